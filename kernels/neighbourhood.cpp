@@ -1,0 +1,63 @@
+#include "kernels/neighbourhood.hpp"
+
+#include <algorithm>
+
+namespace sphbench {
+
+template <class Real>
+Neighbourhood<Real>::Neighbourhood(const Backend& backend, const Conventions& conventions,
+                                   const VectorField<double>& boundary_samples, Team& team)
+    : team_(team),
+      boundary_(boundary_samples, conventions, team),
+      sets_{conventions, {}, boundary_.position.read(), boundary_.mass.data()},
+      cells_(conventions.support) {
+  if (backend.double_precision != std::is_same_v<Real, double>) {
+    throw std::logic_error("the precision does not match the back end " + backend.name);
+  }
+  if (backend.simd != nullptr) simd_ = std::make_unique<simd::Engine>(*backend.simd, team);
+}
+
+template <class Real>
+void Neighbourhood<Real>::search(VectorField<Real>& position) {
+  has_density_ = false;
+  cells_.sort(position, team_);
+  reorder(position);
+  sets_.position = position.read();
+  if constexpr (std::is_same_v<Real, float>) {
+    if (simd_) return simd_->search(sets_, cells_, boundary_.cells);
+  }
+  const double support = sets_.conventions.support;
+  fluid_list_.build(cells_, sets_.position, cells_, sets_.position, support, team_);
+  boundary_list_.build(cells_, sets_.position, boundary_.cells, sets_.boundary_position, support,
+                       team_);
+}
+
+template <class Real>
+std::vector<Index> Neighbourhood<Real>::neighbours(Index i, bool in_boundary) const {
+  if (!simd_) {
+    const std::span<const Index> row = (in_boundary ? boundary_list_ : fluid_list_).of(i);
+    return {row.begin(), row.end()};
+  }
+  const std::span<const Tile> tiles = cells_.tiles();
+  const auto tile = std::partition_point(tiles.begin(), tiles.end(),
+                                         [i](const Tile& other) { return other.end <= i; });
+  return (in_boundary ? simd_->boundary() : simd_->fluid())
+      .neighbours(static_cast<std::size_t>(tile - tiles.begin()), i - tile->begin);
+}
+
+template <class Real>
+std::size_t Neighbourhood<Real>::useful_pairs() const {
+  std::size_t pairs = 0;
+  for (Index i = 0; i < order().size(); ++i) pairs += fluid_neighbours(i).size();
+  return pairs;
+}
+
+template <class Real>
+std::size_t Neighbourhood<Real>::stored_pairs() const {
+  return simd_ ? simd_->fluid().stored_pairs(cells_) : useful_pairs();
+}
+
+template class Neighbourhood<float>;
+template class Neighbourhood<double>;
+
+}  // namespace sphbench

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <memory>
+#include <stdexcept>
+#include <type_traits>
+#include <vector>
+
+#include "kernels/backend.hpp"
+#include "kernels/boundary.hpp"
+#include "kernels/scalar/functions.hpp"
+#include "kernels/simd/engine.hpp"
+
+namespace sphbench {
+
+/// The way into kernels/: finds neighbours, and runs passes over them on one back end.
+/// Real is double for `reference` and float for the others.
+template <class Real>
+class Neighbourhood {
+ public:
+  Neighbourhood(const Backend& backend, const Conventions& conventions,
+                const VectorField<double>& boundary_samples, Team& team);
+
+  /// Sorts `position` by cell and finds its neighbours. The caller then calls reorder() on each
+  /// field that it keeps. `position` must stay as it is while passes run. Throws ParticleError,
+  /// with an index from before the sort.
+  void search(VectorField<Real>& position);
+
+  void reorder(Field<Real>& field) { cells_.reorder(field, spare_, team_); }
+  void reorder(VectorField<Real>& field) { cells_.reorder(field, spare_, team_); }
+  void reorder(Field<Index>& field) { cells_.reorder(field, spare_indices_, team_); }
+
+  /// Runs one of kernels/passes over every fluid particle.
+  template <class Pass>
+  Tally run(const Pass& pass) {
+    has_density_ = has_density_ || std::is_same_v<Pass, Density<Real>>;
+    if (!has_density_) throw std::logic_error("the Density pass must follow each search");
+    if constexpr (std::is_same_v<Real, float>) {
+      if (simd_) return simd_->run(pass, sets_, cells_);
+    }
+    return team_.tally(cells_.tiles().size(), [&](std::size_t t, std::size_t /*worker*/) {
+      const Tile& tile = cells_.tiles()[t];
+      return scalar::Functions<Real>::run(
+          pass, {sets_, IndexRange{tile.begin, tile.end}, fluid_list_, boundary_list_});
+    });
+  }
+
+  /// For checks and output; too slow for a solver. Indices are in sorted order.
+  std::vector<Index> fluid_neighbours(Index i) const { return neighbours(i, false); }
+  std::vector<Index> boundary_neighbours(Index i) const { return neighbours(i, true); }
+  /// Fluid pairs that are neighbours, counted from both ends.
+  std::size_t useful_pairs() const;
+  /// Fluid pairs that a pass computes, padding included.
+  std::size_t stored_pairs() const;
+
+  std::span<const Index> order() const { return cells_.order(); }
+  const Boundary<Real>& boundary() const { return boundary_; }
+
+ private:
+  std::vector<Index> neighbours(Index i, bool in_boundary) const;
+
+  Team& team_;
+  Boundary<Real> boundary_;
+  ParticleSets<Real> sets_;
+  CellList cells_;
+  Field<Real> spare_;
+  Field<Index> spare_indices_;
+  scalar::NeighbourList fluid_list_, boundary_list_;
+  std::unique_ptr<simd::Engine> simd_;
+  bool has_density_ = false;
+};
+
+/// Calls use(Real{}) with the precision of the back end.
+template <class Use>
+auto with_precision(const Backend& backend, const Use& use) {
+  return backend.double_precision ? use(double{}) : use(float{});
+}
+
+}  // namespace sphbench

@@ -1,0 +1,23 @@
+#pragma once
+
+// A pass is a struct of arguments with two forms: `reference` for one particle, which is the
+// specification, and `simd` for one tile. Where `reference` returns a number, the pass tallies it.
+
+#include "kernels/passes/advected_density.hpp"
+#include "kernels/passes/cohesion.hpp"
+#include "kernels/passes/density.hpp"
+#include "kernels/passes/equation_of_state.hpp"
+#include "kernels/passes/iisph_system.hpp"
+#include "kernels/passes/isph_system.hpp"
+#include "kernels/passes/predicted_density.hpp"
+#include "kernels/passes/pressure_acceleration.hpp"
+#include "kernels/passes/viscosity.hpp"
+
+namespace sphbench {
+
+template <template <template <class> class...> class List>
+using WithAllPasses = List<Density, EquationOfState, PressureAcceleration, ArtificialViscosity,
+                           StandardViscosity, MuellerViscosity, Cohesion, PredictedDensity,
+                           AdvectedDensity, IisphDiagonal, IisphJacobi, IsphDiagonal, IsphJacobi>;
+
+}  // namespace sphbench

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <span>
+
+#include "kernels/particle_sets.hpp"
+#include "kernels/scalar/neighbour_list.hpp"
+#include "kernels/scalar/smoothing.hpp"
+
+namespace sphbench::scalar {
+
+/// The vocabulary of the reference passes, in the papers' notation: i and j are fluid particles,
+/// b is a boundary particle.
+template <class Real, class ValueKernel, class GradientKernel>
+struct Pairs {
+  const NeighbourList& fluid_list;
+  const NeighbourList& boundary_list;
+  ValueKernel value_kernel;
+  GradientKernel gradient_kernel;
+  Kernel<Viscous, Real> viscous_kernel;
+
+  Vectors<const Real> x;
+  Vectors<const Real> x_boundary;
+  const Real* psi;
+  Real mass, rest_density, support, spacing;
+  int dim;
+
+  std::span<const Index> fluid(Index i) const { return fluid_list.of(i); }
+  std::span<const Index> boundary(Index i) const { return boundary_list.of(i); }
+  Real w(Real r) const { return value_kernel.value(r); }
+  Real w(const Vec3<Real>& x_ij) const { return value_kernel.value(length(x_ij)); }
+  Vec3<Real> grad_w(const Vec3<Real>& x_ij) const { return gradient_kernel.gradient(x_ij); }
+};
+
+/// Calls use(pairs) with the chosen kernels compiled in.
+template <class Real, class Use>
+auto with_pairs(const ParticleSets<Real>& sets, const NeighbourList& fluid,
+                const NeighbourList& boundary, const Use& use) {
+  const Conventions& c = sets.conventions;
+  return with_kernels<Real>(c, [&](auto value_kernel, auto gradient_kernel) {
+    return use(Pairs<Real, decltype(value_kernel), decltype(gradient_kernel)>{
+        fluid, boundary, value_kernel, gradient_kernel, Kernel<Viscous, Real>(c), sets.position,
+        sets.boundary_position, sets.boundary_mass, static_cast<Real>(c.mass),
+        static_cast<Real>(c.rest_density), static_cast<Real>(c.support),
+        static_cast<Real>(c.spacing), c.dim});
+  });
+}
+
+}  // namespace sphbench::scalar

@@ -1,0 +1,144 @@
+#pragma once
+
+// The smoothing kernels as their papers print them. W(r) = norm / h^dim * shape(r / h), where h is
+// the support radius.
+
+#include <numbers>
+
+#include "kernels/conventions.hpp"
+#include "kernels/vec3.hpp"
+
+namespace sphbench::scalar {
+
+/// Monaghan's cubic B-spline.
+struct Cubic {
+  static constexpr double norm_2d = 40 / (7 * std::numbers::pi), norm_3d = 8 / std::numbers::pi;
+  template <class Real>
+  static Real value(Real q) {
+    return 2 * q <= 1 ? 6 * q * q * q - 6 * q * q + 1 : 2 * (1 - q) * (1 - q) * (1 - q);
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return 2 * q <= 1 ? 18 * q * q - 12 * q : -6 * (1 - q) * (1 - q);
+  }
+};
+
+/// Wendland C2.
+struct Wendland {
+  static constexpr double norm_2d = 7 / std::numbers::pi, norm_3d = 21 / (2 * std::numbers::pi);
+  template <class Real>
+  static Real value(Real q) {
+    return (1 - q) * (1 - q) * (1 - q) * (1 - q) * (1 + 4 * q);
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return -20 * q * (1 - q) * (1 - q) * (1 - q);
+  }
+};
+
+/// Solenthaler (2.20).
+struct Poly6 {
+  static constexpr double norm_2d = 4 / std::numbers::pi, norm_3d = 315 / (64 * std::numbers::pi);
+  template <class Real>
+  static Real value(Real q) {
+    return (1 - q * q) * (1 - q * q) * (1 - q * q);
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return -6 * q * (1 - q * q) * (1 - q * q);
+  }
+};
+
+/// Solenthaler (2.21).
+struct Spiky {
+  static constexpr double norm_2d = 10 / std::numbers::pi, norm_3d = 15 / std::numbers::pi;
+  template <class Real>
+  static Real value(Real q) {
+    return (1 - q) * (1 - q) * (1 - q);
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return -3 * (1 - q) * (1 - q);
+  }
+};
+
+/// Solenthaler (2.22). It is infinite at zero; forces use only its Laplacian.
+struct Viscous {
+  static constexpr double norm_2d = 10 / (3 * std::numbers::pi);
+  static constexpr double norm_3d = 15 / (2 * std::numbers::pi);
+  template <class Real>
+  static Real value(Real q) {
+    return -q * q * q / 2 + q * q + 1 / (2 * q) - 1;
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return -3 * q * q / 2 + 2 * q - 1 / (2 * q * q);
+  }
+  template <class Real>
+  static Real laplacian(Real q, int dim) {
+    return dim == 3 ? 6 * (1 - q) : 4 - 9 * q / 2 + 1 / (2 * q * q * q);
+  }
+};
+
+/// One shape, scaled to a support radius and a dimension.
+template <class Shape, class Real>
+class Kernel {
+ public:
+  explicit Kernel(const Conventions& conventions)
+      : Kernel(conventions.support, conventions.dim,
+               conventions.dim == 3 ? Shape::norm_3d / conventions.support : Shape::norm_2d) {}
+
+  Real value(Real r) const { return r < h_ ? value_scale_ * Shape::value(r * inverse_h_) : 0; }
+  /// dW/dr
+  Real slope(Real r) const { return r < h_ ? slope_scale_ * Shape::slope(r * inverse_h_) : 0; }
+  Real laplacian(Real r) const {
+    if (r >= h_ || r <= coincident_) return 0;
+    return slope_scale_ * inverse_h_ * Shape::laplacian(r * inverse_h_, dim_);
+  }
+  Vec3<Real> gradient(const Vec3<Real>& x_ij) const {
+    const Real r = length(x_ij);
+    return r > coincident_ ? (slope(r) / r) * x_ij : Vec3<Real>{};
+  }
+
+ private:
+  Kernel(double h, int dim, double norm)
+      : dim_(dim),
+        h_(static_cast<Real>(h)),
+        inverse_h_(static_cast<Real>(1 / h)),
+        coincident_(static_cast<Real>(coincident_fraction * h)),
+        value_scale_(static_cast<Real>(norm / (h * h))),
+        slope_scale_(static_cast<Real>(norm / (h * h * h))) {}
+
+  int dim_;
+  Real h_, inverse_h_, coincident_, value_scale_, slope_scale_;
+};
+
+/// Calls use(kernel for values, kernel for gradients).
+template <class Real, class Use>
+auto with_kernels(const Conventions& c, const Use& use) {
+  switch (c.kernel) {
+    case KernelKind::wendland:
+      return use(Kernel<Wendland, Real>(c), Kernel<Wendland, Real>(c));
+    case KernelKind::mueller:
+      return use(Kernel<Poly6, Real>(c), Kernel<Spiky, Real>(c));
+    case KernelKind::poly6:
+      return use(Kernel<Poly6, Real>(c), Kernel<Poly6, Real>(c));
+    case KernelKind::spiky:
+      return use(Kernel<Spiky, Real>(c), Kernel<Spiky, Real>(c));
+    case KernelKind::cubic:
+      break;
+  }
+  return use(Kernel<Cubic, Real>(c), Kernel<Cubic, Real>(c));
+}
+
+/// W(r) of the chosen kernel, for code outside the hot loops.
+inline double kernel_value(const Conventions& conventions, double r) {
+  return with_kernels<double>(conventions, [r](auto w, auto /*gradient*/) { return w.value(r); });
+}
+
+/// dW/dr of the chosen gradient kernel, for code outside the hot loops.
+inline double kernel_slope(const Conventions& conventions, double r) {
+  return with_kernels<double>(conventions, [r](auto /*value*/, auto w) { return w.slope(r); });
+}
+
+}  // namespace sphbench::scalar

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "kernels/simd/sliced_list.hpp"
+
+namespace sphbench::simd {
+
+/// The lists, caches and scratch space behind one SIMD back end.
+class Engine {
+ public:
+  Engine(const InstructionSet& isa, Team& team)
+      : isa_(isa), team_(team), workspaces_(team.size()), fluid_(isa), boundary_(isa) {}
+
+  void search(const ParticleSets<float>& sets, const CellList& cells,
+              const CellList& boundary_cells) {
+    const double support = sets.conventions.support;
+    fluid_.build(cells, sets.position, cells, sets.position, support, workspaces_, team_);
+    boundary_.build(cells, sets.position, boundary_cells, sets.boundary_position, support,
+                    workspaces_, team_);
+    weights_.reserve(fluid_.pair_capacity());
+    if (sum_of_squares_.size() != cells.order().size()) {
+      gradient_sum_ = VectorField<float>(cells.order().size());
+      sum_of_squares_.resize(cells.order().size());
+    }
+  }
+
+  template <class Pass>
+  Tally run(const Pass& pass, const ParticleSets<float>& sets, const CellList& cells) {
+    if constexpr (requires { Pass::stores_coefficients; }) {
+      coefficients_.reserve(fluid_.pair_capacity());
+    }
+    const GradientCache gradients{weights_.data(), gradient_sum_.write(), sum_of_squares_.data()};
+    const TileFunction<Pass> function = isa_.function_for<Pass>();
+    return team_.tally(cells.tiles().size(), [&](std::size_t t, std::size_t worker) {
+      const Tile& tile = cells.tiles()[t];
+      return function(pass, {sets, IndexRange{tile.begin, tile.end},
+                             cells.centre(tile).as<float>(), fluid_.of_tile(t), boundary_.of_tile(t),
+                             gradients, coefficients_.data(), workspaces_[worker]});
+    });
+  }
+
+  const SlicedList& fluid() const { return fluid_; }
+  const SlicedList& boundary() const { return boundary_; }
+
+ private:
+  const InstructionSet& isa_;
+  Team& team_;
+  Workspaces workspaces_;
+  SlicedList fluid_, boundary_;
+  Scratch<float> weights_, coefficients_;
+  VectorField<float> gradient_sum_;
+  Field<float> sum_of_squares_;
+};
+
+}  // namespace sphbench::simd

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <cstring>
+
+#include "kernels/simd/lanes.hpp"
+
+namespace sphbench::simd {
+
+/// Records of a tile's window, as TileView::stage left them.
+struct Staged {
+  const float* records;
+};
+
+/// One neighbour for each lane of a slice.
+template <class Isa>
+class Row {
+ public:
+  using Floats = typename Isa::Floats;
+
+  Row(const Offset* offsets, std::size_t first_pair) : offsets_(offsets), first_pair_(first_pair) {}
+
+  Records<Floats> operator[](Staged staged) const { return Lanes<Isa>::gather(addresses(staged)); }
+
+  /// Arrays with one number for each pair.
+  Floats load(const float* pairs) const { return Floats::load_aligned(pairs + first_pair_); }
+  void store(float* pairs, Floats value) const { value.store_aligned(pairs + first_pair_); }
+
+  auto addresses(Staged staged) const {
+    return [offsets = offsets_, staged](std::size_t lane) {
+      return staged.records + offsets[offset_slot(0, lane, Isa::width)] * floats_per_offset;
+    };
+  }
+
+ private:
+  const Offset* offsets_;
+  std::size_t first_pair_;
+};
+
+/// Consecutive particles of a tile, one to a lane. The last slice of a tile may be short: its spare
+/// lanes load arbitrary values, and store and tally nothing.
+template <class Isa>
+class Slice {
+ public:
+  using Floats = typename Isa::Floats;
+  using Vector = Vec3<Floats>;
+  static constexpr std::size_t width = Isa::width;
+
+  Slice(const TileJob& job, std::size_t index)
+      : job_(job),
+        index_(index),
+        first_(job.particles.begin + index * width),
+        count_(job.particles.end - first_) {}
+
+  Floats load(const float* field) const { return Lanes<Isa>::load(field + first_); }
+  template <class T>
+  Vector load(Vectors<T> field) const {
+    return Lanes<Isa>::load(field, first_);
+  }
+
+  void store(float* field, Floats value) const {
+    if (count_ >= width) {
+      value.store_unaligned(field + first_);
+    } else {
+      std::memcpy(field + first_, Lanes<Isa>::spill(value).data(), count_ * sizeof(float));
+    }
+  }
+  void store(Vectors<float> field, const Vector& value) const {
+    store(field.x, value.x);
+    store(field.y, value.y);
+    store(field.z, value.z);
+  }
+  void add(Vectors<float> field, const Vector& value) const { store(field, load(field) + value); }
+
+  Floats without_spare_lanes(Floats value) const {
+    const Floats lane = Lanes<Isa>::constant([](std::size_t l) { return l; });
+    return select(lane < static_cast<float>(count_), value, Floats(0.0F));
+  }
+
+  template <class Visit>
+  void for_each_fluid(const Visit& visit) const {
+    for_each_row(job_.fluid, visit);
+  }
+
+  template <class Visit>
+  void for_each_boundary(const Visit& visit) const {
+    if (job_.boundary.blocks > 0) for_each_row(job_.boundary, visit);
+  }
+
+  /// The sum of weight times record over fluid neighbours: the inner loop of every pressure solve.
+  /// It sums records as they are loaded, and transposes once at the end.
+  Records<Floats> weighted_sum(const float* weights, Staged staged) const {
+    Floats a(0.0F);
+    Floats b(0.0F);
+    Floats c(0.0F);
+    Floats d(0.0F);
+    for_each_fluid([&](const Row<Isa>& row) {
+      const Floats weight = row.load(weights);
+      const auto address = row.addresses(staged);
+      a += Isa::template splat_in_quads<0>(weight) * Lanes<Isa>::template quads<0>(address);
+      b += Isa::template splat_in_quads<1>(weight) * Lanes<Isa>::template quads<1>(address);
+      c += Isa::template splat_in_quads<2>(weight) * Lanes<Isa>::template quads<2>(address);
+      d += Isa::template splat_in_quads<3>(weight) * Lanes<Isa>::template quads<3>(address);
+    });
+    return Lanes<Isa>::transposed(a, b, c, d);
+  }
+
+ private:
+  template <class Visit>
+  void for_each_row(const TileList& list, const Visit& visit) const {
+    const SliceRows rows = list.slices[index_];
+    const Offset* offsets = list.offsets;
+    const std::size_t end = (std::size_t{rows.first} + rows.count) * width;
+    for (std::size_t pair = rows.first * width; pair < end; pair += 2 * width) {
+      visit(Row<Isa>(offsets + pair, pair));
+      visit(Row<Isa>(offsets + pair + 1, pair + width));
+    }
+  }
+
+  const TileJob& job_;
+  std::size_t index_, first_, count_;
+};
+
+}  // namespace sphbench::simd

@@ -1,0 +1,128 @@
+#pragma once
+
+// The smoothing kernels without branches. They share nothing with kernels/scalar/smoothing.hpp,
+// so a slip in either one shows as a failed equivalence check.
+
+#include <xsimd/xsimd.hpp>
+
+#include "kernels/conventions.hpp"
+
+namespace sphbench::simd {
+
+// Each shape takes q = r / support and t = max(1 - q, 0). `pi_norm` is pi times its normalisation.
+
+struct Cubic {
+  static constexpr double pi_norm_2d = 40.0 / 7, pi_norm_3d = 8;
+  template <class Floats>
+  static Floats value(Floats q, Floats t) {
+    return select(q < 0.5F, 1.0F - 6.0F * (q * q) * t, 2.0F * (t * t) * t);
+  }
+  template <class Floats>
+  static Floats slope_over_q(Floats q, Floats t) {
+    return select(q < 0.5F, 18.0F * q - 12.0F, -6.0F * (t * t) / q);
+  }
+};
+
+struct Wendland {
+  static constexpr double pi_norm_2d = 7, pi_norm_3d = 10.5;
+  template <class Floats>
+  static Floats value(Floats /*q*/, Floats t) {
+    return (t * t) * (t * t) * (5.0F - 4.0F * t);
+  }
+  template <class Floats>
+  static Floats slope_over_q(Floats /*q*/, Floats t) {
+    return -20.0F * t * (t * t);
+  }
+};
+
+struct Poly6 {
+  static constexpr double pi_norm_2d = 4, pi_norm_3d = 315.0 / 64;
+  template <class Floats>
+  static Floats value(Floats /*q*/, Floats t) {
+    const Floats u = t * (2.0F - t);
+    return u * (u * u);
+  }
+  template <class Floats>
+  static Floats slope_over_q(Floats /*q*/, Floats t) {
+    const Floats u = t * (2.0F - t);
+    return -6.0F * (u * u);
+  }
+};
+
+struct Spiky {
+  static constexpr double pi_norm_2d = 10, pi_norm_3d = 15;
+  template <class Floats>
+  static Floats value(Floats /*q*/, Floats t) {
+    return t * (t * t);
+  }
+  template <class Floats>
+  static Floats slope_over_q(Floats q, Floats t) {
+    return -3.0F * (t * t) / q;
+  }
+};
+
+struct Viscous {
+  static constexpr double pi_norm_2d = 10.0 / 3, pi_norm_3d = 7.5;
+  template <class Floats>
+  static Floats laplacian(Floats q, Floats t, int dim) {
+    if (dim == 3) return 6.0F * t;
+    return 4.5F * t + 0.5F * t * (1.0F + q + q * q) / (q * q * q);
+  }
+};
+
+/// A kernel as shape times scale, so that a pass can apply the scale once, outside its loop.
+template <class Floats, class ValueShape, class GradientShape>
+struct Kernel {
+  float inverse_support;
+  int dim;
+  /// W = value_scale * value(q), and grad W = gradient_scale * gradient(q) * x_ij.
+  float value_scale, gradient_scale;
+
+  explicit Kernel(const Conventions& c)
+      : inverse_support(static_cast<float>(1 / c.support)),
+        dim(c.dim),
+        value_scale(static_cast<float>(scale<ValueShape>(c))),
+        gradient_scale(static_cast<float>(scale<GradientShape>(c) / (c.support * c.support))) {}
+
+  Floats q(Floats r_squared) const { return sqrt(r_squared) * inverse_support; }
+  static Floats value(Floats q) { return ValueShape::value(q, rest(q)); }
+  static Floats gradient(Floats q) {
+    return unless_coincident(q, GradientShape::slope_over_q(q, rest(q)));
+  }
+  /// Shares gradient_scale, which has the same power of the support.
+  Floats laplacian(Floats q) const {
+    const Floats inside = min(q, Floats(1.0F));
+    return unless_coincident(q, GradientShape::laplacian(inside, rest(q), dim));
+  }
+
+ private:
+  template <class Shape>
+  static double scale(const Conventions& c) {
+    constexpr double pi = 3.14159265358979323846;
+    const double area = pi * c.support * c.support;
+    return c.dim == 3 ? Shape::pi_norm_3d / (area * c.support) : Shape::pi_norm_2d / area;
+  }
+  static Floats rest(Floats q) { return max(1.0F - q, Floats(0.0F)); }
+  static Floats unless_coincident(Floats q, Floats v) {
+    return select(q > static_cast<float>(coincident_fraction), v, Floats(0.0F));
+  }
+};
+
+/// Calls use(kernel) with the chosen kernel compiled in.
+template <class Floats, class Use>
+void with_kernel(const Conventions& c, const Use& use) {
+  switch (c.kernel) {
+    case KernelKind::cubic:
+      return use(Kernel<Floats, Cubic, Cubic>(c));
+    case KernelKind::wendland:
+      return use(Kernel<Floats, Wendland, Wendland>(c));
+    case KernelKind::mueller:
+      return use(Kernel<Floats, Poly6, Spiky>(c));
+    case KernelKind::poly6:
+      return use(Kernel<Floats, Poly6, Poly6>(c));
+    case KernelKind::spiky:
+      return use(Kernel<Floats, Spiky, Spiky>(c));
+  }
+}
+
+}  // namespace sphbench::simd
