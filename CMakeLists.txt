@@ -19,3 +19,4 @@ find_package(OpenMP REQUIRED)
 find_package(xsimd REQUIRED)
 
 add_subdirectory(kernels)
+add_subdirectory(solvers)

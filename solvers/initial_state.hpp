@@ -1,0 +1,17 @@
+#pragma once
+
+#include "solvers/particles.hpp"
+
+namespace sphbench {
+
+/// Neighbour rows are counted in 32 bits.
+inline constexpr double max_particles = 2e8;
+
+/// Throws InputError if this many particles cannot fit in memory, before anything is allocated.
+void require_memory_for(double particles);
+
+/// Fills the blocks and samples the walls. Where a block overlaps a solid or an earlier block, or
+/// leaves its container, it stays unfilled and a warning says so.
+InitialState make_initial_state(const Scene& scene);
+
+}  // namespace sphbench

@@ -1,0 +1,58 @@
+// Shao and Lo's incompressible SPH, as Ihmsen et al. 2014 state it in section 5.2.2.
+
+#include "solvers/pressure_system.hpp"
+#include "solvers/solver.hpp"
+#include "solvers/time_step.hpp"
+
+namespace sphbench {
+namespace {
+
+template <class Real>
+class Isph final : public Solver<Real> {
+ public:
+  Isph(Fluid<Real>& fluid, const SolverSettings& settings)
+      : fluid_(fluid),
+        rule_(fluid.scene, settings, 0.15),
+        stopping_(StoppingRule::from(settings, 2)),
+        system_(fluid, settings),
+        advected_position_(fluid.size()) {}
+
+  StepResult step() override {
+    const auto dt = static_cast<Real>(rule_.next(fluid_.max_speed()));
+    fluid_.compute_non_pressure_acceleration();
+    fluid_.accelerate(dt);
+    const Convergence convergence = solve_pressure(dt);
+    fluid_.integrate(dt);
+    return {dt, convergence};
+  }
+
+ private:
+  Convergence solve_pressure(Real dt) {
+    const ScopedTimer timer(fluid_.times.pressure);
+    // (18): the source term comes from positions, where IISPH's comes from velocities.
+    fluid_.advect_positions(dt, advected_position_);
+    fluid_.run(PredictedDensity<Real>{advected_position_.read(), system_.advected_density.data()});
+    // (17) and (19).
+    fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data()});
+    fluid_.scale(fluid_.pressure, Real{0.5});
+    const Convergence convergence =
+        system_.solve(fluid_.pressure, stopping_, [&](const Relaxation<Real>& relaxation) {
+          return fluid_.run(IsphJacobi<Real>{fluid_.density.data(), dt, relaxation});
+        });
+    // (2).
+    fluid_.compute_pressure_acceleration(fluid_.pressure, fluid_.density);
+    return convergence;
+  }
+
+  Fluid<Real>& fluid_;
+  TimeStepRule rule_;
+  StoppingRule stopping_;
+  PressureSystem<Real> system_;
+  VectorField<Real> advected_position_;
+};
+
+}  // namespace
+
+extern constinit const SolverFactories isph = factories_of<Isph>();
+
+}  // namespace sphbench

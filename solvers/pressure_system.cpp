@@ -1,0 +1,38 @@
+#include "solvers/pressure_system.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sphbench {
+namespace {
+
+/// Ihmsen's 0.5 holds for a support of two spacings. The stable factor falls as neighbours grow.
+double default_relaxation(const Conventions& c) {
+  return 0.5 * std::min(1.0, std::pow(2 * c.spacing / c.support, c.dim));
+}
+
+}  // namespace
+
+template <class Real>
+PressureSystem<Real>::PressureSystem(Fluid<Real>& fluid, const SolverSettings& settings)
+    : advected_density(fluid.size()),
+      diagonal(fluid.size()),
+      fluid_(fluid),
+      omega_(static_cast<Real>(
+          settings.relaxation.value_or(default_relaxation(fluid.scene.conventions)))),
+      next_(fluid.size()) {}
+
+template <class Real>
+Convergence PressureSystem<Real>::project(Field<Real>& pressure, Real dt, const StoppingRule& rule) {
+  const Convergence convergence = solve(pressure, rule, [&](const Relaxation<Real>& relaxation) {
+    fluid_.compute_pressure_acceleration(pressure, fluid_.density);
+    return fluid_.run(IisphJacobi<Real>{fluid_.acceleration.read(), dt, relaxation});
+  });
+  fluid_.compute_pressure_acceleration(pressure, fluid_.density);
+  return convergence;
+}
+
+template class PressureSystem<float>;
+template class PressureSystem<double>;
+
+}  // namespace sphbench

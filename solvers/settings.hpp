@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+
+#include "kernels/named.hpp"
+
+namespace sphbench {
+
+enum class StopOn { mean, max };
+enum class StateEquation { tait, gas };
+enum class PressureSolve { jacobi, accelerated };
+
+inline constexpr std::array<Named<StopOn>, 2> stop_names{
+    {{"mean", StopOn::mean}, {"max", StopOn::max}}};
+inline constexpr std::array<Named<StateEquation>, 2> state_equation_names{
+    {{"tait", StateEquation::tait}, {"gas", StateEquation::gas}}};
+inline constexpr std::array<Named<PressureSolve>, 2> pressure_solve_names{
+    {{"jacobi", PressureSolve::jacobi}, {"accelerated", PressureSolve::accelerated}}};
+
+/// How a scene is solved. What is left empty takes the solver's published value.
+struct SolverSettings {
+  std::string solver = "iisph";
+  /// The compression to allow, as a fraction.
+  std::optional<double> eta;
+
+  /// Without it the step adapts: no particle moves more than `cfl` spacings, within the limits.
+  std::optional<double> fixed_dt;
+  double cfl = 0.4;
+  double min_dt = 0;
+  std::optional<double> max_dt;
+
+  PressureSolve pressure_solve = PressureSolve::jacobi;
+  StopOn stop_on = StopOn::mean;
+  std::optional<int> min_iterations;
+  int max_iterations = 1000;
+  std::optional<double> relaxation;
+
+  // WCSPH
+  StateEquation state_equation = StateEquation::tait;
+  /// B of Becker (7), in Pa; derived from eta unless given.
+  std::optional<double> stiffness;
+  int tait_exponent = 7;
+  bool damped_start = true;
+
+  // DFSPH
+  bool divergence_solve = true;
+  /// The compression that the velocity field may cause in one step, as a fraction.
+  double divergence_eta = 1e-3;
+  int max_divergence_iterations = 100;
+};
+
+}  // namespace sphbench

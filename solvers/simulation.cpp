@@ -1,0 +1,134 @@
+#include "solvers/simulation.hpp"
+
+#include <cmath>
+#include <sstream>
+
+#include "solvers/solver.hpp"
+
+namespace sphbench {
+namespace {
+
+// A particle that crosses two supports in a step passes through others without meeting them.
+constexpr double max_supports_per_step = 2;
+// What a step of the damped start leaves of each velocity.
+constexpr double damped_start_factor = 0.9;
+
+template <class Real>
+class TypedSimulation final : public Simulation {
+ public:
+  TypedSimulation(const Scene& scene, const InitialState& initial, const SolverSettings& settings,
+                  const Backend& backend, int threads)
+      : scene_(scene),
+        enclosure_(initial.enclosure),
+        fluid_(scene_, initial, backend, threads),
+        solver_(std::get<SolverFactory<Real>>(*find_solver(settings.solver).factories)(fluid_,
+                                                                                       settings)) {
+    try {
+      compression_ = fluid_.update_neighbourhoods();
+    } catch (const ParticleError& error) {
+      throw InputError("particle " + std::to_string(error.index()) + ": " + error.what());
+    }
+    if (solver_->damped_start_steps() > 0) start_damped(initial.velocity);
+    fluid_.times = {};
+  }
+
+  StepResult step() override {
+    const ScopedTimer timer(fluid_.times.total);
+    const StepResult result = advance("step", steps_ + 1);
+    if (time_ < scene_.settle_time) {
+      fluid_.scale_velocity(static_cast<Real>(std::exp(-scene_.settle_damping * result.dt)));
+    }
+    ++steps_;
+    time_ += result.dt;
+    return result;
+  }
+
+  std::size_t steps() const override { return steps_; }
+  double time() const override { return time_; }
+  const PhaseTimes& seconds() const override { return fluid_.times; }
+
+  Compression compression() const override {
+    if (fluid_.size() == 0) return {};
+    return {compression_.sum / static_cast<double>(fluid_.size()), compression_.max};
+  }
+
+  std::size_t count_escaped() override {
+    if (!enclosure_) return 0;
+    const auto is_outside = [x = fluid_.position.read(), low = enclosure_->low.as<Real>(),
+                             high = enclosure_->high.as<Real>()](std::size_t i) {
+      const Vec3<Real> above = x[i] - high;
+      const Vec3<Real> below = low - x[i];
+      const Real beyond = std::max(std::max(std::max(above.x, below.x), std::max(above.y, below.y)),
+                                   std::max(above.z, below.z));
+      return beyond > 0 ? Real{1} : Real{0};
+    };
+    return static_cast<std::size_t>(fluid_.team.tally_particles(fluid_.size(), is_outside).sum);
+  }
+
+  Particles particles() const override {
+    const std::size_t count = fluid_.size();
+    Particles result{VectorField<double>(count), VectorField<double>(count), Field<double>(count),
+                     Field<double>(count)};
+    for (std::size_t i = 0; i < count; ++i) {
+      const Index id = fluid_.id[i];
+      result.position.set(id, fluid_.position[i].template as<double>());
+      result.velocity.set(id, fluid_.velocity[i].template as<double>());
+      result.density[id] = fluid_.density[i];
+      result.pressure[id] = fluid_.pressure[i];
+    }
+    return result;
+  }
+
+ private:
+  void start_damped(const VectorField<double>& initial_velocity) {
+    fluid_.scale_velocity(0);
+    for (int step = 1; step <= solver_->damped_start_steps(); ++step) {
+      advance("damped start step", static_cast<std::size_t>(step));
+      fluid_.scale_velocity(static_cast<Real>(damped_start_factor));
+    }
+    fluid_.set_velocity_by_id(initial_velocity);
+  }
+
+  StepResult advance(const char* kind, std::size_t number) {
+    const StepResult result = solver_->step();
+    const auto blow_up = [&](const auto&... cause) {
+      std::ostringstream message;
+      message.precision(3);
+      message << "blew up at " << kind << ' ' << number << " (t = " << time_ << " s): ";
+      (message << ... << cause) << "; the time step of " << result.dt << " s is probably too long";
+      return BlowUp(message.str());
+    };
+    const double speed = fluid_.max_speed();
+    if (!std::isfinite(speed)) throw blow_up("a velocity is not finite");
+    if (speed * result.dt > max_supports_per_step * scene_.conventions.support) {
+      throw blow_up("a particle at ", speed, " m/s crossed ",
+                    speed * result.dt / scene_.conventions.spacing, " spacings in one step");
+    }
+    try {
+      compression_ = fluid_.update_neighbourhoods();
+    } catch (const ParticleError& error) {
+      throw blow_up(error.what());
+    }
+    return result;
+  }
+
+  Scene scene_;
+  std::optional<Box> enclosure_;
+  Fluid<Real> fluid_;
+  std::unique_ptr<Solver<Real>> solver_;
+  Tally compression_;
+  std::size_t steps_ = 0;
+  double time_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Simulation> Simulation::create(const Scene& scene, const InitialState& initial,
+                                               const SolverSettings& settings,
+                                               const Backend& backend, int threads) {
+  return with_precision(backend, [&]<class Real>(Real) -> std::unique_ptr<Simulation> {
+    return std::make_unique<TypedSimulation<Real>>(scene, initial, settings, backend, threads);
+  });
+}
+
+}  // namespace sphbench

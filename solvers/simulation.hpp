@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <stdexcept>
+
+#include "kernels/backend.hpp"
+#include "solvers/particles.hpp"
+#include "solvers/phase_times.hpp"
+#include "solvers/settings.hpp"
+#include "solvers/step_result.hpp"
+
+namespace sphbench {
+
+/// The simulation went unstable. The message names the step and the cause.
+class BlowUp : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// max(rho / rho_0 - 1, 0), as the density sum finds it.
+struct Compression {
+  double mean = 0, max = 0;
+};
+
+/// One scene under one solver on one back end, whatever its precision.
+class Simulation {
+ public:
+  /// Throws InputError, or BlowUp from a damped start.
+  static std::unique_ptr<Simulation> create(const Scene& scene, const InitialState& initial,
+                                            const SolverSettings& settings, const Backend& backend,
+                                            int threads);
+  Simulation() = default;
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+  virtual ~Simulation() = default;
+
+  /// After a BlowUp only the counters below still mean anything.
+  virtual StepResult step() = 0;
+
+  virtual std::size_t steps() const = 0;
+  virtual double time() const = 0;
+  virtual const PhaseTimes& seconds() const = 0;
+
+  virtual Compression compression() const = 0;
+  /// Particles outside the walls. Nothing ever clamps a position, so a leak always shows here.
+  virtual std::size_t count_escaped() = 0;
+  virtual Particles particles() const = 0;
+};
+
+}  // namespace sphbench

@@ -1,0 +1,26 @@
+#include "solvers/solver_table.hpp"
+
+#include <array>
+
+namespace sphbench {
+
+extern const SolverFactories wcsph, pcisph, iisph, isph, dfsph;
+
+std::span<const SolverEntry> solver_table() {
+  static constexpr std::array table{
+      SolverEntry{"wcsph", 0.01, false, &wcsph}, SolverEntry{"pcisph", 0.001, false, &pcisph},
+      SolverEntry{"iisph", 0.001, true, &iisph}, SolverEntry{"isph", 0.001, true, &isph},
+      SolverEntry{"dfsph", 0.001, true, &dfsph},
+  };
+  return table;
+}
+
+const SolverEntry& find_solver(std::string_view name) {
+  return find_named(solver_table(), name, "solver");
+}
+
+double eta_of(const SolverSettings& settings) {
+  return settings.eta.value_or(find_solver(settings.solver).default_eta);
+}
+
+}  // namespace sphbench

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+#include <tuple>
+
+#include "solvers/settings.hpp"
+
+namespace sphbench {
+
+template <class Real>
+class Fluid;
+template <class Real>
+class Solver;
+
+template <class Real>
+using SolverFactory = std::unique_ptr<Solver<Real>> (*)(Fluid<Real>&, const SolverSettings&);
+using SolverFactories = std::tuple<SolverFactory<float>, SolverFactory<double>>;
+
+struct SolverEntry {
+  std::string_view name;
+  double default_eta;
+  /// It solves a linear system, so `pressure_solve` applies.
+  bool projects;
+  const SolverFactories* factories;
+};
+
+std::span<const SolverEntry> solver_table();
+
+/// Throws InputError for an unknown name.
+const SolverEntry& find_solver(std::string_view name);
+
+/// The given eta, or else the solver's default.
+double eta_of(const SolverSettings& settings);
+
+}  // namespace sphbench

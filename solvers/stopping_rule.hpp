@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/tally.hpp"
+#include "solvers/solver_table.hpp"
+#include "solvers/step_result.hpp"
+
+namespace sphbench {
+
+/// When an iterative pressure solve may stop. It judges compression alone: in a signed mean, the
+/// density deficit at the surface would cancel real errors.
+struct StoppingRule {
+  double eta;
+  StopOn stop_on;
+  int min_iterations, max_iterations;
+
+  static StoppingRule from(const SolverSettings& settings, int published_min_iterations) {
+    return {eta_of(settings), settings.stop_on,
+            settings.min_iterations.value_or(published_min_iterations), settings.max_iterations};
+  }
+
+  double error(const Tally& compression, std::size_t particles) const {
+    return stop_on == StopOn::max ? compression.max
+                                  : compression.sum / static_cast<double>(particles);
+  }
+
+  /// Repeats iterate(), which returns the compression, until the rule is met.
+  template <class Iterate>
+  Convergence repeat(std::size_t particles, const Iterate& iterate) const {
+    for (int iterations = 1;; ++iterations) {
+      // NaN counts as done: no further sweep can mend it, and the step reports it.
+      const bool too_large = error(iterate(), particles) > eta;
+      if (!too_large && iterations >= min_iterations) return {iterations, false};
+      if (iterations >= max_iterations) return {iterations, too_large};
+    }
+  }
+};
+
+}  // namespace sphbench

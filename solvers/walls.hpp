@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "kernels/field.hpp"
+#include "solvers/scene.hpp"
+
+namespace sphbench {
+
+/// Where a tank's boundary particles lie: 1.2 spacings from the first layer of fluid. At one
+/// spacing the first step would see up to 15% compression, and kick the fluid.
+Box wall_layer(const Box& tank, const Conventions& conventions);
+
+/// One layer of boundary particles on a grid of about one spacing.
+void sample_tank(const Box& tank, const Conventions& conventions, VectorField<double>& samples);
+
+/// One layer on the solids' surfaces, at most 0.75 spacings apart as in SPlisHSPlasH.
+void sample_solids(const std::vector<Solid>& solids, const Conventions& conventions,
+                   VectorField<double>& samples);
+
+/// An upper estimate of what the two functions above would make.
+double boundary_particle_bound(const Scene& scene);
+
+/// The x of each point where the line through (y, z) along x crosses the solid, in order.
+std::vector<double> crossings(const Solid& solid, double y, double z);
+
+}  // namespace sphbench
