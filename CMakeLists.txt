@@ -16,7 +16,21 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 include(cmake/targets.cmake)
 find_package(OpenMP REQUIRED)
-find_package(xsimd REQUIRED)
+# By its header: Debian 12's CMake package for xsimd links a library that it does not install.
+find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
 
 add_subdirectory(kernels)
 add_subdirectory(solvers)
+
+if(NOT SPHBENCH_CORE_ONLY)
+  find_package(benchmark REQUIRED)
+  find_package(Boost REQUIRED COMPONENTS filesystem iostreams program_options)
+  find_package(fmt REQUIRED)
+  find_package(nlohmann_json REQUIRED)
+  find_package(tinyobjloader REQUIRED)
+  add_subdirectory(io)
+  add_subdirectory(verification)
+  add_subdirectory(bench)
+  add_subdirectory(reports)
+  add_subdirectory(cli)
+endif()

@@ -1,7 +1,8 @@
 sphbench_library(kernels
   backend.cpp boundary.cpp cell_list.cpp memory.cpp neighbourhood.cpp
   scalar/functions.cpp scalar/neighbour_list.cpp simd/sliced_list.cpp)
-target_link_libraries(sphbench_kernels PUBLIC OpenMP::OpenMP_CXX PRIVATE xsimd)
+target_link_libraries(sphbench_kernels PUBLIC OpenMP::OpenMP_CXX)
+target_include_directories(sphbench_kernels SYSTEM PRIVATE ${XSIMD_INCLUDE_DIR})
 
 # One file for each instruction set. They are optimised in every build type, because they rely on
 # inlining to keep their instructions out of shared functions (see simd/compile.hpp).

@@ -13,15 +13,17 @@
 
 namespace sphbench {
 
-// Solenthaler (3.7), for a particle inside a full lattice, where the gradients sum to zero.
+// Solenthaler (3.7), for a particle inside a lattice at rest density, where the gradients sum to zero.
 double pcisph_delta(const Conventions& conventions, double dt) {
-  const int reach = static_cast<int>(conventions.support / conventions.spacing);
+  const double spacing =
+      std::pow(conventions.mass / conventions.rest_density, 1.0 / conventions.dim);
+  const int reach = static_cast<int>(conventions.support / spacing);
   const int reach_z = conventions.dim == 3 ? reach : 0;
   double gradient_squares = 0;
   for (int k = -reach_z; k <= reach_z; ++k) {
     for (int j = -reach; j <= reach; ++j) {
       for (int i = -reach; i <= reach; ++i) {
-        const double r = conventions.spacing * length(Vec3<int>{i, j, k}.as<double>());
+        const double r = spacing * length(Vec3<int>{i, j, k}.as<double>());
         if (r > 0) gradient_squares += std::pow(scalar::kernel_slope(conventions, r), 2);
       }
     }

@@ -79,6 +79,17 @@ class TypedSimulation final : public Simulation {
     return result;
   }
 
+  void restore(const Particles& state) override {
+    for (std::size_t i = 0; i < fluid_.size(); ++i) {
+      fluid_.position.set(i, state.position[fluid_.id[i]].template as<Real>());
+      fluid_.pressure[i] = static_cast<Real>(state.pressure[fluid_.id[i]]);
+    }
+    fluid_.set_velocity_by_id(state.velocity);
+    const PhaseTimes before = fluid_.times;
+    compression_ = fluid_.update_neighbourhoods();
+    fluid_.times = before;
+  }
+
  private:
   void start_damped(const VectorField<double>& initial_velocity) {
     fluid_.scale_velocity(0);

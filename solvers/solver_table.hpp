@@ -34,4 +34,7 @@ const SolverEntry& find_solver(std::string_view name);
 /// The given eta, or else the solver's default.
 double eta_of(const SolverSettings& settings);
 
+/// The solver's name, with its pressure solve unless that is the published one.
+std::string label_of(const SolverSettings& settings);
+
 }  // namespace sphbench

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/simd/instruction_set.hpp"
+#include "kernels/simd/limits.hpp"
 #include "kernels/simd/search.hpp"
 #include "kernels/simd/tile_view.hpp"
 
@@ -26,7 +27,7 @@ template <class Isa, class Pass>
 
 template <class Isa, class... Pass>
 constexpr InstructionSet compile_passes(std::tuple<TileFunction<Pass>...> /*signatures*/) {
-  return {Isa::width, &search_tile<Isa>, {&run_tile<Isa, Pass>...}};
+  return {Isa::width, &search_tile<Isa>, {&run_tile<Isa, Pass>...}, &stream<Isa>, &multiply_add<Isa>};
 }
 
 template <class Isa>

@@ -20,6 +20,9 @@ struct InstructionSet {
   std::size_t width;
   void (*search)(const SearchJob&);
   WithAllPasses<TileFunctions> passes;
+  /// The loops of limits.hpp.
+  float (*stream)(const float* data, std::size_t count);
+  float (*multiply_add)(std::size_t lane_operations, float factor);
 
   template <class Pass>
   TileFunction<Pass> function_for() const {

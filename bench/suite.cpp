@@ -1,0 +1,155 @@
+#include "bench/suite.hpp"
+
+#include <benchmark/benchmark.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "bench/workloads.hpp"
+#include "kernels/errors.hpp"
+#include "solvers/solver_table.hpp"
+
+namespace sphbench {
+namespace {
+
+/// Google Benchmark keeps pointers into its arguments, so they must outlive the run.
+class Arguments {
+ public:
+  explicit Arguments(std::vector<std::string> flags) : words_(std::move(flags)) {
+    words_.insert(words_.begin(), "sphbench");
+    for (std::string& word : words_) pointers_.push_back(word.data());
+    int count = static_cast<int>(pointers_.size());
+    // The library calls this and exits with 0 when it dislikes a flag's value.
+    const auto refuse = [] {
+      throw InputError("bad value for a --benchmark_ flag; see `sphbench bench --help`");
+    };
+    benchmark::Initialize(&count, pointers_.data(), refuse);
+    if (count > 1) {
+      throw InputError(fmt::format("bad option '{}'; see `sphbench bench --help`", pointers_[1]));
+    }
+  }
+
+ private:
+  std::vector<std::string> words_;
+  std::vector<char*> pointers_;
+};
+
+class SilentReporter : public benchmark::BenchmarkReporter {
+  bool ReportContext(const Context& /*context*/) override { return true; }
+  void ReportRuns(const std::vector<Run>& /*runs*/) override {}
+};
+
+class Suite {
+ public:
+  explicit Suite(const SuiteRequest& request)
+      : request_(request), workloads_(request.threads, request.with_limits) {}
+  Suite(const Suite&) = delete;
+  Suite& operator=(const Suite&) = delete;
+  ~Suite() { benchmark::ClearRegisteredBenchmarks(); }
+
+  // In an order that lets neighbours share their set-up.
+  void register_all() {
+    for (const std::size_t size : request_.pass_sizes) {
+      for (const Backend& backend : request_.backends) {
+        for (const std::string& name : pass_workload_names()) {
+          add({"pass", name, backend.name, size, request_.threads, {}},
+              [=, this] { return workloads_.pass(name, backend, size); });
+        }
+      }
+    }
+    for (const std::size_t size : request_.step_sizes) {
+      for (const SolverSettings& settings : request_.solvers) {
+        for (const Backend& backend : request_.backends) {
+          add({"step", label_of(settings), backend.name, size, request_.threads, {}},
+              [=, this] { return workloads_.step(settings, backend, size); });
+        }
+      }
+    }
+  }
+
+  std::vector<Timing> timings() {
+    std::vector<Timing> result;
+    for (Entry& entry : entries_) {
+      if (entry.samples.empty()) continue;
+      std::sort(entry.samples.begin(), entry.samples.end(), [](const auto& a, const auto& b) {
+        return a.at("ns_per_particle") < b.at("ns_per_particle");
+      });
+      entry.timing.figures = entry.samples[(entry.samples.size() - 1) / 2];
+      result.push_back(entry.timing);
+    }
+    return result;
+  }
+
+ private:
+  struct Entry {
+    Timing timing;
+    std::function<Workload()> make;
+    /// One for each repetition.
+    std::vector<std::map<std::string, double>> samples{};
+    benchmark::IterationCount iterations = 0;
+  };
+
+  void add(const Timing& timing, std::function<Workload()> make) {
+    const std::string name =
+        fmt::format("{}/{}/{}/{}", timing.kind, timing.subject, timing.backend, timing.particles);
+    const auto measure_entry = [this, index = entries_.size()](benchmark::State& state) {
+      measure(index, state);
+    };
+    auto* registered = benchmark::RegisterBenchmark(name.c_str(), measure_entry);
+    registered->UseManualTime()->Unit(benchmark::kMillisecond);
+    if (request_.min_time > 0) registered->MinTime(request_.min_time);
+    entries_.push_back({timing, std::move(make)});
+  }
+
+  void measure(std::size_t index, benchmark::State& state) {
+    Entry& entry = entries_[index];
+    if (index != current_) {
+      workload_ = {};
+      workload_ = entry.make();
+      workload_.repeat();  // Warms the caches and the lists.
+      current_ = index;
+      if (request_.on_progress) {
+        request_.on_progress(static_cast<double>(index) / static_cast<double>(entries_.size()));
+      }
+    }
+    double total = 0;
+    for ([[maybe_unused]] auto iteration : state) {
+      const double seconds = workload_.repeat();
+      state.SetIterationTime(seconds);
+      total += seconds;
+    }
+    const double mean = total / static_cast<double>(state.iterations());
+    std::map<std::string, double> figures = workload_.figures(mean);
+    figures["ns_per_particle"] = 1e9 * mean / static_cast<double>(workload_.particles);
+    for (const auto& [name, value] : figures) {
+      if (name.find("_limit_") == std::string::npos) state.counters[name] = value;
+    }
+    // The library first tries ever longer runs; only those of the final length count.
+    if (state.iterations() != entry.iterations) entry.samples.clear();
+    entry.iterations = state.iterations();
+    entry.samples.push_back(std::move(figures));
+    entry.timing.particles = workload_.particles;
+  }
+
+  const SuiteRequest& request_;
+  Workloads workloads_;
+  std::vector<Entry> entries_;
+  std::optional<std::size_t> current_;
+  Workload workload_;
+};
+
+}  // namespace
+
+std::vector<Timing> run_suite(const SuiteRequest& request) {
+  const Arguments arguments(request.benchmark_flags);
+  Suite suite(request);
+  suite.register_all();
+  SilentReporter silent;
+  if (benchmark::RunSpecifiedBenchmarks(request.display ? nullptr : &silent) == 0) {
+    throw InputError("no benchmark matches the filter; --benchmark_list_tests shows their names");
+  }
+  return suite.timings();
+}
+
+}  // namespace sphbench

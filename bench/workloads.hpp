@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "bench/machine_limits.hpp"
+#include "io/results.hpp"
+#include "solvers/settings.hpp"
+#include "verification/pass_inputs.hpp"
+
+namespace sphbench {
+
+/// Work that is the same on every repeat.
+struct Workload {
+  std::size_t particles = 0;
+  /// Does the work once, and returns the seconds that count.
+  std::function<double()> repeat;
+  /// Figures besides the time, given the mean seconds of a repeat.
+  std::function<std::map<std::string, double>(double)> figures;
+};
+
+/// The search, each row of the pass table, and the two passes of an IISPH iteration together.
+std::vector<std::string> pass_workload_names();
+
+/// Builds workloads, and keeps what is slow to build and shared between them.
+class Workloads {
+ public:
+  /// `with_limits` adds each SIMD pass's share of the machine's limits, which take a second to
+  /// measure.
+  Workloads(int threads, bool with_limits) : threads_(threads), with_limits_(with_limits) {}
+
+  /// On a jittered lattice with about 30 neighbours.
+  Workload pass(const std::string& name, const Backend& backend, std::size_t particles);
+  /// One step of the breaking dam, from the same state each time.
+  Workload step(const SolverSettings& settings, const Backend& backend, std::size_t particles);
+
+ private:
+  template <class Real>
+  Workload typed_pass(const std::string& name, const Backend& backend, std::size_t particles);
+
+  int threads_;
+  bool with_limits_;
+  std::map<std::string, MachineLimits> limits_;
+  std::map<std::size_t, PassInputs> clouds_;
+  /// Only the latest rig and state are kept: at a million particles each is large.
+  std::string rig_key_, state_key_;
+  std::shared_ptr<void> rig_;
+  std::size_t useful_pairs_ = 0;
+  Particles state_;
+};
+
+}  // namespace sphbench

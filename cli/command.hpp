@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include "cli/options.hpp"
+
+namespace sphbench {
+
+enum class ExitCode { passed = 0, failed = 1, bad_input = 2, could_not_work = 4 };
+
+struct Command {
+  std::string name, summary;
+  /// The help's text above the options.
+  std::string description;
+  Syntax syntax;
+  ExitCode (*run)(const Arguments&);
+};
+
+Command list_command();
+Command verify_command();
+Command run_command();
+Command bench_command();
+Command eval_command();
+
+}  // namespace sphbench

@@ -1,0 +1,142 @@
+#include "cli/common.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/output_file.hpp"
+#include "kernels/team.hpp"
+#include "reports/escape.hpp"
+#include "reports/report.hpp"
+#include "reports/tables.hpp"
+#include "solvers/solver_table.hpp"
+
+namespace sphbench {
+namespace {
+
+void print_warning(const std::string& warning) {
+  fmt::print(stderr, "warning: {}\n", printable(warning));
+}
+
+PressureSolve pressure_solve_from(const Arguments& arguments) {
+  return find_named(pressure_solve_names, arguments.text("pressure-solve").value_or("jacobi"),
+                    "pressure solve")
+      .value;
+}
+
+}  // namespace
+
+OptionGroup general_options(const Option& out, const std::string& backend_help,
+                            const std::string& default_threads) {
+  return {"General",
+          {out,
+           {"backend", "NAME", comma_separated(names_of(available_backends())) + " or auto; " + backend_help},
+           {"threads", "N", "threads to use (default: " + default_threads + "); results do not depend on it"},
+           {"quiet", "", "print only warnings and failures"},
+           {"help", "", "print this help"}}};
+}
+
+Option out_folder_option() {
+  return {"out", "DIR", "where results.json, report.html, summary.md and junit.xml go (default: sphbench-out)"};
+}
+
+Option pressure_solve_option() {
+  return {"pressure-solve", "NAME",
+          "jacobi (default, as published) or accelerated; for iisph, isph and dfsph"};
+}
+
+OptionGroup convention_options() {
+  return {"Particles",
+          {{"radius", "R", "particle radius in metres; the spacing d is 2 R"},
+           {"support", "H", "radius at which the kernel ends, in metres (default: 2 d)"},
+           {"rest-density", "RHO", "in kg/m^3 (default: 1000)"},
+           {"mass", "M", "of one particle in kg (default: rest density x d^dim)"},
+           {"kernel", "NAME", comma_separated(names_of(kernel_names)) + " (default: cubic)"},
+           {"dim", "N", "2 or 3 (default: 3)"}}};
+}
+
+int threads_from(const Arguments& arguments, int otherwise) {
+  const auto given = arguments.count("threads", {1, Team::max_threads});
+  return given ? static_cast<int>(*given) : otherwise;
+}
+
+int threads_from(const Arguments& arguments) {
+  return threads_from(arguments, Team::default_threads());
+}
+
+std::filesystem::path out_folder_from(const Arguments& arguments) {
+  std::filesystem::path folder = arguments.text("out").value_or("sphbench-out");
+  prepare_folder(folder);
+  return folder;
+}
+
+int dim_from(const Arguments& arguments) {
+  return static_cast<int>(arguments.count("dim", {2, 3}).value_or(3));
+}
+
+void apply_conventions(const Arguments& arguments, Conventions& c) {
+  // Outside these ranges a particle has no neighbours or hundreds, which means a slip of units.
+  c.support = arguments.number("support", {c.spacing / 2, 8 * c.spacing}).value_or(c.support);
+  if (const auto rest_density = arguments.number("rest-density", {1e-3, 1e6})) {
+    c.mass *= *rest_density / c.rest_density;
+    c.rest_density = *rest_density;
+  }
+  c.mass = arguments.number("mass", {c.mass * 1e-6, c.mass * 1e6}).value_or(c.mass);
+  if (const auto kernel = arguments.text("kernel")) {
+    c.kernel = find_named(kernel_names, *kernel, "kernel").value;
+  }
+}
+
+std::vector<Backend> backends_from(const Arguments& arguments) {
+  if (!arguments.has("backend")) return available_backends();
+  std::vector<Backend> backends;
+  for (const std::string& name : arguments.list("backend")) {
+    const Backend backend = find_backend(name);
+    const auto is_same = [&](const Backend& other) { return other.name == backend.name; };
+    if (std::none_of(backends.begin(), backends.end(), is_same)) backends.push_back(backend);
+  }
+  return backends;
+}
+
+std::vector<SolverSettings> solvers_from(const Arguments& arguments) {
+  std::vector<std::string> names = arguments.list("solver");
+  for (const SolverEntry& entry : solver_table()) {
+    if (!arguments.has("solver") &&
+        (entry.projects || pressure_solve_from(arguments) == PressureSolve::jacobi)) {
+      names.emplace_back(entry.name);
+    }
+  }
+  std::vector<SolverSettings> solvers(names.size());
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    solvers[k].solver = names[k];
+    apply_pressure_solve(arguments, solvers[k]);
+  }
+  return solvers;
+}
+
+void apply_pressure_solve(const Arguments& arguments, SolverSettings& settings) {
+  settings.pressure_solve = pressure_solve_from(arguments);
+  if (!find_solver(settings.solver).projects && settings.pressure_solve != PressureSolve::jacobi) {
+    throw InputError("--pressure-solve applies to iisph, isph and dfsph, not to " + settings.solver);
+  }
+}
+
+void warn(Results& results, const std::string& warning) {
+  print_warning(warning);
+  results.warnings.push_back(warning);
+}
+
+ExitCode finish(const Results& results, const std::filesystem::path& out, bool print_tables) {
+  if (print_tables) fmt::print("{}", text_report(results));
+  std::fflush(stdout);
+  for (const std::string& line : problem_lines(results)) fmt::print(stderr, "{}\n", printable(line));
+  for (const std::string& warning : write_reports(results, out)) print_warning(warning);
+  const Verdict verdict = verdict_of(results);
+  if (print_tables) {
+    fmt::print("{}Report: {}\n", verdict.checks > 0 ? verdict_line(results) + ". " : "",
+               printable((out / "report.html").string()));
+  }
+  return verdict.failed > 0 ? ExitCode::failed : ExitCode::passed;
+}
+
+}  // namespace sphbench

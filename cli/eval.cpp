@@ -1,0 +1,60 @@
+#include <fmt/format.h>
+
+#include "cli/common.hpp"
+#include "io/output_file.hpp"
+#include "reports/escape.hpp"
+#include "verification/evaluate.hpp"
+
+namespace sphbench {
+namespace {
+
+ExitCode eval(const Arguments& arguments) {
+  const std::optional<double> radius = arguments.number("radius", radius_range);
+  if (!radius) throw InputError("--radius is missing: half the particle spacing, in metres");
+  const std::filesystem::path in = arguments.operands()[0];
+  const std::filesystem::path out = arguments.text("out").value_or("sphbench-out/eval.csv");
+  if (std::error_code unknown; std::filesystem::equivalent(in, out, unknown)) {
+    throw InputError("--out names the input file, whose other columns would be lost");
+  }
+  Conventions conventions = Conventions::for_spacing(2 * *radius, dim_from(arguments));
+  apply_conventions(arguments, conventions);
+  const Backend backend = find_backend(arguments.text("backend").value_or("reference"));
+  const int threads = threads_from(arguments);
+
+  const ParticleTable table = read_particle_csv(in);
+  const EvaluatedFields fields = evaluate(table, conventions, backend, threads);
+
+  std::vector<CsvColumn> columns{{"x", &table.position.x},
+                                 {"y", &table.position.y},
+                                 {"z", &table.position.z},
+                                 {"neighbours", &fields.neighbours},
+                                 {"density", &fields.density}};
+  if (!table.pressure.empty()) {
+    const VectorField<double>& a = fields.pressure_acceleration;
+    columns.insert(columns.end(), {{"pressure_ax", &a.x}, {"pressure_ay", &a.y}, {"pressure_az", &a.z}});
+  }
+  if (out.has_parent_path() && !std::filesystem::exists(out)) prepare_folder(out.parent_path());
+  write_particle_csv(out, table.id, columns);
+  if (!arguments.has("quiet")) {
+    fmt::print(stderr, "Wrote {} particles to {}\n", table.id.size(), printable(out.string()));
+  }
+  return ExitCode::passed;
+}
+
+}  // namespace
+
+Command eval_command() {
+  return {"eval",
+          "Compute neighbours, density and pressure force on your particles",
+          "Reads a CSV file with the columns x, y, z and, if present, id and pressure. Writes\n"
+          "id,x,y,z,neighbours,density in the same order, and pressure_ax,pressure_ay,pressure_az\n"
+          "if there are pressures. --radius is required.\n\n"
+          "Example: sphbench eval particles.csv --radius 0.025 --out fields.csv",
+          {{"FILE"},
+           {convention_options(),
+            general_options({"out", "FILE", "the CSV file to write (default: sphbench-out/eval.csv)"},
+                            "default: reference")}},
+          eval};
+}
+
+}  // namespace sphbench

@@ -1,0 +1,88 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <new>
+
+#include "cli/command.hpp"
+#include "io/machine.hpp"
+#include "kernels/named.hpp"
+#include "reports/escape.hpp"
+
+namespace sphbench {
+namespace {
+
+bool asks_for_help(const std::string& word) {
+  return word == "--help" || word == "-h";
+}
+
+std::string overview(const std::vector<Command>& commands) {
+  std::string text =
+      "Verifies and times SPH fluid solvers.\n\nUsage: sphbench COMMAND [OPTIONS]\n\nCommands:\n";
+  for (const Command& command : commands) {
+    text += fmt::format("  {:<8}{}\n", command.name, command.summary);
+  }
+  return text +
+         "\n`sphbench COMMAND --help` describes one; `sphbench --version` names this build.\n"
+         "Exit codes: 0 passed, 1 a check failed or a run blew up, 2 bad usage or input,\n"
+         "4 the work could not be done.\n";
+}
+
+std::string help(const Command& command) {
+  std::string usage = "Usage: sphbench " + command.name;
+  for (const std::string& operand : command.syntax.operands) usage += ' ' + operand;
+  return fmt::format("{} [OPTIONS]\n\n{}\n{}", usage, command.description, options_help(command.syntax));
+}
+
+ExitCode dispatch(std::vector<std::string> words) {
+  const std::vector<Command> commands{verify_command(), run_command(), bench_command(),
+                                      eval_command(), list_command()};
+  if (words.empty()) {
+    fmt::print(stderr, "{}", overview(commands));
+    return ExitCode::bad_input;
+  }
+  if (words[0] == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
+  if (asks_for_help(words[0])) {
+    fmt::print("{}", overview(commands));
+    return ExitCode::passed;
+  }
+  if (words[0] == "--version") {
+    const Machine machine = describe_machine();
+    fmt::print("sphbench {} (commit {}, {})\n", machine.version, machine.commit, machine.compiler);
+    return ExitCode::passed;
+  }
+  const Command& command = find_named(commands, words[0], "command");
+  words.erase(words.begin());
+  if (std::any_of(words.begin(), words.end(), asks_for_help)) {
+    fmt::print("{}", help(command));
+    return ExitCode::passed;
+  }
+  return command.run(Arguments(command.name, command.syntax, words));
+}
+
+int fail(ExitCode code, const char* message) {
+  std::fprintf(stderr, "sphbench: %s\n", printable(message).c_str());
+  return static_cast<int>(code);
+}
+
+}  // namespace
+}  // namespace sphbench
+
+int main(int argc, char** argv) {
+  using sphbench::ExitCode;
+  try {
+    const ExitCode code = sphbench::dispatch({argv + 1, argv + argc});
+    if (std::fflush(stdout) != 0) {
+      return sphbench::fail(ExitCode::could_not_work, "cannot write to standard output");
+    }
+    return static_cast<int>(code);
+  } catch (const sphbench::InputError& error) {
+    return sphbench::fail(ExitCode::bad_input, error.what());
+  } catch (const std::bad_alloc&) {
+    return sphbench::fail(ExitCode::could_not_work, "out of memory; use fewer particles");
+  } catch (const std::exception& error) {
+    return sphbench::fail(ExitCode::could_not_work, error.what());
+  }
+}

@@ -1,0 +1,62 @@
+#include "verification/run.hpp"
+
+#include "cli/common.hpp"
+#include "cli/progress.hpp"
+#include "cli/run_options.hpp"
+#include "io/frames.hpp"
+#include "io/machine.hpp"
+#include "solvers/initial_state.hpp"
+
+namespace sphbench {
+namespace {
+
+ExitCode run(const Arguments& arguments) {
+  std::vector<std::string> warnings;
+  RunRequest request = request_from(arguments, arguments.operands()[0], warnings);
+  arguments.refuse_both("no-frames", "frames-every");
+  request.frames_every = arguments.count("frames-every", {1, 1e9}).value_or(0);
+  const FrameFormat format =
+      find_named(frame_format_names, arguments.text("format").value_or("vtk"), "format").value;
+
+  Results results = start_results("run");
+  for (const std::string& warning : warnings) warn(results, warning);
+  const InitialState initial = make_initial_state(request.scene);
+  for (const std::string& warning : initial.warnings) warn(results, warning);
+  const std::filesystem::path out = out_folder_from(arguments);
+
+  FrameWriter frames(out, format, request.backend.double_precision);
+  if (!arguments.has("no-frames")) {
+    request.on_frame = [&](const Particles& particles, std::size_t step, double time) {
+      frames.write(particles, step, time);
+    };
+  }
+  {
+    Progress progress(request.scene.name + " / " + request.settings.solver, arguments.has("quiet"));
+    request.on_progress = progress.callback();
+    results.runs.push_back(run_scene(request, initial));
+  }
+  frames.finish();
+  if (arguments.has("check")) judge_run(request, results.runs.back());
+  return finish(results, out, !arguments.has("quiet"));
+}
+
+}  // namespace
+
+Command run_command() {
+  Syntax syntax{{"SCENE"}, simulation_options()};
+  syntax.groups.push_back(
+      {"Output",
+       {{"frames-every", "K", "write a frame every K steps, besides the first and the last"},
+        {"format", "NAME", "of the frames in DIR/frames: vtk (default) or csv"},
+        {"no-frames", "", "write no frames"},
+        {"check", "", "also apply the checks of `verify`"}}});
+  syntax.groups.push_back(general_options(out_folder_option(), "default: auto"));
+  return {"run",
+          "Run one simulation and write its frames",
+          "SCENE is a SPlisHSPlasH scene file or one of: " + comma_separated(names_of(builtin_scenes())) +
+              ".\nExits with 1 if the run blows up or a particle goes through a wall.\n\n"
+              "Example: sphbench run breaking-dam --particles 100k --eta 0.01% --frames-every 20",
+          syntax, run};
+}
+
+}  // namespace sphbench

@@ -1,0 +1,142 @@
+#include "cli/run_options.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "cli/common.hpp"
+#include "io/splishsplash_scene.hpp"
+#include "solvers/solver_table.hpp"
+
+namespace sphbench {
+namespace {
+
+constexpr NumberRange seconds_range{1e-12, 1e6}, iterations_range{1, 1e6}, coefficient_range{0, 1e6};
+
+void load_builtin(const Arguments& arguments, const BuiltinScene& builtin, RunRequest& request) {
+  arguments.refuse_both("particles", "radius");
+  const int dim = dim_from(arguments);
+  const auto radius = arguments.number("radius", {radius_range.low, builtin.reference_length / 2});
+  const auto particles = arguments.count("particles", particles_range).value_or(builtin.quick_particles);
+  request.builtin = &builtin;
+  request.scene = radius ? builtin.with_spacing(2 * *radius, dim)
+                         : builtin.with_particles(static_cast<double>(particles), dim);
+  request.settings.solver = arguments.text("solver").value_or(request.settings.solver);
+}
+
+void load_file(const Arguments& arguments, const std::string& path, RunRequest& request,
+               std::vector<std::string>& warnings) {
+  for (const std::string option : {"particles", "radius", "dim"}) {
+    if (arguments.has(option)) {
+      throw InputError("--" + option + " applies to built-in scenes; a scene file sets its own");
+    }
+  }
+  SceneFile file = read_splishsplash_scene(path, arguments.text("solver").value_or(""));
+  request.scene = std::move(file.scene);
+  request.settings = file.settings;
+  warnings = file.warnings;
+}
+
+void apply_scene_options(const Arguments& arguments, Scene& scene) {
+  apply_conventions(arguments, scene.conventions);
+  if (scene.conventions.support <= scene.conventions.spacing) {
+    throw InputError("--support must exceed the particle spacing, or no particle has a neighbour");
+  }
+  scene.duration = arguments.number("time", seconds_range).value_or(scene.duration);
+  if (const auto model = arguments.text("viscosity-model")) {
+    scene.viscosity.model = find_named(viscosity_names, *model, "viscosity model").value;
+    if (!arguments.has("viscosity")) throw InputError("--viscosity-model needs --viscosity too");
+  }
+  scene.viscosity.coefficient =
+      arguments.number("viscosity", coefficient_range).value_or(scene.viscosity.coefficient);
+  scene.cohesion = arguments.number("tension", coefficient_range).value_or(scene.cohesion);
+}
+
+void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
+  apply_pressure_solve(arguments, s);
+  const bool is_wcsph = s.solver == "wcsph";
+  const auto require = [&](bool applies, std::initializer_list<std::string> options) {
+    for (const std::string& option : options) {
+      if (!applies && arguments.has(option)) {
+        throw InputError("--" + option + " does not apply to " + s.solver);
+      }
+    }
+  };
+  require(is_wcsph, {"eos", "stiffness"});
+  require(!is_wcsph, {"stop-on", "min-iterations", "max-iterations"});
+  require(find_solver(s.solver).projects, {"relaxation"});
+  arguments.refuse_both("dt", "cfl");
+  arguments.refuse_both("eta", "stiffness");
+
+  if (const auto eta = arguments.fraction("eta", eta_range)) {
+    s.eta = eta;
+    s.stiffness.reset();
+  }
+  if (const auto dt = arguments.number("dt", seconds_range)) s.fixed_dt = dt;
+  if (const auto cfl = arguments.number("cfl", {1e-3, 2})) {
+    s.cfl = *cfl;
+    s.fixed_dt.reset();
+  }
+  if (const auto name = arguments.text("stop-on")) s.stop_on = find_named(stop_names, *name, "criterion").value;
+  if (const auto n = arguments.count("min-iterations", iterations_range)) s.min_iterations = static_cast<int>(*n);
+  if (const auto n = arguments.count("max-iterations", iterations_range)) s.max_iterations = static_cast<int>(*n);
+  if (arguments.has("min-iterations") && s.min_iterations > s.max_iterations) {
+    throw InputError("--min-iterations exceeds the cap of " + std::to_string(s.max_iterations) +
+                     "; raise --max-iterations");
+  }
+  s.relaxation = arguments.number("relaxation", {0.01, 1});
+  if (const auto name = arguments.text("eos")) {
+    s.state_equation = find_named(state_equation_names, *name, "equation of state").value;
+  }
+  if (const auto stiffness = arguments.number("stiffness", {1e-9, 1e12})) s.stiffness = stiffness;
+}
+
+}  // namespace
+
+std::vector<OptionGroup> simulation_options() {
+  return {{"Scene",
+           {{"particles", "N", "the nearest count that a built-in scene allows, such as 100k"},
+            {"time", "S", "seconds to simulate (default: the scene's)"},
+            {"steps", "N", "steps to take, in place of a time"},
+            {"viscosity-model", "NAME", comma_separated(names_of(viscosity_names))},
+            {"viscosity", "X", "alpha for artificial, m^2/s for the others"},
+            {"tension", "KAPPA", "strength of Becker's cohesion"}}},
+          {"Solver",
+           {{"solver", "NAME", comma_separated(names_of(solver_table())) + " (default: iisph, or the file's)"},
+            {"eta", "X", "allowed compression, as 0.01% or 0.0001 (default: 0.1%; 1% for wcsph)"},
+            {"dt", "S", "a fixed time step (default: adaptive)"},
+            {"cfl", "X", "spacings that a particle may move in an adaptive step (default: 0.4)"},
+            pressure_solve_option(),
+            {"stop-on", "NAME", "stop iterating on the mean (default) or the max compression"},
+            {"min-iterations", "N", "default: 3 for pcisph, 2 for the others"},
+            {"max-iterations", "N", "the cap, whose hits are counted (default: 1000)"},
+            {"relaxation", "X", "Jacobi's factor (default: 0.5, less for a support above 2 d)"},
+            {"eos", "NAME", "wcsph's equation of state: tait (default) or gas"},
+            {"stiffness", "PA", "wcsph's B, in place of the one derived from --eta"}}},
+          convention_options()};
+}
+
+RunRequest request_from(const Arguments& arguments, const std::string& name,
+                        std::vector<std::string>& warnings) {
+  RunRequest request;
+  request.backend = find_backend(arguments.text("backend").value_or("auto"));
+  request.threads = threads_from(arguments);
+  arguments.refuse_both("time", "steps");
+  request.steps = arguments.count("steps", {0, 999'999'999});
+  if (const auto solver = arguments.text("solver")) find_solver(*solver);
+
+  const std::vector<std::string> builtin = names_of(builtin_scenes());
+  std::error_code unknown;
+  if (std::find(builtin.begin(), builtin.end(), name) != builtin.end()) {
+    load_builtin(arguments, find_scene(name), request);
+  } else if (std::filesystem::exists(name, unknown)) {
+    load_file(arguments, name, request, warnings);
+  } else {
+    throw InputError("'" + name + "' is neither a file nor a built-in scene; choose one of: " +
+                     comma_separated(builtin));
+  }
+  apply_scene_options(arguments, request.scene);
+  apply_solver_options(arguments, request.settings);
+  return request;
+}
+
+}  // namespace sphbench

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "cli/options.hpp"
+#include "verification/run.hpp"
+
+namespace sphbench {
+
+/// The options that describe one simulation.
+std::vector<OptionGroup> simulation_options();
+
+/// The built-in scene or scene file called `name`, with those options applied.
+RunRequest request_from(const Arguments& arguments, const std::string& name,
+                        std::vector<std::string>& warnings);
+
+}  // namespace sphbench

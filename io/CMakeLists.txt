@@ -1,0 +1,20 @@
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+list(JOIN SPHBENCH_MATH_FLAGS " " math_flags)
+add_custom_target(sphbench_build_info
+  BYPRODUCTS ${CMAKE_CURRENT_BINARY_DIR}/build_info.hpp
+  COMMAND ${CMAKE_COMMAND}
+    -Dsource=${PROJECT_SOURCE_DIR} -Dheader=${CMAKE_CURRENT_BINARY_DIR}/build_info.hpp
+    -Dversion=${PROJECT_VERSION} -Dbuild_type=${CMAKE_BUILD_TYPE}
+    "-Dcompiler=${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}"
+    "-Dflags=${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${math_flags}"
+    -P ${PROJECT_SOURCE_DIR}/cmake/build_info.cmake
+  VERBATIM)
+
+sphbench_library(io
+  delimited.cpp frames.cpp json_object.cpp machine.cpp mesh.cpp number.cpp output_file.cpp
+  particle_csv.cpp results.cpp results_json.cpp splishsplash_scene.cpp text_file.cpp vtk.cpp)
+add_dependencies(sphbench_io sphbench_build_info)
+target_include_directories(sphbench_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(sphbench_io
+  PUBLIC sphbench_kernels fmt::fmt nlohmann_json::nlohmann_json
+  PRIVATE tinyobjloader::tinyobjloader)

@@ -1,0 +1,75 @@
+#include "io/frames.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "io/output_file.hpp"
+#include "io/particle_csv.hpp"
+#include "io/vtk.hpp"
+
+namespace sphbench {
+namespace {
+
+constexpr std::string_view series_name = "frames.vtk.series";
+constexpr std::string_view frame_prefix = "frame_";
+constexpr std::size_t step_digits = 9;
+
+bool is_frame(const std::filesystem::path& path) {
+  const std::string stem = path.stem().string();
+  return (path.extension() == ".vtk" || path.extension() == ".csv") &&
+         stem.starts_with(frame_prefix) && stem.size() == frame_prefix.size() + step_digits &&
+         stem.find_first_not_of("0123456789", frame_prefix.size()) == std::string::npos;
+}
+
+void write_csv(const std::filesystem::path& path, const Particles& p) {
+  std::vector<std::int64_t> id(p.size());
+  std::iota(id.begin(), id.end(), 0);
+  write_particle_csv(path, id,
+                     {{"x", &p.position.x},
+                      {"y", &p.position.y},
+                      {"z", &p.position.z},
+                      {"vx", &p.velocity.x},
+                      {"vy", &p.velocity.y},
+                      {"vz", &p.velocity.z},
+                      {"density", &p.density},
+                      {"pressure", &p.pressure}});
+}
+
+}  // namespace
+
+void FrameWriter::remove_earlier_frames() const {
+  for (const auto& entry : std::filesystem::directory_iterator(out_ / "frames")) {
+    if (is_frame(entry.path())) std::filesystem::remove(entry.path());
+  }
+  std::filesystem::remove(out_ / series_name);
+}
+
+void FrameWriter::write(const Particles& particles, std::size_t step, double time) {
+  if (written_.empty()) {
+    prepare_folder(out_ / "frames");
+    remove_earlier_frames();
+  }
+  const std::string name = fmt::format("frames/{}{:0{}}.{}", frame_prefix, step, step_digits,
+                                       name_of(frame_format_names, format_));
+  if (format_ == FrameFormat::vtk) {
+    write_vtk(out_ / name, particles, time, double_precision_);
+  } else {
+    write_csv(out_ / name, particles);
+  }
+  written_.emplace_back(name, time);
+}
+
+void FrameWriter::finish() const {
+  if (format_ != FrameFormat::vtk || written_.empty()) return;
+  std::vector<std::string> entries;
+  entries.reserve(written_.size());
+  for (const auto& [name, time] : written_) {
+    entries.push_back(fmt::format(R"(  {{"name": "{}", "time": {}}})", name, time));
+  }
+  write_file(out_ / series_name,
+             fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n{}\n]}}\n",
+                         fmt::join(entries, ",\n")));
+}
+
+}  // namespace sphbench

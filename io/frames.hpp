@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "kernels/named.hpp"
+#include "solvers/particles.hpp"
+
+namespace sphbench {
+
+enum class FrameFormat { vtk, csv };
+
+inline constexpr std::array<Named<FrameFormat>, 2> frame_format_names{
+    {{"vtk", FrameFormat::vtk}, {"csv", FrameFormat::csv}}};
+
+/// Writes OUT/frames/frame_STEP.vtk or .csv, with the particles in id order.
+class FrameWriter {
+ public:
+  FrameWriter(std::filesystem::path out, FrameFormat format, bool double_precision)
+      : out_(std::move(out)), format_(format), double_precision_(double_precision) {}
+
+  /// The first call removes an earlier run's frames, which would otherwise mix with these.
+  void write(const Particles& particles, std::size_t step, double time);
+  /// For VTK, writes OUT/frames.vtk.series, from which ParaView takes the frames' times.
+  void finish() const;
+
+ private:
+  void remove_earlier_frames() const;
+
+  std::filesystem::path out_;
+  FrameFormat format_;
+  bool double_precision_;
+  std::vector<std::pair<std::string, double>> written_;
+};
+
+}  // namespace sphbench

@@ -1,0 +1,34 @@
+#include "io/results.hpp"
+
+#include <algorithm>
+
+namespace sphbench {
+
+std::vector<CheckGroup> check_groups(const Results& results) {
+  std::vector<CheckGroup> groups;
+  groups.reserve(results.runs.size() + results.equivalence.size());
+  for (const RunRecord& run : results.runs) {
+    groups.push_back({run.scene + " / " + run.label() + " / " + run.backend, &run.checks,
+                      run.seconds.total, run.failure});
+  }
+  for (const EquivalenceRecord& record : results.equivalence) {
+    groups.push_back({"equivalence / " + record.backend, &record.checks, 0, ""});
+  }
+  return groups;
+}
+
+std::size_t count_failed(const std::vector<Check>& checks) {
+  return static_cast<std::size_t>(std::count_if(
+      checks.begin(), checks.end(), [](const Check& check) { return !check.passed(); }));
+}
+
+Verdict verdict_of(const Results& results) {
+  Verdict verdict;
+  for (const CheckGroup& group : check_groups(results)) {
+    verdict.checks += group.checks->size();
+    verdict.failed += count_failed(*group.checks);
+  }
+  return verdict;
+}
+
+}  // namespace sphbench

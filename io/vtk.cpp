@@ -1,0 +1,71 @@
+#include "io/vtk.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+
+#include "io/output_file.hpp"
+
+namespace sphbench {
+namespace {
+
+/// A text line, then `count` big-endian values, as the legacy format demands.
+template <class T, class Value>
+void write_section(OutputFile& file, const std::string& heading, std::size_t count,
+                   const Value& value) {
+  std::string bytes = heading + '\n';
+  for (std::size_t i = 0; i < count; ++i) {
+    auto word = std::bit_cast<std::array<char, sizeof(T)>>(static_cast<T>(value(i)));
+    if (std::endian::native == std::endian::little) std::reverse(word.begin(), word.end());
+    bytes.append(word.data(), word.size());
+    if (bytes.size() > 1 << 16) {
+      file.write(bytes);
+      bytes.clear();
+    }
+  }
+  file.write(bytes + '\n');
+}
+
+template <class Real>
+void write_grid(OutputFile& file, const Particles& p, std::string_view type) {
+  const std::size_t n = p.size();
+  const auto components = [](const VectorField<double>& field) {
+    return [&field](std::size_t k) { return field[k / 3][static_cast<int>(k % 3)]; };
+  };
+  constexpr int vertex_cell = 1;
+  write_section<Real>(file, fmt::format("POINTS {} {}", n, type), 3 * n, components(p.position));
+  write_section<std::int32_t>(file, fmt::format("CELLS {} {}", n, 2 * n), 2 * n,
+                              [](std::size_t k) { return k % 2 == 0 ? 1 : k / 2; });
+  write_section<std::int32_t>(file, fmt::format("CELL_TYPES {}", n), n,
+                              [](std::size_t /*i*/) { return vertex_cell; });
+  file.write(fmt::format("POINT_DATA {}\nFIELD FieldData 4\n", n));
+  write_section<std::int32_t>(file, fmt::format("id 1 {} int", n), n,
+                              [](std::size_t i) { return i; });
+  write_section<Real>(file, fmt::format("velocity 3 {} {}", n, type), 3 * n, components(p.velocity));
+  write_section<Real>(file, fmt::format("density 1 {} {}", n, type), n,
+                      [&](std::size_t i) { return p.density[i]; });
+  write_section<Real>(file, fmt::format("pressure 1 {} {}", n, type), n,
+                      [&](std::size_t i) { return p.pressure[i]; });
+}
+
+}  // namespace
+
+void write_vtk(const std::filesystem::path& path, const Particles& particles, double time,
+               bool double_precision) {
+  OutputFile file(path);
+  file.write(fmt::format(
+      "# vtk DataFile Version 3.0\nsphbench frame, format 1, time {}\nBINARY\n"
+      "DATASET UNSTRUCTURED_GRID\n",
+      time));
+  if (double_precision) {
+    write_grid<double>(file, particles, "double");
+  } else {
+    write_grid<float>(file, particles, "float");
+  }
+  file.commit();
+}
+
+}  // namespace sphbench

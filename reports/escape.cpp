@@ -1,0 +1,54 @@
+#include "reports/escape.hpp"
+
+#include <boost/locale/utf.hpp>
+
+namespace sphbench {
+namespace {
+
+template <class Replace>
+std::string with_replacements(std::string_view text, const Replace& replace) {
+  std::string result;
+  for (const char c : printable(text)) result += replace(c);
+  return result;
+}
+
+}  // namespace
+
+std::string printable(std::string_view text) {
+  namespace utf = boost::locale::utf;
+  std::string result;
+  for (const auto* at = text.begin(); at != text.end();) {
+    const auto* const start = at;
+    const utf::code_point code = utf::utf_traits<char>::decode(at, text.end());
+    // XML also forbids U+FFFE and U+FFFF.
+    if (code == utf::illegal || code == utf::incomplete || code == 0xFFFE || code == 0xFFFF) {
+      result += '?';
+      at = start + 1;
+    } else if (code < 0x20 || (code >= 0x7F && code < 0xA0)) {
+      result += ' ';
+    } else {
+      result.append(start, at);
+    }
+  }
+  return result;
+}
+
+std::string escape_xml(std::string_view text) {
+  return with_replacements(text, [](char c) {
+    const bool special = std::string_view("&<>\"'").find(c) != std::string_view::npos;
+    return special ? "&#" + std::to_string(int{c}) + ';' : std::string(1, c);
+  });
+}
+
+std::string escape_markdown(std::string_view text) {
+  return with_replacements(text, [](char c) {
+    const bool special = std::string_view("\\`*_[]<>|&~#$!@").find(c) != std::string_view::npos;
+    return special ? std::string{'\\', c} : std::string(1, c);
+  });
+}
+
+std::string gnuplot_string(std::string_view text) {
+  return '\'' + with_replacements(text, [](char c) { return std::string(c == '\'' ? 2 : 1, c); }) + '\'';
+}
+
+}  // namespace sphbench

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "io/results.hpp"
+#include "reports/gnuplot.hpp"
+
+namespace sphbench {
+
+/// Compression and volume over time, and the series that the scene adds, a line for each run.
+std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs);
+
+/// The run's pictures side by side; no plot if it has none.
+std::vector<Plot> picture_plots(const RunRecord& run);
+
+/// Time per phase as stacked bars: from the step timings if there are any, else from the runs.
+std::vector<Plot> phase_plots(const Results& results);
+
+}  // namespace sphbench

@@ -1,0 +1,181 @@
+#include "reports/tables.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "reports/grid.hpp"
+
+namespace sphbench {
+namespace {
+
+void add_checks(Grid& grid, const std::string& column, const std::vector<Check>& checks) {
+  for (const Check& check : checks) {
+    const std::string unit = check.unit.empty() || check.unit == "fraction" ? "" : ' ' + check.unit;
+    grid.set({check.name, format_value(check.limit, check.unit) + unit}, column,
+             {format_value(check.value, check.unit) + (check.passed() ? " ok" : " FAIL"),
+              check.passed() ? Mark::passed : Mark::failed});
+  }
+}
+
+Table timing_table(const Results& results, const Timing& like) {
+  const auto is_alike = [&](const Timing& t) {
+    return t.kind == like.kind && t.particles == like.particles && t.threads == like.threads;
+  };
+  Grid grid;
+  std::map<std::string, double> scalar;
+  std::map<std::string, double> best_simd;
+  for (const Timing& timing : results.timings) {
+    if (!is_alike(timing)) continue;
+    const double ns = timing.figures.at("ns_per_particle");
+    grid.set({timing.subject}, timing.backend, format_value(ns));
+    if (timing.backend == "scalar") {
+      scalar[timing.subject] = ns;
+    } else if (timing.backend != "reference") {
+      double& best = best_simd.try_emplace(timing.subject, ns).first->second;
+      best = std::min(best, ns);
+    }
+  }
+  for (const auto& [subject, ns] : best_simd) {
+    if (!scalar.contains(subject)) continue;
+    grid.set({subject}, "scalar / best SIMD", fmt::format("{:.1f}x", scalar[subject] / ns));
+  }
+  return grid.table(fmt::format("Time of a {} in ns per particle: {} particles, {} thread{}", like.kind,
+                                like.particles, like.threads, like.threads == 1 ? "" : "s"),
+                    {like.kind == "step" ? "solver" : like.kind});
+}
+
+Table limits_table(const Results& results) {
+  Grid grid;
+  for (const Timing& timing : results.timings) {
+    if (!timing.figures.contains("of_stream_limit")) continue;
+    const auto add = [&](const char* share, const char* limit, const char* unit) {
+      grid.set({timing.subject, std::to_string(timing.particles)},
+               fmt::format("{}: {} {}", timing.backend, format_value(timing.figures.at(limit) / 1e9), unit),
+               fmt::format("{:.0f}%", 100 * timing.figures.at(share)));
+    };
+    add("of_stream_limit", "stream_limit_bytes_per_second", "GB/s");
+    add("of_fma_limit", "fma_limit_flops_per_second", "GFLOP/s");
+  }
+  return grid.table("Share of the machine's streaming and FMA limits", {"pass", "particles"});
+}
+
+}  // namespace
+
+std::string format_value(double value, const std::string& unit) {
+  if (!std::isfinite(value)) return "not measured";
+  if (unit == "fraction") return format_value(100 * value) + '%';
+  return std::abs(value) >= 100 && std::abs(value) < 1e9 ? fmt::format("{:.0f}", value)
+                                                         : fmt::format("{:.3g}", value);
+}
+
+std::string verdict_line(const Results& results) {
+  const Verdict verdict = verdict_of(results);
+  if (verdict.checks == 0) return "No checks were made";
+  if (verdict.failed == 0) return fmt::format("PASSED: all {} checks", verdict.checks);
+  return fmt::format("FAILED: {} of {} checks", verdict.failed, verdict.checks);
+}
+
+std::vector<std::string> problem_lines(const Results& results) {
+  std::vector<std::string> lines;
+  for (const CheckGroup& group : check_groups(results)) {
+    if (!group.note.empty()) lines.push_back(group.name + ": " + group.note);
+    for (const Check& check : *group.checks) {
+      if (check.passed()) continue;
+      lines.push_back(fmt::format("{}: {} is {}; the limit is {}", group.name, check.name,
+                                  format_value(check.value, check.unit),
+                                  format_value(check.limit, check.unit)));
+    }
+  }
+  for (const RunRecord& run : results.runs) {
+    if (run.capped_steps == 0) continue;
+    lines.push_back(fmt::format("{} / {}: {} of {} steps stopped at the iteration cap", run.scene,
+                                run.label(), run.capped_steps, run.steps));
+  }
+  return lines;
+}
+
+std::string machine_line(const Results& results) {
+  const Machine& m = results.machine;
+  return fmt::format("{}, {} cores; {}, {}; sphbench {} at commit {}; {}{}", m.cpu, m.cores,
+                     m.compiler, m.flags, m.version, m.commit, results.date,
+                     results.seed ? fmt::format("; seed {}", *results.seed) : "");
+}
+
+std::vector<std::string> scene_names(const Results& results) {
+  std::vector<std::string> names;
+  for (const RunRecord& run : results.runs) position_of(names, run.scene);
+  return names;
+}
+
+std::vector<const RunRecord*> runs_of(const Results& results, const std::string& scene) {
+  std::vector<const RunRecord*> runs;
+  for (const RunRecord& run : results.runs) {
+    if (run.scene == scene) runs.push_back(&run);
+  }
+  return runs;
+}
+
+Table runs_table(const Results& results) {
+  Table table{"Runs",
+              {"scene", "solver", "back end", "particles", "steps", "iterations", "compression",
+               "seconds", "ms/step", "verdict"},
+              {},
+              3};
+  for (const RunRecord& run : results.runs) {
+    const bool passed = count_failed(run.checks) == 0;
+    table.rows.push_back(
+        {run.scene, run.label(), run.backend, std::to_string(run.particles),
+         std::to_string(run.steps),
+         run.iterations_mean > 0 ? format_value(run.iterations_mean) : std::string("-"),
+         format_value(run.density_error.mean, "fraction"), format_value(run.seconds.total),
+         format_value(1e3 * run.seconds.total / static_cast<double>(run.steps)),
+         passed ? Cell("ok", Mark::passed) : Cell("FAIL", Mark::failed)});
+  }
+  return table;
+}
+
+Table scene_table(const Results& results, const std::string& scene) {
+  Grid grid;
+  const std::vector<const RunRecord*> runs = runs_of(results, scene);
+  for (const RunRecord* run : runs) add_checks(grid, run->label(), run->checks);
+  for (const RunRecord* run : runs) {
+    for (const auto& [name, value] : run->measurements) {
+      grid.set({name, "not judged"}, run->label(), format_value(value, "fraction"));
+    }
+  }
+  return grid.table("Checks of " + scene, {"check", "limit"});
+}
+
+Table equivalence_table(const Results& results) {
+  Grid grid;
+  for (const EquivalenceRecord& record : results.equivalence) {
+    add_checks(grid, record.backend, record.checks);
+  }
+  return grid.table("Equivalence with brute force and the reference", {"check", "limit"});
+}
+
+std::vector<Table> timing_tables(const Results& results) {
+  std::vector<Table> tables;
+  std::vector<std::tuple<std::string, std::size_t, int>> seen;
+  for (const Timing& timing : results.timings) {
+    if (position_of(seen, {timing.kind, timing.particles, timing.threads}) == tables.size()) {
+      tables.push_back(timing_table(results, timing));
+    }
+  }
+  if (Table limits = limits_table(results); !limits.rows.empty()) tables.push_back(limits);
+  return tables;
+}
+
+std::vector<Table> all_tables(const Results& results) {
+  std::vector<Table> tables;
+  for (const std::string& scene : scene_names(results)) tables.push_back(scene_table(results, scene));
+  tables.push_back(equivalence_table(results));
+  for (const Table& table : timing_tables(results)) tables.push_back(table);
+  tables.push_back(runs_table(results));
+  std::erase_if(tables, [](const Table& table) { return table.rows.empty(); });
+  return tables;
+}
+
+}  // namespace sphbench

@@ -1,0 +1,37 @@
+#pragma once
+
+// The content that the terminal, summary.md and report.html share.
+
+#include <string>
+#include <vector>
+
+#include "io/results.hpp"
+#include "reports/table.hpp"
+
+namespace sphbench {
+
+/// Three digits, and a percent sign for a fraction.
+std::string format_value(double value, const std::string& unit = "");
+
+/// "PASSED: 12 checks", or how many failed.
+std::string verdict_line(const Results& results);
+/// Each failed check, each run's failure, and each run that hit its iteration cap.
+std::vector<std::string> problem_lines(const Results& results);
+std::string machine_line(const Results& results);
+
+/// In the order of their first runs.
+std::vector<std::string> scene_names(const Results& results);
+std::vector<const RunRecord*> runs_of(const Results& results, const std::string& scene);
+
+/// A row for each run.
+Table runs_table(const Results& results);
+/// A row for each check, and a column for each solver.
+Table scene_table(const Results& results, const std::string& scene);
+Table equivalence_table(const Results& results);
+/// One for each kind and size, and one for the machine's limits.
+std::vector<Table> timing_tables(const Results& results);
+
+/// All of the above that have rows, with the runs last.
+std::vector<Table> all_tables(const Results& results);
+
+}  // namespace sphbench

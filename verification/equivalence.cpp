@@ -1,0 +1,134 @@
+#include "verification/equivalence.hpp"
+
+#include <cmath>
+#include <optional>
+
+#include "solvers/initial_state.hpp"
+#include "solvers/simulation.hpp"
+#include "solvers/solver_table.hpp"
+#include "verification/pass_equivalence.hpp"
+#include "verification/run.hpp"
+#include "verification/series.hpp"
+
+namespace sphbench {
+namespace {
+
+// docs/checks.md gives the reasons for the limits.
+constexpr double splash_time = 1.1;
+constexpr int short_steps = 10, short_iterations = 5;
+constexpr double short_limit_spacings = 1e-3;
+constexpr double long_time = 1.5;
+constexpr double long_limit = 0.01;
+
+struct Dam {
+  Scene scene;
+  InitialState initial;
+  Particles splash;
+  double splash_dt = 0;
+};
+
+Dam make_dam(const EquivalenceRequest& request) {
+  Dam dam;
+  dam.scene = find_scene("breaking-dam").with_particles(static_cast<double>(request.particles));
+  dam.scene.duration = long_time;
+  dam.initial = make_initial_state(dam.scene);
+  const auto simulation =
+      Simulation::create(dam.scene, dam.initial, {}, find_backend("scalar"), request.threads);
+  while (simulation->time() < splash_time) dam.splash_dt = simulation->step().dt;
+  dam.splash = simulation->particles();
+  return dam;
+}
+
+std::vector<PassInputs> make_inputs(const EquivalenceRequest& request, const Dam& dam) {
+  std::vector<PassInputs> inputs{
+      inputs_from(dam.splash, dam.initial.boundary, dam.scene.conventions, dam.splash_dt)};
+  for (const int dim : {3, 2}) {
+    for (const auto& kernel : kernel_names) {
+      Conventions conventions = Conventions::for_spacing(0.05, dim);
+      conventions.kernel = kernel.value;
+      inputs.push_back(jittered_cloud(request.particles, conventions, request.seed + inputs.size()));
+    }
+  }
+  return inputs;
+}
+
+/// Empty if the run blew up.
+std::optional<Particles> after_a_few_steps(const Dam& dam, SolverSettings settings,
+                                           const Backend& backend, int threads) {
+  // Fixed, because rounding could tip the choice of one more iteration, or of another step size.
+  settings.min_iterations = settings.max_iterations = short_iterations;
+  settings.max_divergence_iterations = 1;
+  settings.fixed_dt = 0.025 * dam.scene.conventions.spacing / dam.scene.flow_speed;
+  settings.damped_start = false;
+  try {
+    const auto simulation = Simulation::create(dam.scene, dam.initial, settings, backend, threads);
+    simulation->restore(dam.splash);
+    for (int step = 0; step < short_steps; ++step) simulation->step();
+    return simulation->particles();
+  } catch (const BlowUp&) {
+    return std::nullopt;
+  }
+}
+
+double largest_distance(const std::optional<Particles>& a, const std::optional<Particles>& b) {
+  if (!a || !b) return NAN;
+  std::vector<double> distances(a->size());
+  for (std::size_t i = 0; i < a->size(); ++i) distances[i] = length(a->position[i] - b->position[i]);
+  return highest(distances);
+}
+
+/// The worst difference in centre of mass, energy and volume, each relative to its natural scale.
+double aggregate_difference(const Scene& scene, const RunRecord& run, const RunRecord& reference) {
+  const double height = filled_size(scene.blocks[0], scene.conventions).y;
+  const std::vector<std::pair<std::string, double>> scales{
+      {"centre_x", height},
+      {"centre_y", height},
+      {"energy", value_at(reference.series, "energy", 0)},
+      {"volume", value_at(reference.series, "volume", 0)}};
+  std::vector<double> differences;
+  constexpr int times = 30;
+  for (int k = 0; k < times; ++k) {
+    const double time = long_time * k / times;
+    for (const auto& [name, scale] : scales) {
+      differences.push_back(
+          std::abs(value_at(run.series, name, time) - value_at(reference.series, name, time)) / scale);
+    }
+  }
+  return highest(differences);
+}
+
+}  // namespace
+
+std::vector<EquivalenceRecord> check_equivalence(const EquivalenceRequest& request) {
+  const Dam dam = make_dam(request);
+  std::vector<EquivalenceRecord> records =
+      check_passes(request.backends, make_inputs(request, dam), request.threads);
+
+  const Backend reference = find_backend("reference");
+  double done = 0;
+  for (const SolverSettings& settings : request.solvers) {
+    if (request.on_progress) {
+      request.on_progress(++done / static_cast<double>(request.solvers.size() + 1));
+    }
+    const auto whole_run = [&](const Backend& backend) {
+      return run_scene({dam.scene, settings, backend, request.threads}, dam.initial);
+    };
+    const auto expected_steps = after_a_few_steps(dam, settings, reference, request.threads);
+    const RunRecord expected_run = whole_run(reference);
+    for (std::size_t b = 0; b < request.backends.size(); ++b) {
+      const Backend& backend = request.backends[b];
+      if (backend.double_precision) continue;
+      const double distance = largest_distance(
+          after_a_few_steps(dam, settings, backend, request.threads), expected_steps);
+      records[b].checks.push_back({"steps/" + label_of(settings),
+                                   distance / dam.scene.conventions.spacing, short_limit_spacings,
+                                   "spacings"});
+      records[b].checks.push_back({"aggregates/" + label_of(settings),
+                                   aggregate_difference(dam.scene, whole_run(backend), expected_run),
+                                   long_limit, "fraction"});
+    }
+  }
+  return records;
+}
+
+}  // namespace sphbench

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "io/particle_csv.hpp"
+#include "kernels/backend.hpp"
+#include "kernels/conventions.hpp"
+
+namespace sphbench {
+
+/// In the table's order.
+struct EvaluatedFields {
+  /// The particle itself is not counted.
+  Field<double> neighbours;
+  Field<double> density;
+  /// From the computed densities. Empty unless the table has pressures.
+  VectorField<double> pressure_acceleration;
+};
+
+/// Throws InputError naming the row at fault.
+EvaluatedFields evaluate(const ParticleTable& table, const Conventions& conventions,
+                         const Backend& backend, int threads);
+
+}  // namespace sphbench

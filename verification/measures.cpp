@@ -1,0 +1,54 @@
+#include "verification/measures.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "verification/volume.hpp"
+
+namespace sphbench {
+
+Vec3d mean_of(const VectorField<double>& field) {
+  Vec3d sum;
+  for (std::size_t i = 0; i < field.size(); ++i) sum += field[i];
+  return sum / static_cast<double>(field.size());
+}
+
+double percentile(std::vector<double> values, double fraction) {
+  if (values.empty()) return NAN;
+  const auto nth = values.begin() + std::lround(fraction * static_cast<double>(values.size() - 1));
+  std::nth_element(values.begin(), nth, values.end());
+  return *nth;
+}
+
+Sample measure_basics(const Scene& scene, const Particles& particles) {
+  double kinetic = 0;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    kinetic += dot(particles.velocity[i], particles.velocity[i]) / 2;
+  }
+  kinetic /= static_cast<double>(particles.size());
+  const Vec3d centre = mean_of(particles.position);
+  return {{"volume", occupied_volume(particles.position, scene.conventions)},
+          {"centre_x", centre.x},
+          {"centre_y", centre.y},
+          {"centre_z", centre.z},
+          {"kinetic_energy", kinetic},
+          {"energy", kinetic - dot(scene.gravity, centre)}};
+}
+
+std::string state_hash(const Particles& p) {
+  // FNV-1a over whole words, with a rotation so that high bits reach the low ones.
+  std::uint64_t hash = 0xCBF29CE484222325ULL;
+  for (const Field<double>* field : {&p.position.x, &p.position.y, &p.position.z, &p.velocity.x,
+                                     &p.velocity.y, &p.velocity.z, &p.density, &p.pressure}) {
+    for (const double value : *field) {
+      hash = std::rotl((hash ^ std::bit_cast<std::uint64_t>(value)) * 0x100000001B3ULL, 29);
+    }
+  }
+  return fmt::format("{:016x}", hash);
+}
+
+}  // namespace sphbench

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "solvers/particles.hpp"
+
+namespace sphbench {
+
+/// Figures of one instant, by the name of their series.
+using Sample = std::map<std::string, double>;
+
+Vec3d mean_of(const VectorField<double>& field);
+
+/// The value below which `fraction` of the values lie. NaN if there are none.
+double percentile(std::vector<double> values, double fraction);
+
+/// What every run records: volume, centre of mass, and energy per unit mass.
+Sample measure_basics(const Scene& scene, const Particles& particles);
+
+/// Equal exactly when every position, velocity, density and pressure has the same bits.
+std::string state_hash(const Particles& particles);
+
+}  // namespace sphbench

@@ -1,0 +1,83 @@
+#include "verification/pass_inputs.hpp"
+
+#include <cmath>
+#include <random>
+
+#include "solvers/walls.hpp"
+#include "verification/pass_rig.hpp"
+
+namespace sphbench {
+namespace {
+
+/// Fills in the inputs that are themselves results of passes.
+void derive_fields(PassInputs& inputs) {
+  const std::size_t count = inputs.position.size();
+  inputs.predicted_position = inputs.acceleration = VectorField<float>(count);
+  inputs.advected_density = inputs.diagonal = Field<float>(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    inputs.predicted_position.set(i, inputs.position[i] + inputs.dt * inputs.velocity[i]);
+  }
+  PassRig<float> rig(inputs, find_backend("scalar"), 1);
+  rig.run(PressureAcceleration<float>{rig.pressure.data(), rig.density.data(), rig.acceleration.write()});
+  rig.run(AdvectedDensity<float>{rig.velocity.read(), rig.density.data(), rig.dt, rig.advected_density.data()});
+  rig.run(IisphDiagonal<float>{rig.density.data(), rig.dt, rig.diagonal.data()});
+  for (std::size_t i = 0; i < count; ++i) {
+    inputs.acceleration.set(rig.id[i], rig.acceleration[i]);
+    inputs.advected_density[rig.id[i]] = rig.advected_density[i];
+    inputs.diagonal[rig.id[i]] = rig.diagonal[i];
+  }
+}
+
+}  // namespace
+
+PassInputs jittered_cloud(std::size_t particles, const Conventions& conventions, std::uint64_t seed,
+                          double jitter) {
+  // The engine's raw output is the same in every standard library; its distributions are not.
+  std::mt19937_64 engine(seed);
+  const auto signed_unit = [&] { return static_cast<double>(engine() >> 11) * 0x1p-52 - 1; };
+  const auto random_vector = [&] {
+    Vec3d v;
+    for (int axis = 0; axis < conventions.dim; ++axis) v[axis] = signed_unit();
+    return v;
+  };
+  const double d = conventions.spacing;
+  const double rho_0 = conventions.rest_density;
+  const bool flat = conventions.dim == 2;
+  const auto side = static_cast<std::size_t>(
+      std::ceil(std::pow(static_cast<double>(particles), 1.0 / conventions.dim) - 1e-9));
+  const double extent = d * static_cast<double>(side);
+  const Vec3d corner = 20 * d * random_vector();
+
+  PassInputs inputs;
+  inputs.conventions = conventions;
+  inputs.dt = static_cast<float>(0.02 * d);
+  for (std::size_t i = 0; i < particles; ++i) {
+    const Vec3d node = Vec3<std::size_t>{i % side, i / side % side, i / (side * side)}.as<double>();
+    const Vec3d centre{0.5, 0.5, flat ? 0 : 0.5};
+    inputs.position.push_back((corner + d * (node + centre + jitter * random_vector())).as<float>());
+    inputs.velocity.push_back((2.0 * random_vector()).as<float>());
+    inputs.density.push_back(static_cast<float>(rho_0 * (1 + 0.05 * signed_unit())));
+    inputs.pressure.push_back(static_cast<float>(std::max(0.0, 10 * rho_0 * (0.8 + signed_unit()))));
+  }
+  VectorField<double> walls;
+  sample_tank({corner, corner + Vec3d{extent, extent, flat ? 0 : extent}}, conventions, walls);
+  inputs.boundary = converted<float>(walls);
+  derive_fields(inputs);
+  return inputs;
+}
+
+PassInputs inputs_from(const Particles& state, const VectorField<double>& boundary,
+                       const Conventions& conventions, double dt) {
+  PassInputs inputs;
+  inputs.conventions = conventions;
+  inputs.dt = static_cast<float>(dt);
+  inputs.position = converted<float>(state.position);
+  inputs.boundary = converted<float>(boundary);
+  inputs.velocity = converted<float>(state.velocity);
+  inputs.density = converted<float>(state.density);
+  inputs.pressure = converted<float>(state.pressure);
+  derive_fields(inputs);
+  return inputs;
+}
+
+}  // namespace sphbench

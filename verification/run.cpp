@@ -1,0 +1,164 @@
+#include "verification/run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "solvers/simulation.hpp"
+#include "solvers/solver_table.hpp"
+#include "verification/picture.hpp"
+
+namespace sphbench {
+namespace {
+
+constexpr double samples_per_run = 100;
+// A sample costs about as much as a few steps, and must not dominate a short run.
+constexpr std::size_t least_steps_between_samples = 5;
+constexpr double pictures_per_run = 4;
+
+RunRecord describe(const RunRequest& request, const InitialState& initial) {
+  RunRecord run;
+  run.scene = request.scene.name;
+  run.solver = request.settings.solver;
+  run.backend = request.backend.name;
+  if (find_solver(run.solver).projects) {
+    run.pressure_solve = name_of(pressure_solve_names, request.settings.pressure_solve);
+  }
+  run.kernel = name_of(kernel_names, request.scene.conventions.kernel);
+  run.threads = request.threads;
+  run.dim = request.scene.conventions.dim;
+  run.particles = initial.position.size();
+  run.boundary_particles = initial.boundary.size();
+  run.spacing = request.scene.conventions.spacing;
+  run.eta = eta_of(request.settings);
+  return run;
+}
+
+class Recorder {
+ public:
+  Recorder(const RunRequest& request, Simulation& simulation, RunRecord& run)
+      : request_(request), simulation_(simulation), run_(run) {}
+
+  void run_to_end() {
+    observe(0, 0, false);
+    for (bool done = request_.steps == 0; !done;) {
+      const StepResult step = simulation_.step();
+      account(step);
+      const double progress =
+          request_.steps ? static_cast<double>(run_.steps) / static_cast<double>(*request_.steps)
+                         : run_.simulated_time / request_.scene.duration;
+      // Steps are never shortened to land on the end: a tiny step would turn the standing density
+      // error into a huge velocity. The slack absorbs the rounding of dt to a float.
+      const double slack = std::min(1e-6, step.dt / (2 * request_.scene.duration));
+      done = progress >= (request_.steps ? 1 : 1 - slack);
+      observe(run_.steps, done ? 1 : progress, done);
+      if (request_.on_progress) request_.on_progress(progress);
+    }
+  }
+
+ private:
+  void account(const StepResult& step) {
+    run_.steps = simulation_.steps();
+    run_.simulated_time = simulation_.time();
+    run_.seconds = simulation_.seconds();
+    const auto add_to_mean = [n = static_cast<double>(run_.steps)](double& mean, double value) {
+      mean += (value - mean) / n;
+    };
+    add_to_mean(run_.iterations_mean, step.convergence.iterations);
+    add_to_mean(run_.divergence_iterations_mean, step.divergence_iterations);
+    run_.capped_steps += step.convergence.capped ? 1 : 0;
+
+    const Compression compression = simulation_.compression();
+    DensityError& error = run_.density_error;
+    error.mean += (compression.mean - error.mean) * step.dt / run_.simulated_time;
+    error.peak_mean = std::max(error.peak_mean, compression.mean);
+    error.max = std::max(error.max, compression.max);
+
+    const std::size_t escaped = simulation_.count_escaped();
+    if (escaped > 0 && run_.escaped == 0) {
+      run_.failure = fmt::format(
+          "a particle went through a wall at step {} (t = {:.3g} s); the wall has a gap, or the "
+          "time step of {:.3g} s is too long",
+          run_.steps, run_.simulated_time, step.dt);
+    }
+    run_.escaped = std::max(run_.escaped, escaped);
+  }
+
+  void observe(std::size_t step, double progress, bool last) {
+    const bool at_end = step == 0 || last;
+    const bool sample_due = at_end || (progress >= next_sample_ &&
+                                       step >= last_sample_step_ + least_steps_between_samples);
+    const bool frame_due = request_.on_frame && (at_end || (request_.frames_every > 0 &&
+                                                            step % request_.frames_every == 0));
+    const bool picture_due =
+        progress * pictures_per_run >= static_cast<double>(run_.pictures.frames.size());
+    if (!sample_due && !frame_due && !picture_due) return;
+
+    const Particles particles = simulation_.particles();
+    if (frame_due) request_.on_frame(particles, step, simulation_.time());
+    if (picture_due) {
+      run_.pictures.frames.push_back(
+          take_picture(run_.pictures, particles, simulation_.time(),
+                       request_.builtin != nullptr && request_.builtin->colour_by_pressure));
+    }
+    if (sample_due) {
+      sample(particles);
+      last_sample_step_ = step;
+      next_sample_ = progress + 1 / samples_per_run;
+    }
+    if (last || request_.steps == 0) run_.state_hash = state_hash(particles);
+  }
+
+  void sample(const Particles& particles) {
+    Sample sample = measure_basics(request_.scene, particles);
+    if (request_.builtin != nullptr) sample.merge(request_.builtin->measure(request_.scene, particles));
+    sample["time"] = simulation_.time();
+    sample["compression"] = simulation_.compression().mean;
+    for (const auto& [name, value] : sample) run_.series[name].push_back(value);
+  }
+
+  const RunRequest& request_;
+  Simulation& simulation_;
+  RunRecord& run_;
+  double next_sample_ = 0;
+  std::size_t last_sample_step_ = 0;
+};
+
+/// docs/checks.md gives the reasons.
+double compression_limit(const RunRecord& run) {
+  if (run.solver == "wcsph") return run.eta;
+  if (run.solver == "isph") return std::max(0.005, 1.5 * run.eta);
+  return 1.5 * run.eta;
+}
+
+}  // namespace
+
+RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
+  if (initial.position.size() == 0) {
+    throw InputError("the scene " + request.scene.name + " has no fluid outside its solids");
+  }
+  RunRecord run = describe(request, initial);
+  run.pictures = frame_pictures(request.scene, initial,
+                                request.builtin != nullptr && request.builtin->colour_by_pressure);
+  bool blew_up = false;
+  try {
+    const auto simulation = Simulation::create(request.scene, initial, request.settings,
+                                               request.backend, request.threads);
+    Recorder(request, *simulation, run).run_to_end();
+  } catch (const BlowUp& error) {
+    blew_up = true;
+    run.failure = error.what();
+  }
+  run.checks = {{"blow-up", blew_up ? 1.0 : 0.0, 0, ""},
+                {"escaped", static_cast<double>(run.escaped), 0, ""}};
+  return run;
+}
+
+void judge_run(const RunRequest& request, RunRecord& run) {
+  run.checks.push_back({"mean-compression", run.steps > 0 ? run.density_error.mean : NAN,
+                        compression_limit(run), "fraction"});
+  if (request.builtin != nullptr) request.builtin->judge(request.scene, run);
+}
+
+}  // namespace sphbench

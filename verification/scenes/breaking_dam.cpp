@@ -1,0 +1,77 @@
+// A block of water that collapses along a tank and strikes the far wall. At 100,000 particles it
+// has the count and the radius of Ihmsen et al. 2014, figure 5.
+
+#include <cmath>
+
+#include "verification/builtin_scene.hpp"
+#include "verification/series.hpp"
+
+namespace sphbench {
+namespace {
+
+constexpr double height = 2.5;
+constexpr Vec3d water{2, height, 2.5};
+constexpr double tank_length = 6, tank_height = 4;
+// Just before the front reaches the far wall.
+constexpr double front_time = 0.7;
+constexpr int comparison_times = 40;
+
+Scene make(double spacing, int dim) {
+  Scene scene;
+  scene.conventions = Conventions::for_spacing(spacing, dim);
+  scene.blocks = {lattice_filling(water, scene.conventions)};
+  const Vec3d size = filled_size(scene.blocks[0], scene.conventions);
+  scene.tank = Box{{}, {std::max(tank_length, size.x), std::max(tank_height, size.y), size.z}};
+  scene.viscosity = {ViscosityModel::artificial, 0.08};
+  scene.flow_speed = std::sqrt(2 * length(scene.gravity) * height);
+  scene.duration = 2;
+  return scene;
+}
+
+// A percentile, so that a few drops ahead of the flow do not count as its front.
+Sample measure(const Scene& /*scene*/, const Particles& particles) {
+  return {{"front", percentile({particles.position.x.begin(), particles.position.x.end()}, 0.99)}};
+}
+
+void judge(const Scene& /*scene*/, RunRecord& run) {
+  const std::vector<double> volume = samples_from(run.series, "volume", 0);
+  const std::vector<double> energy = samples_from(run.series, "energy", 0);
+  run.checks.insert(run.checks.end(),
+                    {{"volume", largest_deviation(volume, first(volume)), 0.1, "fraction"},
+                     {"energy-gain", highest(energy) / first(energy) - 1, 0.01, "fraction"}});
+}
+
+/// The furthest that one run's series strays from the median of all runs, up to a time.
+double distance_from_median(const RunRecord& run, std::span<const RunRecord> runs,
+                            const std::string& name, double until) {
+  std::vector<double> distances;
+  for (int k = 0; k < comparison_times; ++k) {
+    const double time = until * k / comparison_times;
+    std::vector<double> values;
+    for (const RunRecord& other : runs) {
+      const double value = value_at(other.series, name, time);
+      // Of two runs the median would be one of them, so each is set against the other.
+      if (!std::isnan(value) && (runs.size() > 2 || &other != &run)) values.push_back(value);
+    }
+    distances.push_back(std::abs(value_at(run.series, name, time) - percentile(values, 0.5)));
+  }
+  return highest(distances);
+}
+
+void compare_solvers(const Scene& scene, std::span<RunRecord> runs) {
+  for (RunRecord& run : runs) {
+    const double front = distance_from_median(run, runs, "front", front_time);
+    const double centre = std::hypot(distance_from_median(run, runs, "centre_x", scene.duration),
+                                     distance_from_median(run, runs, "centre_y", scene.duration));
+    run.checks.insert(run.checks.end(), {{"front-agreement", front / height, 0.05, "fraction"},
+                                         {"centre-agreement", centre / height, 0.05, "fraction"}});
+  }
+}
+
+}  // namespace
+
+BuiltinScene breaking_dam() {
+  return {"breaking-dam", height, 6400, 100000, false, make, measure, judge, compare_solvers};
+}
+
+}  // namespace sphbench

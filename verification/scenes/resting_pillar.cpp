@@ -1,0 +1,81 @@
+// A column of water 5 m high, at rest in a tank (Ihmsen et al. 2014, figure 4).
+
+#include <cmath>
+
+#include "verification/builtin_scene.hpp"
+#include "verification/series.hpp"
+
+namespace sphbench {
+namespace {
+
+constexpr double height = 5, width = 1.25;
+// In spacings. Nearer to walls and surface the kernel is cut off, and the slope reads 14% high.
+constexpr double wall_margin = 3, surface_margin = 5;
+
+Scene make(double spacing, int dim) {
+  Scene scene;
+  scene.conventions = Conventions::for_spacing(spacing, dim);
+  scene.blocks = {lattice_filling({width, height, width}, scene.conventions)};
+  Vec3d size = filled_size(scene.blocks[0], scene.conventions);
+  size.y *= 1.2;
+  scene.tank = Box{{}, size};
+  scene.viscosity = {ViscosityModel::artificial, 0.1};
+  scene.flow_speed = std::sqrt(2 * length(scene.gravity) * height);
+  scene.settle_time = 3;
+  scene.settle_damping = 10;
+  scene.duration = 5;
+  return scene;
+}
+
+/// The least-squares slope of pressure over depth in the interior, in units of rho_0 g.
+double pressure_slope(const Scene& scene, const Particles& particles, double surface) {
+  const double d = scene.conventions.spacing;
+  const Vec3d margin = wall_margin * d * Vec3d{1, 1, scene.conventions.dim == 3 ? 1.0 : 0.0};
+  Box interior{margin, scene.tank->high - margin};
+  interior.high.y = surface - surface_margin * d;
+  double n = 0, sum_y = 0, sum_p = 0, sum_yy = 0, sum_yp = 0;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    if (!interior.contains(particles.position[i])) continue;
+    const double y = particles.position.y[i];
+    n += 1;
+    sum_y += y;
+    sum_p += particles.pressure[i];
+    sum_yy += y * y;
+    sum_yp += y * particles.pressure[i];
+  }
+  const double slope = (n * sum_yp - sum_y * sum_p) / (n * sum_yy - sum_y * sum_y);
+  return slope / (scene.conventions.rest_density * scene.gravity.y);
+}
+
+Sample measure(const Scene& scene, const Particles& particles) {
+  // The mean height of the highest particles, as many as one layer holds.
+  std::vector<double> heights(particles.position.y.begin(), particles.position.y.end());
+  const double cut = percentile(heights, 1 - 1 / static_cast<double>(scene.blocks[0].count.y));
+  std::erase_if(heights, [cut](double y) { return y < cut; });
+  const double surface = mean(heights) + scene.conventions.spacing / 2;
+  return {{"surface", surface}, {"pressure_slope", pressure_slope(scene, particles, surface)}};
+}
+
+void judge(const Scene& scene, RunRecord& run) {
+  const auto settled = [&](const char* name) {
+    return samples_from(run.series, name, scene.settle_time);
+  };
+  const double settled_volume = first(settled("volume"));
+  run.measurements["settling_loss"] = 1 - settled_volume / value_at(run.series, "volume", 0);
+  run.checks.insert(
+      run.checks.end(),
+      {{"pressure-slope", std::abs(mean(settled("pressure_slope")) - 1), 0.05, "fraction"},
+       {"volume-drift", largest_deviation(settled("volume"), settled_volume), 0.01, "fraction"},
+       {"surface-oscillation", (highest(settled("surface")) - lowest(settled("surface"))) / height,
+        0.01, "fraction"},
+       {"residual-speed", std::sqrt(2 * mean(settled("kinetic_energy"))) / scene.flow_speed, 0.01,
+        "fraction"}});
+}
+
+}  // namespace
+
+BuiltinScene resting_pillar() {
+  return {"resting-pillar", height, 4000, 62500, true, make, measure, judge, nullptr};
+}
+
+}  // namespace sphbench
