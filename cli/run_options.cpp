@@ -49,6 +49,7 @@ void apply_scene_options(const Arguments& arguments, Scene& scene) {
   scene.viscosity.coefficient =
       arguments.number("viscosity", coefficient_range).value_or(scene.viscosity.coefficient);
   scene.cohesion = arguments.number("tension", coefficient_range).value_or(scene.cohesion);
+  scene.cohesion_core = arguments.number("tension-core", {0, 8}).value_or(scene.cohesion_core);
 }
 
 void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
@@ -99,7 +100,8 @@ std::vector<OptionGroup> simulation_options() {
             {"steps", "N", "steps to take, in place of a time"},
             {"viscosity-model", "NAME", comma_separated(names_of(viscosity_names))},
             {"viscosity", "X", "alpha for artificial, m^2/s for the others"},
-            {"tension", "KAPPA", "strength of Becker's cohesion"}}},
+            {"tension", "KAPPA", "strength of Becker's cohesion"},
+ {"tension-core", "X", "spacings within which its kernel is held (default: 1.3; 0 as printed)"}}},
           {"Solver",
            {{"solver", "NAME", comma_separated(names_of(solver_table())) + " (default: iisph, or the file's)"},
             {"eta", "X", "allowed compression, as 0.01% or 0.0001 (default: 0.1%; 1% for wcsph)"},

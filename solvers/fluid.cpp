@@ -57,7 +57,7 @@ void Fluid<Real>::compute_non_pressure_acceleration() {
                                   g = scene.gravity.as<Real>()](std::size_t i) { a.set(i, g); });
   if (scene.viscosity.coefficient > 0) add_viscosity();
   if (scene.cohesion > 0) {
-    run(Cohesion<Real>{static_cast<Real>(scene.cohesion), acceleration.write()});
+    run(Cohesion<Real>{static_cast<Real>(scene.cohesion), static_cast<Real>(scene.cohesion_core * scene.conventions.spacing), acceleration.write()});
   }
 }
 

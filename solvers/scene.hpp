@@ -35,6 +35,8 @@ struct FluidBlock {
   Vec3d velocity{};
   /// About the block's centre.
   Vec3d angular_velocity{};
+  /// Each component of each velocity is changed by up to this, the same way in every run.
+  double velocity_noise = 0;
 
   /// A double, so that an absurd block can be refused without overflow.
   double particles() const {
@@ -77,11 +79,16 @@ struct Scene {
   Viscosity viscosity;
   /// Becker's kappa.
   double cohesion = 0;
+  /// In spacings: closer pairs attract with the kernel's value at this distance. Below about 1.05
+  /// a sheet of particles has less energy than bulk fluid, and a drop swells into foam.
+  double cohesion_core = 1.3;
   /// The fastest flow expected, such as sqrt(2 g H). It sets WCSPH's stiffness, the scale of the
   /// artificial viscosity, and the longest adaptive step.
   double flow_speed = 1;
 
   double duration = 1;
+  /// A cap on adaptive steps, for a scene that needs short ones under any solver.
+  double max_dt = 1e300;
   /// Until this time, velocities decay at `settle_damping` per second.
   double settle_time = 0;
   double settle_damping = 0;

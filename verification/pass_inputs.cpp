@@ -1,8 +1,8 @@
 #include "verification/pass_inputs.hpp"
 
 #include <cmath>
-#include <random>
 
+#include "kernels/random.hpp"
 #include "solvers/walls.hpp"
 #include "verification/pass_rig.hpp"
 
@@ -32,21 +32,14 @@ void derive_fields(PassInputs& inputs) {
 
 PassInputs jittered_cloud(std::size_t particles, const Conventions& conventions, std::uint64_t seed,
                           double jitter) {
-  // The engine's raw output is the same in every standard library; its distributions are not.
-  std::mt19937_64 engine(seed);
-  const auto signed_unit = [&] { return static_cast<double>(engine() >> 11) * 0x1p-52 - 1; };
-  const auto random_vector = [&] {
-    Vec3d v;
-    for (int axis = 0; axis < conventions.dim; ++axis) v[axis] = signed_unit();
-    return v;
-  };
+  Random random(seed);
   const double d = conventions.spacing;
   const double rho_0 = conventions.rest_density;
   const bool flat = conventions.dim == 2;
   const auto side = static_cast<std::size_t>(
       std::ceil(std::pow(static_cast<double>(particles), 1.0 / conventions.dim) - 1e-9));
   const double extent = d * static_cast<double>(side);
-  const Vec3d corner = 20 * d * random_vector();
+  const Vec3d corner = 20 * d * random.vector(conventions.dim);
 
   PassInputs inputs;
   inputs.conventions = conventions;
@@ -54,10 +47,10 @@ PassInputs jittered_cloud(std::size_t particles, const Conventions& conventions,
   for (std::size_t i = 0; i < particles; ++i) {
     const Vec3d node = Vec3<std::size_t>{i % side, i / side % side, i / (side * side)}.as<double>();
     const Vec3d centre{0.5, 0.5, flat ? 0 : 0.5};
-    inputs.position.push_back((corner + d * (node + centre + jitter * random_vector())).as<float>());
-    inputs.velocity.push_back((2.0 * random_vector()).as<float>());
-    inputs.density.push_back(static_cast<float>(rho_0 * (1 + 0.05 * signed_unit())));
-    inputs.pressure.push_back(static_cast<float>(std::max(0.0, 10 * rho_0 * (0.8 + signed_unit()))));
+    inputs.position.push_back((corner + d * (node + centre + jitter * random.vector(conventions.dim))).as<float>());
+    inputs.velocity.push_back((2.0 * random.vector(conventions.dim)).as<float>());
+    inputs.density.push_back(static_cast<float>(rho_0 * (1 + 0.05 * random.signed_unit())));
+    inputs.pressure.push_back(static_cast<float>(std::max(0.0, 10 * rho_0 * (0.8 + random.signed_unit()))));
   }
   VectorField<double> walls;
   sample_tank({corner, corner + Vec3d{extent, extent, flat ? 0 : extent}}, conventions, walls);

@@ -9,7 +9,7 @@ namespace sphbench {
 namespace {
 
 // Typical values, exact in float.
-constexpr float stiffness = 1e6F, alpha_c = 8, nu = 0.0078125F, mu = 8, kappa = 0.75F, omega = 0.5F;
+constexpr float stiffness = 1e6F, alpha_c = 8, nu = 0.0078125F, mu = 8, kappa = 0.75F, core = 0.0625F, omega = 0.5F;
 constexpr int tait_exponent = 7;
 
 template <class Run>
@@ -60,6 +60,15 @@ double laplacian_size(const TermSizes& t, const Factor& factor) {
 }
 
 constexpr auto one = [](Index /*j*/) { return 1.0; };
+
+/// Of a diagonal that is minus a square: twice its root, times the size of the root's terms.
+double squared_gradients_size(const TermSizes& t, double diagonal) {
+  return 2 * std::sqrt(-diagonal) * t.rig.dt / t.rig.density[t.i] * t.gradients(one, 1);
+}
+
+double isph_diagonal_size(const TermSizes& t, double diagonal) {
+  return laplacian_size(t, one) + 2 * squared_gradients_size(t, diagonal);
+}
 
 // clang-format off
 constexpr std::array table{
@@ -124,11 +133,11 @@ constexpr std::array table{
         {2, 52, 23}},
     PassEntry{"cohesion",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
-          return r.run(Cohesion<Real>{kappa, r.out.write()});
+          return r.run(Cohesion<Real>{kappa, core, r.out.write()});
         }),
         [](const TermSizes& t) {
           return kappa * t.over_fluid([&](Index j) {
-            return t.distance(j) * t.value(std::max(t.distance(j), t.rig.conventions.spacing));
+            return t.distance(j) * t.value(std::max<double>(t.distance(j), core));
           });
         },
         {2, 36, 24}},
@@ -151,11 +160,7 @@ constexpr std::array table{
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
           return r.run(IisphDiagonal<Real>{r.density.data(), r.dt, r.out.x.data()});
         }),
-        [](const TermSizes& t) {
-          // a_ii is a square, so its error is the size of its root times that of the root's terms.
-          const double root = std::sqrt(-t.rig.diagonal[t.i]);
-          return 2 * root * t.rig.dt / t.rig.density[t.i] * t.gradients(one, 1);
-        },
+        [](const TermSizes& t) { return squared_gradients_size(t, t.rig.out.x[t.i]); },
         {0, 24, 0}},
     PassEntry{"iisph-jacobi",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
@@ -170,8 +175,8 @@ constexpr std::array table{
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
           return r.run(IsphDiagonal<Real>{r.density.data(), r.dt, r.out.x.data()});
         }),
-        [](const TermSizes& t) { return laplacian_size(t, one); },
-        {10, 20, 16}},
+        [](const TermSizes& t) { return isph_diagonal_size(t, t.rig.out.x[t.i]); },
+        {10, 32, 22}},
     PassEntry{"isph-jacobi",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
           return r.run(IsphJacobi<Real>{r.density.data(), r.dt, relaxation(r, r.earlier_output)});
@@ -180,7 +185,7 @@ constexpr std::array table{
           const auto pressures = [&](Index j) { return t.rig.pressure[t.i] + t.rig.pressure[j]; };
           const double diagonal = t.rig.earlier_output[t.i];
           // The diagonal is computed too, so its relative error scales the whole update.
-          const double diagonal_error = diagonal < 0 ? laplacian_size(t, one) / -diagonal : 0;
+          const double diagonal_error = diagonal < 0 ? isph_diagonal_size(t, diagonal) / -diagonal : 0;
           return relaxed_size(t, diagonal, laplacian_size(t, pressures)) +
                  diagonal_error * relaxed_size(t, diagonal, 0);
         },

@@ -10,16 +10,17 @@ namespace sphbench {
 template <class Real>
 struct Cohesion {
   Real kappa;
+  /// W is held at W(core) for closer pairs.
+  Real core;
   Vectors<Real> acceleration;
 
-  // Becker (16), with W held at W(spacing) for closer pairs. As printed, it pulls particles into
-  // clumps, and the drop swells between them.
+  // Becker (16), which has no core.
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
     Vec3<Real> a;
     for (const Index j : s.fluid(i)) {
       const Vec3<Real> x_ij = s.x[i] - s.x[j];
-      a -= kappa * s.w(std::max(length(x_ij), s.spacing)) * x_ij;
+      a -= kappa * s.w(std::max(length(x_ij), core)) * x_ij;
     }
     acceleration.add(i, a);
   }
@@ -28,7 +29,7 @@ struct Cohesion {
   void simd(Tile& tile) const {
     using Floats = typename Tile::Floats;
     const auto fluid = tile.stage(tile.x);
-    const Floats closest_squared(tile.spacing * tile.spacing);
+    const Floats closest_squared(core * core);
     tile.with_kernel([&](const auto& kernel) {
       tile.for_each_slice([&](const auto& slice) {
         const auto x_i = slice.load(tile.x);

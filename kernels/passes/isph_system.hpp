@@ -1,7 +1,10 @@
 #pragma once
 
-// ISPH's linear system: (A p)_i = rho_0 dt^2 times Shao and Lo's Laplacian, which is
-// sum c_ij (p_i - p_j). Walls add no term, which makes the pressure's normal derivative zero there.
+// ISPH's linear system. (A p)_i is rho_0 dt^2 times Shao and Lo's Laplacian, sum c_ij (p_i - p_j),
+// plus an edge term. The Laplacian sees no effect of a uniform pressure, but where neighbours are
+// one-sided such a pressure does move the particle. The edge term is the density change from that
+// move; it vanishes inside the fluid and at a wall in balance. Without it, pressure at the surface
+// and at walls overshoots, and runs blow up.
 
 #include "kernels/passes/relaxation.hpp"
 
@@ -32,8 +35,13 @@ struct IsphDiagonal {
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
     Real sum = 0;
-    for (const Index j : s.fluid(i)) sum += detail::laplacian_coefficient(s, density, i, j);
-    diagonal[i] = s.rest_density * dt * dt * sum;
+    Vec3<Real> push;  // The force of a uniform pressure, without its factor -m p / rho^2.
+    for (const Index j : s.fluid(i)) {
+      sum += detail::laplacian_coefficient(s, density, i, j);
+      push += 2 * s.mass * s.grad_w(s.x[i] - s.x[j]);
+    }
+    for (const Index b : s.boundary(i)) push += s.psi[b] * s.grad_w(s.x[i] - s.x_boundary[b]);
+    diagonal[i] = dt * dt * (s.rest_density * sum - dot(push, push) / (density[i] * density[i]));
   }
 
   template <class Tile>
@@ -45,15 +53,19 @@ struct IsphDiagonal {
       const auto x_i = slice.load(tile.x);
       const auto rho_i = slice.load(density);
       auto sum = tile.zero();
+      auto push = slice.load(tile.gradients.sum);
       slice.for_each_fluid([&](const auto& row) {
         const auto [x_j, rho_j] = row[fluid];
         const auto r_squared = dot(x_i - x_j, x_i - x_j);
-        const auto c = scale * row.load(tile.gradients.weights) * r_squared /
+        const auto weight = row.load(tile.gradients.weights);
+        const auto c = scale * weight * r_squared /
                        ((rho_i + rho_j) * (rho_i + rho_j) * (r_squared + softening));
         row.store(tile.coefficients, c);
         sum += c;
+        push += weight * (x_i - x_j);
       });
-      slice.store(diagonal, sum);
+      const auto step = dt / rho_i;
+      slice.store(diagonal, sum - step * step * dot(push, push));
     });
   }
 };
@@ -69,11 +81,11 @@ struct IsphJacobi {
   template <class Pairs>
   Real reference(const Pairs& s, Index i) const {
     const Real* p = relaxation.pressure;
-    Real laplacian = 0;
+    Real a_p = relaxation.diagonal[i] * p[i];
     for (const Index j : s.fluid(i)) {
-      laplacian += detail::laplacian_coefficient(s, density, i, j) * (p[i] - p[j]);
+      a_p -= s.rest_density * dt * dt * detail::laplacian_coefficient(s, density, i, j) * p[j];
     }
-    return relaxation.reference(i, s.rest_density * dt * dt * laplacian, s.rest_density);
+    return relaxation.reference(i, a_p, s.rest_density);
   }
 
   template <class Tile>

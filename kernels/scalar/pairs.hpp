@@ -21,7 +21,7 @@ struct Pairs {
   Vectors<const Real> x;
   Vectors<const Real> x_boundary;
   const Real* psi;
-  Real mass, rest_density, support, spacing;
+  Real mass, rest_density, support;
   int dim;
 
   std::span<const Index> fluid(Index i) const { return fluid_list.of(i); }
@@ -41,7 +41,7 @@ auto with_pairs(const ParticleSets<Real>& sets, const NeighbourList& fluid,
         fluid, boundary, value_kernel, gradient_kernel, Kernel<Viscous, Real>(c), sets.position,
         sets.boundary_position, sets.boundary_mass, static_cast<Real>(c.mass),
         static_cast<Real>(c.rest_density), static_cast<Real>(c.support),
-        static_cast<Real>(c.spacing), c.dim});
+        c.dim});
   });
 }
 

@@ -28,14 +28,13 @@ class TileView {
         mass(static_cast<float>(job.sets.conventions.mass)),
         rest_density(static_cast<float>(job.sets.conventions.rest_density)),
         support(static_cast<float>(job.sets.conventions.support)),
-        spacing(static_cast<float>(job.sets.conventions.spacing)),
         dim(job.sets.conventions.dim),
         job_(job) {}
 
   const Vectors<const float> x;
   const GradientCache gradients;
   float* const coefficients;
-  const float mass, rest_density, support, spacing;
+  const float mass, rest_density, support;
   const int dim;
 
   static Floats zero() { return Floats(0.0F); }

@@ -13,24 +13,30 @@ namespace {
 constexpr double side = 3;
 constexpr double kappa = 0.8;
 // The shape is averaged over this last part of the run.
-constexpr double judged_fraction = 0.1;
+constexpr double judged_fraction = 0.25;
 
 Scene make(double spacing, int dim) {
   Scene scene;
   scene.conventions = Conventions::for_spacing(spacing, dim);
   scene.gravity = {};
-  FluidBlock block = lattice_filling({side, side, side}, scene.conventions);
-  block.first -= 0.5 * filled_size(block, scene.conventions);
-  // A slow drift and spin. Without them, symmetry alone would keep both momenta at zero.
-  block.velocity = {0.002, 0.001, 0};
-  block.angular_velocity = {0, 0, 0.002};
-  scene.blocks = {block};
   // In 2D the kernel has one power of length fewer.
   scene.cohesion = dim == 3 ? kappa : kappa / spacing;
-  scene.viscosity = {ViscosityModel::artificial, 0.1};
   // The speed that the cohesive pressure, about 0.15 rho kappa / spacing, could drive.
   scene.flow_speed = std::sqrt(0.3 * kappa / spacing);
-  scene.duration = 40;
+  scene.duration = 30;
+
+  FluidBlock block = lattice_filling({side, side, side}, scene.conventions);
+  block.first -= 0.5 * filled_size(block, scene.conventions);
+  // A slow drift and spin, so that there are momenta to conserve.
+  block.velocity = {0.002, 0.001, 0};
+  block.angular_velocity = {0, 0, 0.002};
+  // Cohering particles at rest jam like a solid, and the cube only rounds its corners. They flow
+  // while they jiggle, so they start jiggling, and little may cool them: neither viscosity, nor the
+  // energy that a pressure projection removes in proportion to the step.
+  block.velocity_noise = 0.22 * scene.flow_speed;
+  scene.viscosity = {ViscosityModel::artificial, 0.0005};
+  scene.max_dt = 0.75 * std::pow(spacing, 3);
+  scene.blocks = {block};
   return scene;
 }
 
