@@ -15,6 +15,8 @@ class Random {
   /// Uniform in [-1, 1).
   double signed_unit() { return static_cast<double>(engine_() >> 11) * 0x1p-52 - 1; }
 
+  std::size_t below(std::size_t count) { return engine_() % count; }
+
   Vec3d vector(int dim) {
     Vec3d v;
     for (int axis = 0; axis < dim; ++axis) v[axis] = signed_unit();

@@ -6,7 +6,6 @@
 #include <sstream>
 
 #include "kernels/errors.hpp"
-#include "kernels/random.hpp"
 #include "solvers/point_grid.hpp"
 #include "solvers/walls.hpp"
 
@@ -110,7 +109,6 @@ InitialState make_initial_state(const Scene& scene) {
 
   std::vector<std::size_t> unfilled(scene.blocks.size());
   std::size_t site = 0;
-  Random random(1);
   for_each_site(scene, [&](std::size_t b, const Vec3d& x) {
     const auto covers = [&](const FluidBlock& other) {
       return other.particles() > 0 && bounds(other, d, least_gap * d).contains(x);
@@ -124,7 +122,7 @@ InitialState make_initial_state(const Scene& scene) {
     const FluidBlock& block = scene.blocks[b];
     const Box box = bounds(block, d, 0);
     state.position.push_back(x);
-    state.velocity.push_back(block.velocity + block.velocity_noise * random.vector(scene.conventions.dim) +
+    state.velocity.push_back(block.velocity +
                              cross(block.angular_velocity, x - 0.5 * (box.low + box.high)));
   });
   for (std::size_t b = 0; b < unfilled.size(); ++b) {

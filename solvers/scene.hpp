@@ -35,8 +35,6 @@ struct FluidBlock {
   Vec3d velocity{};
   /// About the block's centre.
   Vec3d angular_velocity{};
-  /// Each component of each velocity is changed by up to this, the same way in every run.
-  double velocity_noise = 0;
 
   /// A double, so that an absurd block can be refused without overflow.
   double particles() const {
@@ -92,6 +90,8 @@ struct Scene {
   /// Until this time, velocities decay at `settle_damping` per second.
   double settle_time = 0;
   double settle_damping = 0;
+  /// The root-mean-square speed of jiggling that random kicks keep up at first, in m/s.
+  double agitation = 0;
 
   /// The speed of sound that allows 1% compression. Artificial viscosity uses it under every
   /// solver, so that all of them simulate the same liquid.

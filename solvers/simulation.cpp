@@ -3,6 +3,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "solvers/agitation.hpp"
 #include "solvers/solver.hpp"
 
 namespace sphbench {
@@ -34,6 +35,7 @@ class TypedSimulation final : public Simulation {
 
   StepResult step() override {
     const ScopedTimer timer(fluid_.times.total);
+    agitation_.apply(time_);
     const StepResult result = advance("step", steps_ + 1);
     if (time_ < scene_.settle_time) {
       fluid_.scale_velocity(static_cast<Real>(std::exp(-scene_.settle_damping * result.dt)));
@@ -127,6 +129,7 @@ class TypedSimulation final : public Simulation {
   std::optional<Box> enclosure_;
   Fluid<Real> fluid_;
   std::unique_ptr<Solver<Real>> solver_;
+  Agitation<Real> agitation_{fluid_};
   Tally compression_;
   std::size_t steps_ = 0;
   double time_ = 0;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <map>
 
+#include "verification/measures.hpp"
+
 namespace sphbench {
 namespace {
 
@@ -41,9 +43,10 @@ Picture take_picture(const Pictures& framing, const Particles& particles, double
   const VectorField<double>& position = particles.position;
   const double square = 2 * framing.dot_radius;
   std::map<std::pair<long, long>, std::size_t> frontmost;
+  const double cut = mean_of(position).z + framing.dot_radius;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     const Vec3d x = position[i];
-    if (x.x < framing.x_min || x.x > framing.x_max || x.y < framing.y_min || x.y > framing.y_max) {
+    if (x.z > cut || x.x < framing.x_min || x.x > framing.x_max || x.y < framing.y_min || x.y > framing.y_max) {
       continue;
     }
     // The odd offset keeps a lattice off the squares' edges.

@@ -13,7 +13,7 @@ namespace {
 constexpr double side = 3;
 constexpr double kappa = 0.8;
 // The shape is averaged over this last part of the run.
-constexpr double judged_fraction = 0.25;
+constexpr double judged_fraction = 0.1;
 
 Scene make(double spacing, int dim) {
   Scene scene;
@@ -23,20 +23,20 @@ Scene make(double spacing, int dim) {
   scene.cohesion = dim == 3 ? kappa : kappa / spacing;
   // The speed that the cohesive pressure, about 0.15 rho kappa / spacing, could drive.
   scene.flow_speed = std::sqrt(0.3 * kappa / spacing);
-  scene.duration = 30;
+  scene.duration = 40;
 
   FluidBlock block = lattice_filling({side, side, side}, scene.conventions);
   block.first -= 0.5 * filled_size(block, scene.conventions);
   // A slow drift and spin, so that there are momenta to conserve.
   block.velocity = {0.002, 0.001, 0};
   block.angular_velocity = {0, 0, 0.002};
-  // Cohering particles at rest jam like a solid, and the cube only rounds its corners. They flow
-  // while they jiggle, so they start jiggling, and little may cool them: neither viscosity, nor the
-  // energy that a pressure projection removes in proportion to the step.
-  block.velocity_noise = 0.22 * scene.flow_speed;
-  scene.viscosity = {ViscosityModel::artificial, 0.0005};
-  scene.max_dt = 0.75 * std::pow(spacing, 3);
   scene.blocks = {block};
+  scene.viscosity = {ViscosityModel::artificial, 0.01};
+  // Cohering particles at rest jam like a solid, and the cube only rounds its corners. They flow
+  // while they jiggle at more than about 0.1 of the flow speed, and boil off at 0.3.
+  scene.agitation = 0.18 * scene.flow_speed;
+  // The cohesive pressure is there all the time, unlike the peak speed of other scenes.
+  scene.max_dt = 0.08 * spacing / scene.flow_speed;
   return scene;
 }
 
