@@ -69,7 +69,7 @@ class Dfsph final : public Solver<Real> {
   Convergence correct_density_error(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
     advect_density(dt);
-    fluid_.scale(fluid_.pressure, Real{0.5});
+    system_.warm_start(fluid_.pressure);
     return system_.project(fluid_.pressure, dt, density_stopping_);
   }
 

@@ -32,7 +32,7 @@ class Iisph final : public Solver<Real> {
     fluid_.run(AdvectedDensity<Real>{fluid_.velocity.read(), fluid_.density.data(), dt,
                                      system_.advected_density.data()});
     fluid_.run(IisphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data()});
-    fluid_.scale(fluid_.pressure, Real{0.5});
+    system_.warm_start(fluid_.pressure);
     return system_.project(fluid_.pressure, dt, stopping_);
   }
 

@@ -34,7 +34,7 @@ class Isph final : public Solver<Real> {
     fluid_.run(PredictedDensity<Real>{advected_position_.read(), system_.advected_density.data()});
     // (17) and (19).
     fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data()});
-    fluid_.scale(fluid_.pressure, Real{0.5});
+    system_.warm_start(fluid_.pressure);
     const Convergence convergence =
         system_.solve(fluid_.pressure, stopping_, [&](const Relaxation<Real>& relaxation) {
           return fluid_.run(IsphJacobi<Real>{fluid_.density.data(), dt, relaxation});

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/solver.hpp"
@@ -59,21 +58,17 @@ class Pcisph final : public Solver<Real> {
  private:
   Convergence correct_density(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
-    bool has_pressure = false;
     fluid_.scale(fluid_.pressure, 0);
-    return stopping_.repeat(fluid_.size(), [&] {
-      if (std::exchange(has_pressure, true)) {
-        fluid_.predict_positions(dt, predicted_position_);
-      } else {
-        fluid_.advect_positions(dt, predicted_position_);
-      }
+    fluid_.advect_positions(dt, predicted_position_);
+    for (int iteration = 1;; ++iteration) {
       const Tally compression =
           fluid_.run(PredictedDensity<Real>{predicted_position_.read(), predicted_density_.data()});
       update_pressure(static_cast<Real>(delta_dt_squared_ / (dt * dt)));
       // At the rest density, as (3.3) assumes in deriving delta.
       fluid_.compute_pressure_acceleration(fluid_.pressure, rest_density_);
-      return compression;
-    });
+      if (const auto done = stopping_.verdict(iteration, compression, fluid_.size())) return *done;
+      fluid_.predict_positions(dt, predicted_position_);
+    }
   }
 
   // (3.8) and (3.9), clamped so that the free surface does not pull.

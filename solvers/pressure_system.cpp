@@ -6,6 +6,10 @@
 namespace sphbench {
 namespace {
 
+// Ihmsen 3.1.1. More saves sweeps, but the pressure then lags the compression by over a step, and
+// deep water starts to bounce.
+constexpr double warm_start_factor = 0.5;
+
 /// Ihmsen's 0.5 holds for a support of two spacings. The stable factor falls as neighbours grow.
 double default_relaxation(const Conventions& c) {
   return 0.5 * std::min(1.0, std::pow(2 * c.spacing / c.support, c.dim));
@@ -20,7 +24,13 @@ PressureSystem<Real>::PressureSystem(Fluid<Real>& fluid, const SolverSettings& s
       fluid_(fluid),
       omega_(static_cast<Real>(
           settings.relaxation.value_or(default_relaxation(fluid.scene.conventions)))),
+      accelerated_(settings.pressure_solve == PressureSolve::accelerated),
       next_(fluid.size()) {}
+
+template <class Real>
+void PressureSystem<Real>::warm_start(Field<Real>& pressure) {
+  fluid_.scale(pressure, static_cast<Real>(warm_start_factor));
+}
 
 template <class Real>
 Convergence PressureSystem<Real>::project(Field<Real>& pressure, Real dt, const StoppingRule& rule) {

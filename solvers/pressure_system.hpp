@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/fluid.hpp"
+#include "solvers/momentum.hpp"
 #include "solvers/stopping_rule.hpp"
 
 namespace sphbench {
@@ -14,15 +15,24 @@ class PressureSystem {
   /// The solver fills these in before each solve.
   Field<Real> advected_density, diagonal;
 
+  /// Turns the last step's pressure into this step's first guess.
+  void warm_start(Field<Real>& pressure);
+
   /// Improves `pressure` until the rule is met. sweep(relaxation) applies A and relaxes once.
   template <class Sweep>
   Convergence solve(Field<Real>& pressure, const StoppingRule& rule, const Sweep& sweep) {
-    return rule.repeat(fluid_.size(), [&] {
+    if (accelerated_) momentum_.reset(fluid_.size());
+    for (int iteration = 1;; ++iteration) {
       const Tally compression = sweep(Relaxation<Real>{advected_density.data(), diagonal.data(),
                                                        omega_, pressure.data(), next_.data()});
-      pressure.swap(next_);
-      return compression;
-    });
+      const std::optional<Convergence> done = rule.verdict(iteration, compression, fluid_.size());
+      if (accelerated_ && !done) {
+        momentum_.advance(pressure, next_, diagonal, fluid_.team);
+      } else {
+        pressure.swap(next_);
+      }
+      if (done) return *done;
+    }
   }
 
   /// solve() with IISPH's operator. Leaves the pressure force in the fluid's acceleration.
@@ -31,7 +41,9 @@ class PressureSystem {
  private:
   Fluid<Real>& fluid_;
   Real omega_;
+  bool accelerated_;
   Field<Real> next_;
+  Momentum<Real> momentum_;
 };
 
 }  // namespace sphbench

@@ -81,6 +81,10 @@ class TypedSimulation final : public Simulation {
     return result;
   }
 
+  void accumulate_pressure(Field<double>& sum, double weight) override {
+    for (std::size_t i = 0; i < fluid_.size(); ++i) sum[fluid_.id[i]] += weight * fluid_.pressure[i];
+  }
+
   void restore(const Particles& state) override {
     for (std::size_t i = 0; i < fluid_.size(); ++i) {
       fluid_.position.set(i, state.position[fluid_.id[i]].template as<Real>());

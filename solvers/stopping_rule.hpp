@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 
 #include "kernels/tally.hpp"
 #include "solvers/solver_table.hpp"
@@ -20,20 +21,15 @@ struct StoppingRule {
             settings.min_iterations.value_or(published_min_iterations), settings.max_iterations};
   }
 
-  double error(const Tally& compression, std::size_t particles) const {
-    return stop_on == StopOn::max ? compression.max
-                                  : compression.sum / static_cast<double>(particles);
-  }
-
-  /// Repeats iterate(), which returns the compression, until the rule is met.
-  template <class Iterate>
-  Convergence repeat(std::size_t particles, const Iterate& iterate) const {
-    for (int iterations = 1;; ++iterations) {
-      // NaN counts as done: no further sweep can mend it, and the step reports it.
-      const bool too_large = error(iterate(), particles) > eta;
-      if (!too_large && iterations >= min_iterations) return {iterations, false};
-      if (iterations >= max_iterations) return {iterations, too_large};
-    }
+  /// Empty while the solve must go on. NaN counts as done: no further sweep can mend it, and the
+  /// step reports it.
+  std::optional<Convergence> verdict(int iterations, const Tally& compression,
+                                     std::size_t particles) const {
+    const double error =
+        stop_on == StopOn::max ? compression.max : compression.sum / static_cast<double>(particles);
+    const bool too_large = error > eta;
+    if (iterations < max_iterations && (too_large || iterations < min_iterations)) return std::nullopt;
+    return Convergence{iterations, too_large};
   }
 };
 

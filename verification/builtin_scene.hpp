@@ -14,7 +14,9 @@ struct BuiltinScene {
   /// Sizes are chosen so that a whole number of spacings spans this length, in metres.
   double reference_length;
   std::size_t quick_particles, full_particles;
-  bool colour_by_pressure;
+  /// Samples and pictures then get the mean pressure since the last sample. One step's pressure
+  /// jumps with the solver's iteration count.
+  bool studies_pressure;
 
   Scene (*make)(double spacing, int dim);
   Sample (*measure)(const Scene&, const Particles&);

@@ -17,6 +17,10 @@ constexpr double samples_per_run = 100;
 constexpr std::size_t least_steps_between_samples = 5;
 constexpr double pictures_per_run = 4;
 
+bool studies_pressure(const RunRequest& request) {
+  return request.builtin != nullptr && request.builtin->studies_pressure;
+}
+
 RunRecord describe(const RunRequest& request, const InitialState& initial) {
   RunRecord run;
   run.scene = request.scene.name;
@@ -75,6 +79,12 @@ class Recorder {
     error.peak_mean = std::max(error.peak_mean, compression.mean);
     error.max = std::max(error.max, compression.max);
 
+    if (studies_pressure(request_)) {
+      impulse_.resize(run_.particles);
+      simulation_.accumulate_pressure(impulse_, step.dt);
+      impulse_time_ += step.dt;
+    }
+
     const std::size_t escaped = simulation_.count_escaped();
     if (escaped > 0 && run_.escaped == 0) {
       run_.failure = fmt::format(
@@ -95,19 +105,22 @@ class Recorder {
         progress * pictures_per_run >= static_cast<double>(run_.pictures.frames.size());
     if (!sample_due && !frame_due && !picture_due) return;
 
-    const Particles particles = simulation_.particles();
+    Particles particles = simulation_.particles();
     if (frame_due) request_.on_frame(particles, step, simulation_.time());
+    if (last || request_.steps == 0) run_.state_hash = state_hash(particles);
+    for (std::size_t i = 0; i < impulse_.size(); ++i) particles.pressure[i] = impulse_[i] / impulse_time_;
     if (picture_due) {
       run_.pictures.frames.push_back(
           take_picture(run_.pictures, particles, simulation_.time(),
-                       request_.builtin != nullptr && request_.builtin->colour_by_pressure));
+                       studies_pressure(request_)));
     }
     if (sample_due) {
       sample(particles);
       last_sample_step_ = step;
       next_sample_ = progress + 1 / samples_per_run;
+      impulse_.clear();
+      impulse_time_ = 0;
     }
-    if (last || request_.steps == 0) run_.state_hash = state_hash(particles);
   }
 
   void sample(const Particles& particles) {
@@ -121,6 +134,9 @@ class Recorder {
   const RunRequest& request_;
   Simulation& simulation_;
   RunRecord& run_;
+  /// Pressure times time since the last sample, by id.
+  Field<double> impulse_;
+  double impulse_time_ = 0;
   double next_sample_ = 0;
   std::size_t last_sample_step_ = 0;
 };
@@ -140,7 +156,7 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
   }
   RunRecord run = describe(request, initial);
   run.pictures = frame_pictures(request.scene, initial,
-                                request.builtin != nullptr && request.builtin->colour_by_pressure);
+                                studies_pressure(request));
   bool blew_up = false;
   try {
     const auto simulation = Simulation::create(request.scene, initial, request.settings,

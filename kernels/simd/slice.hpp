@@ -6,6 +6,9 @@
 
 namespace sphbench::simd {
 
+/// How far ahead lists and fields are fetched. The hardware's own prefetch falls behind on them.
+inline constexpr std::size_t prefetch_pairs = 1024, prefetch_particles = 48;
+
 /// Records of a tile's window, as TileView::stage left them.
 struct Staged {
   const float* records;
@@ -17,13 +20,20 @@ class Row {
  public:
   using Floats = typename Isa::Floats;
 
-  Row(const Offset* offsets, std::size_t first_pair) : offsets_(offsets), first_pair_(first_pair) {}
+  Row(const Offset* offsets, std::size_t first_pair, bool is_second)
+      : offsets_(offsets), first_pair_(first_pair), starts_line_(!is_second || Isa::width == max_width) {}
 
   Records<Floats> operator[](Staged staged) const { return Lanes<Isa>::gather(addresses(staged)); }
 
   /// Arrays with one number for each pair.
-  Floats load(const float* pairs) const { return Floats::load_aligned(pairs + first_pair_); }
-  void store(float* pairs, Floats value) const { value.store_aligned(pairs + first_pair_); }
+  Floats load(const float* pairs) const {
+    if (starts_line_) __builtin_prefetch(pairs + first_pair_ + prefetch_pairs);
+    return Floats::load_aligned(pairs + first_pair_);
+  }
+  void store(float* pairs, Floats value) const {
+    if (starts_line_) __builtin_prefetch(pairs + first_pair_ + prefetch_pairs, 1);
+    value.store_aligned(pairs + first_pair_);
+  }
 
   auto addresses(Staged staged) const {
     return [offsets = offsets_, staged](std::size_t lane) {
@@ -34,6 +44,7 @@ class Row {
  private:
   const Offset* offsets_;
   std::size_t first_pair_;
+  bool starts_line_;
 };
 
 /// Consecutive particles of a tile, one to a lane. The last slice of a tile may be short: its spare
@@ -51,13 +62,17 @@ class Slice {
         first_(job.particles.begin + index * width),
         count_(job.particles.end - first_) {}
 
-  Floats load(const float* field) const { return Lanes<Isa>::load(field + first_); }
+  Floats load(const float* field) const {
+    __builtin_prefetch(field + first_ + prefetch_particles);
+    return Lanes<Isa>::load(field + first_);
+  }
   template <class T>
   Vector load(Vectors<T> field) const {
-    return Lanes<Isa>::load(field, first_);
+    return {load(field.x), load(field.y), load(field.z)};
   }
 
   void store(float* field, Floats value) const {
+    __builtin_prefetch(field + first_ + prefetch_particles, 1);
     if (count_ >= width) {
       value.store_unaligned(field + first_);
     } else {
@@ -111,8 +126,9 @@ class Slice {
     const Offset* offsets = list.offsets;
     const std::size_t end = (std::size_t{rows.first} + rows.count) * width;
     for (std::size_t pair = rows.first * width; pair < end; pair += 2 * width) {
-      visit(Row<Isa>(offsets + pair, pair));
-      visit(Row<Isa>(offsets + pair + 1, pair + width));
+      __builtin_prefetch(offsets + pair + prefetch_pairs);
+      visit(Row<Isa>(offsets + pair, pair, false));
+      visit(Row<Isa>(offsets + pair + 1, pair + width, true));
     }
   }
 
