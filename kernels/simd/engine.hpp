@@ -32,9 +32,8 @@ class Engine {
     const TileFunction<Pass> function = isa_.function_for<Pass>();
     return team_.tally(cells.tiles().size(), [&](std::size_t t, std::size_t worker) {
       const Tile& tile = cells.tiles()[t];
-      const TileList next = t + 1 < cells.tiles().size() ? fluid_.of_tile(t + 1) : TileList{};
       return function(pass, {sets, IndexRange{tile.begin, tile.end},
-                             cells.centre(tile).as<float>(), fluid_.of_tile(t), boundary_.of_tile(t), std::span(next.block_sources, next.blocks),
+                             cells.centre(tile).as<float>(), fluid_.of_tile(t), boundary_.of_tile(t),
                              gradients, coefficients_.data(), workspaces_[worker]});
     });
   }

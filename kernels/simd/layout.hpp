@@ -9,7 +9,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 
 #include "kernels/arena.hpp"
 #include "kernels/cell_list.hpp"
@@ -76,8 +75,6 @@ struct TileJob {
   IndexRange particles;
   Vec3<float> centre;
   TileList fluid, boundary;
-  /// The fluid block sources of the tile that this thread will probably take next.
-  std::span<const Index> next_blocks;
   GradientCache gradients;
   /// A second number for each fluid pair, for passes that ask for it.
   float* coefficients;

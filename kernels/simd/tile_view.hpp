@@ -1,8 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-
 #include "kernels/simd/slice.hpp"
 #include "kernels/simd/smoothing.hpp"
 #include "kernels/tally.hpp"
@@ -52,13 +49,12 @@ class TileView {
   /// Packs make(block) for the fluid around the tile. A pass may stage up to three times.
   template <class Make>
   Staged stage(const Make& make) {
-    make(FieldProbe{*this});
     return stage(job_.fluid, make);
   }
 
   /// Records of (vector, scalar).
   Staged stage(Vectors<const float> vector, const float* scalar) {
-    return stage([=](const auto& block) { return Record{block.load(vector), block.load(scalar)}; });
+    return stage([=](Block block) { return Record{block.load(vector), block.load(scalar)}; });
   }
   Staged stage(Vectors<const float> vector) { return stage(vector, vector.z); }
 
@@ -71,10 +67,7 @@ class TileView {
 
   template <class Visit>
   void for_each_slice(const Visit& visit) const {
-    const std::size_t slices = (job_.particles.size() + Isa::width - 1) / Isa::width;
-    const std::size_t blocks_each = job_.next_blocks.size() / slices + 1;
-    for (std::size_t index = 0; index < slices; ++index) {
-      prefetch_next_tile(index * blocks_each, blocks_each);
+    for (std::size_t index = 0; index * Isa::width < job_.particles.size(); ++index) {
       visit(Slice<Isa>(job_, index));
     }
   }
@@ -101,28 +94,6 @@ class TileView {
   }
 
  private:
-  /// Stands in for a Block, to learn which fields a pass stages.
-  struct FieldProbe {
-    TileView& tile;
-    Floats load(const float* field) const {
-      tile.staged_fields_[tile.staged_field_count_++] = field;
-      return zero();
-    }
-    Vector load(Vectors<const float> field) const { return {load(field.x), load(field.y), load(field.z)}; }
-  };
-
-  /// Staging reads hundreds of short runs, and would wait on memory for each. Asking for the next
-  /// tile's a few at a time hides that wait behind this tile's arithmetic.
-  void prefetch_next_tile(std::size_t first_block, std::size_t count) const {
-    const std::size_t end = std::min(first_block + count, job_.next_blocks.size());
-    for (std::size_t block = first_block; block < end; ++block) {
-      const std::size_t last_lane = job_.next_blocks[block] + Isa::width - 1;
-      for (std::size_t f = 0; f < staged_field_count_; ++f) {
-        __builtin_prefetch(staged_fields_[f] + last_lane, 0, 2);
-      }
-    }
-  }
-
   template <class Make>
   Staged stage(const TileList& list, const Make& make) {
     constexpr std::size_t block_floats = Isa::width * record_floats;
@@ -148,8 +119,6 @@ class TileView {
 
   const TileJob& job_;
   std::size_t staged_floats_ = 0;
-  std::array<const float*, 24> staged_fields_;
-  std::size_t staged_field_count_ = 0;
   Floats sum_ = zero(), max_ = zero();
 };
 
