@@ -21,5 +21,6 @@ Command verify_command();
 Command run_command();
 Command bench_command();
 Command eval_command();
+Command peer_command();
 
 }  // namespace sphbench

@@ -81,7 +81,7 @@ void apply_conventions(const Arguments& arguments, Conventions& c) {
     c.mass *= *rest_density / c.rest_density;
     c.rest_density = *rest_density;
   }
-  c.mass = arguments.number("mass", {c.mass * 1e-6, c.mass * 1e6}).value_or(c.mass);
+  c.mass = arguments.number("mass", {c.mass * 1e-3, c.mass * 1e3}).value_or(c.mass);
   if (const auto kernel = arguments.text("kernel")) {
     c.kernel = find_named(kernel_names, *kernel, "kernel").value;
   }

@@ -35,7 +35,7 @@ std::string help(const Command& command) {
 
 ExitCode dispatch(std::vector<std::string> words) {
   const std::vector<Command> commands{verify_command(), run_command(), bench_command(),
-                                      eval_command(), list_command()};
+                                      eval_command(), peer_command(), list_command()};
   if (words.empty()) {
     fmt::print(stderr, "{}", overview(commands));
     return ExitCode::bad_input;

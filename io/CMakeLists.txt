@@ -11,8 +11,9 @@ add_custom_target(sphbench_build_info
   VERBATIM)
 
 sphbench_library(io
-  delimited.cpp frames.cpp json_object.cpp machine.cpp mesh.cpp number.cpp output_file.cpp
-  particle_csv.cpp results.cpp results_json.cpp splishsplash_scene.cpp text_file.cpp vtk.cpp)
+  child_process.cpp delimited.cpp frames.cpp json_object.cpp machine.cpp mesh.cpp number.cpp
+  output_file.cpp particle_csv.cpp results.cpp results_json.cpp splishsplash_scene.cpp
+  text_file.cpp vtk.cpp)
 add_dependencies(sphbench_io sphbench_build_info)
 target_include_directories(sphbench_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(sphbench_io

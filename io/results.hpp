@@ -47,6 +47,8 @@ struct DensityError {
 
 struct RunRecord {
   std::string scene, solver, backend, pressure_solve, kernel;
+  /// Tells apart runs of one solver on one scene: "peer", "matched", or empty.
+  std::string variant;
   int threads = 1, dim = 3;
   std::size_t particles = 0, boundary_particles = 0, steps = 0;
   double spacing = 0, eta = 0, simulated_time = 0;
@@ -63,9 +65,10 @@ struct RunRecord {
   Series series;
   Pictures pictures;
 
-  /// The solver, with its pressure solve unless that is the published one.
+  /// The solver, with its pressure solve unless that is the published one, and its variant.
   std::string label() const {
-    return pressure_solve.empty() || pressure_solve == "jacobi" ? solver : solver + '-' + pressure_solve;
+    const bool published = pressure_solve.empty() || pressure_solve == "jacobi";
+    return solver + (published ? "" : '-' + pressure_solve) + (variant.empty() ? "" : '-' + variant);
   }
 };
 

@@ -33,7 +33,7 @@ static void to_json(Json& json, const RunRecord& r) {
   json = {{"scene", r.scene},
           {"solver", r.solver},
           {"backend", r.backend},
-          {"threads", r.threads},
+          {"variant", r.variant}, {"threads", r.threads},
           {"particles", r.particles},
           {"boundary_particles", r.boundary_particles},
           {"dim", r.dim},

@@ -116,11 +116,13 @@ std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs) {
   for (const Curve& curve : curves) {
     Plot::Step step;
     std::vector<std::string> lines;
+    std::map<std::string, int> runs_of_solver;
     for (const RunRecord* run : runs) {
       Rows rows = points_of(*run, curve);
       if (rows.size() < 2) continue;
       step.blocks.push_back(std::move(rows));
-      lines.push_back(fmt::format("'-' with lines lw 1.8 lc '{}' title {}", colour_of(run->solver),
+      // One colour to a solver; its further runs are told apart by their dashes.
+      lines.push_back(fmt::format("'-' with lines lw 1.8 lc '{}' dt {} title {}", colour_of(run->solver), ++runs_of_solver[run->solver],
                                   gnuplot_string(run->label())));
     }
     if (lines.empty()) continue;
@@ -193,7 +195,7 @@ std::vector<Plot> phase_plots(const Results& results) {
     if (!from_runs || run.steps == 0) continue;
     const PhaseTimes& s = run.seconds;
     const double ns = 1e9 / static_cast<double>(run.steps * run.particles);
-    add(run.scene + ", " + run.backend,
+    add(run.scene,
         {run.label(), {ns * s.neighbours, ns * s.density, ns * s.forces, ns * s.pressure, ns * s.total}});
   }
   std::vector<Plot> plots;

@@ -123,6 +123,8 @@ Table runs_table(const Results& results) {
                "seconds", "ms/step", "verdict"},
               {},
               3};
+  const auto step_ms = [](const RunRecord& run) { return 1e3 * run.seconds.total / static_cast<double>(run.steps); };
+  const RunRecord* peer = nullptr;
   for (const RunRecord& run : results.runs) {
     const bool passed = count_failed(run.checks) == 0;
     table.rows.push_back(
@@ -130,9 +132,12 @@ Table runs_table(const Results& results) {
          std::to_string(run.steps),
          run.iterations_mean > 0 ? format_value(run.iterations_mean) : std::string("-"),
          format_value(run.density_error.mean, "fraction"), format_value(run.seconds.total),
-         format_value(1e3 * run.seconds.total / static_cast<double>(run.steps)),
-         passed ? Cell("ok", Mark::passed) : Cell("FAIL", Mark::failed)});
+         format_value(step_ms(run)),
+         run.checks.empty() ? Cell("") : (passed ? Cell("ok", Mark::passed) : Cell("FAIL", Mark::failed))});
+    if (run.variant == "peer") peer = &run;
+    if (peer != nullptr) table.rows.back().emplace_back(fmt::format("{:.1f}x", step_ms(*peer) / step_ms(run)));
   }
+  if (peer != nullptr) table.header.emplace_back("against peer");
   return table;
 }
 

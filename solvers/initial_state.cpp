@@ -6,6 +6,8 @@
 #include <sstream>
 
 #include "kernels/errors.hpp"
+#include "kernels/scalar/smoothing.hpp"
+#include "solvers/lattice.hpp"
 #include "solvers/point_grid.hpp"
 #include "solvers/walls.hpp"
 
@@ -76,6 +78,18 @@ std::vector<bool> free_sites(const Scene& scene, std::size_t sites, std::optiona
   return free;
 }
 
+/// Other kernels and supports than the default do not sum to the rest density on the lattice.
+void warn_if_compressed(const Conventions& c, std::vector<std::string>& warnings) {
+  const double density = c.mass * lattice_sum(c, c.spacing, [&](double r) { return scalar::kernel_value(c, r); });
+  if (density < 1.005 * c.rest_density) return;
+  std::ostringstream text;
+  text.precision(4);
+  text << "with this kernel, support and mass the lattice starts " << 100 * (density / c.rest_density - 1)
+       << "% compressed, which will kick the fluid; a mass of " << c.mass * c.rest_density / density
+       << " kg starts it at rest";
+  warnings.push_back(text.str());
+}
+
 }  // namespace
 
 void require_memory_for(double particles) {
@@ -97,6 +111,7 @@ InitialState make_initial_state(const Scene& scene) {
   require_memory_for(sites + boundary_particle_bound(scene));
 
   InitialState state;
+  warn_if_compressed(scene.conventions, state.warnings);
   sample_solids(scene.solids, scene.conventions, state.boundary);
   PointGrid surfaces(least_gap * d);
   for (std::size_t b = 0; b < state.boundary.size(); ++b) surfaces.insert(state.boundary[b]);

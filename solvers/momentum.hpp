@@ -42,9 +42,6 @@ class Momentum {
     smallest_update_ = std::min(smallest_update_, size);
   }
 
-  /// The updates grew, so the rest of this solve is plain Jacobi.
-  bool gave_up() const { return gave_up_; }
-
  private:
   /// Best on the 100K dam; more overshoots, and less falls behind in deep water.
   static constexpr Real max_weight = static_cast<Real>(0.9);
@@ -56,6 +53,7 @@ class Momentum {
   Field<Real> change_;
   int sweeps_ = 0;
   double smallest_update_ = 0;
+  /// The updates grew, so the rest of this solve is plain Jacobi.
   bool gave_up_ = false;
 };
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "kernels/scalar/smoothing.hpp"
+#include "solvers/lattice.hpp"
 #include "solvers/solver.hpp"
 #include "solvers/stopping_rule.hpp"
 #include "solvers/time_step.hpp"
@@ -16,17 +17,9 @@ namespace sphbench {
 double pcisph_delta(const Conventions& conventions, double dt) {
   const double spacing =
       std::pow(conventions.mass / conventions.rest_density, 1.0 / conventions.dim);
-  const int reach = static_cast<int>(conventions.support / spacing);
-  const int reach_z = conventions.dim == 3 ? reach : 0;
-  double gradient_squares = 0;
-  for (int k = -reach_z; k <= reach_z; ++k) {
-    for (int j = -reach; j <= reach; ++j) {
-      for (int i = -reach; i <= reach; ++i) {
-        const double r = spacing * length(Vec3<int>{i, j, k}.as<double>());
-        if (r > 0) gradient_squares += std::pow(scalar::kernel_slope(conventions, r), 2);
-      }
-    }
-  }
+  const double gradient_squares = lattice_sum(conventions, spacing, [&](double r) {
+    return r > 0 ? std::pow(scalar::kernel_slope(conventions, r), 2) : 0;
+  });
   const double beta = 2 * std::pow(dt * conventions.mass / conventions.rest_density, 2);
   return 1 / (beta * gradient_squares);
 }

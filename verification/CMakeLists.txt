@@ -1,5 +1,11 @@
+# The pass checks link no library, so they also build for a cross-compiled test.
+sphbench_library(pass_checks pass_equivalence.cpp pass_inputs.cpp pass_table.cpp series.cpp)
+target_link_libraries(sphbench_pass_checks PUBLIC sphbench_solvers)
+if(SPHBENCH_CORE_ONLY)
+  return()
+endif()
+
 sphbench_library(verification
-  builtin_scene.cpp equivalence.cpp evaluate.cpp measures.cpp pass_equivalence.cpp pass_inputs.cpp
-  pass_table.cpp picture.cpp run.cpp series.cpp volume.cpp
+  builtin_scene.cpp equivalence.cpp evaluate.cpp measures.cpp picture.cpp run.cpp volume.cpp
   scenes/breaking_dam.cpp scenes/resting_pillar.cpp scenes/surface_tension_cube.cpp)
-target_link_libraries(sphbench_verification PUBLIC sphbench_solvers sphbench_io)
+target_link_libraries(sphbench_verification PUBLIC sphbench_pass_checks sphbench_io)

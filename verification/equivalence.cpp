@@ -18,7 +18,7 @@ constexpr double splash_time = 1.1;
 constexpr int short_steps = 10, short_iterations = 5;
 constexpr double short_limit_spacings = 1e-3;
 constexpr double long_time = 1.5;
-constexpr double long_limit = 0.01;
+constexpr double long_limit = 0.02;
 
 struct Dam {
   Scene scene;

@@ -1,0 +1,87 @@
+#include "bench/peer.hpp"
+
+#include <cmath>
+
+#include "cli/common.hpp"
+#include "cli/progress.hpp"
+#include "cli/run_options.hpp"
+#include "io/machine.hpp"
+#include "solvers/initial_state.hpp"
+#include "solvers/solver_table.hpp"
+
+namespace sphbench {
+namespace {
+
+// A speed-up counts only at about the same accuracy.
+constexpr double compression_ratio_limit = 1.2;
+// Where the peer misses the file's tolerance by more than this, we also run at what it reached.
+constexpr double missed_tolerance = 1.5;
+
+/// Our runs for one file, each with the name of its variant.
+std::vector<std::pair<std::string, SolverSettings>> variants_for(const SolverSettings& file,
+                                                                 const RunRecord& peer) {
+  std::vector<std::pair<std::string, SolverSettings>> variants{{"", file}};
+  if (file.solver != "wcsph" && peer.density_error.mean > missed_tolerance * eta_of(file)) {
+    variants.emplace_back("matched", file).second.eta = peer.density_error.mean;
+  }
+  if (find_solver(file.solver).projects) {
+    variants.emplace_back("", file).second.pressure_solve = PressureSolve::accelerated;
+  }
+  return variants;
+}
+
+ExitCode peer(const Arguments& arguments) {
+  const std::string& executable = arguments.operands()[0];
+  const std::vector<std::string> files(arguments.operands().begin() + 1, arguments.operands().end());
+  const bool quiet = arguments.has("quiet");
+  Results results = start_results("peer");
+  std::vector<RunRequest> requests;
+  for (const std::string& file : files) {
+    std::vector<std::string> warnings;
+    requests.push_back(request_from(arguments, file, warnings));
+    if (requests.back().builtin != nullptr) throw InputError(file + " is not a scene file");
+    for (const std::string& warning : warnings) warn(results, warning);
+  }
+  const std::filesystem::path out = out_folder_from(arguments);
+
+  for (std::size_t k = 0; k < files.size(); ++k) {
+    RunRequest& request = requests[k];
+    const InitialState initial = make_initial_state(request.scene);
+    const RunRecord theirs = [&] {
+      const Progress progress(request.scene.name + " / the peer", quiet);
+      return run_peer(executable, files[k], request, out);
+    }();
+    results.runs.push_back(theirs);
+    for (const auto& [variant, settings] : variants_for(request.settings, theirs)) {
+      Progress progress(request.scene.name + " / " + label_of(settings), quiet);
+      request.settings = settings;
+      request.on_progress = progress.callback();
+      RunRecord& ours = results.runs.emplace_back(run_scene(request, initial));
+      ours.variant = variant;
+      const double compression = ours.density_error.mean;
+      ours.checks.push_back({"compression-over-peer", compression == 0 ? 0 : compression / theirs.density_error.mean,
+                             compression_ratio_limit, ""});
+      ours.checks.push_back(
+          {"particle-count-difference",
+           std::abs(static_cast<double>(ours.particles) - static_cast<double>(theirs.particles)), 0, ""});
+    }
+  }
+  return finish(results, out, !quiet);
+}
+
+}  // namespace
+
+Command peer_command() {
+  return {"peer",
+          "Run SPlisHSPlasH and sphbench on the same scene files",
+          "EXECUTABLE is the peer's SPHSimulator, version 2.16. Prints each program's time per step,\n"
+          "iterations and realised compression. Ours runs as the file says; with the accelerated\n"
+          "solve; and, where the peer misses the file's tolerance, `matched` to what it reached.\n\n"
+          "Example: sphbench peer SPlisHSPlasH/bin/SPHSimulator dam.json --threads 2",
+          {{"EXECUTABLE", "SCENE..."},
+           {{"Scene", {{"time", "S", "seconds to simulate (default: the file's)"}}},
+            general_options(out_folder_option(), "default: auto")}},
+          peer};
+}
+
+}  // namespace sphbench

@@ -1,0 +1,43 @@
+if(CMAKE_CROSSCOMPILING)
+  # Debian ships GoogleTest's source beside the libraries for its own architecture.
+  add_subdirectory(/usr/src/googletest googletest EXCLUDE_FROM_ALL)
+  foreach(target gtest gtest_main gmock)
+    target_compile_options(${target} PRIVATE -O0)
+  endforeach()
+else()
+  find_package(GTest REQUIRED)
+endif()
+include(GoogleTest)
+
+function(sphbench_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINK")
+  add_executable(${name} ${arg_SOURCES})
+  sphbench_configure(${name})
+  # The code under test is optimised in its libraries; the tests themselves only need to build fast.
+  target_compile_options(${name} PRIVATE -O0)
+  target_link_libraries(${name} PRIVATE ${arg_LINK} GTest::gmock GTest::gtest_main)
+  # Tests use more threads than cores, where spinning at barriers would take minutes.
+  gtest_discover_tests(${name} DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+    PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 600)
+endfunction()
+
+sphbench_tests(core_tests
+  SOURCES
+    kernels/iisph_system_test.cpp kernels/neighbours_test.cpp kernels/smoothing_test.cpp
+    solvers/allocation_test.cpp solvers/initial_state_test.cpp solvers/methods_test.cpp
+    solvers/simulation_test.cpp verification/pass_equivalence_test.cpp
+  LINK sphbench_pass_checks)
+if(SPHBENCH_CORE_ONLY)
+  return()
+endif()
+
+find_package(rapidcheck REQUIRED)
+sphbench_tests(harness_tests
+  SOURCES
+    bench/suite_test.cpp cli/commands_test.cpp io/particle_csv_test.cpp io/output_test.cpp
+    io/splishsplash_scene_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
+    verification/scenes_test.cpp
+  LINK sphbench_bench sphbench_reports rapidcheck)
+add_dependencies(harness_tests sphbench)
+target_compile_definitions(harness_tests PRIVATE
+  SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")

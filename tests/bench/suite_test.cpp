@@ -1,0 +1,50 @@
+#include "bench/suite.hpp"
+
+#include <gmock/gmock.h>
+
+#include "bench/workloads.hpp"
+#include "verification/pass_table.hpp"
+
+namespace sphbench::test {
+namespace {
+
+TEST(Suite, TimesEveryRowOfThePassTableOnEveryBackend) {
+  SuiteRequest request{available_backends(), {SolverSettings{}}, {500}, {500}};
+  request.min_time = 0.001;
+  std::map<std::string, std::vector<std::string>> subjects;
+  for (const Timing& timing : run_suite(request)) {
+    subjects[timing.backend].push_back(timing.subject);
+    EXPECT_GT(timing.figures.at("ns_per_particle"), 0);
+  }
+  std::vector<std::string> expected = names_of(pass_table());
+  expected.insert(expected.end(), {"jacobi-iteration", "neighbours", "iisph"});
+  for (const Backend& backend : available_backends()) EXPECT_EQ(subjects[backend.name], expected);
+}
+
+TEST(Workloads, CountUsefulPairsApartFromPadding) {
+  Workloads workloads(1, false);
+  const auto figures = [&](const char* backend) {
+    return workloads.pass("density", find_backend(backend), 2000).figures(1);
+  };
+  EXPECT_NEAR(figures("scalar").at("pairs_per_second") / 2000, 27, 2);
+  EXPECT_EQ(figures("scalar").at("padding"), 0);
+  EXPECT_EQ(figures("auto").at("pairs_per_second"), figures("scalar").at("pairs_per_second"));
+  EXPECT_EQ(figures("auto").at("padding") > 0, find_backend("auto").simd != nullptr);
+}
+
+TEST(Workloads, AStepDoesTheSameWorkOnEveryRepeat) {
+  Workloads workloads(1, false);
+  SolverSettings settings;
+  settings.eta = 1e-4;
+  const Workload step = workloads.step(settings, find_backend("auto"), 1000);
+  step.repeat();
+  const double iterations = step.figures(1).at("solver_iterations");
+  EXPECT_GT(iterations, 2);
+  for (int repeat = 0; repeat < 30; ++repeat) {
+    step.repeat();
+    ASSERT_EQ(step.figures(1).at("solver_iterations"), iterations);
+  }
+}
+
+}  // namespace
+}  // namespace sphbench::test

@@ -1,0 +1,102 @@
+#include "io/particle_csv.hpp"
+
+#include "io/number.hpp"
+#include "tests/support/errors.hpp"
+#include "tests/support/files.hpp"
+#include "tests/support/property.hpp"
+
+namespace sphbench::test {
+namespace {
+
+using ParticleCsv = WithFolder;
+
+ParticleTable parse(const std::string& bytes) {
+  return parse_particle_csv(decode_text(bytes, "in.csv"), "in.csv");
+}
+
+std::string utf16(const std::string& ascii) {
+  std::string bytes;
+  for (const char c : ascii) bytes += std::string{c, '\0'};
+  return bytes;
+}
+
+TEST_F(ParticleCsv, EverydaySavingsReadLikeACleanFile) {
+  const std::string clean = "id,x,y,z,pressure\n7,0.5,-1.25,0,100\n3,1e-3,2,3,0\n";
+  for (const std::string& bytes : std::vector<std::string>{
+           clean,
+           "\xEF\xBB\xBF" + clean,
+           "\xFF\xFE" + utf16(clean),
+           utf16(clean),
+           "id,x,y,z,pressure\r\n7,0.5,-1.25,0,100\r\n\r\n,,,,\r\n3,1e-3,2,3,0",
+           "id,x,y,z,pressure\r7,0.5,-1.25,0,100\r3,1e-3,2,3,0\r",
+           "sep=;\nid;x;y;z;pressure\n7;0,5;-1,25;0;100\n3;1,0E-03;2;3;0\n",
+           "Messung \xE4\nx y z of the run\n\nID\tX [m]\tY (m)\tZ\tPressure [Pa]\n7\t0.5\t-1.25\t0\t100\n3\t.001\t+2\t3\t0\n",
+           "# id x y z pressure\n 7.0e0  5.0D-01 -1.25 0 100\n# a remark\n3 0.001 2 3 0\n",
+           "\"note\",\"pressure\",\"z\",\"y\",\"x\",\"id\",\n\"a,\"\"b\"\"\nc\",100,0,\u22121.25, \"0.5\" ,7,\n,0,3,2,0.001,3,\n",
+       }) {
+    SCOPED_TRACE(bytes);
+    const ParticleTable table = parse(bytes);
+    ASSERT_THAT(table.id, testing::ElementsAre(7, 3));
+    EXPECT_EQ(table.position[0], (Vec3d{0.5, -1.25, 0}));
+    EXPECT_EQ(table.position[1], (Vec3d{0.001, 2, 3}));
+    EXPECT_THAT(table.pressure, testing::ElementsAre(100, 0));
+  }
+}
+
+TEST_F(ParticleCsv, BadInputNamesThePlaceAndTheCause) {
+  for (const auto& [bytes, message] : std::vector<std::pair<std::string, std::string>>{
+           {"", "in.csv: no header row"},
+           {"1,2,3\n", "no header row"},
+           {"x,y,z\n1,2,3\n\n1,nan,3\n", "line 4 (row 2): y is 'nan', which is not finite"},
+           {"x,y,z\n1,2,-1e999\n", "z is '-1e999', which is not finite"},
+           {"x,y,z\n1,2,3m\n", "line 2 (row 1): z is '3m', which is not a number"},
+           {"x,y,z\n1,2\n", "line 2 (row 1): z is missing"},
+           {"x,y,z\n1,5,2,5,3,5\n", "decimal commas"},
+           {"x;y;z\n0.5;1,234;0\n", "thousands separators"},
+           {"x,y,X\n1,2,3\n", "line 1: two columns are named x"},
+           {"x [mm],y,z\n1,2,3\n", "not in SI units"},
+           {"id,x,y\n4,0,0\n5,0,1\n4,1,1\n", "line 4 (row 3): duplicate id 4, first used on line 2"},
+           {"id,x,y\n4.5,0,0\n", "not a whole number"},
+           {std::string("PK\3\4\0\0\0\1", 8), "binary file"},
+       }) {
+    EXPECT_THAT(error_of([text = bytes] { parse(text); }), HasSubstr(message));
+  }
+}
+
+TEST_F(ParticleCsv, AFilePastTheLimitIsRefusedUnread) {
+  std::filesystem::resize_file(write("huge.csv", ""), max_table_bytes + 1);
+  EXPECT_THAT(error_of([&] { read_particle_csv(path("huge.csv")); }), HasSubstr("limit of 4096 MiB"));
+  EXPECT_THAT(error_of([&] { read_particle_csv(path("none.csv")); }), HasSubstr("No such file"));
+}
+
+TEST_F(ParticleCsv, WhatIsWrittenReadsBackExactly) {
+  expect_property([&](const std::vector<double>& values) {
+    const Field<double> column(values.begin(), values.end());
+    std::vector<std::int64_t> ids(values.size());
+    for (std::size_t i = 0; i < ids.size(); ++i) ids[i] = 5 - 1000 * static_cast<std::int64_t>(i);
+    write_particle_csv(path("out.csv"), ids, {{"x", &column}, {"y", &column}});
+    const ParticleTable table = read_particle_csv(path("out.csv"));
+    RC_ASSERT(table.id == ids);
+    RC_ASSERT(std::equal(values.begin(), values.end(), table.position.y.begin()));
+  });
+}
+
+TEST_F(ParticleCsv, AnyTextIsReadWholeOrRefused) {
+  expect_property([] {
+    const auto body = *rc::gen::container<std::string>(rc::gen::elementOf(std::string("0011,,,\n\n\r\". e-#;")));
+    try {
+      const ParticleTable table = parse("x,y\n" + body);
+      RC_ASSERT(table.id.size() == table.position.size());
+    } catch (const InputError& error) {
+      RC_ASSERT(std::string(error.what()).starts_with("in.csv, line "));
+    }
+  });
+}
+
+TEST(Number, TakesTheWholeTextOrNothing) {
+  EXPECT_EQ(parse_number("1e-999"), 0);
+  for (const char* text : {"", "+", "+-1", "1 2", "0x10", "1e", "d"}) EXPECT_FALSE(parse_number(text)) << text;
+}
+
+}  // namespace
+}  // namespace sphbench::test

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <gtest/gtest.h>
+#include <rapidcheck.h>
+#include <rapidcheck/detail/TestListenerAdapter.h>
+
+#include <sstream>
+
+namespace sphbench::test {
+
+/// Checks a RapidCheck property with a fixed seed, so that every run tries the same cases.
+template <class Property>
+void expect_property(const Property& property) {
+  rc::detail::TestParams parameters;
+  parameters.seed = 1;
+  rc::detail::TestListenerAdapter silent;
+  const auto result = rc::detail::checkTestable(property, {}, parameters, silent);
+  std::ostringstream message;
+  rc::detail::printResultMessage(result, message);
+  EXPECT_TRUE(result.template is<rc::detail::SuccessResult>()) << message.str();
+}
+
+}  // namespace sphbench::test
