@@ -96,23 +96,24 @@ DensityError compression_over(const fs::path& folder, const RunRecord& run, doub
 
 }  // namespace
 
-RunRecord run_peer(const std::string& executable, const fs::path& scene_file, const RunRequest& ours,
-                   const fs::path& scratch_parent) {
+RunRecord run_peer(const std::string& executable, const fs::path& scene_file,
+                   const RunRequest& ours, const fs::path& scratch_parent) {
   const ScratchFolder scratch(scratch_parent);
   const fs::path scene = scratch.path() / "scene.json";
   const fs::path log_file = scratch.path() / "log.txt";
   write_file(scene, exporting_copy(scene_file, ours));
-  const int status = run_child({executable, "--no-gui", "--no-initial-pause", "--no-cache",
-                                "--output-dir", scratch.path().string(), scene.string()},
-                               {fmt::format("OMP_NUM_THREADS={}", ours.threads)}, log_file, log_file);
+  const int status =
+      run_child({executable, "--no-gui", "--no-initial-pause", "--no-cache", "--output-dir",
+                 scratch.path().string(), scene.string()},
+                {fmt::format("OMP_NUM_THREADS={}", ours.threads)}, log_file, log_file);
   const std::string log = read_bytes(log_file, max_file_bytes);
   const auto step_ms = logged(log, "Average time: SimStep: ");
   const auto dt = logged(log, "Average number: Time step size: ");
   const auto particles = logged(log, "Number of fluid particles: ");
   if (status != 0 || !step_ms || !dt || !particles) {
-    throw std::runtime_error(fmt::format("{} exited with {} and gave no usable timings; it ended: {}",
-                                         executable, status,
-                                         log.substr(log.size() - std::min<std::size_t>(log.size(), 300))));
+    throw std::runtime_error(
+        fmt::format("{} exited with {} and gave no usable timings; it ended: {}", executable,
+                    status, log.substr(log.size() - std::min<std::size_t>(log.size(), 300))));
   }
 
   RunRecord run;
@@ -132,13 +133,15 @@ RunRecord run_peer(const std::string& executable, const fs::path& scene_file, co
   run.iterations_mean = logged(log, " - iterations: ").value_or(0);
   run.divergence_iterations_mean = logged(log, " - iterationsV: ").value_or(0);
   const auto seconds_in = [&](const std::string& timer) {
-    return logged(log, "Average time: " + timer + ": ").value_or(0) / 1e3 * static_cast<double>(run.steps);
+    return logged(log, "Average time: " + timer + ": ").value_or(0) / 1e3 *
+           static_cast<double>(run.steps);
   };
   run.seconds.total = seconds_in("SimStep");
   run.seconds.neighbours = seconds_in("neighborhood_search");
   run.seconds.forces = seconds_in("computeNonPressureForces");
   run.seconds.pressure = seconds_in("pressureSolve") + seconds_in("divergenceSolve");
-  run.density_error = compression_over(scratch.path() / "vtk", run, ours.scene.conventions.rest_density);
+  run.density_error =
+      compression_over(scratch.path() / "vtk", run, ours.scene.conventions.rest_density);
   return run;
 }
 

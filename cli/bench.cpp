@@ -10,13 +10,15 @@ namespace sphbench {
 namespace {
 
 ExitCode bench(const Arguments& arguments) {
-  SuiteRequest request{backends_from(arguments), solvers_from(arguments),
-                       {10'000, 100'000, 1'000'000}, {10'000, 100'000}, threads_from(arguments, 1),
-                       arguments.passed_on()};
+  SuiteRequest request{backends_from(arguments),     solvers_from(arguments),
+                       {10'000, 100'000, 1'000'000}, {10'000, 100'000},
+                       threads_from(arguments, 1),   arguments.passed_on()};
   if (arguments.has("particles")) {
-    request.pass_sizes = request.step_sizes = arguments.counts("particles", {8, particles_range.high});
+    request.pass_sizes = request.step_sizes =
+        arguments.counts("particles", {8, particles_range.high});
     // The inputs are kept beside the copy that is being timed.
-    for (const std::size_t size : request.pass_sizes) require_memory_for(1.5 * static_cast<double>(size));
+    for (const std::size_t size : request.pass_sizes)
+      require_memory_for(1.5 * static_cast<double>(size));
   }
   request.display = !arguments.has("quiet");
   request.with_limits = true;
@@ -35,22 +37,23 @@ ExitCode bench(const Arguments& arguments) {
 }  // namespace
 
 Command bench_command() {
-  return {"bench",
-          "Time every pass and every solver's step with Google Benchmark",
-          "Times pass/NAME/BACKEND/SIZE and step/SOLVER/BACKEND/SIZE, and sets each SIMD pass against\n"
-          "this machine's streaming bandwidth and FMA rate. Google Benchmark's flags apply, written\n"
-          "with '=': --benchmark_filter=REGEX, --benchmark_list_tests, --benchmark_min_time=SECONDS,\n"
-          "--benchmark_repetitions=N, --benchmark_format=console|json|csv, --benchmark_out=FILE and\n"
-          "the rest.\n\n"
-          "Example: sphbench bench --particles 100k --benchmark_filter='jacobi-iteration|neighbours'",
-          {{},
-           {{"What to time",
-             {{"particles", "LIST", "sizes (default: 10k,100k,1M for passes and 10k,100k for steps)"},
-              {"solver", "LIST", "solvers whose step is timed (default: all)"},
-              pressure_solve_option()}},
-            general_options(out_folder_option(), "a list (default: all)", "1")},
-           "benchmark_"},
-          bench};
+  return {
+      "bench",
+      "Time every pass and every solver's step with Google Benchmark",
+      "Times pass/NAME/BACKEND/SIZE and step/SOLVER/BACKEND/SIZE, and sets each SIMD pass against\n"
+      "this machine's streaming bandwidth and FMA rate. Google Benchmark's flags apply, written\n"
+      "with '=': --benchmark_filter=REGEX, --benchmark_list_tests, --benchmark_min_time=SECONDS,\n"
+      "--benchmark_repetitions=N, --benchmark_format=console|json|csv, --benchmark_out=FILE and\n"
+      "the rest.\n\n"
+      "Example: sphbench bench --particles 100k --benchmark_filter='jacobi-iteration|neighbours'",
+      {{},
+       {{"What to time",
+         {{"particles", "LIST", "sizes (default: 10k,100k,1M for passes and 10k,100k for steps)"},
+          {"solver", "LIST", "solvers whose step is timed (default: all)"},
+          pressure_solve_option()}},
+        general_options(out_folder_option(), "a list (default: all)", "1")},
+       "benchmark_"},
+      bench};
 }
 
 }  // namespace sphbench

@@ -30,14 +30,17 @@ OptionGroup general_options(const Option& out, const std::string& backend_help,
                             const std::string& default_threads) {
   return {"General",
           {out,
-           {"backend", "NAME", comma_separated(names_of(available_backends())) + " or auto; " + backend_help},
-           {"threads", "N", "threads to use (default: " + default_threads + "); results do not depend on it"},
+           {"backend", "NAME",
+            comma_separated(names_of(available_backends())) + " or auto; " + backend_help},
+           {"threads", "N",
+            "threads to use (default: " + default_threads + "); results do not depend on it"},
            {"quiet", "", "print only warnings and failures"},
            {"help", "", "print this help"}}};
 }
 
 Option out_folder_option() {
-  return {"out", "DIR", "where results.json, report.html, summary.md and junit.xml go (default: sphbench-out)"};
+  return {"out", "DIR",
+          "where results.json, report.html, summary.md and junit.xml go (default: sphbench-out)"};
 }
 
 Option pressure_solve_option() {
@@ -117,7 +120,8 @@ std::vector<SolverSettings> solvers_from(const Arguments& arguments) {
 void apply_pressure_solve(const Arguments& arguments, SolverSettings& settings) {
   settings.pressure_solve = pressure_solve_from(arguments);
   if (!find_solver(settings.solver).projects && settings.pressure_solve != PressureSolve::jacobi) {
-    throw InputError("--pressure-solve applies to iisph, isph and dfsph, not to " + settings.solver);
+    throw InputError("--pressure-solve applies to iisph, isph and dfsph, not to " +
+                     settings.solver);
   }
 }
 
@@ -129,7 +133,8 @@ void warn(Results& results, const std::string& warning) {
 ExitCode finish(const Results& results, const std::filesystem::path& out, bool print_tables) {
   if (print_tables) fmt::print("{}", text_report(results));
   std::fflush(stdout);
-  for (const std::string& line : problem_lines(results)) fmt::print(stderr, "{}\n", printable(line));
+  for (const std::string& line : problem_lines(results))
+    fmt::print(stderr, "{}\n", printable(line));
   for (const std::string& warning : write_reports(results, out)) print_warning(warning);
   const Verdict verdict = verdict_of(results);
   if (print_tables) {

@@ -31,7 +31,8 @@ ExitCode eval(const Arguments& arguments) {
                                  {"density", &fields.density}};
   if (!table.pressure.empty()) {
     const VectorField<double>& a = fields.pressure_acceleration;
-    columns.insert(columns.end(), {{"pressure_ax", &a.x}, {"pressure_ay", &a.y}, {"pressure_az", &a.z}});
+    columns.insert(columns.end(),
+                   {{"pressure_ax", &a.x}, {"pressure_ay", &a.y}, {"pressure_az", &a.z}});
   }
   if (out.has_parent_path() && !std::filesystem::exists(out)) prepare_folder(out.parent_path());
   write_particle_csv(out, table.id, columns);
@@ -44,17 +45,18 @@ ExitCode eval(const Arguments& arguments) {
 }  // namespace
 
 Command eval_command() {
-  return {"eval",
-          "Compute neighbours, density and pressure force on your particles",
-          "Reads a CSV file with the columns x, y, z and, if present, id and pressure. Writes\n"
-          "id,x,y,z,neighbours,density in the same order, and pressure_ax,pressure_ay,pressure_az\n"
-          "if there are pressures. --radius is required.\n\n"
-          "Example: sphbench eval particles.csv --radius 0.025 --out fields.csv",
-          {{"FILE"},
-           {convention_options(),
-            general_options({"out", "FILE", "the CSV file to write (default: sphbench-out/eval.csv)"},
-                            "default: reference")}},
-          eval};
+  return {
+      "eval",
+      "Compute neighbours, density and pressure force on your particles",
+      "Reads a CSV file with the columns x, y, z and, if present, id and pressure. Writes\n"
+      "id,x,y,z,neighbours,density in the same order, and pressure_ax,pressure_ay,pressure_az\n"
+      "if there are pressures. --radius is required.\n\n"
+      "Example: sphbench eval particles.csv --radius 0.025 --out fields.csv",
+      {{"FILE"},
+       {convention_options(),
+        general_options({"out", "FILE", "the CSV file to write (default: sphbench-out/eval.csv)"},
+                        "default: reference")}},
+      eval};
 }
 
 }  // namespace sphbench

@@ -30,12 +30,13 @@ std::string overview(const std::vector<Command>& commands) {
 std::string help(const Command& command) {
   std::string usage = "Usage: sphbench " + command.name;
   for (const std::string& operand : command.syntax.operands) usage += ' ' + operand;
-  return fmt::format("{} [OPTIONS]\n\n{}\n{}", usage, command.description, options_help(command.syntax));
+  return fmt::format("{} [OPTIONS]\n\n{}\n{}", usage, command.description,
+                     options_help(command.syntax));
 }
 
 ExitCode dispatch(std::vector<std::string> words) {
-  const std::vector<Command> commands{verify_command(), run_command(), bench_command(),
-                                      eval_command(), peer_command(), list_command()};
+  const std::vector<Command> commands{verify_command(), run_command(),  bench_command(),
+                                      eval_command(),   peer_command(), list_command()};
   if (words.empty()) {
     fmt::print(stderr, "{}", overview(commands));
     return ExitCode::bad_input;

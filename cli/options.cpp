@@ -65,10 +65,16 @@ Arguments::Arguments(const std::string& command, const Syntax& syntax,
                      const std::vector<std::string>& words) {
   const po::options_description description = describe(syntax);
   // No abbreviations: a later option would make a script's working abbreviation ambiguous.
-  constexpr int style = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
+  constexpr int style =
+      po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
   std::vector<po::option> parsed;
   try {
-    parsed = po::command_line_parser(words).options(description).style(style).allow_unregistered().run().options;
+    parsed = po::command_line_parser(words)
+                 .options(description)
+                 .style(style)
+                 .allow_unregistered()
+                 .run()
+                 .options;
   } catch (const po::error& error) {
     throw InputError(fmt::format("{}; see `sphbench {} --help`", error.what(), command));
   }
@@ -79,7 +85,8 @@ Arguments::Arguments(const std::string& command, const Syntax& syntax,
     } else if (!option.unregistered) {
       if (value.starts_with("--")) throw InputError("--" + option.string_key + " needs a value");
       values_[option.string_key] = value;
-    } else if (!syntax.passed_on_prefix.empty() && option.string_key.starts_with(syntax.passed_on_prefix)) {
+    } else if (!syntax.passed_on_prefix.empty() &&
+               option.string_key.starts_with(syntax.passed_on_prefix)) {
       passed_on_.push_back(option.original_tokens[0]);
     } else {
       throw InputError(fmt::format("unknown option '{}'; {} takes: {}", option.original_tokens[0],
@@ -139,7 +146,8 @@ std::optional<double> Arguments::fraction(const std::string& name, NumberRange r
 }
 
 void Arguments::refuse_both(const std::string& one, const std::string& other) const {
-  if (has(one) && has(other)) throw InputError(fmt::format("give --{} or --{}, not both", one, other));
+  if (has(one) && has(other))
+    throw InputError(fmt::format("give --{} or --{}, not both", one, other));
 }
 
 std::string options_help(const Syntax& syntax) {

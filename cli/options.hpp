@@ -35,7 +35,8 @@ struct NumberRange {
 /// A parsed command line. Each getter throws InputError, saying what is allowed.
 class Arguments {
  public:
-  Arguments(const std::string& command, const Syntax& syntax, const std::vector<std::string>& words);
+  Arguments(const std::string& command, const Syntax& syntax,
+            const std::vector<std::string>& words);
 
   bool has(const std::string& name) const { return values_.contains(name); }
   std::optional<std::string> text(const std::string& name) const;

@@ -32,7 +32,8 @@ std::vector<std::pair<std::string, SolverSettings>> variants_for(const SolverSet
 
 ExitCode peer(const Arguments& arguments) {
   const std::string& executable = arguments.operands()[0];
-  const std::vector<std::string> files(arguments.operands().begin() + 1, arguments.operands().end());
+  const std::vector<std::string> files(arguments.operands().begin() + 1,
+                                       arguments.operands().end());
   const bool quiet = arguments.has("quiet");
   Results results = start_results("peer");
   std::vector<RunRequest> requests;
@@ -59,11 +60,13 @@ ExitCode peer(const Arguments& arguments) {
       RunRecord& ours = results.runs.emplace_back(run_scene(request, initial));
       ours.variant = variant;
       const double compression = ours.density_error.mean;
-      ours.checks.push_back({"compression-over-peer", compression == 0 ? 0 : compression / theirs.density_error.mean,
+      ours.checks.push_back({"compression-over-peer",
+                             compression == 0 ? 0 : compression / theirs.density_error.mean,
                              compression_ratio_limit, ""});
       ours.checks.push_back(
           {"particle-count-difference",
-           std::abs(static_cast<double>(ours.particles) - static_cast<double>(theirs.particles)), 0, ""});
+           std::abs(static_cast<double>(ours.particles) - static_cast<double>(theirs.particles)), 0,
+           ""});
     }
   }
   return finish(results, out, !quiet);
@@ -72,16 +75,17 @@ ExitCode peer(const Arguments& arguments) {
 }  // namespace
 
 Command peer_command() {
-  return {"peer",
-          "Run SPlisHSPlasH and sphbench on the same scene files",
-          "EXECUTABLE is the peer's SPHSimulator, version 2.16. Prints each program's time per step,\n"
-          "iterations and realised compression. Ours runs as the file says; with the accelerated\n"
-          "solve; and, where the peer misses the file's tolerance, `matched` to what it reached.\n\n"
-          "Example: sphbench peer SPlisHSPlasH/bin/SPHSimulator dam.json --threads 2",
-          {{"EXECUTABLE", "SCENE..."},
-           {{"Scene", {{"time", "S", "seconds to simulate (default: the file's)"}}},
-            general_options(out_folder_option(), "default: auto")}},
-          peer};
+  return {
+      "peer",
+      "Run SPlisHSPlasH and sphbench on the same scene files",
+      "EXECUTABLE is the peer's SPHSimulator, version 2.16. Prints each program's time per step,\n"
+      "iterations and realised compression. Ours runs as the file says; with the accelerated\n"
+      "solve; and, where the peer misses the file's tolerance, `matched` to what it reached.\n\n"
+      "Example: sphbench peer SPlisHSPlasH/bin/SPHSimulator dam.json --threads 2",
+      {{"EXECUTABLE", "SCENE..."},
+       {{"Scene", {{"time", "S", "seconds to simulate (default: the file's)"}}},
+        general_options(out_folder_option(), "default: auto")}},
+      peer};
 }
 
 }  // namespace sphbench

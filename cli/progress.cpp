@@ -16,7 +16,8 @@ constexpr const char* wipe_line = "\r\033[K";
 
 std::string duration_text(double seconds) {
   if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
-  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : fmt::format("{:.1f} h", seconds / 3600);
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60)
+                        : fmt::format("{:.1f} h", seconds / 3600);
 }
 
 }  // namespace
@@ -35,8 +36,10 @@ void Progress::update(double fraction) {
   if (!visible_ || fraction <= 0 || now - shown_ < refresh_interval) return;
   shown_ = now;
   fraction = std::min(fraction, 1.0);
-  const double left = std::chrono::duration<double>(now - start_).count() * (1 - fraction) / fraction;
-  fmt::print(stderr, "{}{}  {:.0f}%, {} left", wipe_line, label_, 100 * fraction, duration_text(left));
+  const double left =
+      std::chrono::duration<double>(now - start_).count() * (1 - fraction) / fraction;
+  fmt::print(stderr, "{}{}  {:.0f}%, {} left", wipe_line, label_, 100 * fraction,
+             duration_text(left));
 }
 
 }  // namespace sphbench

@@ -10,13 +10,15 @@
 namespace sphbench {
 namespace {
 
-constexpr NumberRange seconds_range{1e-12, 1e6}, iterations_range{1, 1e6}, coefficient_range{0, 1e6};
+constexpr NumberRange seconds_range{1e-12, 1e6}, iterations_range{1, 1e6},
+    coefficient_range{0, 1e6};
 
 void load_builtin(const Arguments& arguments, const BuiltinScene& builtin, RunRequest& request) {
   arguments.refuse_both("particles", "radius");
   const int dim = dim_from(arguments);
   const auto radius = arguments.number("radius", {radius_range.low, builtin.reference_length / 2});
-  const auto particles = arguments.count("particles", particles_range).value_or(builtin.quick_particles);
+  const auto particles =
+      arguments.count("particles", particles_range).value_or(builtin.quick_particles);
   request.builtin = &builtin;
   request.scene = radius ? builtin.with_spacing(2 * *radius, dim)
                          : builtin.with_particles(static_cast<double>(particles), dim);
@@ -77,9 +79,12 @@ void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
     s.cfl = *cfl;
     s.fixed_dt.reset();
   }
-  if (const auto name = arguments.text("stop-on")) s.stop_on = find_named(stop_names, *name, "criterion").value;
-  if (const auto n = arguments.count("min-iterations", iterations_range)) s.min_iterations = static_cast<int>(*n);
-  if (const auto n = arguments.count("max-iterations", iterations_range)) s.max_iterations = static_cast<int>(*n);
+  if (const auto name = arguments.text("stop-on"))
+    s.stop_on = find_named(stop_names, *name, "criterion").value;
+  if (const auto n = arguments.count("min-iterations", iterations_range))
+    s.min_iterations = static_cast<int>(*n);
+  if (const auto n = arguments.count("max-iterations", iterations_range))
+    s.max_iterations = static_cast<int>(*n);
   if (arguments.has("min-iterations") && s.min_iterations > s.max_iterations) {
     throw InputError("--min-iterations exceeds the cap of " + std::to_string(s.max_iterations) +
                      "; raise --max-iterations");
@@ -101,9 +106,11 @@ std::vector<OptionGroup> simulation_options() {
             {"viscosity-model", "NAME", comma_separated(names_of(viscosity_names))},
             {"viscosity", "X", "alpha for artificial, m^2/s for the others"},
             {"tension", "KAPPA", "strength of Becker's cohesion"},
- {"tension-core", "X", "spacings within which its kernel is held (default: 1.3; 0 as printed)"}}},
+            {"tension-core", "X",
+             "spacings within which its kernel is held (default: 1.3; 0 as printed)"}}},
           {"Solver",
-           {{"solver", "NAME", comma_separated(names_of(solver_table())) + " (default: iisph, or the file's)"},
+           {{"solver", "NAME",
+             comma_separated(names_of(solver_table())) + " (default: iisph, or the file's)"},
             {"eta", "X", "allowed compression, as 0.01% or 0.0001 (default: 0.1%; 1% for wcsph)"},
             {"dt", "S", "a fixed time step (default: adaptive)"},
             {"cfl", "X", "spacings that a particle may move in an adaptive step (default: 0.4)"},

@@ -64,13 +64,15 @@ ExitCode verify(const Arguments& arguments) {
     if (solvers.size() > 1) {
       request.builtin->compare_solvers(request.scene, std::span(results.runs).last(solvers.size()));
     } else {
-      warn(results, request.scene.name + ": agreement between solvers is not checked with only one");
+      warn(results,
+           request.scene.name + ": agreement between solvers is not checked with only one");
     }
   }
   {
     Progress progress("equivalence", quiet);
-    results.equivalence = check_equivalence({backends, solvers, tier.equivalence_particles,
-                                             *results.seed, threads_from(arguments), progress.callback()});
+    results.equivalence =
+        check_equivalence({backends, solvers, tier.equivalence_particles, *results.seed,
+                           threads_from(arguments), progress.callback()});
   }
   {
     Progress progress("timings", quiet);
@@ -85,21 +87,22 @@ ExitCode verify(const Arguments& arguments) {
 }  // namespace
 
 Command verify_command() {
-  return {"verify",
-          "Check every scene on every solver, then every back end",
-          "Runs every scene on every solver with the fastest back end and judges the results. Then\n"
-          "checks each back end against the double-precision reference, and times it briefly.\n\n"
-          "Example: sphbench verify --scene breaking-dam --solver iisph,pcisph",
-          {{},
-           {{"What to verify",
-             {{"tier", "NAME", "quick (default), or full for the papers' sizes"},
-              {"scene", "LIST", comma_separated(names_of(builtin_scenes())) + " (default: all)"},
-              {"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
-              {"particles", "N", "in each scene, in place of the tier's size"},
-              pressure_solve_option(),
-              {"seed", "N", "of the random clouds (default: 1)"}}},
-            general_options(out_folder_option(), "a list (default: all), whose last runs the scenes")}},
-          verify};
+  return {
+      "verify",
+      "Check every scene on every solver, then every back end",
+      "Runs every scene on every solver with the fastest back end and judges the results. Then\n"
+      "checks each back end against the double-precision reference, and times it briefly.\n\n"
+      "Example: sphbench verify --scene breaking-dam --solver iisph,pcisph",
+      {{},
+       {{"What to verify",
+         {{"tier", "NAME", "quick (default), or full for the papers' sizes"},
+          {"scene", "LIST", comma_separated(names_of(builtin_scenes())) + " (default: all)"},
+          {"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
+          {"particles", "N", "in each scene, in place of the tier's size"},
+          pressure_solve_option(),
+          {"seed", "N", "of the random clouds (default: 1)"}}},
+        general_options(out_folder_option(), "a list (default: all), whose last runs the scenes")}},
+      verify};
 }
 
 }  // namespace sphbench

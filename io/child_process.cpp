@@ -16,7 +16,8 @@ namespace {
 
 std::vector<char*> pointers_to(std::vector<std::string>& words) {
   std::vector<char*> pointers(words.size() + 1, nullptr);
-  std::transform(words.begin(), words.end(), pointers.begin(), [](std::string& word) { return word.data(); });
+  std::transform(words.begin(), words.end(), pointers.begin(),
+                 [](std::string& word) { return word.data(); });
   return pointers;
 }
 
@@ -28,7 +29,8 @@ int run_child(std::vector<std::string> command, std::vector<std::string> environ
     const std::string inherited = *entry;
     const std::string name = inherited.substr(0, inherited.find('=') + 1);
     const auto sets_it = [&](const std::string& given) { return given.starts_with(name); };
-    if (std::none_of(environment.begin(), environment.end(), sets_it)) environment.push_back(inherited);
+    if (std::none_of(environment.begin(), environment.end(), sets_it))
+      environment.push_back(inherited);
   }
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);

@@ -33,7 +33,8 @@ json read_json(const std::filesystem::path& path) {
     return json::parse(read_text(path, max_json_bytes), limit_depth, true, true);
   } catch (const json::exception& error) {
     const std::string_view message = error.what();
-    throw InputError(fmt::format("{}: {}", path.string(), message.substr(message.find(' ') + 1, 300)));
+    throw InputError(
+        fmt::format("{}: {}", path.string(), message.substr(message.find(' ') + 1, 300)));
   }
 }
 
@@ -64,7 +65,8 @@ std::optional<double> JsonObject::number(const std::string& key, Range range) {
 std::optional<int> JsonObject::integer(const std::string& key, Range range) {
   const std::optional<double> value = number(key, range);
   if (!value) return std::nullopt;
-  if (*value != std::floor(*value)) fail(key, fmt::format("must be a whole number, not {}", *value));
+  if (*value != std::floor(*value))
+    fail(key, fmt::format("must be a whole number, not {}", *value));
   return static_cast<int>(*value);
 }
 

@@ -24,11 +24,13 @@ std::vector<Vec3d> read_vertices(std::string_view text, const std::string& sourc
     Vec3d& vertex = vertices.emplace_back();
     for (int axis = 0; axis < 3; ++axis) {
       const auto cell = static_cast<std::size_t>(axis) + 1;
-      const auto value = cell < rows.cells().size() ? parse_number(rows.cells()[cell]) : std::nullopt;
+      const auto value =
+          cell < rows.cells().size() ? parse_number(rows.cells()[cell]) : std::nullopt;
       if (!value || !std::isfinite(*value)) {
-        throw InputError(fmt::format("{}, line {}: a vertex needs three finite numbers, with a "
-                                     "decimal point",
-                                     source, rows.line()));
+        throw InputError(
+            fmt::format("{}, line {}: a vertex needs three finite numbers, with a "
+                        "decimal point",
+                        source, rows.line()));
       }
       vertex[axis] = *value;
     }

@@ -22,7 +22,8 @@ OutputFile::OutputFile(fs::path path) : path_(std::move(path)) {
   // A pipe or a device such as /dev/stdout is written in place: a rename would replace it.
   if (!fs::exists(status) || fs::is_regular_file(status)) {
     if (fs::exists(status)) path_ = fs::canonical(path_);  // Keeps a symbolic link as a link.
-    temporary_ = path_.parent_path() / fmt::format(".{}.{}.tmp", path_.filename().string(), getpid());
+    temporary_ =
+        path_.parent_path() / fmt::format(".{}.{}.tmp", path_.filename().string(), getpid());
   }
   file_ = std::fopen((temporary_.empty() ? path_ : temporary_).c_str(), "wb");
   if (file_ == nullptr) fail();
@@ -59,7 +60,8 @@ void prepare_folder(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
   if (error == std::errc::not_a_directory || error == std::errc::file_exists) {
-    throw InputError(fmt::format("cannot use {} as a folder: a file is in the way", folder.string()));
+    throw InputError(
+        fmt::format("cannot use {} as a folder: a file is in the way", folder.string()));
   }
   if (!error && access(folder.c_str(), W_OK) != 0) error.assign(errno, std::generic_category());
   if (error) throw std::system_error(error, "cannot write to the folder " + folder.string());

@@ -62,38 +62,53 @@ Header read_header(std::vector<std::string_view> cells, char delimiter) {
       if (bracket + 2 < label.size() && column != id &&
           trim(std::string_view(label).substr(bracket + 1, label.size() - bracket - 2)) !=
               column_names[column].unit) {
-        header.problem = fmt::format("column {} is not in SI units; convert it to metres and pascals",
-                                     excerpt(cells[cell]));
+        header.problem = fmt::format(
+            "column {} is not in SI units; convert it to metres and pascals", excerpt(cells[cell]));
       }
     }
   }
   return header;
 }
 
-/// Leaves `rows` just after the header.
-Header find_header(DelimitedRows& rows, const std::string& source) {
-  while (rows.line() < max_lines_before_header) {
-    for (const char delimiter : {',', ';', '\t', '|', ' '}) {
-      DelimitedRows attempt = rows;
-      if (!attempt.next(delimiter)) break;
-      Header header = read_header(attempt.cells(), delimiter);
-      if (!header.index[x] || !header.index[y]) continue;
-      // A title such as "positions x y z in metres" is followed by no row of numbers.
-      if (DelimitedRows after = attempt;
-          delimiter == ' ' && after.next(' ') && !after.cells()[0].empty() &&
-          after.cells().size() != header.cells) {
-        continue;
-      }
-      if (!header.problem.empty()) {
-        throw InputError(fmt::format("{}, line {}: {}", source, attempt.line(), header.problem));
-      }
+/// The next row, if it names x and y under some delimiter. Moves `rows` past it if so.
+std::optional<Header> try_header(DelimitedRows& rows) {
+  for (const char delimiter : {',', ';', '\t', '|', ' '}) {
+    DelimitedRows attempt = rows;
+    if (!attempt.next(delimiter)) break;
+    Header header = read_header(attempt.cells(), delimiter);
+    if (header.index[x] && header.index[y]) {
       rows = attempt;
       return header;
     }
-    if (!rows.next(',')) break;
   }
-  throw InputError(fmt::format(
-      "{}: no header row names the columns x and y; a particle CSV starts like id,x,y,z", source));
+  return std::nullopt;
+}
+
+/// The last row to name x and y before the numbers start: a title may name them too. Leaves `rows`
+/// just after it.
+Header find_header(DelimitedRows& rows, const std::string& source) {
+  const auto starts_a_number = [](std::string_view cell) {
+    return cell.find_first_of("0123456789") <= 1;
+  };
+  std::optional<Header> header;
+  for (DelimitedRows scan = rows; scan.line() < max_lines_before_header;) {
+    if (std::optional<Header> found = try_header(scan)) {
+      header = std::move(found);
+      rows = scan;
+    } else if (!scan.next(header ? header->delimiter : ',') ||
+               (header && std::any_of(scan.cells().begin(), scan.cells().end(), starts_a_number))) {
+      break;
+    }
+  }
+  if (!header) {
+    throw InputError(fmt::format(
+        "{}: no header row names the columns x and y; a particle CSV starts like id,x,y,z",
+        source));
+  }
+  if (!header->problem.empty()) {
+    throw InputError(fmt::format("{}, line {}: {}", source, rows.line(), header->problem));
+  }
+  return *header;
 }
 
 class RowReader {
@@ -142,7 +157,8 @@ class RowReader {
       value = parse_number(cell);
     }
     if (!value) fail(fmt::format("{} is {}, which is not a number", name, excerpt(cell)));
-    if (!std::isfinite(*value)) fail(fmt::format("{} is {}, which is not finite", name, excerpt(cell)));
+    if (!std::isfinite(*value))
+      fail(fmt::format("{} is {}, which is not finite", name, excerpt(cell)));
     if (mark != std::string_view::npos) note_decimal_mark(cell[mark], name, cell);
     return *value;
   }
@@ -151,9 +167,10 @@ class RowReader {
   void note_decimal_mark(char mark, std::string_view name, std::string_view cell) {
     if (decimal_mark_ == 0) decimal_mark_ = mark;
     if (mark == decimal_mark_) return;
-    fail(fmt::format("{} is {}, but earlier numbers have '{}' as their decimal mark; save the file "
-                     "without thousands separators",
-                     name, excerpt(cell), decimal_mark_));
+    fail(
+        fmt::format("{} is {}, but earlier numbers have '{}' as their decimal mark; save the file "
+                    "without thousands separators",
+                    name, excerpt(cell), decimal_mark_));
   }
 
   const Header& header_;
@@ -166,8 +183,9 @@ void require_unique_ids(const ParticleTable& table) {
   std::iota(rows.begin(), rows.end(), 0);
   std::stable_sort(rows.begin(), rows.end(),
                    [&](std::size_t a, std::size_t b) { return table.id[a] < table.id[b]; });
-  const auto twin = std::adjacent_find(
-      rows.begin(), rows.end(), [&](std::size_t a, std::size_t b) { return table.id[a] == table.id[b]; });
+  const auto twin = std::adjacent_find(rows.begin(), rows.end(), [&](std::size_t a, std::size_t b) {
+    return table.id[a] == table.id[b];
+  });
   if (twin == rows.end()) return;
   throw InputError(fmt::format("{}: duplicate id {}, first used on line {}", table.place(twin[1]),
                                table.id[*twin], table.line[*twin]));

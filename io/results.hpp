@@ -68,7 +68,8 @@ struct RunRecord {
   /// The solver, with its pressure solve unless that is the published one, and its variant.
   std::string label() const {
     const bool published = pressure_solve.empty() || pressure_solve == "jacobi";
-    return solver + (published ? "" : '-' + pressure_solve) + (variant.empty() ? "" : '-' + variant);
+    return solver + (published ? "" : '-' + pressure_solve) +
+           (variant.empty() ? "" : '-' + variant);
   }
 };
 

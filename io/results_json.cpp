@@ -21,19 +21,17 @@ static void to_json(Json& json, const Picture& p) {
 }
 
 static void to_json(Json& json, const Pictures& p) {
-  json = {{"quantity", p.quantity},
-          {"value_max", p.value_max},
-          {"dot_radius", p.dot_radius},
-          {"x_range", {p.x_min, p.x_max}},
-          {"y_range", {p.y_min, p.y_max}},
-          {"frames", p.frames}};
+  json = {{"quantity", p.quantity},        {"value_max", p.value_max},
+          {"dot_radius", p.dot_radius},    {"x_range", {p.x_min, p.x_max}},
+          {"y_range", {p.y_min, p.y_max}}, {"frames", p.frames}};
 }
 
 static void to_json(Json& json, const RunRecord& r) {
   json = {{"scene", r.scene},
           {"solver", r.solver},
           {"backend", r.backend},
-          {"variant", r.variant}, {"threads", r.threads},
+          {"variant", r.variant},
+          {"threads", r.threads},
           {"particles", r.particles},
           {"boundary_particles", r.boundary_particles},
           {"dim", r.dim},

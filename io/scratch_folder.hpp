@@ -11,7 +11,8 @@ namespace sphbench {
 /// A new private folder that is removed, with its contents, at the end of its scope.
 class ScratchFolder {
  public:
-  explicit ScratchFolder(const std::filesystem::path& parent = std::filesystem::temp_directory_path()) {
+  explicit ScratchFolder(
+      const std::filesystem::path& parent = std::filesystem::temp_directory_path()) {
     std::string name = (std::filesystem::absolute(parent) / "sphbench-XXXXXX").string();
     if (mkdtemp(name.data()) == nullptr) {
       throw std::system_error(errno, std::generic_category(), "cannot create " + name);

@@ -74,21 +74,40 @@ class Reader {
     read_time(config);
     settings_.solver = solver.empty() ? chosen_solver(config) : solver;
     read_solver_settings(config);
-    if (const int method = config.integer("boundaryHandlingMethod", {0, 2}).value_or(2); method != 0) {
+    if (const int method = config.integer("boundaryHandlingMethod", {0, 2}).value_or(2);
+        method != 0) {
       warn(config, "boundaryHandlingMethod",
-           fmt::format("{} maps are replaced by boundary particles", method == 1 ? "density" : "volume"));
+           fmt::format("{} maps are replaced by boundary particles",
+                       method == 1 ? "density" : "volume"));
     }
-    config.ignore({"simulationMethod", "pause", "cameraPosition", "cameraLookat",
-                   "numberOfStepsPerRenderUpdate", "renderWalls", "enablePartioExport",
-                   "enableVTKExport", "enableRigidBodyExport", "enableRigidBodyVTKExport",
-                   "enableRigidBodyOBJExport", "enableRigidBodyPLYExport", "enableObjectSplitting",
-                   "enableAsyncExport", "dataExportFPS", "particleAttributes", "enableStateExport",
-                   "stateExportFPS", "enableZSort", "stepsPerZSort", "colorField", "colorMapType",
-                   "renderMinValue", "renderMaxValue"});
+    config.ignore({"simulationMethod",
+                   "pause",
+                   "cameraPosition",
+                   "cameraLookat",
+                   "numberOfStepsPerRenderUpdate",
+                   "renderWalls",
+                   "enablePartioExport",
+                   "enableVTKExport",
+                   "enableRigidBodyExport",
+                   "enableRigidBodyVTKExport",
+                   "enableRigidBodyOBJExport",
+                   "enableRigidBodyPLYExport",
+                   "enableObjectSplitting",
+                   "enableAsyncExport",
+                   "dataExportFPS",
+                   "particleAttributes",
+                   "enableStateExport",
+                   "stateExportFPS",
+                   "enableZSort",
+                   "stepsPerZSort",
+                   "colorField",
+                   "colorMapType",
+                   "renderMinValue",
+                   "renderMaxValue"});
     config.ignore({"WCSPH", "PCISPH", "IISPH", "DFSPH", "PBF", "PF", "Projective Fluids", "ICSPH"});
-    for (const char* key : {"minIterations", "maxIterations", "maxError", "maxIterationsV",
-                            "maxErrorV", "enableDivergenceSolver", "stiffness", "exponent",
-                            "velocityUpdateMethod", "density0"}) {
+    for (const char* key :
+         {"minIterations", "maxIterations", "maxError", "maxIterationsV", "maxErrorV",
+          "enableDivergenceSolver", "stiffness", "exponent", "velocityUpdateMethod", "density0"}) {
       if (config.has(key)) warn(config, key, misplaced);
       config.ignore({key});
     }
@@ -126,7 +145,8 @@ class Reader {
 
   static std::string chosen_solver(JsonObject& config) {
     constexpr std::array solvers{"wcsph", "pcisph", "", "iisph", "dfsph"};
-    const auto method = static_cast<std::size_t>(config.integer("simulationMethod", choice).value_or(4));
+    const auto method =
+        static_cast<std::size_t>(config.integer("simulationMethod", choice).value_or(4));
     if (method >= solvers.size() || *solvers[method] == '\0') {
       config.fail("simulationMethod",
                   "must be 0 (WCSPH), 1 (PCISPH), 3 (IISPH) or 4 (DFSPH), or give --solver");
@@ -143,7 +163,8 @@ class Reader {
     settings_.damped_start = false;
     if (is_wcsph) {
       // Under --solver, a file that was not made for WCSPH gets the derived stiffness.
-      const bool made_for_it = config.has("WCSPH") || config.integer("simulationMethod", choice) == 0;
+      const bool made_for_it =
+          config.has("WCSPH") || config.integer("simulationMethod", choice) == 0;
       JsonObject section = config.object("WCSPH");
       if (made_for_it) settings_.stiffness = section.number("stiffness", {1e-9, 1e12}).value_or(50);
       settings_.tait_exponent = section.integer("exponent", {1, 20}).value_or(7);
@@ -152,8 +173,9 @@ class Reader {
     }
     // Under --solver, a solver without a section of its own takes another's tolerance.
     std::string name = section_of(settings_.solver);
-    const bool is_files_choice = config.integer("simulationMethod", choice).value_or(4) ==
-                                 (name == "PCISPH" ? 1 : (name == "IISPH" ? 3 : (name == "DFSPH" ? 4 : -1)));
+    const bool is_files_choice =
+        config.integer("simulationMethod", choice).value_or(4) ==
+        (name == "PCISPH" ? 1 : (name == "IISPH" ? 3 : (name == "DFSPH" ? 4 : -1)));
     for (const char* other : {"IISPH", "DFSPH", "PCISPH"}) {
       if (!is_files_choice && !config.has(name)) name = other;
     }
@@ -162,7 +184,8 @@ class Reader {
     settings_.max_iterations = section.integer("maxIterations", iterations).value_or(100);
     settings_.eta = section.number("maxError", percentage).value_or(0.01) / 100;
     settings_.divergence_solve = section.flag("enableDivergenceSolver").value_or(true);
-    settings_.max_divergence_iterations = section.integer("maxIterationsV", iterations).value_or(100);
+    settings_.max_divergence_iterations =
+        section.integer("maxIterationsV", iterations).value_or(100);
     settings_.divergence_eta = section.number("maxErrorV", percentage).value_or(0.1) / 100;
     section.require_all_read();
   }
@@ -222,7 +245,8 @@ class Reader {
     }
     material.ignore_objects();  // The settings of methods that are switched off.
     material.ignore({"colorField", "colorMapType", "renderMinValue", "renderMaxValue", "visible",
-                     "maxEmitterParticles", "emitterReuseParticles", "emitterBoxMin", "emitterBoxMax"});
+                     "maxEmitterParticles", "emitterReuseParticles", "emitterBoxMin",
+                     "emitterBoxMax"});
     material.require_all_read();
   }
 

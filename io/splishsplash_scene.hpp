@@ -18,6 +18,7 @@ struct SceneFile {
 
 /// Reads a SPlisHSPlasH scene with that program's conventions and defaults; docs/scene-files.md
 /// lists the keys. A `solver` replaces the file's choice. Throws InputError naming the key.
-SceneFile read_splishsplash_scene(const std::filesystem::path& path, const std::string& solver = "");
+SceneFile read_splishsplash_scene(const std::filesystem::path& path,
+                                  const std::string& solver = "");
 
 }  // namespace sphbench

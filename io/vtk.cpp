@@ -44,7 +44,8 @@ void write_grid(OutputFile& file, const Particles& p, std::string_view type) {
   file.write(fmt::format("POINT_DATA {}\nFIELD FieldData 4\n", n));
   write_section<std::int32_t>(file, fmt::format("id 1 {} int", n), n,
                               [](std::size_t i) { return i; });
-  write_section<Real>(file, fmt::format("velocity 3 {} {}", n, type), 3 * n, components(p.velocity));
+  write_section<Real>(file, fmt::format("velocity 3 {} {}", n, type), 3 * n,
+                      components(p.velocity));
   write_section<Real>(file, fmt::format("density 1 {} {}", n, type), n,
                       [&](std::size_t i) { return p.density[i]; });
   write_section<Real>(file, fmt::format("pressure 1 {} {}", n, type), n,
@@ -56,10 +57,10 @@ void write_grid(OutputFile& file, const Particles& p, std::string_view type) {
 void write_vtk(const std::filesystem::path& path, const Particles& particles, double time,
                bool double_precision) {
   OutputFile file(path);
-  file.write(fmt::format(
-      "# vtk DataFile Version 3.0\nsphbench frame, format 1, time {}\nBINARY\n"
-      "DATASET UNSTRUCTURED_GRID\n",
-      time));
+  file.write(
+      fmt::format("# vtk DataFile Version 3.0\nsphbench frame, format 1, time {}\nBINARY\n"
+                  "DATASET UNSTRUCTURED_GRID\n",
+                  time));
   if (double_precision) {
     write_grid<double>(file, particles, "double");
   } else {

@@ -23,7 +23,8 @@ Boundary<Real>::Boundary(const VectorField<double>& samples, const Conventions& 
     for (Index b = cells.tiles()[tile].begin; b < cells.tiles()[tile].end; ++b) {
       double number_density = scalar::kernel_value(conventions, 0);
       for (const Index other : neighbours.of(b)) {
-        const Vec3d apart = position[b].template as<double>() - position[other].template as<double>();
+        const Vec3d apart =
+            position[b].template as<double>() - position[other].template as<double>();
         number_density += scalar::kernel_value(conventions, length(apart));
       }
       mass[b] = static_cast<Real>(conventions.rest_density / number_density);

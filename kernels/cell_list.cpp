@@ -225,7 +225,8 @@ Window CellList::window(const TileCoord& coord) const {
     for (int y = -1; y <= 1; ++y) {
       for (int x = -1; x <= 1; ++x) {
         const Index tile = hash_[hash_slot(coord + TileCoord{x, y, z})];
-        window.starts_[Window::slot(x, y, z)] = tile == none ? empty_tile.data() : cell_starts(tile);
+        window.starts_[Window::slot(x, y, z)] =
+            tile == none ? empty_tile.data() : cell_starts(tile);
         window.empty_ = window.empty_ && tile == none;
       }
     }

@@ -85,10 +85,9 @@ class CellList {
   template <class T>
   void reorder(Field<T>& field, Field<T>& spare, Team& team) const {
     spare.resize(field.size());
-    team.for_each_particle(field.size(), [to = spare.data(), from = field.data(),
-                                          order = order_.data()](std::size_t i) {
-      to[i] = from[order[i]];
-    });
+    team.for_each_particle(field.size(),
+                           [to = spare.data(), from = field.data(),
+                            order = order_.data()](std::size_t i) { to[i] = from[order[i]]; });
     field.swap(spare);
   }
 

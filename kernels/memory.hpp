@@ -45,11 +45,6 @@ class Scratch {
     capacity_ = count;
   }
 
-  /// For sizes that creep upwards from step to step.
-  void reserve_with_headroom(std::size_t count) {
-    if (count > capacity_) reserve(4 * count);
-  }
-
   T* data() const { return data_; }
   T& operator[](std::size_t index) const { return data_[index]; }
   std::size_t capacity() const { return capacity_; }

@@ -40,7 +40,7 @@ class Team {
       shares_[worker].end = items * (worker + 1) / workers;
     }
     // Always the whole team: libgomp ends and restarts threads when the count changes.
-#pragma omp parallel num_threads(static_cast<int>(size()))
+#pragma omp parallel num_threads(static_cast <int>(size()))
     {
       const auto worker = static_cast<std::size_t>(omp_get_thread_num());
       for (std::size_t turn = 0; turn < workers && worker < workers; ++turn) {
@@ -92,7 +92,9 @@ class Team {
     });
   }
 
-  static std::size_t blocks(std::size_t count) { return (count + block_size - 1) / block_size; }
+  static std::size_t blocks(std::size_t count) {
+    return (count + block_size - 1) / block_size;
+  }
 
  private:
   struct alignas(64) Share {
@@ -102,7 +104,8 @@ class Team {
   };
 
   std::vector<Share> shares_;
-  std::vector<Tally> partials_;
+  /// Generous from the start, since the number of tiles grows as fluid spreads.
+  std::vector<Tally> partials_ = std::vector<Tally>(1024);
 };
 
 }  // namespace sphbench

@@ -48,7 +48,8 @@ std::string escape_markdown(std::string_view text) {
 }
 
 std::string gnuplot_string(std::string_view text) {
-  return '\'' + with_replacements(text, [](char c) { return std::string(c == '\'' ? 2 : 1, c); }) + '\'';
+  return '\'' + with_replacements(text, [](char c) { return std::string(c == '\'' ? 2 : 1, c); }) +
+         '\'';
 }
 
 }  // namespace sphbench

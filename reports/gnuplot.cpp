@@ -52,9 +52,9 @@ void run_gnuplot(const Plot& plot, const std::filesystem::path& picture) {
   // The default settings keep the user's start-up file from changing the pictures.
   Gnuplot gnuplot("gnuplot --default-settings");
   gnuplot << "set encoding utf8\n"
-          << fmt::format("set terminal {} size {},{} noenhanced font 'sans-serif,{}' background 'white'\n",
-                         plot.raster ? "pngcairo" : "svg", plot.width, plot.height,
-                         plot.raster ? 11 : 13)
+          << fmt::format(
+                 "set terminal {} size {},{} noenhanced font 'sans-serif,{}' background 'white'\n",
+                 plot.raster ? "pngcairo" : "svg", plot.width, plot.height, plot.raster ? 11 : 13)
           << "set output " << gnuplot_string(picture.string()) << '\n';
   for (const Plot::Step& step : plot.steps) {
     gnuplot << step.commands << '\n';

@@ -11,10 +11,10 @@ std::string test_case(const CheckGroup& group, const Check& check) {
   const std::string figures =
       escape_xml(fmt::format("value {}, limit {}", format_value(check.value, check.unit),
                              format_value(check.limit, check.unit)));
-  const std::string body =
-      check.passed() ? fmt::format("<system-out>{}</system-out>", figures)
-                     : fmt::format(R"(<failure message="{}" type="check">{}</failure>)", figures,
-                                   escape_xml(group.note));
+  const std::string body = check.passed()
+                               ? fmt::format("<system-out>{}</system-out>", figures)
+                               : fmt::format(R"(<failure message="{}" type="check">{}</failure>)",
+                                             figures, escape_xml(group.note));
   return fmt::format("    <testcase classname=\"{}\" name=\"{}\" time=\"0\">{}</testcase>\n",
                      escape_xml(group.name), escape_xml(check.name), body);
 }

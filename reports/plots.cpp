@@ -100,12 +100,16 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars) {
         "'-' using 2:1:2:3:($1-0.35):($1+0.35) with boxxyerror lc '{}' title '{}'", colour, name));
   }
   const std::string commands = fmt::format(
-      "{}unset grid\nset grid xtics lc '#e4e4e4' dt solid\nset title {}\nset style fill solid noborder\n"
+      "{}unset grid\nset grid xtics lc '#e4e4e4' dt solid\nset title {}\nset style fill solid "
+      "noborder\n"
       "set key below horizontal samplen 1 Left reverse\nset xlabel 'ns per particle and step'\n"
       "set xrange [0:*]\nset yrange [{}:-0.6]\nset ytics ({}) scale 0\nset rmargin 4\nplot {}",
-      axes_style, gnuplot_string(title), static_cast<double>(bars.size()) - 0.4, fmt::join(tics, ", "),
-      fmt::join(parts, ", "));
-  return {"time per phase: " + title, 520, 170 + 24 * static_cast<int>(bars.size()), false,
+      axes_style, gnuplot_string(title), static_cast<double>(bars.size()) - 0.4,
+      fmt::join(tics, ", "), fmt::join(parts, ", "));
+  return {"time per phase: " + title,
+          520,
+          170 + 24 * static_cast<int>(bars.size()),
+          false,
           {{commands, blocks}}};
 }
 
@@ -122,12 +126,14 @@ std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs) {
       if (rows.size() < 2) continue;
       step.blocks.push_back(std::move(rows));
       // One colour to a solver; its further runs are told apart by their dashes.
-      lines.push_back(fmt::format("'-' with lines lw 1.8 lc '{}' dt {} title {}", colour_of(run->solver), ++runs_of_solver[run->solver],
+      lines.push_back(fmt::format("'-' with lines lw 1.8 lc '{}' dt {} title {}",
+                                  colour_of(run->solver), ++runs_of_solver[run->solver],
                                   gnuplot_string(run->label())));
     }
     if (lines.empty()) continue;
     step.commands = fmt::format(
-        "{}set key above horizontal samplen 1.5 Left reverse\nset xlabel 'time (s)'\nset ylabel {}\n"
+        "{}set key above horizontal samplen 1.5 Left reverse\nset xlabel 'time (s)'\nset ylabel "
+        "{}\n"
         "set autoscale xfix\nset yrange {}\nplot {}",
         axes_style, gnuplot_string(curve.label), padded_range(step.blocks), fmt::join(lines, ", "));
     plots.push_back({fmt::format("{} over time", curve.label), 520, 360, false, {step}});
@@ -140,7 +146,8 @@ std::vector<Plot> picture_plots(const RunRecord& run) {
   if (p.frames.empty()) return {};
   constexpr double width = 1400, panels_width = 0.9 * width, title_height = 34, max_height = 380;
   const double slot = panels_width / static_cast<double>(p.frames.size());
-  const double scale = std::min((slot - 14) / (p.x_max - p.x_min), max_height / (p.y_max - p.y_min));
+  const double scale =
+      std::min((slot - 14) / (p.x_max - p.x_min), max_height / (p.y_max - p.y_min));
   const double panel_width = scale * (p.x_max - p.x_min);
   const double panel_height = std::max(scale * (p.y_max - p.y_min), 1.0);
   const double height = std::max(panel_height, 120.0) + title_height + 12;
@@ -164,12 +171,11 @@ std::vector<Plot> picture_plots(const RunRecord& run) {
     }
     if (rows.empty()) continue;
     const double left = slot * static_cast<double>(f) + (slot - panel_width) / 2;
-    plot.steps.push_back(
-        {fmt::format("set lmargin at screen {}\nset rmargin at screen {}\n"
-                     "set title 't = {:.2f} s' offset 0,-0.6\n"
-                     "plot '-' using 1:2:3:4 with circles lc palette",
-                     left / width, (left + panel_width) / width, frame.time),
-         {rows}});
+    plot.steps.push_back({fmt::format("set lmargin at screen {}\nset rmargin at screen {}\n"
+                                      "set title 't = {:.2f} s' offset 0,-0.6\n"
+                                      "plot '-' using 1:2:3:4 with circles lc palette",
+                                      left / width, (left + panel_width) / width, frame.time),
+                          {rows}});
     plot.steps.push_back({"unset colorbox"});
   }
   return {plot};
@@ -187,8 +193,9 @@ std::vector<Plot> phase_plots(const Results& results) {
     if (t.kind != "step") continue;
     const auto& f = t.figures;
     add(fmt::format("{}, {} particles", t.backend, t.particles),
-        {t.subject, {f.at("neighbours_ns"), f.at("density_ns"), f.at("forces_ns"),
-                     f.at("pressure_ns"), f.at("ns_per_particle")}});
+        {t.subject,
+         {f.at("neighbours_ns"), f.at("density_ns"), f.at("forces_ns"), f.at("pressure_ns"),
+          f.at("ns_per_particle")}});
   }
   const bool from_runs = groups.empty();
   for (const RunRecord& run : results.runs) {
@@ -196,7 +203,8 @@ std::vector<Plot> phase_plots(const Results& results) {
     const PhaseTimes& s = run.seconds;
     const double ns = 1e9 / static_cast<double>(run.steps * run.particles);
     add(run.scene,
-        {run.label(), {ns * s.neighbours, ns * s.density, ns * s.forces, ns * s.pressure, ns * s.total}});
+        {run.label(),
+         {ns * s.neighbours, ns * s.density, ns * s.forces, ns * s.pressure, ns * s.total}});
   }
   std::vector<Plot> plots;
   plots.reserve(groups.size());

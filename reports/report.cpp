@@ -17,7 +17,8 @@ std::string markdown_report(const Results& results) {
   std::string text = "## sphbench " + escape_markdown(results.command) + "\n\n**" +
                      verdict_line(results) + "**\n\n";
   std::string notes;
-  for (const std::string& line : problem_lines(results)) notes += "- " + escape_markdown(line) + '\n';
+  for (const std::string& line : problem_lines(results))
+    notes += "- " + escape_markdown(line) + '\n';
   for (const std::string& line : results.warnings) notes += "- " + escape_markdown(line) + '\n';
   if (!notes.empty()) text += notes + '\n';
   // Without runs, the timings are the summary.
@@ -31,7 +32,8 @@ std::string markdown_report(const Results& results) {
   return text + escape_markdown(machine_line(results)) + '\n';
 }
 
-std::vector<std::string> write_reports(const Results& results, const std::filesystem::path& folder) {
+std::vector<std::string> write_reports(const Results& results,
+                                       const std::filesystem::path& folder) {
   write_file(folder / "results.json", to_json(results));
   write_file(folder / "junit.xml", junit_report(results));
   write_file(folder / "summary.md", markdown_report(results));

@@ -13,7 +13,8 @@ std::string as_text(const Table& table) {
   rows.insert(rows.end(), table.rows.begin(), table.rows.end());
   std::vector<std::size_t> widths(table.header.size());
   for (const std::vector<Cell>& row : rows) {
-    for (std::size_t c = 0; c < row.size(); ++c) widths[c] = std::max(widths[c], row[c].text.size());
+    for (std::size_t c = 0; c < row.size(); ++c)
+      widths[c] = std::max(widths[c], row[c].text.size());
   }
   std::string text = printable(table.title) + '\n';
   for (const std::vector<Cell>& row : rows) {
@@ -52,7 +53,8 @@ std::string as_html(const Table& table) {
                        column < table.first_number_column ? "label" : "number", mark,
                        escape_xml(cell.text));
   };
-  std::string text = "<div class=\"scroll\"><table><caption>" + escape_xml(table.title) + "</caption>\n<tr>";
+  std::string text =
+      "<div class=\"scroll\"><table><caption>" + escape_xml(table.title) + "</caption>\n<tr>";
   for (std::size_t c = 0; c < table.header.size(); ++c) text += cell_html("th", c, table.header[c]);
   for (const std::vector<Cell>& row : table.rows) {
     text += "</tr>\n<tr>";

@@ -41,9 +41,10 @@ Table timing_table(const Results& results, const Timing& like) {
     if (!scalar.contains(subject)) continue;
     grid.set({subject}, "scalar / best SIMD", fmt::format("{:.1f}x", scalar[subject] / ns));
   }
-  return grid.table(fmt::format("Time of a {} in ns per particle: {} particles, {} thread{}", like.kind,
-                                like.particles, like.threads, like.threads == 1 ? "" : "s"),
-                    {like.kind == "step" ? "solver" : like.kind});
+  return grid.table(
+      fmt::format("Time of a {} in ns per particle: {} particles, {} thread{}", like.kind,
+                  like.particles, like.threads, like.threads == 1 ? "" : "s"),
+      {like.kind == "step" ? "solver" : like.kind});
 }
 
 Table limits_table(const Results& results) {
@@ -52,7 +53,8 @@ Table limits_table(const Results& results) {
     if (!timing.figures.contains("of_stream_limit")) continue;
     const auto add = [&](const char* share, const char* limit, const char* unit) {
       grid.set({timing.subject, std::to_string(timing.particles)},
-               fmt::format("{}: {} {}", timing.backend, format_value(timing.figures.at(limit) / 1e9), unit),
+               fmt::format("{}: {} {}", timing.backend,
+                           format_value(timing.figures.at(limit) / 1e9), unit),
                fmt::format("{:.0f}%", 100 * timing.figures.at(share)));
     };
     add("of_stream_limit", "stream_limit_bytes_per_second", "GB/s");
@@ -123,7 +125,9 @@ Table runs_table(const Results& results) {
                "seconds", "ms/step", "verdict"},
               {},
               3};
-  const auto step_ms = [](const RunRecord& run) { return 1e3 * run.seconds.total / static_cast<double>(run.steps); };
+  const auto step_ms = [](const RunRecord& run) {
+    return 1e3 * run.seconds.total / static_cast<double>(run.steps);
+  };
   const RunRecord* peer = nullptr;
   for (const RunRecord& run : results.runs) {
     const bool passed = count_failed(run.checks) == 0;
@@ -133,9 +137,11 @@ Table runs_table(const Results& results) {
          run.iterations_mean > 0 ? format_value(run.iterations_mean) : std::string("-"),
          format_value(run.density_error.mean, "fraction"), format_value(run.seconds.total),
          format_value(step_ms(run)),
-         run.checks.empty() ? Cell("") : (passed ? Cell("ok", Mark::passed) : Cell("FAIL", Mark::failed))});
+         run.checks.empty() ? Cell("")
+                            : (passed ? Cell("ok", Mark::passed) : Cell("FAIL", Mark::failed))});
     if (run.variant == "peer") peer = &run;
-    if (peer != nullptr) table.rows.back().emplace_back(fmt::format("{:.1f}x", step_ms(*peer) / step_ms(run)));
+    if (peer != nullptr)
+      table.rows.back().emplace_back(fmt::format("{:.1f}x", step_ms(*peer) / step_ms(run)));
   }
   if (peer != nullptr) table.header.emplace_back("against peer");
   return table;
@@ -175,7 +181,8 @@ std::vector<Table> timing_tables(const Results& results) {
 
 std::vector<Table> all_tables(const Results& results) {
   std::vector<Table> tables;
-  for (const std::string& scene : scene_names(results)) tables.push_back(scene_table(results, scene));
+  for (const std::string& scene : scene_names(results))
+    tables.push_back(scene_table(results, scene));
   tables.push_back(equivalence_table(results));
   for (const Table& table : timing_tables(results)) tables.push_back(table);
   tables.push_back(runs_table(results));

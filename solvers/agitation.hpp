@@ -26,7 +26,8 @@ class Agitation {
  private:
   double mean_square_speed() {
     const auto square = [v = fluid_.velocity.read()](std::size_t i) { return dot(v[i], v[i]); };
-    return fluid_.team.tally_particles(fluid_.size(), square).sum / static_cast<double>(fluid_.size());
+    return fluid_.team.tally_particles(fluid_.size(), square).sum /
+           static_cast<double>(fluid_.size());
   }
 
   void kick_pairs(double strength) {
@@ -35,7 +36,8 @@ class Agitation {
       const std::size_t j = random_.below(fluid_.size());
       const Vec3<Real> x_ij = fluid_.position[i] - fluid_.position[j];
       if (length(x_ij) == 0) continue;
-      const Vec3<Real> kick = static_cast<Real>(strength * random_.signed_unit()) / length(x_ij) * x_ij;
+      const Vec3<Real> kick =
+          static_cast<Real>(strength * random_.signed_unit()) / length(x_ij) * x_ij;
       velocity.add(i, kick);
       velocity.add(j, -kick);
     }

@@ -30,7 +30,8 @@ class Dfsph final : public Solver<Real> {
   StepResult step() override {
     const auto dt = static_cast<Real>(rule_.next(fluid_.max_speed()));
     compute_factors(dt);
-    const Convergence divergence = solves_divergence_ ? correct_divergence_error(dt) : Convergence{};
+    const Convergence divergence =
+        solves_divergence_ ? correct_divergence_error(dt) : Convergence{};
     fluid_.compute_non_pressure_acceleration();
     fluid_.accelerate(dt);
     const Convergence density = correct_density_error(dt);

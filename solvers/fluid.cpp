@@ -57,7 +57,9 @@ void Fluid<Real>::compute_non_pressure_acceleration() {
                                   g = scene.gravity.as<Real>()](std::size_t i) { a.set(i, g); });
   if (scene.viscosity.coefficient > 0) add_viscosity();
   if (scene.cohesion > 0) {
-    run(Cohesion<Real>{static_cast<Real>(scene.cohesion), static_cast<Real>(scene.cohesion_core * scene.conventions.spacing), acceleration.write()});
+    run(Cohesion<Real>{static_cast<Real>(scene.cohesion),
+                       static_cast<Real>(scene.cohesion_core * scene.conventions.spacing),
+                       acceleration.write()});
   }
 }
 
@@ -92,8 +94,8 @@ double Fluid<Real>::max_acceleration() {
 
 template <class Real>
 void Fluid<Real>::accelerate(Real dt) {
-  team.for_each_particle(size(), [dt, v = velocity.write(), a = acceleration.read()](
-                                     std::size_t i) { v.add(i, dt * a[i]); });
+  team.for_each_particle(size(), [dt, v = velocity.write(),
+                                  a = acceleration.read()](std::size_t i) { v.add(i, dt * a[i]); });
 }
 
 template <class Real>
@@ -110,15 +112,17 @@ void Fluid<Real>::integrate(Real dt) {
 
 template <class Real>
 void Fluid<Real>::predict_positions(Real dt, VectorField<Real>& predicted) {
-  team.for_each_particle(
-      size(), [dt, to = predicted.write(), x = position.read(), v = velocity.read(),
-               a = acceleration.read()](std::size_t i) { to.set(i, x[i] + dt * (v[i] + dt * a[i])); });
+  team.for_each_particle(size(), [dt, to = predicted.write(), x = position.read(),
+                                  v = velocity.read(), a = acceleration.read()](std::size_t i) {
+    to.set(i, x[i] + dt * (v[i] + dt * a[i]));
+  });
 }
 
 template <class Real>
 void Fluid<Real>::advect_positions(Real dt, VectorField<Real>& predicted) {
-  team.for_each_particle(size(), [dt, to = predicted.write(), x = position.read(),
-                                  v = velocity.read()](std::size_t i) { to.set(i, x[i] + dt * v[i]); });
+  team.for_each_particle(size(),
+                         [dt, to = predicted.write(), x = position.read(),
+                          v = velocity.read()](std::size_t i) { to.set(i, x[i] + dt * v[i]); });
 }
 
 template <class Real>

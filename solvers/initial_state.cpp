@@ -80,11 +80,13 @@ std::vector<bool> free_sites(const Scene& scene, std::size_t sites, std::optiona
 
 /// Other kernels and supports than the default do not sum to the rest density on the lattice.
 void warn_if_compressed(const Conventions& c, std::vector<std::string>& warnings) {
-  const double density = c.mass * lattice_sum(c, c.spacing, [&](double r) { return scalar::kernel_value(c, r); });
+  const double density =
+      c.mass * lattice_sum(c, c.spacing, [&](double r) { return scalar::kernel_value(c, r); });
   if (density < 1.005 * c.rest_density) return;
   std::ostringstream text;
   text.precision(4);
-  text << "with this kernel, support and mass the lattice starts " << 100 * (density / c.rest_density - 1)
+  text << "with this kernel, support and mass the lattice starts "
+       << 100 * (density / c.rest_density - 1)
        << "% compressed, which will kick the fluid; a mass of " << c.mass * c.rest_density / density
        << " kg starts it at rest";
   warnings.push_back(text.str());

@@ -31,7 +31,8 @@ class Momentum {
                          change = change_.data()](std::size_t i) {
       const Real jacobi_change = next[i] - p[i];
       // A particle that Jacobi clamps loses its momentum.
-      const Real carried = next[i] > 0 && weight > 0 ? weight * (change[i] + boost * jacobi_change) : 0;
+      const Real carried =
+          next[i] > 0 && weight > 0 ? weight * (change[i] + boost * jacobi_change) : 0;
       const Real moved = std::max<Real>(next[i] + carried, 0);
       change[i] = moved - p[i];
       p[i] = moved;

@@ -13,7 +13,8 @@
 
 namespace sphbench {
 
-// Solenthaler (3.7), for a particle inside a lattice at rest density, where the gradients sum to zero.
+// Solenthaler (3.7), for a particle inside a lattice at rest density, where the gradients sum to
+// zero.
 double pcisph_delta(const Conventions& conventions, double dt) {
   const double spacing =
       std::pow(conventions.mass / conventions.rest_density, 1.0 / conventions.dim);
@@ -67,9 +68,11 @@ class Pcisph final : public Solver<Real> {
   // (3.8) and (3.9), clamped so that the free surface does not pull.
   void update_pressure(Real delta) {
     fluid_.team.for_each_particle(
-        fluid_.size(), [delta, p = fluid_.pressure.data(), rho = predicted_density_.data(),
-                        rho_0 = static_cast<Real>(fluid_.scene.conventions.rest_density)](
-                           std::size_t i) { p[i] = std::max<Real>(p[i] + delta * (rho[i] - rho_0), 0); });
+        fluid_.size(),
+        [delta, p = fluid_.pressure.data(), rho = predicted_density_.data(),
+         rho_0 = static_cast<Real>(fluid_.scene.conventions.rest_density)](std::size_t i) {
+          p[i] = std::max<Real>(p[i] + delta * (rho[i] - rho_0), 0);
+        });
   }
 
   Fluid<Real>& fluid_;

@@ -32,7 +32,8 @@ class PointGrid {
   std::uint64_t key(const Vec3d& x) const {
     std::uint64_t key = 0;
     for (int axis = 0; axis < 3; ++axis) {
-      key = key * 2097169 + static_cast<std::uint64_t>(std::llrint(std::floor(x[axis] / (2 * distance_))));
+      key = key * 2097169 +
+            static_cast<std::uint64_t>(std::llrint(std::floor(x[axis] / (2 * distance_))));
     }
     return key;
   }

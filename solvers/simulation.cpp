@@ -82,7 +82,8 @@ class TypedSimulation final : public Simulation {
   }
 
   void accumulate_pressure(Field<double>& sum, double weight) override {
-    for (std::size_t i = 0; i < fluid_.size(); ++i) sum[fluid_.id[i]] += weight * fluid_.pressure[i];
+    for (std::size_t i = 0; i < fluid_.size(); ++i)
+      sum[fluid_.id[i]] += weight * fluid_.pressure[i];
   }
 
   void restore(const Particles& state) override {

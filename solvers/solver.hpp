@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "solvers/fluid.hpp"
-#include "solvers/step_result.hpp"
 #include "solvers/solver_table.hpp"
+#include "solvers/step_result.hpp"
 
 namespace sphbench {
 

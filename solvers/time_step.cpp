@@ -22,8 +22,9 @@ TimeStepRule::TimeStepRule(const Scene& scene, const SolverSettings& settings,
     : fixed_dt_(settings.fixed_dt),
       travel_(settings.cfl * scene.conventions.spacing),
       min_dt_(settings.min_dt),
-      max_dt_(settings.max_dt.value_or(std::min({spacings_per_step * scene.conventions.spacing / scene.flow_speed, viscous_limit(scene), scene.max_dt}))) {
-}
+      max_dt_(settings.max_dt.value_or(
+          std::min({spacings_per_step * scene.conventions.spacing / scene.flow_speed,
+                    viscous_limit(scene), scene.max_dt}))) {}
 
 double TimeStepRule::next(double max_speed, double own_limit) const {
   if (fixed_dt_) return *fixed_dt_;

@@ -37,7 +37,8 @@ const BuiltinScene& find_scene(std::string_view name);
 
 /// A lattice that fills `size` from the origin, as nearly as the spacing allows, with at least
 /// `least` particles along each axis.
-FluidBlock lattice_filling(const Vec3d& size, const Conventions& conventions, std::size_t least = 1);
+FluidBlock lattice_filling(const Vec3d& size, const Conventions& conventions,
+                           std::size_t least = 1);
 
 /// The space that a block's lattice cells take; flat in 2D.
 Vec3d filled_size(const FluidBlock& block, const Conventions& conventions);

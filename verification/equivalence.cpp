@@ -46,7 +46,8 @@ std::vector<PassInputs> make_inputs(const EquivalenceRequest& request, const Dam
     for (const auto& kernel : kernel_names) {
       Conventions conventions = Conventions::for_spacing(0.05, dim);
       conventions.kernel = kernel.value;
-      inputs.push_back(jittered_cloud(request.particles, conventions, request.seed + inputs.size()));
+      inputs.push_back(
+          jittered_cloud(request.particles, conventions, request.seed + inputs.size()));
     }
   }
   return inputs;
@@ -73,7 +74,8 @@ std::optional<Particles> after_a_few_steps(const Dam& dam, SolverSettings settin
 double largest_distance(const std::optional<Particles>& a, const std::optional<Particles>& b) {
   if (!a || !b) return NAN;
   std::vector<double> distances(a->size());
-  for (std::size_t i = 0; i < a->size(); ++i) distances[i] = length(a->position[i] - b->position[i]);
+  for (std::size_t i = 0; i < a->size(); ++i)
+    distances[i] = length(a->position[i] - b->position[i]);
   return highest(distances);
 }
 
@@ -91,7 +93,8 @@ double aggregate_difference(const Scene& scene, const RunRecord& run, const RunR
     const double time = long_time * k / times;
     for (const auto& [name, scale] : scales) {
       differences.push_back(
-          std::abs(value_at(run.series, name, time) - value_at(reference.series, name, time)) / scale);
+          std::abs(value_at(run.series, name, time) - value_at(reference.series, name, time)) /
+          scale);
     }
   }
   return highest(differences);
@@ -123,9 +126,10 @@ std::vector<EquivalenceRecord> check_equivalence(const EquivalenceRequest& reque
       records[b].checks.push_back({"steps/" + label_of(settings),
                                    distance / dam.scene.conventions.spacing, short_limit_spacings,
                                    "spacings"});
-      records[b].checks.push_back({"aggregates/" + label_of(settings),
-                                   aggregate_difference(dam.scene, whole_run(backend), expected_run),
-                                   long_limit, "fraction"});
+      records[b].checks.push_back(
+          {"aggregates/" + label_of(settings),
+           aggregate_difference(dam.scene, whole_run(backend), expected_run), long_limit,
+           "fraction"});
     }
   }
   return records;

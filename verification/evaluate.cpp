@@ -38,7 +38,8 @@ EvaluatedFields evaluate_as(const ParticleTable& table, const Conventions& conve
   if (!table.pressure.empty()) {
     Field<Real> pressure = converted<Real>(table.pressure);
     neighbourhood.reorder(pressure);
-    neighbourhood.run(PressureAcceleration<Real>{pressure.data(), density.data(), acceleration.write()});
+    neighbourhood.run(
+        PressureAcceleration<Real>{pressure.data(), density.data(), acceleration.write()});
   }
 
   EvaluatedFields fields{Field<double>(count), Field<double>(count),

@@ -15,8 +15,8 @@ constexpr double float_rounding = 0x1p-24;
 /// Pairs that are missing, listed twice, or not neighbours. One within rounding of the support
 /// radius may fall on either side.
 template <class Real>
-double count_wrong(const std::vector<Index>& listed, const Vec3d& x, const VectorField<Real>& sources,
-                   std::size_t self, double support) {
+double count_wrong(const std::vector<Index>& listed, const Vec3d& x,
+                   const VectorField<Real>& sources, std::size_t self, double support) {
   std::vector<int> times_listed(sources.size());
   double wrong = 0;
   for (const Index j : listed) {
@@ -43,8 +43,9 @@ double count_wrong_neighbours(const PassRig<Real>& rig) {
   double wrong = 0;
   for (Index i = 0; i < rig.position.size(); ++i) {
     const Vec3d x = rig.position[i].template as<double>();
-    wrong += count_wrong(found.fluid_neighbours(i), x, rig.position, i, rig.conventions.support) +
-             count_wrong(found.boundary_neighbours(i), x, walls, walls.size(), rig.conventions.support);
+    wrong +=
+        count_wrong(found.fluid_neighbours(i), x, rig.position, i, rig.conventions.support) +
+        count_wrong(found.boundary_neighbours(i), x, walls, walls.size(), rig.conventions.support);
   }
   return wrong;
 }
@@ -77,8 +78,9 @@ double error_in_roundings(const PassEntry& pass, PassRig<float>& rig, const Expe
   const Tally tally = pass.run(rig);
   // The tally steers the solvers. It is a density over the rest density, so its terms are about 1.
   const auto count = static_cast<double>(std::max<std::size_t>(rig.position.size(), 1));
-  std::vector<double> errors{std::abs(tally.sum - expected.tally.sum) / (count + expected.tally.sum),
-                             std::abs(tally.max - expected.tally.max) / (1 + expected.tally.max)};
+  std::vector<double> errors{
+      std::abs(tally.sum - expected.tally.sum) / (count + expected.tally.sum),
+      std::abs(tally.max - expected.tally.max) / (1 + expected.tally.max)};
   for (std::size_t i = 0; i < rig.position.size(); ++i) {
     const double error = length(rig.out[i].as<double>() - expected.output[rig.id[i]]);
     errors.push_back(error == 0 ? 0 : error / expected.magnitude[rig.id[i]]);

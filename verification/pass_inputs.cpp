@@ -18,8 +18,10 @@ void derive_fields(PassInputs& inputs) {
     inputs.predicted_position.set(i, inputs.position[i] + inputs.dt * inputs.velocity[i]);
   }
   PassRig<float> rig(inputs, find_backend("scalar"), 1);
-  rig.run(PressureAcceleration<float>{rig.pressure.data(), rig.density.data(), rig.acceleration.write()});
-  rig.run(AdvectedDensity<float>{rig.velocity.read(), rig.density.data(), rig.dt, rig.advected_density.data()});
+  rig.run(PressureAcceleration<float>{rig.pressure.data(), rig.density.data(),
+                                      rig.acceleration.write()});
+  rig.run(AdvectedDensity<float>{rig.velocity.read(), rig.density.data(), rig.dt,
+                                 rig.advected_density.data()});
   rig.run(IisphDiagonal<float>{rig.density.data(), rig.dt, rig.diagonal.data()});
   for (std::size_t i = 0; i < count; ++i) {
     inputs.acceleration.set(rig.id[i], rig.acceleration[i]);
@@ -47,10 +49,12 @@ PassInputs jittered_cloud(std::size_t particles, const Conventions& conventions,
   for (std::size_t i = 0; i < particles; ++i) {
     const Vec3d node = Vec3<std::size_t>{i % side, i / side % side, i / (side * side)}.as<double>();
     const Vec3d centre{0.5, 0.5, flat ? 0 : 0.5};
-    inputs.position.push_back((corner + d * (node + centre + jitter * random.vector(conventions.dim))).as<float>());
+    inputs.position.push_back(
+        (corner + d * (node + centre + jitter * random.vector(conventions.dim))).as<float>());
     inputs.velocity.push_back((2.0 * random.vector(conventions.dim)).as<float>());
     inputs.density.push_back(static_cast<float>(rho_0 * (1 + 0.05 * random.signed_unit())));
-    inputs.pressure.push_back(static_cast<float>(std::max(0.0, 10 * rho_0 * (0.8 + random.signed_unit()))));
+    inputs.pressure.push_back(
+        static_cast<float>(std::max(0.0, 10 * rho_0 * (0.8 + random.signed_unit()))));
   }
   VectorField<double> walls;
   sample_tank({corner, corner + Vec3d{extent, extent, flat ? 0 : extent}}, conventions, walls);

@@ -9,7 +9,8 @@ namespace sphbench {
 namespace {
 
 // Typical values, exact in float.
-constexpr float stiffness = 1e6F, alpha_c = 8, nu = 0.0078125F, mu = 8, kappa = 0.75F, core = 0.0625F, omega = 0.5F;
+constexpr float stiffness = 1e6F, alpha_c = 8, nu = 0.0078125F, mu = 8, kappa = 0.75F,
+                core = 0.0625F, omega = 0.5F;
 constexpr int tait_exponent = 7;
 
 template <class Run>
@@ -53,7 +54,8 @@ double laplacian_size(const TermSizes& t, const Factor& factor) {
   return t.gradients(
       [&](Index j) {
         const double r = t.distance(j);
-        return factor(j) * 8 * c.rest_density * std::pow(t.rig.dt / (t.rig.density[t.i] + t.rig.density[j]), 2) * r /
+        return factor(j) * 8 * c.rest_density *
+               std::pow(t.rig.dt / (t.rig.density[t.i] + t.rig.density[j]), 2) * r /
                (r * r + c.support * c.support / 100);
       },
       0);

@@ -27,7 +27,8 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, bool by
   const double d = scene.conventions.spacing;
   const double extent = std::max(box.size().x, box.size().y);
   const double margin = initial.boundary.size() > 0 ? 0 : d + extent / 4;
-  const double dynamic_pressure = scene.conventions.rest_density * std::pow(scene.flow_speed, 2) / 2;
+  const double dynamic_pressure =
+      scene.conventions.rest_density * std::pow(scene.flow_speed, 2) / 2;
   return {by_pressure ? "pressure (kPa)" : "speed (m/s)",
           by_pressure ? dynamic_pressure / 1000 : scene.flow_speed,
           std::max(d, extent / max_dots_across) / 2,
@@ -46,7 +47,8 @@ Picture take_picture(const Pictures& framing, const Particles& particles, double
   const double cut = mean_of(position).z + framing.dot_radius;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     const Vec3d x = position[i];
-    if (x.z > cut || x.x < framing.x_min || x.x > framing.x_max || x.y < framing.y_min || x.y > framing.y_max) {
+    if (x.z > cut || x.x < framing.x_min || x.x > framing.x_max || x.y < framing.y_min ||
+        x.y > framing.y_max) {
       continue;
     }
     // The odd offset keeps a lattice off the squares' edges.

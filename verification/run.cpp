@@ -99,8 +99,9 @@ class Recorder {
     const bool at_end = step == 0 || last;
     const bool sample_due = at_end || (progress >= next_sample_ &&
                                        step >= last_sample_step_ + least_steps_between_samples);
-    const bool frame_due = request_.on_frame && (at_end || (request_.frames_every > 0 &&
-                                                            step % request_.frames_every == 0));
+    const bool frame_due =
+        request_.on_frame &&
+        (at_end || (request_.frames_every > 0 && step % request_.frames_every == 0));
     const bool picture_due =
         progress * pictures_per_run >= static_cast<double>(run_.pictures.frames.size());
     if (!sample_due && !frame_due && !picture_due) return;
@@ -108,11 +109,11 @@ class Recorder {
     Particles particles = simulation_.particles();
     if (frame_due) request_.on_frame(particles, step, simulation_.time());
     if (last || request_.steps == 0) run_.state_hash = state_hash(particles);
-    for (std::size_t i = 0; i < impulse_.size(); ++i) particles.pressure[i] = impulse_[i] / impulse_time_;
+    for (std::size_t i = 0; i < impulse_.size(); ++i)
+      particles.pressure[i] = impulse_[i] / impulse_time_;
     if (picture_due) {
       run_.pictures.frames.push_back(
-          take_picture(run_.pictures, particles, simulation_.time(),
-                       studies_pressure(request_)));
+          take_picture(run_.pictures, particles, simulation_.time(), studies_pressure(request_)));
     }
     if (sample_due) {
       sample(particles);
@@ -125,7 +126,8 @@ class Recorder {
 
   void sample(const Particles& particles) {
     Sample sample = measure_basics(request_.scene, particles);
-    if (request_.builtin != nullptr) sample.merge(request_.builtin->measure(request_.scene, particles));
+    if (request_.builtin != nullptr)
+      sample.merge(request_.builtin->measure(request_.scene, particles));
     sample["time"] = simulation_.time();
     sample["compression"] = simulation_.compression().mean;
     for (const auto& [name, value] : sample) run_.series[name].push_back(value);
@@ -155,8 +157,7 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
     throw InputError("the scene " + request.scene.name + " has no fluid outside its solids");
   }
   RunRecord run = describe(request, initial);
-  run.pictures = frame_pictures(request.scene, initial,
-                                studies_pressure(request));
+  run.pictures = frame_pictures(request.scene, initial, studies_pressure(request));
   bool blew_up = false;
   try {
     const auto simulation = Simulation::create(request.scene, initial, request.settings,

@@ -48,7 +48,8 @@ class TermSizes {
   }
 
   double value(double r) const {
-    return with_sensitivity([&](double at) { return scalar::kernel_value(rig.conventions, at); }, r);
+    return with_sensitivity([&](double at) { return scalar::kernel_value(rig.conventions, at); },
+                            r);
   }
 
   /// The SIMD passes multiply W'(r) / r by positions the size of the support, not by x_ij.
@@ -63,8 +64,8 @@ class TermSizes {
   template <class Function>
   double with_sensitivity(const Function& f, double r) const {
     constexpr double step = 1e-5;
-    return std::abs(f(r)) + std::abs(f(r) - f(r * (1 - step))) / step *
-                                (r > 0 ? rig.conventions.support / r : 0);
+    return std::abs(f(r)) +
+           std::abs(f(r) - f(r * (1 - step))) / step * (r > 0 ? rig.conventions.support / r : 0);
   }
 
  private:

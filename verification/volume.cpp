@@ -31,12 +31,14 @@ class SparseGrid {
   /// The node, and the rest of its row inside its brick.
   float* row_from(const Node& node) {
     const Node key{node[0] >> 4, node[1] >> 4, node[2] >> 4};
-    auto& [cached_key, brick] = cache_[static_cast<std::size_t>((key[0] & 1) + 2 * (key[1] & 1) + 4 * (key[2] & 1))];
+    auto& [cached_key, brick] =
+        cache_[static_cast<std::size_t>((key[0] & 1) + 2 * (key[1] & 1) + 4 * (key[2] & 1))];
     if (brick == nullptr || cached_key != key) {
       cached_key = key;
       brick = &bricks_[key];
     }
-    return &(*brick)[(within(node[2]) * brick_side + within(node[1])) * brick_side + within(node[0])];
+    return &(
+        *brick)[(within(node[2]) * brick_side + within(node[1])) * brick_side + within(node[0])];
   }
 
   static std::size_t within(std::int64_t coordinate) {
@@ -78,7 +80,8 @@ void spread(SparseGrid& grid, const Vec3d& at, int dim) {
     for (std::size_t j = 0; j < reach; ++j, ++node[1]) {
       float* row = grid.row_from(node);
       for (std::size_t i = 0; i < reach; ++i, ++row) {
-        if (i == split) row = grid.row_from({node[0] + static_cast<std::int64_t>(i), node[1], node[2]});
+        if (i == split)
+          row = grid.row_from({node[0] + static_cast<std::int64_t>(i), node[1], node[2]});
         *row += weights[0][i] * weights[1][j] * weights[2][k];
       }
     }
@@ -98,7 +101,8 @@ double occupied_volume(const VectorField<double>& position, const Conventions& c
                  std::pow(nodes_per_spacing, conventions.dim);
   for (std::size_t i = 0; i < position.size(); ++i) {
     const Vec3d at = scale * position[i];
-    cells += ramp(*grid.row_from({std::llround(at.x), std::llround(at.y), std::llround(at.z)}), 0.6, 0.4);
+    cells += ramp(*grid.row_from({std::llround(at.x), std::llround(at.y), std::llround(at.z)}), 0.6,
+                  0.4);
   }
   return cells * conventions.cell_volume();
 }

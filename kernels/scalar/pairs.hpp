@@ -40,8 +40,7 @@ auto with_pairs(const ParticleSets<Real>& sets, const NeighbourList& fluid,
     return use(Pairs<Real, decltype(value_kernel), decltype(gradient_kernel)>{
         fluid, boundary, value_kernel, gradient_kernel, Kernel<Viscous, Real>(c), sets.position,
         sets.boundary_position, sets.boundary_mass, static_cast<Real>(c.mass),
-        static_cast<Real>(c.rest_density), static_cast<Real>(c.support),
-        c.dim});
+        static_cast<Real>(c.rest_density), static_cast<Real>(c.support), c.dim});
   });
 }
 

@@ -27,7 +27,8 @@ template <class Isa, class Pass>
 
 template <class Isa, class... Pass>
 constexpr InstructionSet compile_passes(std::tuple<TileFunction<Pass>...> /*signatures*/) {
-  return {Isa::width, &search_tile<Isa>, {&run_tile<Isa, Pass>...}, &stream<Isa>, &multiply_add<Isa>};
+  return {
+      Isa::width, &search_tile<Isa>, {&run_tile<Isa, Pass>...}, &stream<Isa>, &multiply_add<Isa>};
 }
 
 template <class Isa>

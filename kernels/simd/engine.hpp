@@ -32,9 +32,9 @@ class Engine {
     const TileFunction<Pass> function = isa_.function_for<Pass>();
     return team_.tally(cells.tiles().size(), [&](std::size_t t, std::size_t worker) {
       const Tile& tile = cells.tiles()[t];
-      return function(pass, {sets, IndexRange{tile.begin, tile.end},
-                             cells.centre(tile).as<float>(), fluid_.of_tile(t), boundary_.of_tile(t),
-                             gradients, coefficients_.data(), workspaces_[worker]});
+      return function(pass, {sets, IndexRange{tile.begin, tile.end}, cells.centre(tile).as<float>(),
+                             fluid_.of_tile(t), boundary_.of_tile(t), gradients,
+                             coefficients_.data(), workspaces_[worker]});
     });
   }
 

@@ -25,7 +25,9 @@ struct Lanes {
   static Vec3<Floats> load(Vectors<T> from, std::size_t i) {
     return {load(from.x + i), load(from.y + i), load(from.z + i)};
   }
-  static Vec3<Floats> splat(const Vec3<float>& v) { return {Floats(v.x), Floats(v.y), Floats(v.z)}; }
+  static Vec3<Floats> splat(const Vec3<float>& v) {
+    return {Floats(v.x), Floats(v.y), Floats(v.z)};
+  }
 
   /// Lane l holds value(l), worked out by the compiler.
   template <class Value>

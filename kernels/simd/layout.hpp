@@ -22,7 +22,8 @@ inline constexpr std::size_t max_width = 16;
 inline constexpr std::size_t record_floats = 4;
 /// Offsets count 8 bytes, the largest scale that x86 addressing applies for free.
 inline constexpr std::size_t floats_per_offset = 2;
-inline constexpr std::size_t max_records = (std::size_t{1} << 16) * floats_per_offset / record_floats;
+inline constexpr std::size_t max_records =
+    (std::size_t{1} << 16) * floats_per_offset / record_floats;
 /// Outside any support, yet its square is finite.
 inline constexpr float far_away = 1e15F;
 

@@ -124,9 +124,9 @@ class TileSearch {
         const std::size_t end = start(x + 2, y + dy, z + dz);
         for (std::size_t j = start(x - 1, y + dy, z + dz); j < end; j += width) {
           const Vector p = Lanes<Isa>::load(window.position, j);
-          const Vector gap = p - Vector{min(max(p.x, box_low.x), box_high.x),
-                                        min(max(p.y, box_low.y), box_high.y),
-                                        min(max(p.z, box_low.z), box_high.z)};
+          const Vector gap =
+              p - Vector{min(max(p.x, box_low.x), box_high.x), min(max(p.y, box_low.y), box_high.y),
+                         min(max(p.z, box_low.z), box_high.z)};
           const unsigned in_row = (1U << std::min(end - j, width)) - 1;
           const unsigned keep = Isa::less(dot(gap, gap), limit) & in_row;
           near.store(kept,

@@ -21,7 +21,9 @@ class Row {
   using Floats = typename Isa::Floats;
 
   Row(const Offset* offsets, std::size_t first_pair, bool is_second)
-      : offsets_(offsets), first_pair_(first_pair), starts_line_(!is_second || Isa::width == max_width) {}
+      : offsets_(offsets),
+        first_pair_(first_pair),
+        starts_line_(!is_second || Isa::width == max_width) {}
 
   Records<Floats> operator[](Staged staged) const { return Lanes<Isa>::gather(addresses(staged)); }
 

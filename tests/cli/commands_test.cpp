@@ -22,7 +22,8 @@ class Program : public WithFolder {
   int sphbench(const std::string& line) {
     std::vector<std::string> command{SPHBENCH_PROGRAM};
     std::istringstream words(line);
-    for (std::string word; words >> word;) command.push_back(word[0] == '@' ? path(word.substr(1)) : word);
+    for (std::string word; words >> word;)
+      command.push_back(word[0] == '@' ? path(word.substr(1)) : word);
     const int code = run_child(command, {}, path("stdout"), path("stderr"));
     out = read("stdout");
     err = read("stderr");
@@ -93,12 +94,14 @@ TEST_F(Program, RunWritesTheRecordAndTheFirstAndLastFrames) {
                      "--frames-every 3 --format csv --threads 2 --quiet --out @o"),
             0);
   EXPECT_EQ(out + err, "");
-  for (const std::string name : {"report.html", "summary.md", "junit.xml", "frames/frame_000000000.csv",
-                                 "frames/frame_000000006.csv", "frames/frame_000000007.csv"}) {
+  for (const std::string name :
+       {"report.html", "summary.md", "junit.xml", "frames/frame_000000000.csv",
+        "frames/frame_000000006.csv", "frames/frame_000000007.csv"}) {
     EXPECT_TRUE(fs::exists(path("o/" + name))) << name;
   }
   const json record = results();
-  for (const char* key : {"cpu", "compiler", "flags", "commit"}) EXPECT_NE(record["machine"].at(key), "");
+  for (const char* key : {"cpu", "compiler", "flags", "commit"})
+    EXPECT_NE(record["machine"].at(key), "");
   const json& run = record["runs"][0];
   EXPECT_EQ(run["particles"], 800);
   EXPECT_EQ(run["steps"], 7);
@@ -118,13 +121,17 @@ TEST_F(Program, TheStateHashFollowsTheStateAndNotTheThreads) {
 }
 
 TEST_F(Program, ABlowUpExitsWithOneAndNamesTheStep) {
-  EXPECT_EQ(sphbench("run breaking-dam --particles 800 --solver wcsph --dt 0.02 --quiet --out @o"), 1);
+  EXPECT_EQ(sphbench("run breaking-dam --particles 800 --solver wcsph --dt 0.02 --quiet --out @o"),
+            1);
   EXPECT_THAT(err, testing::ContainsRegex("blew up at .*step [0-9]+"));
   EXPECT_EQ(results()["passed"], false);
 }
 
 TEST_F(Program, VerifyCanBeNarrowed) {
-  ASSERT_EQ(sphbench("verify --scene breaking-dam --solver iisph,dfsph --backend auto --particles 800 --threads 1 --out @o"), 0) << err;
+  ASSERT_EQ(sphbench("verify --scene breaking-dam --solver iisph,dfsph --backend auto --particles "
+                     "800 --threads 1 --out @o"),
+            0)
+      << err;
   EXPECT_THAT(out, HasSubstr("front-agreement"));
   EXPECT_THAT(out, HasSubstr("PASSED"));
   EXPECT_EQ(results()["runs"].size(), 2);
@@ -182,7 +189,8 @@ class PeerCommand : public Program {
  protected:
   int compare_with(const std::string& script) {
     fs::permissions(write("peer", "#!/bin/sh\n" + script), fs::perms::owner_all);
-    return sphbench("peer @peer " SPHBENCH_SOURCE "/examples/dam.json --time 0.1 --threads 1 --out @o");
+    return sphbench("peer @peer " SPHBENCH_SOURCE
+                    "/examples/dam.json --time 0.1 --threads 1 --out @o");
   }
 
   /// Acts like SPHSimulator: prints its log, and leaves a frame of equal big-endian densities.
@@ -192,7 +200,8 @@ class PeerCommand : public Program {
     return "mkdir \"$5/vtk\" && cp '" + write("frame", frame) + "' \"$5/vtk/1.vtk\"\n" +
            "grep -q '\"stopAt\":0.1' \"$6\" && [ $OMP_NUM_THREADS = 1 ] || exit 1\n"
            "echo 'Number of fluid particles: 3249'; echo 'Average time: SimStep: 250 ms'\n"
-           "echo 'Average number: Time step size: 0.002'; echo 'Average number: IISPH - iterations: 7.5'\n";
+           "echo 'Average number: Time step size: 0.002'; echo 'Average number: IISPH - "
+           "iterations: 7.5'\n";
   }
 };
 

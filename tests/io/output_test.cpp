@@ -41,7 +41,8 @@ TEST_F(Output, AFullDiskIsAnErrorThatNamesThePath) {
 }
 
 TEST_F(Output, AFileWhereTheFolderShouldBeIsBadInput) {
-  EXPECT_THAT(error_of([&] { prepare_folder(write("taken", "")); }), HasSubstr("a file is in the way"));
+  EXPECT_THAT(error_of([&] { prepare_folder(write("taken", "")); }),
+              HasSubstr("a file is in the way"));
 }
 
 TEST_F(Output, FramesSortByTimeAndReplaceOnlyEarlierFrames) {
@@ -62,9 +63,12 @@ TEST_F(Output, VtkIsBigEndianLegacyWithATimeSeries) {
   frames.finish();
   const std::string vtk = read("frames/frame_000000003.vtk");
   EXPECT_TRUE(vtk.starts_with("# vtk DataFile Version 3.0\n"));
-  EXPECT_THAT(vtk, HasSubstr("POINTS 1 float\n\x3F\x80\0\0\x40\0\0\0\xC0\0\0\0\nCELLS 1 2\n\0\0\0\1\0\0\0\0\n"s));
+  EXPECT_THAT(
+      vtk, HasSubstr(
+               "POINTS 1 float\n\x3F\x80\0\0\x40\0\0\0\xC0\0\0\0\nCELLS 1 2\n\0\0\0\1\0\0\0\0\n"s));
   EXPECT_THAT(vtk, HasSubstr("pressure 1 1 float\n\x40\x80\0\0\n"s));
-  EXPECT_THAT(read("frames.vtk.series"), HasSubstr(R"("frames/frame_000000003.vtk", "time": 0.25)"));
+  EXPECT_THAT(read("frames.vtk.series"),
+              HasSubstr(R"("frames/frame_000000003.vtk", "time": 0.25)"));
 }
 
 }  // namespace

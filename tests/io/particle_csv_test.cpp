@@ -30,9 +30,11 @@ TEST_F(ParticleCsv, EverydaySavingsReadLikeACleanFile) {
            "id,x,y,z,pressure\r\n7,0.5,-1.25,0,100\r\n\r\n,,,,\r\n3,1e-3,2,3,0",
            "id,x,y,z,pressure\r7,0.5,-1.25,0,100\r3,1e-3,2,3,0\r",
            "sep=;\nid;x;y;z;pressure\n7;0,5;-1,25;0;100\n3;1,0E-03;2;3;0\n",
-           "Messung \xE4\nx y z of the run\n\nID\tX [m]\tY (m)\tZ\tPressure [Pa]\n7\t0.5\t-1.25\t0\t100\n3\t.001\t+2\t3\t0\n",
+           "Messung \xE4\nx y z of the run\n\nID\tX [m]\tY (m)\tZ\tPressure "
+           "[Pa]\n7\t0.5\t-1.25\t0\t100\n3\t.001\t+2\t3\t0\n",
            "# id x y z pressure\n 7.0e0  5.0D-01 -1.25 0 100\n# a remark\n3 0.001 2 3 0\n",
-           "\"note\",\"pressure\",\"z\",\"y\",\"x\",\"id\",\n\"a,\"\"b\"\"\nc\",100,0,\u22121.25, \"0.5\" ,7,\n,0,3,2,0.001,3,\n",
+           "\"note\",\"pressure\",\"z\",\"y\",\"x\",\"id\",\n\"a,\"\"b\"\"\nc\",100,0,\u22121.25, "
+           "\"0.5\" ,7,\n,0,3,2,0.001,3,\n",
        }) {
     SCOPED_TRACE(bytes);
     const ParticleTable table = parse(bytes);
@@ -55,7 +57,8 @@ TEST_F(ParticleCsv, BadInputNamesThePlaceAndTheCause) {
            {"x;y;z\n0.5;1,234;0\n", "thousands separators"},
            {"x,y,X\n1,2,3\n", "line 1: two columns are named x"},
            {"x [mm],y,z\n1,2,3\n", "not in SI units"},
-           {"id,x,y\n4,0,0\n5,0,1\n4,1,1\n", "line 4 (row 3): duplicate id 4, first used on line 2"},
+           {"id,x,y\n4,0,0\n5,0,1\n4,1,1\n",
+            "line 4 (row 3): duplicate id 4, first used on line 2"},
            {"id,x,y\n4.5,0,0\n", "not a whole number"},
            {std::string("PK\3\4\0\0\0\1", 8), "binary file"},
        }) {
@@ -65,7 +68,8 @@ TEST_F(ParticleCsv, BadInputNamesThePlaceAndTheCause) {
 
 TEST_F(ParticleCsv, AFilePastTheLimitIsRefusedUnread) {
   std::filesystem::resize_file(write("huge.csv", ""), max_table_bytes + 1);
-  EXPECT_THAT(error_of([&] { read_particle_csv(path("huge.csv")); }), HasSubstr("limit of 4096 MiB"));
+  EXPECT_THAT(error_of([&] { read_particle_csv(path("huge.csv")); }),
+              HasSubstr("limit of 4096 MiB"));
   EXPECT_THAT(error_of([&] { read_particle_csv(path("none.csv")); }), HasSubstr("No such file"));
 }
 
@@ -83,7 +87,8 @@ TEST_F(ParticleCsv, WhatIsWrittenReadsBackExactly) {
 
 TEST_F(ParticleCsv, AnyTextIsReadWholeOrRefused) {
   expect_property([] {
-    const auto body = *rc::gen::container<std::string>(rc::gen::elementOf(std::string("0011,,,\n\n\r\". e-#;")));
+    const auto body =
+        *rc::gen::container<std::string>(rc::gen::elementOf(std::string("0011,,,\n\n\r\". e-#;")));
     try {
       const ParticleTable table = parse("x,y\n" + body);
       RC_ASSERT(table.id.size() == table.position.size());
@@ -95,7 +100,8 @@ TEST_F(ParticleCsv, AnyTextIsReadWholeOrRefused) {
 
 TEST(Number, TakesTheWholeTextOrNothing) {
   EXPECT_EQ(parse_number("1e-999"), 0);
-  for (const char* text : {"", "+", "+-1", "1 2", "0x10", "1e", "d"}) EXPECT_FALSE(parse_number(text)) << text;
+  for (const char* text : {"", "+", "+-1", "1 2", "0x10", "1e", "d"})
+    EXPECT_FALSE(parse_number(text)) << text;
 }
 
 }  // namespace

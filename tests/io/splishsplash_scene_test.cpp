@@ -13,14 +13,16 @@ namespace {
 class SceneFiles : public WithFolder {
  protected:
   /// A valid scene, with more keys in one of its parts.
-  SceneFile read_with(const std::string& part, const std::string& keys, const std::string& solver = "") {
+  SceneFile read_with(const std::string& part, const std::string& keys,
+                      const std::string& solver = "") {
     const auto extra = [&](const char* name) { return part == name ? ", " + keys : ""; };
     write("wedge.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
     return read_splishsplash_scene(
         write("scene.json",
-              R"({"Configuration": {"boundaryHandlingMethod": 0, "renderWalls": 4)" + extra("config") +
-                  R"(}, "FluidBlocks": [{"start": [0, 0, 0], "end": [0.5, 0.3, 0.2])" + extra("block") +
-                  R"(}], "Materials": [{"colorMapType": 1)" + extra("material") +
+              R"({"Configuration": {"boundaryHandlingMethod": 0, "renderWalls": 4)" +
+                  extra("config") +
+                  R"(}, "FluidBlocks": [{"start": [0, 0, 0], "end": [0.5, 0.3, 0.2])" +
+                  extra("block") + R"(}], "Materials": [{"colorMapType": 1)" + extra("material") +
                   R"(}], "RigidBodies": [{"geometryFile": "wedge.obj")" + extra("body") + "}]" +
                   extra("root") + "}"),
         solver);
@@ -54,7 +56,9 @@ TEST_F(SceneFiles, SolverSettingsAreRead) {
     EXPECT_EQ(read_with("config", iisph, solver).settings.eta, 0.005) << solver;
   }
   EXPECT_FALSE(read_with("config", iisph, "wcsph").settings.stiffness);
-  EXPECT_EQ(read_with("config", R"("simulationMethod": 0, "WCSPH": {"stiffness": 7e5})").settings.stiffness, 7e5);
+  EXPECT_EQ(read_with("config", R"("simulationMethod": 0, "WCSPH": {"stiffness": 7e5})")
+                .settings.stiffness,
+            7e5);
 }
 
 TEST_F(SceneFiles, BodiesAreScaledThenRotatedThenMoved) {
@@ -65,7 +69,8 @@ TEST_F(SceneFiles, BodiesAreScaledThenRotatedThenMoved) {
 
 TEST_F(SceneFiles, BlocksAreScaledMovedAndLaunched) {
   const FluidBlock block =
-      read_with("block", R"("scale": [2, 1, 1], "translation": [1, 0, 0], "initialVelocity": [0, 3, 0])")
+      read_with("block",
+                R"("scale": [2, 1, 1], "translation": [1, 0, 0], "initialVelocity": [0, 3, 0])")
           .scene.blocks[0];
   EXPECT_EQ(block.count.x, 19);
   EXPECT_DOUBLE_EQ(block.first.x, 1.05);
@@ -108,7 +113,8 @@ TEST_F(SceneFiles, ObjPolygonsAreSplitAndFaultsAreNamed) {
   EXPECT_EQ(read_mesh("\xEF\xBB\xBF" + square + "f 1//1 2//1 3//1 -1//1\r\n").size(), 2);
   EXPECT_THAT(error_of([&] { read_mesh(square); }), HasSubstr("no faces"));
   EXPECT_THAT(error_of([&] { read_mesh(square + "f 1 2 9\n"); }), HasSubstr("not among its 4"));
-  EXPECT_THAT(error_of([&] { read_mesh(square + "f 1 2 3\nf 1 2 3 9\n"); }), HasSubstr("not among its 4"));
+  EXPECT_THAT(error_of([&] { read_mesh(square + "f 1 2 3\nf 1 2 3 9\n"); }),
+              HasSubstr("not among its 4"));
   EXPECT_THAT(error_of([&] { read_mesh(square + "v 0,5 0 0\nf 1 2 5\n"); }), HasSubstr("line 6"));
 }
 
@@ -121,12 +127,12 @@ TEST(PeerScene, TheSmallDamFollowsThePeersRun) {
   EXPECT_EQ(run.particles, 4704);
   EXPECT_EQ(run.escaped, 0);
   // SPlisHSPlasH 2.16.0: time, centre of mass in x and y, and kinetic energy per mass.
-  for (const auto& [time, x, y, energy] : std::vector<std::array<double, 4>>{
-           {0.2, 0.3976, 0.4847, 1.128},
-           {0.4, 0.6177, 0.2874, 2.757},
-           {0.6, 0.9382, 0.2410, 2.806},
-           {0.8, 1.1599, 0.3282, 1.582},
-           {1.0, 1.3044, 0.3976, 0.717}}) {
+  for (const auto& [time, x, y, energy] :
+       std::vector<std::array<double, 4>>{{0.2, 0.3976, 0.4847, 1.128},
+                                          {0.4, 0.6177, 0.2874, 2.757},
+                                          {0.6, 0.9382, 0.2410, 2.806},
+                                          {0.8, 1.1599, 0.3282, 1.582},
+                                          {1.0, 1.3044, 0.3976, 0.717}}) {
     const auto ours = [&, at = std::min(time, run.simulated_time)](const char* name) {
       return value_at(run.series, name, at);
     };

@@ -78,8 +78,10 @@ class AsPrinted {
 TEST(IisphIteration, EqualsThePapersEquation16) {
   PassRig<double> rig(small_cloud(), find_backend("reference"), 1);
   rig.run(IisphDiagonal<double>{rig.density.data(), rig.dt, rig.diagonal.data()});
-  rig.run(PressureAcceleration<double>{rig.pressure.data(), rig.density.data(), rig.acceleration.write()});
-  rig.run(IisphJacobi<double>{rig.acceleration.read(), rig.dt,
+  rig.run(PressureAcceleration<double>{rig.pressure.data(), rig.density.data(),
+                                       rig.acceleration.write()});
+  rig.run(IisphJacobi<double>{rig.acceleration.read(),
+                              rig.dt,
                               {rig.advected_density.data(), rig.diagonal.data(), 0.5,
                                rig.pressure.data(), rig.out.x.data()}});
   int unclamped = 0;

@@ -24,7 +24,8 @@ Points random_points(Random& random, std::size_t count, double half_width, Vec3d
 }
 
 template <class Real>
-std::vector<Index> brute_force(const Vec3<Real>& x, const VectorField<Real>& sources, std::size_t self) {
+std::vector<Index> brute_force(const Vec3<Real>& x, const VectorField<Real>& sources,
+                               std::size_t self) {
   std::vector<Index> near;
   for (Index j = 0; j < sources.size(); ++j) {
     const Vec3d x_ij = x.template as<double>() - sources[j].template as<double>();
@@ -77,7 +78,8 @@ class Neighbours : public OnEachBackend {
 TEST_P(Neighbours, EqualBruteForceForSmallCountsOnAnyThreads) {
   for (int threads = 1; threads <= 8; ++threads) {
     std::vector<Points> sets;
-    for (std::size_t count = 0; count <= 33; ++count) sets.push_back(random_points(random_, count, 0.15));
+    for (std::size_t count = 0; count <= 33; ++count)
+      sets.push_back(random_points(random_, count, 0.15));
     EXPECT_GT(expect_brute_force(sets, random_points(random_, 20, 0.2), threads), 0);
   }
 }
@@ -125,13 +127,15 @@ TEST_P(Neighbours, AnImpossiblePositionIsRefusedByItsIndex) {
       Vec3d x;
       x[axis] = bad;
       points.set(2500, x);
-      EXPECT_EQ(index_refused(points, std::isfinite(bad) ? "from the origin" : "not a finite"), 2500);
+      EXPECT_EQ(index_refused(points, std::isfinite(bad) ? "from the origin" : "not a finite"),
+                2500);
     }
   }
 }
 
 TEST_P(Neighbours, ARadiusFarTooLargeIsRefused) {
-  EXPECT_LT(index_refused(random_points(random_, 1100, 0.01, {0.06, 0.06, 0.06}), "far too large"), 1100);
+  EXPECT_LT(index_refused(random_points(random_, 1100, 0.01, {0.06, 0.06, 0.06}), "far too large"),
+            1100);
 }
 
 TEST_P(Neighbours, NoPassRunsBeforeTheDensitySum) {

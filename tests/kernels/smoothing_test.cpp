@@ -24,7 +24,8 @@ double radius_at(std::size_t k) {
 template <class Function>
 double integral(int dim, const Function& f) {
   double sum = 0;
-  for (std::size_t k = 1; k < intervals; ++k) sum += (k % 2 == 1 ? 4 : 2) * shell(radius_at(k), dim) * f(k);
+  for (std::size_t k = 1; k < intervals; ++k)
+    sum += (k % 2 == 1 ? 4 : 2) * shell(radius_at(k), dim) * f(k);
   return sum * h / intervals / 3;
 }
 
@@ -79,8 +80,9 @@ Measured measure(const Backend& backend, const Conventions& conventions) {
 class Smoothing : public OnEachBackend {
  protected:
   static Measured measured(KernelKind kernel, int dim) {
-    return with_precision(
-        backend(), [&]<class Real>(Real) { return measure<Real>(backend(), unit_mass(kernel, dim)); });
+    return with_precision(backend(), [&]<class Real>(Real) {
+      return measure<Real>(backend(), unit_mass(kernel, dim));
+    });
   }
 };
 

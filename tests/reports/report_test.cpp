@@ -26,7 +26,9 @@ Results results_named(const std::string& scene) {
   run.particles = run.steps = 10;
   run.capped_steps = 3;
   run.seconds = {1, 0.2, 0.1, 0.1, 0.5};
-  run.checks = {{"volume", 0.02, 0.1, "fraction"}, {"energy-gain", 0.5, 0.01, "fraction"}, {"shape", NAN, 1, ""}};
+  run.checks = {{"volume", 0.02, 0.1, "fraction"},
+                {"energy-gain", 0.5, 0.01, "fraction"},
+                {"shape", NAN, 1, ""}};
   run.series = {{"time", {0, 1}}, {"compression", {0, 0}}, {"volume", {2, 2.1}}};
   run.pictures = {"speed (m/s)", 1, 0.1, 0, 1, 0, 1, {{0, {0.5}, {0.5}, {0}}, {1, {}, {}, {}}}};
   Results results;
@@ -37,14 +39,16 @@ Results results_named(const std::string& scene) {
 
 std::size_t count_of(const std::string& text, const std::string& part) {
   std::size_t count = 0;
-  for (std::size_t at = text.find(part); at != std::string::npos; at = text.find(part, at + 1)) ++count;
+  for (std::size_t at = text.find(part); at != std::string::npos; at = text.find(part, at + 1))
+    ++count;
   return count;
 }
 
 class Reports : public WithFolder {
  protected:
   bool is_well_formed(const std::string& xml) const {
-    return run_child({"xmllint", "--noout", write("lint.xml", xml)}, {}, path("lint.log"), path("lint.log")) == 0;
+    return run_child({"xmllint", "--noout", write("lint.xml", xml)}, {}, path("lint.log"),
+                     path("lint.log")) == 0;
   }
 };
 
@@ -76,7 +80,8 @@ TEST_F(Reports, WithoutGnuplotTheRestIsWrittenWithAWarning) {
   setenv("PATH", path("").c_str(), 1);
   const std::vector<std::string> missing = write_reports(results_named("dam"), path(""));
   const std::string html = read("report.html");
-  std::filesystem::permissions(write("gnuplot", "#!/bin/sh\nexit 1\n"), std::filesystem::perms::owner_all);
+  std::filesystem::permissions(write("gnuplot", "#!/bin/sh\nexit 1\n"),
+                               std::filesystem::perms::owner_all);
   const std::vector<std::string> broken = write_reports(results_named("dam"), path(""));
   setenv("PATH", search_path.c_str(), 1);
 

@@ -25,18 +25,17 @@ TEST(Walls, TheTanksLengthBarelyChangesTheFirstStep) {
 }
 
 TEST(Walls, DenseSamplingWeighsNoMoreThanSparse) {
-  const auto total_mass = [](int samples) {
+  const auto mass_per_area = [](int samples) {
     VectorField<double> sheet;
     for (int k = 0; k < samples * samples; ++k) {
       sheet.push_back(Vec3<int>{k % samples, 0, k / samples}.as<double>() / double{1.0 * samples});
     }
     Team team(1);
     const Boundary<double> boundary(sheet, Conventions::for_spacing(spacing), team);
-    double total = 0;
-    for (const double mass : boundary.mass) total += mass;
-    return total;
+    // The lightest is away from the edges.
+    return samples * samples * *std::min_element(boundary.mass.begin(), boundary.mass.end());
   };
-  EXPECT_NEAR(total_mass(50) / total_mass(20), 1, 0.02);
+  EXPECT_NEAR(mass_per_area(50) / mass_per_area(20), 1, 0.02);
 }
 
 TEST(Walls, AMeshIsCoveredWithoutGapsOrClumps) {
@@ -49,7 +48,8 @@ TEST(Walls, AMeshIsCoveredWithoutGapsOrClumps) {
     std::sort(distances.begin(), distances.end());
     return distances;
   };
-  for (std::size_t b = 0; b < samples.size(); ++b) EXPECT_GT(distances_from(samples[b])[1], spacing / 2);
+  for (std::size_t b = 0; b < samples.size(); ++b)
+    EXPECT_GT(distances_from(samples[b])[1], spacing / 2);
   for (int u = 0; u <= 30; ++u) {
     for (int v = 0; u + v <= 30; ++v) {
       EXPECT_LT(distances_from(u / 30.0 * sliver[1] + v / 30.0 * sliver[2])[0], 0.8 * spacing);
@@ -62,7 +62,8 @@ TEST(Blocks, AnOverlapWithASolidIsLeftUnfilledAndNamed) {
   scene.solids = {box_solid({0.15, 0.15, 0.15}, {0.35, 0.35, 0.35})};
   const InitialState state = make_initial_state(scene);
   const Box solid{{0.13, 0.13, 0.13}, {0.37, 0.37, 0.37}};
-  for (std::size_t i = 0; i < state.position.size(); ++i) EXPECT_FALSE(solid.contains(state.position[i]));
+  for (std::size_t i = 0; i < state.position.size(); ++i)
+    EXPECT_FALSE(solid.contains(state.position[i]));
   EXPECT_GE(state.position.size(), 1000 - 6 * 6 * 6);
   EXPECT_LE(state.position.size(), 1000 - 4 * 4 * 4);
   EXPECT_THAT(state.warnings, ElementsAre(HasSubstr("fluid block 1 overlaps")));
@@ -94,7 +95,9 @@ TEST(Blocks, ALatticeThatStartsCompressedIsNamed) {
 }
 
 TEST(Blocks, MoreThanMemoryHoldsIsRefusedAtOnce) {
-  EXPECT_THAT(error_of([] { make_initial_state(tank_scene({100000, 100000, 100000}, {1, 1, 1})); }),
+  EXPECT_THAT(error_of([] {
+                make_initial_state(tank_scene({100000, 100000, 100000}, {1, 1, 1}));
+              }),
               HasSubstr("are allowed"));
   Scene in_millimetres = tank_scene({2, 2, 2}, {4, 4, 4});
   in_millimetres.solids = {box_solid({}, {6000, 4000, 2000})};

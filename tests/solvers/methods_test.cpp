@@ -46,7 +46,8 @@ TEST(Wcsph, StepsByBeckersRule) {
   scene.flow_speed = 5;
   EXPECT_NEAR(start(scene, settings_for("wcsph"))->step().dt, 0.4 * spacing / (50 * 1.06), 1e-9);
   scene.gravity.y = -1e5;
-  EXPECT_NEAR(start(scene, settings_for("wcsph"))->step().dt, 0.25 * std::sqrt(spacing / 1e5), 1e-9);
+  EXPECT_NEAR(start(scene, settings_for("wcsph"))->step().dt, 0.25 * std::sqrt(spacing / 1e5),
+              1e-9);
 }
 
 TEST(Wcsph, TheDampedStartRelaxesTheDensityAndKeepsTheVelocity) {

@@ -104,11 +104,13 @@ TEST_P(EachSolver, ShuffledParticlesKeepTheirIdsAndTheirStep) {
   std::iota(source.begin(), source.end(), 0);
   std::shuffle(source.begin(), source.end(), std::mt19937(1));
   InitialState shuffled = initial;
-  for (std::size_t i = 0; i < source.size(); ++i) shuffled.position.set(i, initial.position[source[i]]);
+  for (std::size_t i = 0; i < source.size(); ++i)
+    shuffled.position.set(i, initial.position[source[i]]);
 
   for (const Backend& backend : available_backends()) {
     const Particles a = after_steps(*Simulation::create(scene, initial, settings(), backend, 1), 1);
-    const Particles b = after_steps(*Simulation::create(scene, shuffled, settings(), backend, 1), 1);
+    const Particles b =
+        after_steps(*Simulation::create(scene, shuffled, settings(), backend, 1), 1);
     for (std::size_t i = 0; i < source.size(); ++i) {
       ASSERT_LT(length(b.position[i] - a.position[source[i]]), 1e-5 * spacing) << backend.name;
       ASSERT_NEAR(b.density[i], a.density[source[i]], 1e-2) << backend.name;
@@ -126,7 +128,8 @@ TEST_P(EachSolver, ABlockFiredAtAFaceOrACornerStaysInside) {
       const auto simulation = start(scene, settings());
       while (simulation->time() < 6 * spacing / speed) {
         simulation->step();
-        ASSERT_EQ(simulation->count_escaped(), 0) << speed << " m/s at step " << simulation->steps();
+        ASSERT_EQ(simulation->count_escaped(), 0)
+            << speed << " m/s at step " << simulation->steps();
       }
       const Particles after = simulation->particles();
       EXPECT_GT(*std::max_element(after.velocity.y.begin(), after.velocity.y.end()), 0) << "it hit";
@@ -158,7 +161,8 @@ TEST_P(EachSolver, TheAdaptiveStepFollowsTheFastestParticle) {
   EXPECT_NEAR(start(scene, settings())->step().dt, 0.4 * spacing / 200, 1e-10);
 }
 
-INSTANTIATE_TEST_SUITE_P(Solver, EachSolver, testing::ValuesIn(names_of(solver_table())), name_of_case);
+INSTANTIATE_TEST_SUITE_P(Solver, EachSolver, testing::ValuesIn(names_of(solver_table())),
+                         name_of_case);
 
 }  // namespace
 }  // namespace sphbench::test

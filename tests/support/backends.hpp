@@ -17,7 +17,7 @@ inline std::string name_of_case(const testing::TestParamInfo<std::string>& info)
   return info.param;
 }
 
-#define SPHBENCH_ON_EACH_BACKEND(suite)                                                    \
+#define SPHBENCH_ON_EACH_BACKEND(suite)                                                       \
   INSTANTIATE_TEST_SUITE_P(Backend, suite, testing::ValuesIn(names_of(available_backends())), \
                            name_of_case)
 

@@ -2,7 +2,6 @@
 
 #include <gtest/gtest.h>
 #include <rapidcheck.h>
-#include <rapidcheck/detail/TestListenerAdapter.h>
 
 #include <sstream>
 
@@ -13,8 +12,8 @@ template <class Property>
 void expect_property(const Property& property) {
   rc::detail::TestParams parameters;
   parameters.seed = 1;
-  rc::detail::TestListenerAdapter silent;
-  const auto result = rc::detail::checkTestable(property, {}, parameters, silent);
+
+  const auto result = rc::detail::checkProperty(rc::detail::toProperty(property), {}, parameters);
   std::ostringstream message;
   rc::detail::printResultMessage(result, message);
   EXPECT_TRUE(result.template is<rc::detail::SuccessResult>()) << message.str();

@@ -84,8 +84,8 @@ TEST(PlantedFault, ASolveThatStopsTooSoon) {
   request.scene.settle_time = 0;
   request.scene.duration = 1;
   const RunRecord run = judged(request, make_initial_state(request.scene));
-  EXPECT_THAT(failed(run.checks),
-              IsSupersetOf({"mean-compression", "volume-drift", "surface-oscillation", "residual-speed"}));
+  EXPECT_THAT(failed(run.checks), IsSupersetOf({"mean-compression", "volume-drift",
+                                                "surface-oscillation", "residual-speed"}));
   EXPECT_GT(run.capped_steps, run.steps / 2);
 }
 

@@ -25,7 +25,8 @@ VectorField<double> lattice(Vec3<std::size_t> count, double stretch = 1, Vec3d s
 
 double volume_in_cells(const VectorField<double>& x, int dim = 3) {
   const Conventions conventions = Conventions::for_spacing(spacing, dim);
-  return occupied_volume(x, conventions) / conventions.cell_volume() / static_cast<double>(x.size());
+  return occupied_volume(x, conventions) / conventions.cell_volume() /
+         static_cast<double>(x.size());
 }
 
 TEST(Volume, FollowsThePositionsWhereverTheyAre) {
@@ -107,7 +108,8 @@ TEST(Dam, OnlyTheSolverThatStraysIsBlamed) {
   const BuiltinScene& dam = find_scene("breaking-dam");
   std::vector<RunRecord> runs(4);
   for (RunRecord& run : runs) {
-    run.series = {{"time", {0, 2}}, {"front", {2, 10}}, {"centre_x", {1, 4}}, {"centre_y", {1, 0.5}}};
+    run.series = {
+        {"time", {0, 2}}, {"front", {2, 10}}, {"centre_x", {1, 4}}, {"centre_y", {1, 0.5}}};
   }
   runs[1].series["front"][1] = 11;
   runs[2].series["centre_y"][1] = 0.7;

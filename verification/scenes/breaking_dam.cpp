@@ -37,7 +37,7 @@ void judge(const Scene& /*scene*/, RunRecord& run) {
   const std::vector<double> volume = samples_from(run.series, "volume", 0);
   const std::vector<double> energy = samples_from(run.series, "energy", 0);
   run.checks.insert(run.checks.end(),
-                    {{"volume", largest_deviation(volume, first(volume)), 0.1, "fraction"},
+                    {{"volume", largest_deviation(volume, first(volume)), 0.05, "fraction"},
                      {"energy-gain", highest(energy) / first(energy) - 1, 0.01, "fraction"}});
 }
 

@@ -62,7 +62,8 @@ void judge(const Scene& scene, RunRecord& run) {
   };
   const double settled_volume = first(settled("volume"));
   run.measurements["settling-volume-loss"] = 1 - settled_volume / value_at(run.series, "volume", 0);
-  run.measurements["settling-height-loss"] = 1 - first(settled("surface")) / value_at(run.series, "surface", 0);
+  run.measurements["settling-height-loss"] =
+      1 - first(settled("surface")) / value_at(run.series, "surface", 0);
   run.checks.insert(
       run.checks.end(),
       {{"pressure-slope", std::abs(mean(settled("pressure_slope")) - 1), 0.05, "fraction"},

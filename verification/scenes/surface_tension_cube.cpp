@@ -103,7 +103,8 @@ void judge(const Scene& scene, RunRecord& run) {
        {"shape", std::abs(mean(at_end("cubeness"))), 0.03, ""},
        {"volume", largest_deviation(at_end("volume"), cube_volume), 0.1, "fraction"},
        {"linear-momentum", largest_change(run.series, "momentum") / rounding, 1, "roundings"},
-       {"angular-momentum", largest_change(run.series, "spin") / (rounding * radius), 1, "roundings"}});
+       {"angular-momentum", largest_change(run.series, "spin") / (rounding * radius), 1,
+        "roundings"}});
 }
 
 }  // namespace
