@@ -29,7 +29,7 @@ ExitCode eval(const Arguments& arguments) {
                                  {"z", &table.position.z},
                                  {"neighbours", &fields.neighbours},
                                  {"density", &fields.density}};
-  if (!table.pressure.empty()) {
+  if (table.has_pressure) {
     const VectorField<double>& a = fields.pressure_acceleration;
     columns.insert(columns.end(),
                    {{"pressure_ax", &a.x}, {"pressure_ay", &a.y}, {"pressure_az", &a.z}});

@@ -73,7 +73,7 @@ std::optional<int> JsonObject::integer(const std::string& key, Range range) {
 std::optional<bool> JsonObject::flag(const std::string& key) {
   const json* value = find(key);
   if (value == nullptr) return std::nullopt;
-  if (*value == 0 || *value == 1) return *value == 1;
+  if (value->is_number_unsigned() && value->get<std::uint64_t>() <= 1) return *value == 1;
   if (!value->is_boolean()) fail(key, "must be true or false, not " + shown(*value));
   return value->get<bool>();
 }
@@ -130,7 +130,8 @@ void JsonObject::ignore_objects() {
 
 void JsonObject::require_all_read() const {
   for (const auto& item : json_->items()) {
-    const bool holds_nothing = item.value().empty() || item.value() == "";
+    const bool holds_nothing =
+        item.value().is_string() ? item.value().get<std::string>().empty() : item.value().empty();
     if (!read_.contains(item.key()) && !holds_nothing) {
       fail(item.key(), "is not a key that sphbench supports");
     }

@@ -23,7 +23,7 @@ class JsonObject {
     double low, high;
   };
 
-  JsonObject(const nlohmann::json& json, std::string file, std::string path = "");
+  JsonObject(const nlohmann::json& value, std::string file, std::string path = "");
 
   std::optional<double> number(const std::string& key, Range range);
   std::optional<int> integer(const std::string& key, Range range);

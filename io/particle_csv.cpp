@@ -111,6 +111,13 @@ Header find_header(DelimitedRows& rows, const std::string& source) {
   return *header;
 }
 
+/// A spreadsheet's #N/A or #DIV/0! is a broken value, and must not drop its row unseen.
+bool is_comment(std::string_view first_cell) {
+  const bool error_code = first_cell.find(' ') == std::string_view::npos &&
+                          first_cell.find_first_of("/!?") != std::string_view::npos;
+  return first_cell.starts_with('#') && !error_code;
+}
+
 class RowReader {
  public:
   RowReader(const Header& header, ParticleTable& table) : header_(header), table_(table) {}
@@ -118,7 +125,7 @@ class RowReader {
   void read(const DelimitedRows& rows) {
     const std::vector<std::string_view>& cells = rows.cells();
     const auto is_empty = [](std::string_view cell) { return cell.empty(); };
-    if (std::all_of(cells.begin(), cells.end(), is_empty) || cells[0].starts_with('#')) return;
+    if (std::all_of(cells.begin(), cells.end(), is_empty) || is_comment(cells[0])) return;
     table_.line.push_back(rows.line());
     if (cells.size() > header_.cells &&
         !std::all_of(cells.begin() + static_cast<std::ptrdiff_t>(header_.cells), cells.end(),
@@ -203,6 +210,7 @@ ParticleTable parse_particle_csv(std::string_view text, const std::string& sourc
   ParticleTable table;
   table.source = source;
   table.has_z = header.index[z].has_value();
+  table.has_pressure = header.index[pressure].has_value();
   RowReader reader(header, table);
   while (rows.next(header.delimiter)) reader.read(rows);
   require_unique_ids(table);

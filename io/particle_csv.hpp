@@ -19,7 +19,7 @@ struct ParticleTable {
   /// Where each particle stands in the file, for messages.
   std::vector<std::size_t> line;
   VectorField<double> position;
-  bool has_z = false;
+  bool has_z = false, has_pressure = false;
   /// Empty when the file has no such column.
   Field<double> pressure;
 

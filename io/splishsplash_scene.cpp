@@ -8,6 +8,7 @@
 
 #include "io/json_object.hpp"
 #include "io/mesh.hpp"
+#include "io/text_file.hpp"
 #include "kernels/errors.hpp"
 
 namespace sphbench {
@@ -221,7 +222,9 @@ class Reader {
   }
 
   void read_material(JsonObject& material) {
-    if (material.text("id").value_or("Fluid") != fluid_id_) return;
+    if (material.text("id").value_or("Fluid") != fluid_id_) {
+      return warn(material, "id", "unused, since the fluid's id is " + excerpt(fluid_id_));
+    }
     scene_.conventions.rest_density = material.number("density0", {1e-3, 1e6}).value_or(1000);
     const int method = material.integer("viscosityMethod", choice).value_or(1);
     if (method > 1) material.fail("viscosityMethod", "must be 0 (none) or 1 (standard)");

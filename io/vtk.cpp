@@ -12,6 +12,8 @@
 namespace sphbench {
 namespace {
 
+constexpr int vertex_cell = 1;
+
 /// A text line, then `count` big-endian values, as the legacy format demands.
 template <class T, class Value>
 void write_section(OutputFile& file, const std::string& heading, std::size_t count,
@@ -35,7 +37,7 @@ void write_grid(OutputFile& file, const Particles& p, std::string_view type) {
   const auto components = [](const VectorField<double>& field) {
     return [&field](std::size_t k) { return field[k / 3][static_cast<int>(k % 3)]; };
   };
-  constexpr int vertex_cell = 1;
+
   write_section<Real>(file, fmt::format("POINTS {} {}", n, type), 3 * n, components(p.position));
   write_section<std::int32_t>(file, fmt::format("CELLS {} {}", n, 2 * n), 2 * n,
                               [](std::size_t k) { return k % 2 == 0 ? 1 : k / 2; });

@@ -22,6 +22,11 @@ std::string utf16(const std::string& ascii) {
 
 TEST_F(ParticleCsv, EverydaySavingsReadLikeACleanFile) {
   const std::string clean = "id,x,y,z,pressure\n7,0.5,-1.25,0,100\n3,1e-3,2,3,0\n";
+  const std::string with_units =
+      "ID\tX [m]\tY (m)\tZ\tPressure [Pa]\n7\t0.5\t-1.25\t0\t100\n3\t.001\t+2\t3\t0\n";
+  const std::string quoted =
+      "\"note\",\"pressure\",\"z\",\"y\",\"x\",\"id\",\n\"a,\"\"b\"\"\nc\",100,0,\u22121.25, "
+      "\"0.5\" ,7,\n,0,3,2,0.001,3,\n";
   for (const std::string& bytes : std::vector<std::string>{
            clean,
            "\xEF\xBB\xBF" + clean,
@@ -30,11 +35,9 @@ TEST_F(ParticleCsv, EverydaySavingsReadLikeACleanFile) {
            "id,x,y,z,pressure\r\n7,0.5,-1.25,0,100\r\n\r\n,,,,\r\n3,1e-3,2,3,0",
            "id,x,y,z,pressure\r7,0.5,-1.25,0,100\r3,1e-3,2,3,0\r",
            "sep=;\nid;x;y;z;pressure\n7;0,5;-1,25;0;100\n3;1,0E-03;2;3;0\n",
-           "Messung \xE4\nx y z of the run\n\nID\tX [m]\tY (m)\tZ\tPressure "
-           "[Pa]\n7\t0.5\t-1.25\t0\t100\n3\t.001\t+2\t3\t0\n",
+           "Messung \xE4\nx y z of the run\n\n" + with_units,
            "# id x y z pressure\n 7.0e0  5.0D-01 -1.25 0 100\n# a remark\n3 0.001 2 3 0\n",
-           "\"note\",\"pressure\",\"z\",\"y\",\"x\",\"id\",\n\"a,\"\"b\"\"\nc\",100,0,\u22121.25, "
-           "\"0.5\" ,7,\n,0,3,2,0.001,3,\n",
+           quoted,
        }) {
     SCOPED_TRACE(bytes);
     const ParticleTable table = parse(bytes);
@@ -52,6 +55,7 @@ TEST_F(ParticleCsv, BadInputNamesThePlaceAndTheCause) {
            {"x,y,z\n1,2,3\n\n1,nan,3\n", "line 4 (row 2): y is 'nan', which is not finite"},
            {"x,y,z\n1,2,-1e999\n", "z is '-1e999', which is not finite"},
            {"x,y,z\n1,2,3m\n", "line 2 (row 1): z is '3m', which is not a number"},
+           {"x,y,z\n#N/A,2,3\n", "x is '#N/A', which is not a number"},
            {"x,y,z\n1,2\n", "line 2 (row 1): z is missing"},
            {"x,y,z\n1,5,2,5,3,5\n", "decimal commas"},
            {"x;y;z\n0.5;1,234;0\n", "thousands separators"},

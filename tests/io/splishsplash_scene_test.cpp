@@ -83,6 +83,8 @@ TEST_F(SceneFiles, ANearEquivalentIsAWarningThatNamesTheKey) {
               testing::ElementsAre(HasSubstr("Configuration.boundaryHandlingMethod: volume maps")));
   EXPECT_THAT(read_with("material", R"("viscosity": 5)").warnings,
               testing::ElementsAre(HasSubstr("Materials[0].viscosity: ignored")));
+  EXPECT_THAT(read_with("material", R"("id": "fluid")").warnings,
+              testing::ElementsAre(HasSubstr("Materials[0].id: unused")));
 }
 
 TEST_F(SceneFiles, UnsupportedPhysicsAndBadValuesAreErrorsThatNameTheKey) {
