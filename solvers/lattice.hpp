@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "kernels/conventions.hpp"
 #include "kernels/vec3.hpp"
 
@@ -19,6 +22,12 @@ double lattice_sum(const Conventions& conventions, double spacing, const Term& t
     }
   }
   return sum;
+}
+
+/// The published pressure updates suit a support of two spacings. With more neighbours they
+/// overshoot unless scaled by this.
+inline double wide_support_factor(const Conventions& c) {
+  return std::min(1.0, std::pow(2 * c.spacing / c.support, c.dim));
 }
 
 }  // namespace sphbench

@@ -34,7 +34,8 @@ class Pcisph final : public Solver<Real> {
       : fluid_(fluid),
         rule_(fluid.scene, settings, 0.15),
         stopping_(StoppingRule::from(settings, 3)),
-        delta_dt_squared_(pcisph_delta(fluid.scene.conventions, 1)),
+        delta_dt_squared_(pcisph_delta(fluid.scene.conventions, 1) *
+                          wide_support_factor(fluid.scene.conventions)),
         predicted_position_(fluid.size()),
         predicted_density_(fluid.size()),
         rest_density_(fluid.size(), static_cast<Real>(fluid.scene.conventions.rest_density)) {}

@@ -1,7 +1,6 @@
 #include "solvers/pressure_system.hpp"
 
-#include <algorithm>
-#include <cmath>
+#include "solvers/lattice.hpp"
 
 namespace sphbench {
 namespace {
@@ -10,10 +9,7 @@ namespace {
 // deep water starts to bounce.
 constexpr double warm_start_factor = 0.5;
 
-/// Ihmsen's 0.5 holds for a support of two spacings. The stable factor falls as neighbours grow.
-double default_relaxation(const Conventions& c) {
-  return 0.5 * std::min(1.0, std::pow(2 * c.spacing / c.support, c.dim));
-}
+constexpr double published_relaxation = 0.5;
 
 }  // namespace
 
@@ -22,8 +18,8 @@ PressureSystem<Real>::PressureSystem(Fluid<Real>& fluid, const SolverSettings& s
     : advected_density(fluid.size()),
       diagonal(fluid.size()),
       fluid_(fluid),
-      omega_(static_cast<Real>(
-          settings.relaxation.value_or(default_relaxation(fluid.scene.conventions)))),
+      omega_(static_cast<Real>(settings.relaxation.value_or(
+          published_relaxation * wide_support_factor(fluid.scene.conventions)))),
       accelerated_(settings.pressure_solve == PressureSolve::accelerated),
       next_(fluid.size()) {}
 

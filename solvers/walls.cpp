@@ -8,7 +8,7 @@
 namespace sphbench {
 namespace {
 
-constexpr double tank_wall_offset = 0.7;
+constexpr double wall_gap_in_supports = 0.6;
 constexpr double mesh_sample_spacing = 0.75;
 // Just over half a grid cell's diagonal, so the diagonal of a split rectangle adds no samples.
 constexpr double thinning_fraction = 0.72;
@@ -61,7 +61,8 @@ std::vector<Vec3d> cut_with_plane(const Triangle& t) {
 }  // namespace
 
 Box wall_layer(const Box& tank, const Conventions& conventions) {
-  const double offset = tank_wall_offset * conventions.spacing;
+  const double gap = wall_gap_in_supports * std::max(conventions.support, 2 * conventions.spacing);
+  const double offset = gap - conventions.spacing / 2;
   const Vec3d margin{offset, offset, conventions.dim == 3 ? offset : 0};
   return {tank.low - margin, tank.high + margin};
 }

@@ -7,8 +7,9 @@
 
 namespace sphbench {
 
-/// Where a tank's boundary particles lie: 1.2 spacings from the first layer of fluid. At one
-/// spacing the first step would see up to 15% compression, and kick the fluid.
+/// Where a tank's boundary particles lie: 1.2 spacings from the first layer of fluid, and more for
+/// a wider support. At one spacing the first step would see up to 15% compression, and kick the
+/// fluid.
 Box wall_layer(const Box& tank, const Conventions& conventions);
 
 /// One layer of boundary particles on a grid of about one spacing.

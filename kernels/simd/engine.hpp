@@ -32,9 +32,12 @@ class Engine {
     const TileFunction<Pass> function = isa_.function_for<Pass>();
     return team_.tally(cells.tiles().size(), [&](std::size_t t, std::size_t worker) {
       const Tile& tile = cells.tiles()[t];
-      return function(pass, {sets, IndexRange{tile.begin, tile.end}, cells.centre(tile).as<float>(),
-                             fluid_.of_tile(t), boundary_.of_tile(t), gradients,
-                             coefficients_.data(), workspaces_[worker]});
+      Vec3<float> centre = cells.centre(tile).as<float>();
+      // In the particles' plane, or rounding in the moment form would push them out of it.
+      if (sets.conventions.dim == 2) centre.z = sets.position.z[tile.begin];
+      return function(pass,
+                      {sets, IndexRange{tile.begin, tile.end}, centre, fluid_.of_tile(t),
+                       boundary_.of_tile(t), gradients, coefficients_.data(), workspaces_[worker]});
     });
   }
 

@@ -128,14 +128,5 @@ TEST(Accelerated, FallsBackToJacobiWhenItsUpdatesGrow) {
   EXPECT_GT(overshoot(1), 0);
 }
 
-TEST(Projections, StayStableWithAWiderSupport) {
-  Scene scene = tank_scene({5, 8, 5}, {5, 10, 5});
-  scene.conventions.support = 2.6 * spacing;
-  scene.conventions.mass *= 0.99;
-  SolverSettings settings = settings_for("iisph");
-  settings.pressure_solve = PressureSolve::accelerated;
-  EXPECT_LT(totals_over(60, scene, settings).compression, 0.0015);
-}
-
 }  // namespace
 }  // namespace sphbench::test

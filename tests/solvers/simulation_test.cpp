@@ -63,6 +63,27 @@ TEST_P(EachSolver, TwoAtOnePointOrJustInsideTheSupportStayCalm) {
   }
 }
 
+TEST_P(EachSolver, FlatScenesStayExactlyInTheirPlane) {
+  for (const Backend& backend : available_backends()) {
+    const auto simulation = start(splash({12, 12, 1}, {20, 20, 0}), settings(), backend);
+    const Particles after = after_steps(*simulation, 20);
+    EXPECT_THAT(after.position.z, testing::Each(0)) << backend.name;
+    EXPECT_EQ(simulation->count_escaped(), 0) << backend.name;
+  }
+}
+
+TEST_P(EachSolver, AWiderSupportStartsAtRestAndStaysCalm) {
+  Scene scene = tank_scene({6, 8, 6}, {6, 10, 6});
+  scene.conventions.support = 2.6 * spacing;
+  scene.conventions.mass *= 0.99;
+  SolverSettings chosen = settings();
+  if (find_solver(GetParam()).projects) chosen.pressure_solve = PressureSolve::accelerated;
+  const auto simulation = start(scene, chosen);
+  EXPECT_EQ(simulation->compression().max, 0);
+  while (simulation->time() < 0.25) simulation->step();
+  EXPECT_LT(max_speed(simulation->particles()), scene.flow_speed / 2);
+}
+
 TEST_P(EachSolver, NoParticlesIsNoError) {
   const auto simulation = start(tank_scene({0, 1, 1}, {4, 4, 4}), settings());
   EXPECT_EQ(after_steps(*simulation, 2).size(), 0);
