@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/endian/conversion.hpp>
+
 #include <cmath>
 
 #include "io/child_process.hpp"
 #include "io/json_object.hpp"
 #include "io/number.hpp"
 #include "io/output_file.hpp"
+#include "io/particles/particle_table.hpp"
 #include "io/scratch_folder.hpp"
 #include "io/text_file.hpp"
 #include "solvers/solver_table.hpp"
@@ -20,7 +21,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr double frames = 80;
-constexpr std::size_t max_file_bytes = std::size_t{4} << 30;
+constexpr std::size_t max_log_bytes = std::size_t{1} << 30;
 
 /// The same scene with other export settings, and paths that hold from any folder.
 std::string exporting_copy(const fs::path& scene_file, const RunRequest& ours) {
@@ -48,43 +49,36 @@ std::string exporting_copy(const fs::path& scene_file, const RunRequest& ours) {
   return scene.dump();
 }
 
-/// The number after `label` in the log.
+/// The number after the first `label` in the log. Averages come before totals there.
 std::optional<double> logged(const std::string& log, const std::string& label) {
-  const std::size_t at = log.rfind(label);
+  const std::size_t at = log.find(label);
   if (at == std::string::npos) return std::nullopt;
   const std::size_t start = at + label.size();
   return parse_number(log.substr(start, log.find_first_of(" \r\n", start) - start));
 }
 
 /// Empty for the frame at time zero, which is written before any density is computed.
-std::optional<DensityError> compression_in(const fs::path& frame, const RunRecord& run,
-                                           double rest_density) {
-  const std::string bytes = read_bytes(frame, max_file_bytes);
-  const std::string heading = fmt::format("density 1 {} float\n", run.particles);
-  const std::size_t at = bytes.rfind(heading);
-  if (at == std::string::npos || bytes.size() < at + heading.size() + 4 * run.particles) {
-    throw std::runtime_error("the peer's frames hold no single-precision densities");
-  }
-  const auto* values = reinterpret_cast<const unsigned char*>(bytes.data() + at + heading.size());
+std::optional<DensityError> compression_in(const fs::path& frame, double rest_density) {
+  const auto densities =
+      read_particles(frame, Columns({Quantity::density})).values.of(Quantity::density);
+  if (!densities) throw std::runtime_error("the peer's frames hold no densities");
   DensityError error;
   double total = 0;
-  for (std::size_t i = 0; i < run.particles; ++i) {
-    const double density =
-        boost::endian::endian_load<float, 4, boost::endian::order::big>(values + 4 * i);
+  for (const double density : *densities) {
     const double compression = std::max(density / rest_density - 1, 0.0);
     total += density;
-    error.mean += compression / static_cast<double>(run.particles);
+    error.mean += compression / static_cast<double>(densities->size());
     error.max = std::max(error.max, compression);
   }
   return total == 0 ? std::nullopt : std::optional(error);
 }
 
-DensityError compression_over(const fs::path& folder, const RunRecord& run, double rest_density) {
+DensityError compression_over(const fs::path& folder, double rest_density) {
   DensityError total;
   double count = 0;
   std::error_code missing;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, missing)) {
-    if (const auto frame = compression_in(entry.path(), run, rest_density)) {
+    if (const auto frame = compression_in(entry.path(), rest_density)) {
       total.mean += (frame->mean - total.mean) / ++count;
       total.peak_mean = std::max(total.peak_mean, frame->mean);
       total.max = std::max(total.max, frame->max);
@@ -106,7 +100,7 @@ RunRecord run_peer(const std::string& executable, const fs::path& scene_file,
       run_child({executable, "--no-gui", "--no-initial-pause", "--no-cache", "--output-dir",
                  scratch.path().string(), scene.string()},
                 {fmt::format("OMP_NUM_THREADS={}", ours.threads)}, log_file, log_file);
-  const std::string log = read_bytes(log_file, max_file_bytes);
+  const std::string log = read_bytes(log_file, max_log_bytes);
   const auto step_ms = logged(log, "Average time: SimStep: ");
   const auto dt = logged(log, "Average number: Time step size: ");
   const auto particles = logged(log, "Number of fluid particles: ");
@@ -140,8 +134,7 @@ RunRecord run_peer(const std::string& executable, const fs::path& scene_file,
   run.seconds.neighbours = seconds_in("neighborhood_search");
   run.seconds.forces = seconds_in("computeNonPressureForces");
   run.seconds.pressure = seconds_in("pressureSolve") + seconds_in("divergenceSolve");
-  run.density_error =
-      compression_over(scratch.path() / "vtk", run, ours.scene.conventions.rest_density);
+  run.density_error = compression_over(scratch.path() / "vtk", ours.scene.conventions.rest_density);
   return run;
 }
 

@@ -21,6 +21,9 @@ Command verify_command();
 Command run_command();
 Command bench_command();
 Command eval_command();
+Command validate_command();
+Command golden_command();
+Command compare_command();
 Command peer_command();
 
 }  // namespace sphbench

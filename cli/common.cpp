@@ -48,6 +48,12 @@ Option pressure_solve_option() {
           "jacobi (default, as published) or accelerated; for iisph, isph and dfsph"};
 }
 
+Option columns_option() {
+  return {"columns", "LIST",
+          "for labels that are not recognised, as x=PosA,y=PosB,pressure=P; for a file without "
+          "labels, as x,y,z,_,pressure"};
+}
+
 OptionGroup convention_options() {
   return {"Particles",
           {{"radius", "R", "particle radius in metres; the spacing d is 2 R"},
@@ -75,6 +81,14 @@ std::filesystem::path out_folder_from(const Arguments& arguments) {
 
 int dim_from(const Arguments& arguments) {
   return static_cast<int>(arguments.count("dim", {2, 3}).value_or(3));
+}
+
+Conventions conventions_from(const Arguments& arguments) {
+  const std::optional<double> radius = arguments.number("radius", radius_range);
+  if (!radius) throw InputError("--radius is missing: half the particle spacing, in metres");
+  Conventions conventions = Conventions::for_spacing(2 * *radius, dim_from(arguments));
+  apply_conventions(arguments, conventions);
+  return conventions;
 }
 
 void apply_conventions(const Arguments& arguments, Conventions& c) {

@@ -23,12 +23,15 @@ OptionGroup general_options(const Option& out, const std::string& backend_help,
 Option out_folder_option();
 OptionGroup convention_options();
 Option pressure_solve_option();
+Option columns_option();
 
 int threads_from(const Arguments& arguments, int otherwise);
 int threads_from(const Arguments& arguments);
 /// Created, and proved writable.
 std::filesystem::path out_folder_from(const Arguments& arguments);
 int dim_from(const Arguments& arguments);
+/// --radius, which is required, and the other options of convention_options().
+Conventions conventions_from(const Arguments& arguments);
 /// Applies --support, --rest-density, --mass and --kernel.
 void apply_conventions(const Arguments& arguments, Conventions& conventions);
 

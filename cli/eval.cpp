@@ -2,6 +2,7 @@
 
 #include "cli/common.hpp"
 #include "io/output_file.hpp"
+#include "io/particle_csv.hpp"
 #include "reports/escape.hpp"
 #include "verification/evaluate.hpp"
 
@@ -9,27 +10,26 @@ namespace sphbench {
 namespace {
 
 ExitCode eval(const Arguments& arguments) {
-  const std::optional<double> radius = arguments.number("radius", radius_range);
-  if (!radius) throw InputError("--radius is missing: half the particle spacing, in metres");
+  const Conventions conventions = conventions_from(arguments);
   const std::filesystem::path in = arguments.operands()[0];
   const std::filesystem::path out = arguments.text("out").value_or("sphbench-out/eval.csv");
   if (std::error_code unknown; std::filesystem::equivalent(in, out, unknown)) {
     throw InputError("--out names the input file, whose other columns would be lost");
   }
-  Conventions conventions = Conventions::for_spacing(2 * *radius, dim_from(arguments));
-  apply_conventions(arguments, conventions);
   const Backend backend = find_backend(arguments.text("backend").value_or("reference"));
   const int threads = threads_from(arguments);
 
-  const ParticleTable table = read_particle_csv(in);
+  const ParticleTable table =
+      read_particles(in, Columns({Quantity::pressure}, arguments.list("columns", true)));
   const EvaluatedFields fields = evaluate(table, conventions, backend, threads);
 
-  std::vector<CsvColumn> columns{{"x", &table.position.x},
-                                 {"y", &table.position.y},
-                                 {"z", &table.position.z},
+  const VectorField<double> position = table.position();
+  std::vector<CsvColumn> columns{{"x", &position.x},
+                                 {"y", &position.y},
+                                 {"z", &position.z},
                                  {"neighbours", &fields.neighbours},
                                  {"density", &fields.density}};
-  if (table.has_pressure) {
+  if (table.has(Quantity::pressure)) {
     const VectorField<double>& a = fields.pressure_acceleration;
     columns.insert(columns.end(),
                    {{"pressure_ax", &a.x}, {"pressure_ay", &a.y}, {"pressure_az", &a.z}});
@@ -48,12 +48,14 @@ Command eval_command() {
   return {
       "eval",
       "Compute neighbours, density and pressure force on your particles",
-      "Reads a CSV file with the columns x, y, z and, if present, id and pressure. Writes\n"
+      "Reads positions, and ids and pressures if present, from a text table, VTK, VTU, VTP,\n"
+      "PLY, NPY or BGEO file. Writes "
       "id,x,y,z,neighbours,density in the same order, and pressure_ax,pressure_ay,pressure_az\n"
       "if there are pressures. --radius is required.\n\n"
       "Example: sphbench eval particles.csv --radius 0.025 --out fields.csv",
       {{"FILE"},
-       {convention_options(),
+       {{"Input", {columns_option()}},
+        convention_options(),
         general_options({"out", "FILE", "the CSV file to write (default: sphbench-out/eval.csv)"},
                         "default: reference")}},
       eval};

@@ -7,6 +7,7 @@
 #include "io/machine.hpp"
 #include "kernels/named.hpp"
 #include "reports/escape.hpp"
+#include "verification/ports/library.hpp"
 
 namespace sphbench {
 namespace {
@@ -19,7 +20,7 @@ std::string overview(const std::vector<Command>& commands) {
   std::string text =
       "Verifies and times SPH fluid solvers.\n\nUsage: sphbench COMMAND [OPTIONS]\n\nCommands:\n";
   for (const Command& command : commands) {
-    text += fmt::format("  {:<8}{}\n", command.name, command.summary);
+    text += fmt::format("  {:<10}{}\n", command.name, command.summary);
   }
   return text +
          "\n`sphbench COMMAND --help` describes one; `sphbench --version` names this build.\n"
@@ -35,11 +36,16 @@ std::string help(const Command& command) {
 }
 
 ExitCode dispatch(std::vector<std::string> words) {
-  const std::vector<Command> commands{verify_command(), run_command(),  bench_command(),
-                                      eval_command(),   peer_command(), list_command()};
+  const std::vector<Command> commands{verify_command(),  run_command(),      bench_command(),
+                                      eval_command(),    validate_command(), golden_command(),
+                                      compare_command(), peer_command(),     list_command()};
   if (words.empty()) {
     fmt::print(stderr, "{}", overview(commands));
     return ExitCode::bad_input;
+  }
+  if (words[0] == port_worker_flag) {
+    run_port_worker({words.begin() + 1, words.end()});
+    return ExitCode::passed;
   }
   if (words[0] == "help") {
     words.erase(words.begin());

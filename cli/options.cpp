@@ -94,7 +94,7 @@ Arguments::Arguments(const std::string& command, const Syntax& syntax,
     }
   }
   const std::vector<std::string>& wanted = syntax.operands;
-  if (operands_.size() < wanted.size()) {
+  if (operands_.size() < wanted.size() && !wanted[operands_.size()].starts_with('[')) {
     throw InputError(
         fmt::format("{} is missing; see `sphbench {} --help`", wanted[operands_.size()], command));
   }
@@ -108,13 +108,15 @@ std::optional<std::string> Arguments::text(const std::string& name) const {
   return has(name) ? std::optional(values_.at(name)) : std::nullopt;
 }
 
-std::vector<std::string> Arguments::list(const std::string& name) const {
+std::vector<std::string> Arguments::list(const std::string& name, bool keep_repeats) const {
   std::vector<std::string> parts;
   if (!has(name)) return parts;
   std::istringstream stream(values_.at(name) + ',');
   for (std::string part; std::getline(stream, part, ',');) {
     part = trim(part);
-    if (std::find(parts.begin(), parts.end(), part) == parts.end()) parts.push_back(part);
+    if (keep_repeats || std::find(parts.begin(), parts.end(), part) == parts.end()) {
+      parts.push_back(part);
+    }
   }
   return parts;
 }

@@ -21,7 +21,8 @@ struct OptionGroup {
 
 /// What a command accepts.
 struct Syntax {
-  /// The names of the positional arguments, all required. The last may end in "..." to repeat.
+  /// The names of the positional arguments, in order. The last may end in "..." to repeat, or stand
+  /// in brackets to be optional.
   std::vector<std::string> operands;
   std::vector<OptionGroup> groups;
   /// Unknown options that start with this are kept instead of refused.
@@ -40,8 +41,8 @@ class Arguments {
 
   bool has(const std::string& name) const { return values_.contains(name); }
   std::optional<std::string> text(const std::string& name) const;
-  /// The parts of a comma-separated value, without repeats; empty if the option is absent.
-  std::vector<std::string> list(const std::string& name) const;
+  /// The parts of a comma-separated value; empty if the option is absent.
+  std::vector<std::string> list(const std::string& name, bool keep_repeats = false) const;
   std::optional<double> number(const std::string& name, NumberRange range) const;
   /// Also as 100k, 2M or 1e5.
   std::optional<std::size_t> count(const std::string& name, NumberRange range) const;

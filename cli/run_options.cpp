@@ -27,15 +27,30 @@ void load_builtin(const Arguments& arguments, const BuiltinScene& builtin, RunRe
 
 void load_file(const Arguments& arguments, const std::string& path, RunRequest& request,
                std::vector<std::string>& warnings) {
-  for (const std::string option : {"particles", "radius", "dim"}) {
-    if (arguments.has(option)) {
-      throw InputError("--" + option + " applies to built-in scenes; a scene file sets its own");
-    }
-  }
   SceneFile file = read_splishsplash_scene(path, arguments.text("solver").value_or(""));
+  const Conventions& own = file.scene.conventions;
+  if (arguments.has("particles") || (arguments.has("dim") && dim_from(arguments) != own.dim) ||
+      arguments.number("radius", radius_range).value_or(own.spacing / 2) != own.spacing / 2) {
+    throw InputError("--particles, --radius and --dim apply to built-in scenes; " + path +
+                     " sets its own");
+  }
   request.scene = std::move(file.scene);
   request.settings = file.settings;
   warnings = file.warnings;
+}
+
+void load(const Arguments& arguments, const std::string& name, RunRequest& request,
+          std::vector<std::string>& warnings) {
+  const std::vector<std::string> builtin = names_of(builtin_scenes());
+  std::error_code unknown;
+  if (std::find(builtin.begin(), builtin.end(), name) != builtin.end()) {
+    load_builtin(arguments, find_scene(name), request);
+  } else if (std::filesystem::exists(name, unknown)) {
+    load_file(arguments, name, request, warnings);
+  } else {
+    throw InputError("'" + name + "' is neither a file nor a built-in scene; choose one of: " +
+                     comma_separated(builtin));
+  }
 }
 
 void apply_scene_options(const Arguments& arguments, Scene& scene) {
@@ -124,6 +139,14 @@ std::vector<OptionGroup> simulation_options() {
           convention_options()};
 }
 
+Scene scene_from(const Arguments& arguments, const std::string& name,
+                 std::vector<std::string>& warnings) {
+  RunRequest request;
+  load(arguments, name, request, warnings);
+  apply_conventions(arguments, request.scene.conventions);
+  return request.scene;
+}
+
 RunRequest request_from(const Arguments& arguments, const std::string& name,
                         std::vector<std::string>& warnings) {
   RunRequest request;
@@ -133,16 +156,7 @@ RunRequest request_from(const Arguments& arguments, const std::string& name,
   request.steps = arguments.count("steps", {0, 999'999'999});
   if (const auto solver = arguments.text("solver")) find_solver(*solver);
 
-  const std::vector<std::string> builtin = names_of(builtin_scenes());
-  std::error_code unknown;
-  if (std::find(builtin.begin(), builtin.end(), name) != builtin.end()) {
-    load_builtin(arguments, find_scene(name), request);
-  } else if (std::filesystem::exists(name, unknown)) {
-    load_file(arguments, name, request, warnings);
-  } else {
-    throw InputError("'" + name + "' is neither a file nor a built-in scene; choose one of: " +
-                     comma_separated(builtin));
-  }
+  load(arguments, name, request, warnings);
   apply_scene_options(arguments, request.scene);
   apply_solver_options(arguments, request.settings);
   return request;

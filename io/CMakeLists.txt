@@ -13,9 +13,12 @@ add_custom_target(sphbench_build_info
 sphbench_library(io
   child_process.cpp delimited.cpp frames.cpp json_object.cpp machine.cpp mesh.cpp number.cpp
   output_file.cpp particle_csv.cpp results.cpp results_json.cpp splishsplash_scene.cpp
-  text_file.cpp vtk.cpp)
+  text_file.cpp vtk.cpp
+  particles/arrays.cpp particles/bgeo.cpp particles/columns.cpp particles/cursor.cpp
+  particles/legacy_vtk.cpp particles/npy.cpp particles/particle_table.cpp particles/ply.cpp
+  particles/text_table.cpp particles/xml_vtk.cpp particles/zlib.cpp)
 add_dependencies(sphbench_io sphbench_build_info)
 target_include_directories(sphbench_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(sphbench_io
   PUBLIC sphbench_kernels fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE tinyobjloader::tinyobjloader)
+  PRIVATE pugixml::pugixml tinyobjloader::tinyobjloader ZLIB::ZLIB)

@@ -7,7 +7,10 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
+#include <csignal>
 #include <system_error>
+#include <thread>
 
 #include "kernels/errors.hpp"
 
@@ -24,7 +27,8 @@ std::vector<char*> pointers_to(std::vector<std::string>& words) {
 }  // namespace
 
 int run_child(std::vector<std::string> command, std::vector<std::string> environment,
-              const std::filesystem::path& out, const std::filesystem::path& err) {
+              const std::filesystem::path& out, const std::filesystem::path& err,
+              double timeout_seconds) {
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string inherited = *entry;
     const std::string name = inherited.substr(0, inherited.find('=') + 1);
@@ -46,8 +50,19 @@ int run_child(std::vector<std::string> command, std::vector<std::string> environ
     throw InputError("cannot run " + command[0] + ": " + std::generic_category().message(error));
   }
   int status = 0;
-  while (waitpid(child, &status, 0) < 0) {
-    if (errno != EINTR) throw std::system_error(errno, std::generic_category(), command[0]);
+  const auto deadline =
+      std::chrono::steady_clock::now() + std::chrono::duration<double>(timeout_seconds);
+  for (pid_t ended = 0; ended != child;) {
+    ended = waitpid(child, &status, timeout_seconds > 0 ? WNOHANG : 0);
+    if (ended < 0 && errno != EINTR)
+      throw std::system_error(errno, std::generic_category(), command[0]);
+    if (ended != 0) continue;
+    if (std::chrono::steady_clock::now() > deadline) {
+      kill(child, SIGKILL);
+      waitpid(child, &status, 0);
+      return timed_out;
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }

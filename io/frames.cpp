@@ -11,7 +11,6 @@
 namespace sphbench {
 namespace {
 
-constexpr std::string_view series_name = "frames.vtk.series";
 constexpr std::string_view frame_prefix = "frame_";
 constexpr std::size_t step_digits = 9;
 
@@ -38,11 +37,16 @@ void write_csv(const std::filesystem::path& path, const Particles& p) {
 
 }  // namespace
 
+std::filesystem::path series_path(const std::filesystem::path& out, FrameFormat format) {
+  return out / fmt::format("frames.{}.series", name_of(frame_format_names, format));
+}
+
 void FrameWriter::remove_earlier_frames() const {
   for (const auto& entry : std::filesystem::directory_iterator(out_ / "frames")) {
     if (is_frame(entry.path())) std::filesystem::remove(entry.path());
   }
-  std::filesystem::remove(out_ / series_name);
+  for (const auto& format : frame_format_names)
+    std::filesystem::remove(series_path(out_, format.value));
 }
 
 void FrameWriter::write(const Particles& particles, std::size_t step, double time) {
@@ -61,13 +65,13 @@ void FrameWriter::write(const Particles& particles, std::size_t step, double tim
 }
 
 void FrameWriter::finish() const {
-  if (format_ != FrameFormat::vtk || written_.empty()) return;
+  if (written_.empty()) return;
   std::vector<std::string> entries;
   entries.reserve(written_.size());
   for (const auto& [name, time] : written_) {
     entries.push_back(fmt::format(R"(  {{"name": "{}", "time": {}}})", name, time));
   }
-  write_file(out_ / series_name,
+  write_file(series_path(out_, format_),
              fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n{}\n]}}\n",
                          fmt::join(entries, ",\n")));
 }

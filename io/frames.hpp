@@ -16,6 +16,9 @@ enum class FrameFormat { vtk, csv };
 inline constexpr std::array<Named<FrameFormat>, 2> frame_format_names{
     {{"vtk", FrameFormat::vtk}, {"csv", FrameFormat::csv}}};
 
+/// OUT/frames.vtk.series or frames.csv.series, from which ParaView takes the frames' times.
+std::filesystem::path series_path(const std::filesystem::path& out, FrameFormat format);
+
 /// Writes OUT/frames/frame_STEP.vtk or .csv, with the particles in id order.
 class FrameWriter {
  public:
@@ -24,7 +27,7 @@ class FrameWriter {
 
   /// The first call removes an earlier run's frames, which would otherwise mix with these.
   void write(const Particles& particles, std::size_t step, double time);
-  /// For VTK, writes OUT/frames.vtk.series, from which ParaView takes the frames' times.
+  /// Writes the series file.
   void finish() const;
 
  private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace sphbench {
@@ -11,5 +12,8 @@ std::optional<double> parse_number(std::string_view text);
 
 /// Without spaces, tabs and no-break spaces at its ends.
 std::string_view trim(std::string_view text);
+
+/// ASCII letters only, in any locale.
+std::string lower_case(std::string_view text);
 
 }  // namespace sphbench

@@ -6,13 +6,16 @@ namespace sphbench {
 
 std::vector<CheckGroup> check_groups(const Results& results) {
   std::vector<CheckGroup> groups;
-  groups.reserve(results.runs.size() + results.equivalence.size());
+  groups.reserve(results.runs.size() + results.equivalence.size() + results.comparisons.size());
   for (const RunRecord& run : results.runs) {
     groups.push_back({run.scene + " / " + run.label() + " / " + run.backend, &run.checks,
                       run.seconds.total, run.failure});
   }
   for (const EquivalenceRecord& record : results.equivalence) {
     groups.push_back({"equivalence / " + record.backend, &record.checks, 0, ""});
+  }
+  for (const Comparison& comparison : results.comparisons) {
+    groups.push_back({comparison.name, &comparison.checks, 0, comparison.note});
   }
   return groups;
 }

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/vec3.hpp"
 #include "solvers/phase_times.hpp"
 
 namespace sphbench {
@@ -79,6 +80,38 @@ struct EquivalenceRecord {
   std::vector<Check> checks;
 };
 
+struct ParticleDifference {
+  std::int64_t id = 0;
+  Vec3d position;
+  /// -1 where it is not known.
+  int neighbours = -1;
+  /// Lengths, for a vector field.
+  double theirs = 0, expected = 0;
+  double error = 0, tolerance = 0;
+};
+
+/// How one field differs, over the particles that were judged.
+struct FieldDifferences {
+  std::string name;
+  std::size_t particles = 0, beyond_tolerance = 0;
+  double max = 0, rms = 0, median = 0, percentile_99 = 0, max_relative = 0;
+  /// By error over tolerance, the worst first.
+  std::vector<ParticleDifference> worst;
+  /// For plots: the worst and an even spread of the others.
+  std::vector<ParticleDifference> plotted;
+};
+
+/// Someone else's numbers against ours, or against another file's.
+struct Comparison {
+  std::string name;
+  /// What diverged first, or why the two could not be compared.
+  std::string note{};
+  std::vector<Check> checks{};
+  std::vector<FieldDifferences> fields{};
+  /// For folders of frames.
+  Series series{};
+};
+
 struct Timing {
   /// "pass" or "step"
   std::string kind;
@@ -108,6 +141,7 @@ struct Results {
   Machine machine;
   std::vector<RunRecord> runs;
   std::vector<EquivalenceRecord> equivalence;
+  std::vector<Comparison> comparisons;
   std::vector<Timing> timings;
   std::vector<Finding> findings;
   std::vector<std::string> warnings;

@@ -67,6 +67,42 @@ static void to_json(Json& json, const EquivalenceRecord& e) {
   json = {{"backend", e.backend}, {"checks", e.checks}};
 }
 
+static void to_json(Json& json, const ParticleDifference& p) {
+  json = {{"id", p.id},
+          {"position", {p.position.x, p.position.y, p.position.z}},
+          {"neighbours", p.neighbours},
+          {"theirs", p.theirs},
+          {"expected", p.expected},
+          {"error", p.error},
+          {"tolerance", p.tolerance}};
+}
+
+static void to_json(Json& json, const FieldDifferences& f) {
+  Json plotted = Json::array();
+  for (const ParticleDifference& p : f.plotted) {
+    plotted.push_back(
+        {p.position.x, p.position.y, p.position.z, p.neighbours, p.error, p.tolerance});
+  }
+  json = {{"name", f.name},
+          {"particles", f.particles},
+          {"beyond_tolerance", f.beyond_tolerance},
+          {"max", f.max},
+          {"rms", f.rms},
+          {"median", f.median},
+          {"percentile_99", f.percentile_99},
+          {"max_relative", f.max_relative},
+          {"worst", f.worst},
+          {"plotted", plotted}};
+}
+
+static void to_json(Json& json, const Comparison& c) {
+  json = {{"name", c.name},
+          {"note", c.note},
+          {"checks", c.checks},
+          {"fields", c.fields},
+          {"series", c.series}};
+}
+
 static void to_json(Json& json, const Timing& t) {
   json = {{"kind", t.kind},           {"subject", t.subject}, {"backend", t.backend},
           {"particles", t.particles}, {"threads", t.threads}, {"figures", t.figures}};
@@ -121,6 +157,7 @@ std::string to_json(const Results& results) {
                      {"machine", results.machine},
                      {"runs", results.runs},
                      {"equivalence", results.equivalence},
+                     {"comparisons", results.comparisons},
                      {"timings", results.timings},
                      {"findings", results.findings},
                      {"warnings", results.warnings}};

@@ -3,11 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
+
 #include <cmath>
 
 #include "io/json_object.hpp"
 #include "io/mesh.hpp"
+#include "io/number.hpp"
 #include "io/text_file.hpp"
 #include "kernels/errors.hpp"
 
@@ -19,6 +20,12 @@ constexpr Range any{-1e9, 1e9}, positive{1e-9, 1e9}, not_negative{0, 1e9}, choic
 constexpr Range iterations{1, 1e6}, percentage{1e-7, 50};
 // The peer's particle is this fraction of a lattice cell.
 constexpr double volume_fraction = 0.8;
+
+struct Method {
+  int number;
+  const char* section;
+};
+constexpr std::array<Method, 4> methods{{{0, "WCSPH"}, {1, "PCISPH"}, {3, "IISPH"}, {4, "DFSPH"}}};
 
 Vec3d scaled(const Vec3d& scale, const Vec3d& x) {
   return {scale.x * x.x, scale.y * x.y, scale.z * x.z};
@@ -74,7 +81,11 @@ class Reader {
     read_kernel(config);
     read_time(config);
     settings_.solver = solver.empty() ? chosen_solver(config) : solver;
-    read_solver_settings(config);
+    if (settings_.solver == "wcsph") {
+      read_wcsph(config);
+    } else {
+      read_iterative_solver(config);
+    }
     if (const int method = config.integer("boundaryHandlingMethod", {0, 2}).value_or(2);
         method != 0) {
       warn(config, "boundaryHandlingMethod",
@@ -145,42 +156,43 @@ class Reader {
   }
 
   static std::string chosen_solver(JsonObject& config) {
-    constexpr std::array solvers{"wcsph", "pcisph", "", "iisph", "dfsph"};
-    const auto method =
-        static_cast<std::size_t>(config.integer("simulationMethod", choice).value_or(4));
-    if (method >= solvers.size() || *solvers[method] == '\0') {
-      config.fail("simulationMethod",
-                  "must be 0 (WCSPH), 1 (PCISPH), 3 (IISPH) or 4 (DFSPH), or give --solver");
+    for (const Method& method : methods) {
+      if (is_chosen(config, method)) return lower_case(method.section);
     }
-    return solvers[method];
+    config.fail("simulationMethod",
+                "must be 0 (WCSPH), 1 (PCISPH), 3 (IISPH) or 4 (DFSPH), or give --solver");
   }
 
-  void read_solver_settings(JsonObject& config) {
-    const auto section_of = [](std::string solver) {
-      for (char& c : solver) c = static_cast<char>(std::toupper(c));
-      return solver;
-    };
-    const bool is_wcsph = settings_.solver == "wcsph";
+  static bool is_chosen(JsonObject& config, const Method& method) {
+    return config.integer("simulationMethod", choice).value_or(4) == method.number;
+  }
+
+  /// The section of our solver, if the file has it or chooses that solver.
+  const char* own_section(JsonObject& config) const {
+    for (const Method& method : methods) {
+      if (lower_case(method.section) != settings_.solver) continue;
+      if (config.has(method.section) || is_chosen(config, method)) return method.section;
+    }
+    return nullptr;
+  }
+
+  void read_wcsph(JsonObject& config) {
     settings_.damped_start = false;
-    if (is_wcsph) {
-      // Under --solver, a file that was not made for WCSPH gets the derived stiffness.
-      const bool made_for_it =
-          config.has("WCSPH") || config.integer("simulationMethod", choice) == 0;
-      JsonObject section = config.object("WCSPH");
-      if (made_for_it) settings_.stiffness = section.number("stiffness", {1e-9, 1e12}).value_or(50);
-      settings_.tait_exponent = section.integer("exponent", {1, 20}).value_or(7);
-      section.require_all_read();
-      return;
-    }
+    // Under --solver, a file that was not made for WCSPH gets the derived stiffness.
+    if (own_section(config) == nullptr) return;
+    JsonObject section = config.object("WCSPH");
+    settings_.stiffness = section.number("stiffness", {1e-9, 1e12}).value_or(50);
+    settings_.tait_exponent = section.integer("exponent", {1, 20}).value_or(7);
+    section.require_all_read();
+  }
+
+  void read_iterative_solver(JsonObject& config) {
     // Under --solver, a solver without a section of its own takes another's tolerance.
-    std::string name = section_of(settings_.solver);
-    const bool is_files_choice =
-        config.integer("simulationMethod", choice).value_or(4) ==
-        (name == "PCISPH" ? 1 : (name == "IISPH" ? 3 : (name == "DFSPH" ? 4 : -1)));
+    const char* name = own_section(config);
     for (const char* other : {"IISPH", "DFSPH", "PCISPH"}) {
-      if (!is_files_choice && !config.has(name)) name = other;
+      if (name == nullptr && config.has(other)) name = other;
     }
-    JsonObject section = config.object(name);
+    JsonObject section = config.object(name == nullptr ? "IISPH" : name);
     settings_.min_iterations = section.integer("minIterations", {0, iterations.high});
     settings_.max_iterations = section.integer("maxIterations", iterations).value_or(100);
     settings_.eta = section.number("maxError", percentage).value_or(0.01) / 100;

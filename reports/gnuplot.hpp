@@ -6,12 +6,16 @@
 
 namespace sphbench {
 
+using Rows = std::vector<std::vector<double>>;
+
+inline constexpr const char* axes_style =
+    "set border 3 lc '#555555'\nset tics nomirror out scale 0.5\nset grid lc '#e4e4e4' dt solid\n";
+
 /// A gnuplot script and the data blocks that its `plot '-'` commands read.
 struct Plot {
   struct Step {
     std::string commands;
-    /// Each block is a list of rows.
-    std::vector<std::vector<std::vector<double>>> blocks{};
+    std::vector<Rows> blocks{};
   };
 
   /// What the picture shows, for readers who cannot see it.

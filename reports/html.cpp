@@ -72,7 +72,14 @@ std::string html_report(const Results& results, std::vector<std::string>& warnin
   if (!results.equivalence.empty()) {
     body += "<h2>Back ends</h2>\n" + as_html(equivalence_table(results));
   }
-  body += "<h2>Time</h2>\n" + plot_grid(phase_plots(results), warnings);
+  for (const Comparison& comparison : results.comparisons) {
+    body += "<h2>" + escape_xml(comparison.name) + "</h2>\n";
+    for (const Table& table : comparison_tables(comparison)) body += as_html(table);
+    body += plot_grid(comparison_plots(comparison), warnings);
+  }
+  if (!results.runs.empty() || !results.timings.empty()) {
+    body += "<h2>Time</h2>\n" + plot_grid(phase_plots(results), warnings);
+  }
   for (const Table& table : timing_tables(results)) body += as_html(table);
 
   std::string notes;

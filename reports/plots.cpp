@@ -12,11 +12,6 @@
 namespace sphbench {
 namespace {
 
-using Rows = std::vector<std::vector<double>>;
-
-constexpr const char* axes_style =
-    "set border 3 lc '#555555'\nset tics nomirror out scale 0.5\nset grid lc '#e4e4e4' dt solid\n";
-
 /// Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 std::string colour_of(const std::string& solver) {
   static const std::map<std::string, std::string> colours{{"wcsph", "#E69F00"},

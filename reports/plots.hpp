@@ -13,6 +13,9 @@ std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs);
 /// The run's pictures side by side; no plot if it has none.
 std::vector<Plot> picture_plots(const RunRecord& run);
 
+/// Each field's error against position and neighbour count, or the distance between runs over time.
+std::vector<Plot> comparison_plots(const Comparison& comparison);
+
 /// Time per phase as stacked bars: from the step timings if there are any, else from the runs.
 std::vector<Plot> phase_plots(const Results& results);
 

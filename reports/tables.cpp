@@ -10,10 +10,14 @@
 namespace sphbench {
 namespace {
 
+std::string with_unit(double value, const std::string& unit) {
+  const bool in_words = !unit.empty() && unit != "fraction" && std::isfinite(value);
+  return format_value(value, unit) + (in_words ? ' ' + unit : "");
+}
+
 void add_checks(Grid& grid, const std::string& column, const std::vector<Check>& checks) {
   for (const Check& check : checks) {
-    const std::string unit = check.unit.empty() || check.unit == "fraction" ? "" : ' ' + check.unit;
-    grid.set({check.name, format_value(check.limit, check.unit) + unit}, column,
+    grid.set({check.name, with_unit(check.limit, check.unit)}, column,
              {format_value(check.value, check.unit) + (check.passed() ? " ok" : " FAIL"),
               check.passed() ? Mark::passed : Mark::failed});
   }
@@ -32,7 +36,7 @@ Table timing_table(const Results& results, const Timing& like) {
     grid.set({timing.subject}, timing.backend, format_value(ns));
     if (timing.backend == "scalar") {
       scalar[timing.subject] = ns;
-    } else if (timing.backend != "reference") {
+    } else if (timing.backend != "reference" && timing.backend != "port") {
       double& best = best_simd.try_emplace(timing.subject, ns).first->second;
       best = std::min(best, ns);
     }
@@ -85,8 +89,8 @@ std::vector<std::string> problem_lines(const Results& results) {
     if (!group.note.empty()) lines.push_back(group.name + ": " + group.note);
     for (const Check& check : *group.checks) {
       if (check.passed()) continue;
-      lines.push_back(fmt::format("{}: {} is {}; the limit is {}", group.name, check.name,
-                                  format_value(check.value, check.unit),
+      lines.push_back(fmt::format("{}: the check {} is at {}; the limit is {}", group.name,
+                                  check.name, with_unit(check.value, check.unit),
                                   format_value(check.limit, check.unit)));
     }
   }
@@ -95,6 +99,8 @@ std::vector<std::string> problem_lines(const Results& results) {
     lines.push_back(fmt::format("{} / {}: {} of {} steps stopped at the iteration cap", run.scene,
                                 run.label(), run.capped_steps, run.steps));
   }
+  for (const Finding& finding : results.findings)
+    lines.push_back(finding.code + ": " + finding.message);
   return lines;
 }
 
@@ -167,6 +173,37 @@ Table equivalence_table(const Results& results) {
   return grid.table("Equivalence with brute force and the reference", {"check", "limit"});
 }
 
+std::vector<Table> comparison_tables(const Comparison& comparison) {
+  Grid checks;
+  add_checks(checks, "value", comparison.checks);
+  std::vector<Table> tables{checks.table("Checks of " + comparison.name, {"check", "limit"})};
+  if (comparison.fields.empty()) return tables;
+  tables.push_back(
+      {"Absolute errors of " + comparison.name,
+       {"field", "particles", "beyond tolerance", "max", "RMS", "median", "99%", "max relative"}});
+  for (const FieldDifferences& f : comparison.fields) {
+    tables[1].rows.push_back({f.name, std::to_string(f.particles),
+                              std::to_string(f.beyond_tolerance), format_value(f.max),
+                              format_value(f.rms), format_value(f.median),
+                              format_value(f.percentile_99), format_value(f.max_relative)});
+    Table worst{"Worst particles in " + f.name,
+                {"id", "position", "neighbours", "theirs", "expected", "error", "tolerance"},
+                {},
+                2};
+    for (const ParticleDifference& p : f.worst) {
+      worst.rows.push_back(
+          {std::to_string(p.id),
+           fmt::format("{:.5g}, {:.5g}, {:.5g}", p.position.x, p.position.y, p.position.z),
+           p.neighbours < 0 ? std::string("-") : std::to_string(p.neighbours),
+           fmt::format("{:.8g}", p.theirs), fmt::format("{:.8g}", p.expected),
+           Cell(format_value(p.error), p.error > p.tolerance ? Mark::failed : Mark::none),
+           format_value(p.tolerance)});
+    }
+    if (!worst.rows.empty()) tables.push_back(worst);
+  }
+  return tables;
+}
+
 std::vector<Table> timing_tables(const Results& results) {
   std::vector<Table> tables;
   std::vector<std::tuple<std::string, std::size_t, int>> seen;
@@ -184,6 +221,9 @@ std::vector<Table> all_tables(const Results& results) {
   for (const std::string& scene : scene_names(results))
     tables.push_back(scene_table(results, scene));
   tables.push_back(equivalence_table(results));
+  for (const Comparison& comparison : results.comparisons) {
+    for (const Table& table : comparison_tables(comparison)) tables.push_back(table);
+  }
   for (const Table& table : timing_tables(results)) tables.push_back(table);
   tables.push_back(runs_table(results));
   std::erase_if(tables, [](const Table& table) { return table.rows.empty(); });

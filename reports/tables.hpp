@@ -15,7 +15,7 @@ std::string format_value(double value, const std::string& unit = "");
 
 /// "PASSED: 12 checks", or how many failed.
 std::string verdict_line(const Results& results);
-/// Each failed check, each run's failure, and each run that hit its iteration cap.
+/// Each failed check, each run's failure, each finding, and each run that hit its iteration cap.
 std::vector<std::string> problem_lines(const Results& results);
 std::string machine_line(const Results& results);
 
@@ -28,6 +28,8 @@ Table runs_table(const Results& results);
 /// A row for each check, and a column for each solver.
 Table scene_table(const Results& results, const std::string& scene);
 Table equivalence_table(const Results& results);
+/// Its checks, each field's error, and each field's worst particles.
+std::vector<Table> comparison_tables(const Comparison& comparison);
 /// One for each kind and size, and one for the machine's limits.
 std::vector<Table> timing_tables(const Results& results);
 

@@ -5,6 +5,7 @@
 #include "kernels/neighbourhood.hpp"
 #include "solvers/particles.hpp"
 #include "solvers/phase_times.hpp"
+#include "solvers/trace.hpp"
 
 namespace sphbench {
 
@@ -19,7 +20,9 @@ class Fluid {
 
   template <class Pass>
   Tally run(const Pass& pass) {
-    return neighbourhood_.run(pass);
+    const Tally tally = neighbourhood_.run(pass);
+    if (tracer) trace(pass, id, tracer);
+    return tally;
   }
 
   /// Sorts, searches and sums the density. Returns the compression.
@@ -53,6 +56,7 @@ class Fluid {
   const Scene& scene;
   Team team;
   PhaseTimes times;
+  Tracer tracer;
   Field<Index> id;
   VectorField<Real> position, velocity, acceleration;
   Field<Real> density, pressure;

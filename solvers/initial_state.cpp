@@ -14,7 +14,7 @@
 namespace sphbench {
 namespace {
 
-// The measured peak of a run (docs/performance.md), rounded up.
+// The measured peak of an IISPH run (docs/performance.md), rounded up.
 constexpr double bytes_per_particle = 500;
 // In spacings. Any closer, and one wall alone compresses the particle.
 constexpr double least_gap = 0.75;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,6 +18,9 @@ struct Particles {
 
   std::size_t size() const { return position.size(); }
 };
+
+/// Is told each pass's result by id, with its name and its number of components.
+using Tracer = std::function<void(const std::string&, int, const VectorField<double>&)>;
 
 /// A scene as particles.
 struct InitialState {

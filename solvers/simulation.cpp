@@ -81,6 +81,8 @@ class TypedSimulation final : public Simulation {
     return result;
   }
 
+  void set_tracer(Tracer tracer) override { fluid_.tracer = std::move(tracer); }
+
   void accumulate_pressure(Field<double>& sum, double weight) override {
     for (std::size_t i = 0; i < fluid_.size(); ++i)
       sum[fluid_.id[i]] += weight * fluid_.pressure[i];

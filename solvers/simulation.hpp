@@ -45,6 +45,7 @@ class Simulation {
   /// Particles outside the walls. Nothing ever clamps a position, so a leak always shows here.
   virtual std::size_t count_escaped() = 0;
   virtual Particles particles() const = 0;
+  virtual void set_tracer(Tracer tracer) = 0;
   /// sum[id] += weight * pressure
   virtual void accumulate_pressure(Field<double>& sum, double weight) = 0;
   /// Goes back to a state that particles() gave. Steps, time and seconds keep counting.

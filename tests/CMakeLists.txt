@@ -34,8 +34,10 @@ endif()
 find_package(rapidcheck REQUIRED)
 sphbench_tests(harness_tests
   SOURCES
-    bench/suite_test.cpp cli/commands_test.cpp io/particle_csv_test.cpp io/output_test.cpp
-    io/splishsplash_scene_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
+    bench/suite_test.cpp cli/commands_test.cpp cli/ports_test.cpp verification/diagnosis_test.cpp
+    io/output_test.cpp io/particle_formats_test.cpp
+    io/splishsplash_scene_test.cpp io/text_table_test.cpp
+    reports/report_test.cpp verification/planted_faults_test.cpp
     verification/scenes_test.cpp
   LINK sphbench_bench sphbench_reports rapidcheck)
 add_dependencies(harness_tests sphbench)

@@ -4,28 +4,22 @@
 
 #include "kernels/neighbourhood.hpp"
 #include "solvers/initial_state.hpp"
+#include "verification/plane.hpp"
 
 namespace sphbench {
 namespace {
 
-void require_dimension(const ParticleTable& table, int dim) {
-  if (dim == 3 && !table.has_z) {
-    throw InputError(table.source + ": there is no column z; for 2D particles give --dim 2");
-  }
-  for (std::size_t row = 0; dim == 2 && row < table.position.size(); ++row) {
-    if (table.position.z[row] != table.position.z[0]) {
-      throw InputError(table.place(row) + ": z changes, but 2D particles must lie in one xy plane");
-    }
-  }
-}
-
 template <class Real>
 EvaluatedFields evaluate_as(const ParticleTable& table, const Conventions& conventions,
                             const Backend& backend, int threads) {
-  const std::size_t count = table.position.size();
+  const std::size_t count = table.size();
+  const bool has_pressure = table.has(Quantity::pressure);
+  const VectorField<double> given = table.position();
+  const Plane plane(table, given, conventions.dim);
   Team team(threads);
   Neighbourhood<Real> neighbourhood(backend, conventions, {}, team);
-  VectorField<Real> position = converted<Real>(table.position);
+  VectorField<Real> position(count);
+  for (std::size_t i = 0; i < count; ++i) position.set(i, plane.enter(given[i]).as<Real>());
   try {
     neighbourhood.search(position);
   } catch (const ParticleError& error) {
@@ -34,9 +28,9 @@ EvaluatedFields evaluate_as(const ParticleTable& table, const Conventions& conve
   Field<Real> density(count);
   neighbourhood.run(Density<Real>{density.data()});
 
-  VectorField<Real> acceleration(table.pressure.size());
-  if (!table.pressure.empty()) {
-    Field<Real> pressure = converted<Real>(table.pressure);
+  VectorField<Real> acceleration(has_pressure ? count : 0);
+  if (has_pressure) {
+    Field<Real> pressure = converted<Real>(*table.values.of(Quantity::pressure));
     neighbourhood.reorder(pressure);
     neighbourhood.run(
         PressureAcceleration<Real>{pressure.data(), density.data(), acceleration.write()});
@@ -48,12 +42,12 @@ EvaluatedFields evaluate_as(const ParticleTable& table, const Conventions& conve
     const Index row = neighbourhood.order()[i];
     fields.neighbours[row] = static_cast<double>(neighbourhood.fluid_neighbours(i).size());
     fields.density[row] = density[i];
-    if (table.pressure.empty()) continue;
+    if (!has_pressure) continue;
     const Vec3d a = acceleration[i].template as<double>();
     if (!std::isfinite(a.x + a.y + a.z)) {
       throw InputError(table.place(row) + ": the pressures here are too large to compute with");
     }
-    fields.pressure_acceleration.set(row, a);
+    fields.pressure_acceleration.set(row, plane.leave(a));
   }
   return fields;
 }
@@ -62,8 +56,7 @@ EvaluatedFields evaluate_as(const ParticleTable& table, const Conventions& conve
 
 EvaluatedFields evaluate(const ParticleTable& table, const Conventions& conventions,
                          const Backend& backend, int threads) {
-  require_dimension(table, conventions.dim);
-  require_memory_for(static_cast<double>(table.position.size()));
+  require_memory_for(static_cast<double>(table.size()));
   return with_precision(backend, [&]<class Real>(Real) {
     return evaluate_as<Real>(table, conventions, backend, threads);
   });

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/particle_csv.hpp"
+#include "io/particles/particle_table.hpp"
 #include "kernels/backend.hpp"
 #include "kernels/conventions.hpp"
 
@@ -15,7 +15,7 @@ struct EvaluatedFields {
   VectorField<double> pressure_acceleration;
 };
 
-/// Throws InputError naming the row at fault.
+/// 2D particles may lie in any axis plane. Throws InputError naming the row at fault.
 EvaluatedFields evaluate(const ParticleTable& table, const Conventions& conventions,
                          const Backend& backend, int threads);
 

@@ -10,8 +10,6 @@
 namespace sphbench {
 namespace {
 
-constexpr double float_rounding = 0x1p-24;
-
 /// Pairs that are missing, listed twice, or not neighbours. One within rounding of the support
 /// radius may fall on either side.
 template <class Real>
@@ -50,28 +48,6 @@ double count_wrong_neighbours(const PassRig<Real>& rig) {
   return wrong;
 }
 
-/// One pass's reference result, by input index.
-struct Expected {
-  std::vector<Vec3d> output;
-  std::vector<double> magnitude;
-  Tally tally;
-};
-
-std::vector<Expected> expected_results(PassRig<double>& rig) {
-  const std::size_t count = rig.position.size();
-  std::vector<Expected> results;
-  for (const PassEntry& pass : pass_table()) {
-    pass.prepare(rig);
-    Expected expected{std::vector<Vec3d>(count), std::vector<double>(count), pass.run(rig)};
-    for (Index i = 0; i < count; ++i) {
-      expected.output[rig.id[i]] = rig.out[i];
-      expected.magnitude[rig.id[i]] = pass.magnitude(TermSizes(rig, i));
-    }
-    results.push_back(std::move(expected));
-  }
-  return results;
-}
-
 /// The worst error, in roundings of the magnitude.
 double error_in_roundings(const PassEntry& pass, PassRig<float>& rig, const Expected& expected) {
   pass.prepare(rig);
@@ -89,6 +65,21 @@ double error_in_roundings(const PassEntry& pass, PassRig<float>& rig, const Expe
 }
 
 }  // namespace
+
+std::vector<Expected> expected_results(PassRig<double>& rig) {
+  const std::size_t count = rig.position.size();
+  std::vector<Expected> results;
+  for (const PassEntry& pass : pass_table()) {
+    pass.prepare(rig);
+    Expected expected{std::vector<Vec3d>(count), std::vector<double>(count), pass.run(rig)};
+    for (Index i = 0; i < count; ++i) {
+      expected.output[rig.id[i]] = rig.out[i];
+      expected.magnitude[rig.id[i]] = pass.magnitude(TermSizes(rig, i));
+    }
+    results.push_back(std::move(expected));
+  }
+  return results;
+}
 
 std::vector<EquivalenceRecord> check_passes(std::span<const Backend> backends,
                                             std::span<const PassInputs> inputs, int threads) {

@@ -8,10 +8,7 @@
 namespace sphbench {
 namespace {
 
-// Typical values, exact in float.
-constexpr float stiffness = 1e6F, alpha_c = 8, nu = 0.0078125F, mu = 8, kappa = 0.75F,
-                core = 0.0625F, omega = 0.5F;
-constexpr int tait_exponent = 7;
+using namespace pass_parameters;
 
 template <class Run>
 constexpr PassEntry::Functions in_both_precisions(Run run) {

@@ -10,6 +10,13 @@ namespace sphbench {
 
 class TermSizes;
 
+/// What the table's passes run with: typical values, exact in float.
+namespace pass_parameters {
+inline constexpr float stiffness = 1e6F, alpha_c = 8, nu = 0.0078125F, mu = 8;
+inline constexpr float kappa = 0.75F, core = 0.0625F, omega = 0.5F;
+inline constexpr int tait_exponent = 7;
+}  // namespace pass_parameters
+
 /// What the SIMD form of a pass must move and compute at the least, for the roofline.
 struct PassCost {
   double bytes_per_pair, bytes_per_particle, flops_per_pair;

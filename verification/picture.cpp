@@ -9,7 +9,7 @@
 namespace sphbench {
 namespace {
 
-constexpr double max_dots_across = 110;
+constexpr double max_dots_across = 130;
 
 /// To about a thousandth of `scale`, which is finer than the picture and keeps the JSON short.
 double rounded(double value, double scale) {
@@ -31,7 +31,8 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, bool by
       scene.conventions.rest_density * std::pow(scene.flow_speed, 2) / 2;
   return {by_pressure ? "pressure (kPa)" : "speed (m/s)",
           by_pressure ? dynamic_pressure / 1000 : scene.flow_speed,
-          std::max(d, extent / max_dots_across) / 2,
+          // A whole number of spacings, or a lattice would show stripes.
+          d * std::ceil(extent / d / max_dots_across) / 2,
           box.low.x - margin,
           box.high.x + margin,
           box.low.y - margin,

@@ -2,37 +2,16 @@
 
 #include <gmock/gmock.h>
 
-#include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "io/child_process.hpp"
-#include "io/particle_csv.hpp"
-#include "tests/support/files.hpp"
+#include "tests/support/program.hpp"
 
 namespace sphbench::test {
 namespace {
 
 namespace fs = std::filesystem;
-using nlohmann::json;
+
 using testing::HasSubstr;
-
-class Program : public WithFolder {
- protected:
-  /// Words are split at spaces, and "@name" stands for a file in the test's folder.
-  int sphbench(const std::string& line) {
-    std::vector<std::string> command{SPHBENCH_PROGRAM};
-    std::istringstream words(line);
-    for (std::string word; words >> word;)
-      command.push_back(word[0] == '@' ? path(word.substr(1)) : word);
-    const int code = run_child(command, {}, path("stdout"), path("stderr"));
-    out = read("stdout");
-    err = read("stderr");
-    return code;
-  }
-  json results() const { return json::parse(read("o/results.json")); }
-
-  std::string out, err;
-};
 
 TEST_F(Program, ListsItsChoicesAsJson) {
   ASSERT_EQ(sphbench("list --json"), 0);
@@ -43,7 +22,8 @@ TEST_F(Program, ListsItsChoicesAsJson) {
 }
 
 TEST_F(Program, EveryCommandHasHelp) {
-  for (const std::string command : {"list", "verify", "run", "bench", "eval", "peer"}) {
+  for (const std::string command :
+       {"list", "verify", "run", "bench", "eval", "validate", "golden", "compare", "peer"}) {
     EXPECT_EQ(sphbench("--help"), 0);
     EXPECT_THAT(out, HasSubstr("  " + command + ' '));
     EXPECT_EQ(sphbench(command + " --help"), 0);
@@ -185,6 +165,22 @@ TEST_F(Program, EvalNamesTheBadRowAndKeepsTheEarlierOutput) {
   EXPECT_EQ(sphbench("eval @flat.csv --radius 0.025 --dim 2 --out @out.csv"), 0);
 }
 
+TEST_F(Program, EvalTakesFlatParticlesInAnyAxisPlane) {
+  const auto accelerations = [&](const std::string& columns) {
+    write("in.txt", "7 0 0 100\n7 0.03 0.04 100\n");
+    EXPECT_EQ(sphbench("eval @in.txt --radius 0.025 --dim 2 --out @out.csv --columns " + columns),
+              0)
+        << err;
+    const std::string text = read("out.csv");
+    const json row = json::parse('[' + text.substr(text.find("\n1,")) + ']');
+    return std::vector<double>(row.begin() + 6, row.end());
+  };
+  const std::vector<double> a = accelerations("z,x,y,pressure");
+  EXPECT_NEAR(a[0] / a[1], 0.75, 1e-12);
+  EXPECT_THAT(accelerations("y,z,x,pressure"), testing::ElementsAre(a[1], 0, a[0]));
+  EXPECT_THAT(accelerations("x,y,z,pressure"), testing::ElementsAre(0, a[0], a[1]));
+}
+
 class PeerCommand : public Program {
  protected:
   int compare_with(const std::string& script) {
@@ -193,20 +189,23 @@ class PeerCommand : public Program {
                     "/examples/dam.json --time 0.1 --threads 1 --out @o");
   }
 
-  /// Acts like SPHSimulator: prints its log, and leaves a frame of equal big-endian densities.
+  /// Acts like SPHSimulator: prints its log, and leaves a frame with this density.
   std::string stand_in(const std::string& density) {
-    std::string frame = "density 1 3249 float\n";
-    for (int i = 0; i < 3249; ++i) frame += density;
+    const std::string frame =
+        "# vtk DataFile Version 4.1\n\nASCII\nPOINTS 1 float 0 0 0\nPOINT_DATA 1\n"
+        "FIELD FieldData 1\ndensity 1 1 float\n" +
+        density;
     return "mkdir \"$5/vtk\" && cp '" + write("frame", frame) + "' \"$5/vtk/1.vtk\"\n" +
            "grep -q '\"stopAt\":0.1' \"$6\" && [ $OMP_NUM_THREADS = 1 ] || exit 1\n"
            "echo 'Number of fluid particles: 3249'; echo 'Average time: SimStep: 250 ms'\n"
            "echo 'Average number: Time step size: 0.002'; echo 'Average number: IISPH - "
-           "iterations: 7.5'\n";
+           "iterations: 7.5'\n"
+           "echo 'Total number: IISPH - iterations: 375'\n";
   }
 };
 
 TEST_F(PeerCommand, ReadsThePeersFiguresAndMatchesItsAccuracy) {
-  ASSERT_EQ(compare_with(stand_in({'\x44', '\x7A', '\x40', '\0'})), 0) << err;  // 1001
+  ASSERT_EQ(compare_with(stand_in("1001")), 0) << err;
   const json runs = results()["runs"];
   ASSERT_EQ(runs.size(), 4);
   EXPECT_EQ(runs[0]["seconds"]["total"], 12.5);
@@ -217,7 +216,7 @@ TEST_F(PeerCommand, ReadsThePeersFiguresAndMatchesItsAccuracy) {
 }
 
 TEST_F(PeerCommand, FailsWhenThePeerIsMoreAccurateOrBreaks) {
-  EXPECT_EQ(compare_with(stand_in({'\x44', '\x7A', '\0', '\1'})), 1);  // Just over 1000.
+  EXPECT_EQ(compare_with(stand_in("1000.0001")), 1);
   EXPECT_THAT(err, HasSubstr("compression-over-peer"));
   EXPECT_EQ(compare_with("echo no licence; exit 3\n"), 4);
   EXPECT_THAT(err, HasSubstr("no licence"));

@@ -1,7 +1,7 @@
 #include <filesystem>
 
 #include "io/frames.hpp"
-#include "io/particle_csv.hpp"
+
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
 

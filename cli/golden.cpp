@@ -1,0 +1,41 @@
+#include <fmt/format.h>
+
+#include "cli/common.hpp"
+#include "reports/escape.hpp"
+#include "solvers/solver_table.hpp"
+#include "verification/ports/golden_files.hpp"
+
+namespace sphbench {
+namespace {
+
+ExitCode golden(const Arguments& arguments) {
+  std::vector<std::string> solvers;
+  for (const SolverSettings& settings : solvers_from(arguments)) solvers.push_back(settings.solver);
+  const std::filesystem::path root = out_folder_from(arguments) / "golden";
+  const std::vector<GoldenCase> cases = golden_cases(solvers);
+  for (const GoldenCase& one : cases) write_golden_case(root, one);
+  if (!arguments.has("quiet"))
+    fmt::print("Wrote {} cases to {}\n", cases.size(), printable(root.string()));
+  return ExitCode::passed;
+}
+
+}  // namespace
+
+Command golden_command() {
+  return {"golden",
+          "Write small cases with the right result of every stage of a step",
+          "Writes DIR/golden/CASE/ with manifest.json, input.csv, boundary.csv and a file for each "
+          "stage.\n"
+          "Write your own results under the same names, and `sphbench compare DIR/golden ANSWERS` "
+          "names\n"
+          "the first stage that diverges.",
+          {{},
+           {{"Options",
+             {{"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
+              {"out", "DIR", "default: sphbench-out"},
+              {"quiet", "", "print nothing"},
+              {"help", "", "print this help"}}}}},
+          golden};
+}
+
+}  // namespace sphbench

@@ -1,0 +1,144 @@
+#include "verification/ports/validate.hpp"
+
+#include <fmt/format.h>
+
+#include "bench/suite.hpp"
+#include "cli/common.hpp"
+#include "cli/run_options.hpp"
+#include "io/machine.hpp"
+#include "solvers/initial_state.hpp"
+#include "verification/ports/differences.hpp"
+#include "verification/ports/library.hpp"
+
+namespace sphbench {
+namespace {
+
+void refuse_options(const Arguments& arguments, std::initializer_list<std::string> options,
+                    const std::string& where) {
+  for (const std::string& option : options) {
+    if (arguments.has(option)) throw InputError("--" + option + " does not apply " + where);
+  }
+}
+
+ValidationRequest dump_request_from(const Arguments& arguments, Results& results) {
+  ValidationRequest request;
+  arguments.refuse_both("scene", "boundary");
+  if (const auto name = arguments.text("scene")) {
+    const Scene scene = scene_from(arguments, *name, results.warnings);
+    request.conventions = scene.conventions;
+    request.walls = make_initial_state(scene).boundary;
+  } else {
+    request.conventions = conventions_from(arguments);
+  }
+  if (const auto file = arguments.text("boundary"))
+    request.walls = read_particles(*file, Columns()).position();
+  request.skip_near_walls = arguments.has("skip-near-walls");
+  if (request.skip_near_walls && request.walls.size() == 0)
+    throw InputError("--skip-near-walls needs --scene or --boundary");
+  request.lag = arguments.number("lag", {-1e3, 1e3}).value_or(0);
+  request.dt = arguments.number("dt", {1e-12, 1e3});
+  request.assume_float = arguments.has("float");
+  request.threads = threads_from(arguments);
+  return request;
+}
+
+ExitCode validate_dump(const Arguments& arguments) {
+  refuse_options(arguments, {"timeout", "seed", "backend"}, "to a file");
+  const std::string& file = arguments.operands()[0];
+  Results results = start_results("validate");
+  const ValidationRequest request = dump_request_from(arguments, results);
+  const std::vector<std::string> given = arguments.list("columns", true);
+  try {
+    const Validation validation =
+        validate(read_particles(file, Columns(validated_quantities(), given)), request);
+    results.comparisons = {validation.comparison};
+    results.findings = validation.findings;
+    if (!arguments.has("quiet")) fmt::print("Tolerances are for {}\n\n", validation.precision);
+  } catch (const DataError& error) {
+    read_particles(file,
+                   Columns({}, given));  // Bad positions or ids are bad input, and throw again.
+    results.comparisons.push_back({file});
+    refuse(results.comparisons.back(), error.what());
+  }
+  return finish(results, out_folder_from(arguments), !arguments.has("quiet"));
+}
+
+ExitCode validate_library(const Arguments& arguments) {
+  refuse_options(arguments,
+                 {"radius", "support", "mass", "rest-density", "scene", "boundary",
+                  "skip-near-walls", "lag", "dt", "float", "columns"},
+                 "to --port");
+  LibraryRequest request{arguments.text("port").value_or(""),
+                         std::filesystem::canonical("/proc/self/exe")};
+  request.kernel =
+      find_named(kernel_names, arguments.text("kernel").value_or("cubic"), "kernel").value;
+  request.dim = dim_from(arguments);
+  request.seed = arguments.count("seed", {0, 1e15}).value_or(request.seed);
+  request.timed_particles =
+      arguments.count("particles", {8, 1e7}).value_or(request.timed_particles);
+  request.timeout_seconds =
+      arguments.number("timeout", {0.1, 1e6}).value_or(request.timeout_seconds);
+  SuiteRequest ours{
+      backends_from(arguments), {}, {request.timed_particles}, {}, threads_from(arguments, 1)};
+
+  const LibraryReport report = check_library(request);
+  Results results = start_results("validate");
+  results.seed = request.seed;
+  results.comparisons = {report.comparison};
+  results.findings = report.findings;
+  if (!report.not_implemented.empty())
+    warn(results, "not implemented: " + comma_separated(report.not_implemented));
+  if (!report.timings.empty()) {
+    std::string passes = "neighbours";
+    for (Timing timing : report.timings) {
+      passes += '|' + timing.subject;
+      timing.threads = ours.threads;
+      results.timings.push_back(timing);
+    }
+    ours.benchmark_flags = {"--benchmark_filter=^pass/(" + passes + ")/"};
+    ours.min_time = 0.03;
+    for (const Timing& timing : run_suite(ours)) results.timings.push_back(timing);
+    warn(results,
+         "each of the port's times includes its own neighbour search; ours is the row "
+         "`neighbours`, in 3D with the cubic spline");
+  }
+  const ExitCode code = finish(results, out_folder_from(arguments), !arguments.has("quiet"));
+  return report.broke ? ExitCode::could_not_work : code;
+}
+
+ExitCode validate_either(const Arguments& arguments) {
+  if (arguments.has("port") != arguments.operands().empty())
+    throw InputError("give either FILE or --port LIB.so");
+  return arguments.has("port") ? validate_library(arguments) : validate_dump(arguments);
+}
+
+}  // namespace
+
+Command validate_command() {
+  return {"validate",
+          "Judge a port's particle dump or library, and name the cause of a mismatch",
+          "Recomputes the density, neighbours and pressure_ax..az that FILE holds from its own "
+          "positions.\n"
+          "With --port, checks and times a library that implements include/sphbench/port.h.\n\n"
+          "Example: sphbench validate frame.vtk --radius 0.025 --dt 0.001",
+          {{"[FILE]"},
+           {convention_options(),
+            {"For a file",
+             {columns_option(),
+              {"scene", "SCENE",
+               "takes the walls and the conventions from a built-in scene or a scene file"},
+              {"boundary", "FILE", "boundary particles, which are weighted by number density"},
+              {"skip-near-walls", "", "judge only particles out of the walls' reach"},
+              {"dt", "S", "the port's time step, to express a lag in steps"},
+              {"lag", "S", "the fields belong to the positions of S seconds earlier"},
+              {"float", "", "allow for float arithmetic, even if the numbers look like doubles"}}},
+            {"For a library",
+             {{"port", "LIB.so", "the library"},
+              {"particles", "N", "to time (default: 10k); with --scene, the built-in scene's size"},
+              {"seed", "N", "of the test particles (default: 1)"},
+              {"timeout", "S", "for one pass (default: 30)"}}},
+            general_options(out_folder_option(), "those to time beside the port (default: all)")}},
+          validate_either};
+}
+
+}  // namespace sphbench

@@ -1,0 +1,43 @@
+#pragma once
+
+// One reader a format. Each fills a table's values; parse_particles checks them.
+
+#include <functional>
+#include <string_view>
+
+#include "io/particles/particle_table.hpp"
+
+namespace sphbench {
+
+void read_text_table(std::string_view text, const Columns& columns, ParticleTable& table);
+
+/// Collects the named arrays of a format that has them, keeping only those that are wanted.
+class Arrays {
+ public:
+  explicit Arrays(const Columns& columns) : columns_(columns) {}
+
+  const Columns& columns() const { return columns_; }
+  bool wants(const std::string& name, std::size_t components) const;
+  /// value(row, component). A second call with the same name appends, for files in pieces.
+  void add(const std::string& name, std::size_t components, std::size_t rows,
+           const std::function<double(std::size_t, std::size_t)>& value);
+  void add(const std::string& name, std::size_t components, const std::vector<double>& interleaved);
+
+  void fill(ParticleTable& table) const;
+
+ private:
+  const Columns& columns_;
+  std::vector<std::string> labels_;
+  std::vector<Field<double>> values_;
+};
+
+/// What mesh formats call their own points.
+inline constexpr const char* points_name = "Points";
+
+void read_legacy_vtk(std::string_view bytes, const std::string& source, Arrays& arrays);
+void read_xml_vtk(std::string_view bytes, const std::string& source, Arrays& arrays);
+void read_ply(std::string_view bytes, const std::string& source, Arrays& arrays);
+void read_npy(std::string_view bytes, const std::string& source, Arrays& arrays);
+void read_bgeo(std::string_view bytes, const std::string& source, Arrays& arrays);
+
+}  // namespace sphbench

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "io/particles/columns.hpp"
+#include "kernels/errors.hpp"
+#include "kernels/field.hpp"
+
+namespace sphbench {
+
+/// A file that reads, but holds a NaN, an infinity or a duplicate id. To a judge of the program
+/// that wrote it, that is a result and not bad usage.
+class DataError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// A user's particles, in the file's order. Every value is finite.
+struct ParticleTable {
+  std::string source;
+  /// The file's ids, or else the row numbers from 0. No two are equal.
+  std::vector<std::int64_t> id;
+  /// Where each particle stands in a text table; empty for other formats.
+  std::vector<std::size_t> line;
+  /// Empty for a quantity that the file lacks or the caller did not want.
+  PerQuantity<std::optional<Field<double>>> values;
+
+  std::size_t size() const { return id.size(); }
+  bool has(Quantity quantity) const { return values.of(quantity).has_value(); }
+  /// The `components` quantities from `first` on. One that the file lacks is zero.
+  VectorField<double> vectors(Quantity first, int components = 3) const;
+  VectorField<double> position() const { return vectors(Quantity::x); }
+  bool has_any(Quantity first, int components = 3) const;
+  /// "FILE, line L (row R)", or "FILE, row R".
+  std::string place(std::size_t row) const;
+};
+
+/// Before and after decompression. About 25 million particles as text with every column.
+inline constexpr std::size_t max_particle_file_bytes = std::size_t{4} << 30;
+
+/// Tells the format from the content; docs/particle-files.md lists them. Throws InputError naming
+/// the file, the place and the cause.
+ParticleTable parse_particles(std::string bytes, const std::string& source, const Columns& columns);
+ParticleTable read_particles(const std::filesystem::path& path, const Columns& columns);
+
+}  // namespace sphbench

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <type_traits>
+
+#include "kernels/passes/all.hpp"
+#include "solvers/particles.hpp"
+
+namespace sphbench {
+
+/// Tells the tracer what a pass has just written. Golden cases are recorded this way, so they hold
+/// what the solvers really do.
+template <template <class> class Pass, class Real>
+void trace(const Pass<Real>& pass, const Field<Index>& id, const Tracer& tracer) {
+  const auto report = [&]<class Values>(const char* name, Values values) {
+    constexpr bool is_scalar = std::is_pointer_v<Values>;
+    VectorField<double> by_id(id.size());
+    for (std::size_t i = 0; i < id.size(); ++i) {
+      if constexpr (is_scalar) {
+        by_id.x[id[i]] = values[i];
+      } else {
+        by_id.set(id[i], values[i].template as<double>());
+      }
+    }
+    tracer(name, is_scalar ? 1 : 3, by_id);
+  };
+  if constexpr (std::is_same_v<Pass<Real>, PressureAcceleration<Real>>) {
+    report("pressure", pass.pressure);  // PCISPH updates it outside any pass.
+    report("pressure-acceleration", pass.acceleration);
+  } else if constexpr (requires { pass.acceleration; }) {
+    report("non-pressure-acceleration", pass.acceleration);
+  } else if constexpr (requires { pass.relaxation; }) {
+    report("pressure", pass.relaxation.next_pressure);
+  } else if constexpr (requires { pass.diagonal; }) {
+    report("a_ii", pass.diagonal);
+  } else if constexpr (requires { pass.advected_density; }) {
+    report("advected-density", pass.advected_density);
+  } else if constexpr (requires { pass.predicted_density; }) {
+    report("predicted-density", pass.predicted_density);
+  } else if constexpr (requires { pass.pressure; }) {
+    report("pressure", pass.pressure);
+  } else {
+    report("density", pass.density);
+  }
+}
+
+}  // namespace sphbench

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "io/child_process.hpp"
+#include "tests/support/files.hpp"
+
+namespace sphbench::test {
+
+using nlohmann::json;
+
+class Program : public WithFolder {
+ protected:
+  /// Words are split at spaces, and "@name" stands for a file in the test's folder.
+  int sphbench(const std::string& line) {
+    std::vector<std::string> command{SPHBENCH_PROGRAM};
+    std::istringstream words(line);
+    for (std::string word; words >> word;)
+      command.push_back(word[0] == '@' ? path(word.substr(1)) : word);
+    const int code = run_child(command, {}, path("stdout"), path("stderr"));
+    out = read("stdout");
+    err = read("stderr");
+    return code;
+  }
+  json results() const { return json::parse(read("o/results.json")); }
+
+  std::string out, err;
+};
+
+}  // namespace sphbench::test

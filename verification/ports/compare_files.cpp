@@ -1,0 +1,150 @@
+#include "verification/ports/compare_files.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <unordered_map>
+
+#include "kernels/scalar/neighbour_list.hpp"
+#include "verification/ports/differences.hpp"
+
+namespace sphbench {
+namespace {
+
+struct FieldColumns {
+  const char* name;
+  Quantity first;
+  int components;
+};
+
+constexpr std::array<FieldColumns, 8> fields{{{"position", Quantity::x, 3},
+                                              {"velocity", Quantity::vx, 3},
+                                              {"neighbours", Quantity::neighbours, 1},
+                                              {"density", Quantity::density, 1},
+                                              {"pressure", Quantity::pressure, 1},
+                                              {"pressure-acceleration", Quantity::pressure_ax, 3},
+                                              {"value", Quantity::value, 1},
+                                              {"value", Quantity::value_x, 3}}};
+
+std::vector<std::size_t> match_ids(const ParticleTable& a, const ParticleTable& b) {
+  std::unordered_map<std::int64_t, std::size_t> row_of(b.size());
+  for (std::size_t row = 0; row < b.size(); ++row) row_of[b.id[row]] = row;
+  std::vector<std::size_t> rows(a.size());
+  for (std::size_t row = 0; row < a.size(); ++row) {
+    const auto found = row_of.find(a.id[row]);
+    if (found == row_of.end()) {
+      throw DataError(
+          fmt::format("{}: id {} is not in {}; --match row or --match nearest ignores ids",
+                      a.place(row), a.id[row], b.source));
+    }
+    rows[row] = found->second;
+  }
+  return rows;
+}
+
+struct SortedPoints {
+  SortedPoints(const ParticleTable& table, double reach, Team& team)
+      : cells(reach), position(table.position()) {
+    if (!table.has(Quantity::x))
+      throw InputError(table.source + ": --match nearest needs positions");
+    try {
+      cells.sort(position, team);
+    } catch (const ParticleError& error) {
+      throw InputError(table.place(error.index()) + ": " + error.what());
+    }
+    Field<double> spare;
+    cells.reorder(position, spare, team);
+  }
+  CellList cells;
+  VectorField<double> position;
+};
+
+std::vector<std::size_t> match_nearest(const ParticleTable& a, const ParticleTable& b,
+                                       double reach) {
+  Team team(1);
+  const SortedPoints from(a, reach, team);
+  const SortedPoints to(b, reach, team);
+  scalar::NeighbourList near;
+  near.build(from.cells, from.position.read(), to.cells, to.position.read(), reach, team);
+  std::vector<std::size_t> rows(a.size());
+  std::vector<bool> taken(b.size());
+  for (Index i = 0; i < a.size(); ++i) {
+    const auto distance = [&](Index j) { return length(from.position[i] - to.position[j]); };
+    const std::span<const Index> others = near.of(i);
+    const auto nearest = std::min_element(
+        others.begin(), others.end(), [&](Index j, Index k) { return distance(j) < distance(k); });
+    const Index row = from.cells.order()[i];
+    if (nearest == others.end() || taken[*nearest]) {
+      throw DataError(fmt::format("{}: no particle of {} within {} m is nearest to this one alone",
+                                  a.place(row), b.source, reach));
+    }
+    taken[*nearest] = true;
+    rows[row] = to.cells.order()[*nearest];
+  }
+  return rows;
+}
+
+}  // namespace
+
+std::vector<std::size_t> match_rows(const ParticleTable& a, const ParticleTable& b,
+                                    const CompareOptions& options) {
+  if (a.size() != b.size() || a.size() == 0) {
+    throw DataError(
+        fmt::format("{} has {} particles, and {} has {}", a.source, a.size(), b.source, b.size()));
+  }
+  const bool have_ids = a.has(Quantity::id) && b.has(Quantity::id);
+  if (options.matching == Matching::id && !have_ids)
+    throw InputError("--match id needs ids in both files");
+  if (options.matching == Matching::nearest) return match_nearest(a, b, options.reach);
+  if (options.matching != Matching::row && have_ids) return match_ids(a, b);
+  std::vector<std::size_t> rows(a.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  return rows;
+}
+
+std::vector<ComparedField> compare_tables(const ParticleTable& a, const ParticleTable& b,
+                                          const CompareOptions& options) {
+  const std::vector<std::size_t> rows = match_rows(a, b, options);
+  const VectorField<double> position = a.position();
+  const auto& neighbours = a.values.of(Quantity::neighbours);
+  std::vector<ComparedField> compared;
+  for (const FieldColumns& field : fields) {
+    if (!a.has_any(field.first, field.components) || !b.has_any(field.first, field.components))
+      continue;
+    const VectorField<double> expected = a.vectors(field.first, field.components);
+    const VectorField<double> theirs = b.vectors(field.first, field.components);
+    double mean_square = 0;
+    for (std::size_t i = 0; i < a.size(); ++i)
+      mean_square += dot(expected[i], expected[i]) / static_cast<double>(a.size());
+    compared.push_back({field.name, {}});
+    for (std::size_t i = 0; i < a.size(); ++i) {
+      const double size = std::max(length(expected[i]), std::sqrt(mean_square));
+      const int count = neighbours ? static_cast<int>(std::clamp((*neighbours)[i], 0.0, 1e9)) : -1;
+      compared.back().differences.push_back(
+          difference_of(a.id[i], position[i], count, theirs[rows[i]], expected[i],
+                        options.absolute + options.relative * size));
+    }
+  }
+  if (compared.empty())
+    throw DataError(fmt::format("{} and {} have no field in common", a.source, b.source));
+  return compared;
+}
+
+Comparison compare_files(const std::filesystem::path& a, const std::filesystem::path& b,
+                         const CompareOptions& options) {
+  Comparison comparison{b.string() + " against " + a.string()};
+  try {
+    const ParticleTable first = read_particles(a, options.columns);
+    for (ComparedField& field :
+         compare_tables(first, read_particles(b, options.columns), options)) {
+      add_field(comparison, field.name, std::move(field.differences));
+    }
+  } catch (const DataError& error) {
+    refuse(comparison, error.what());
+  }
+  return comparison;
+}
+
+}  // namespace sphbench

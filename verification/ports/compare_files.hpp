@@ -1,0 +1,45 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "io/particles/particle_table.hpp"
+#include "io/results.hpp"
+#include "kernels/named.hpp"
+
+namespace sphbench {
+
+/// `automatic` is by id where both files have ids, else by row.
+enum class Matching { automatic, id, row, nearest };
+
+inline constexpr std::array<Named<Matching>, 4> matching_names{{{"auto", Matching::automatic},
+                                                                {"id", Matching::id},
+                                                                {"row", Matching::row},
+                                                                {"nearest", Matching::nearest}}};
+
+struct CompareOptions {
+  Columns columns = Columns::all();
+  Matching matching = Matching::automatic;
+  /// How far a nearest partner may be.
+  double reach = 0;
+  /// A particle's tolerance is absolute + relative * max(|A's value|, the RMS of A's field).
+  double absolute = 0, relative = 1e-5;
+};
+
+/// For each row of `a`, its row in `b`. Throws DataError, saying why, unless each has exactly one.
+std::vector<std::size_t> match_rows(const ParticleTable& a, const ParticleTable& b,
+                                    const CompareOptions& options);
+
+struct ComparedField {
+  std::string name;
+  std::vector<ParticleDifference> differences;
+};
+
+/// Every field that both tables hold. Throws DataError if they cannot be matched or share none.
+std::vector<ComparedField> compare_tables(const ParticleTable& a, const ParticleTable& b,
+                                          const CompareOptions& options);
+
+Comparison compare_files(const std::filesystem::path& a, const std::filesystem::path& b,
+                         const CompareOptions& options);
+
+}  // namespace sphbench

@@ -1,0 +1,242 @@
+#include "verification/ports/compare_frames.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "io/frames.hpp"
+#include "io/json_object.hpp"
+#include "io/number.hpp"
+#include "solvers/initial_state.hpp"
+#include "solvers/simulation.hpp"
+#include "verification/ports/differences.hpp"
+#include "verification/series.hpp"
+
+namespace sphbench {
+namespace {
+
+namespace fs = std::filesystem;
+
+// docs/porting.md gives the reasons.
+constexpr double aggregate_limit = 0.05, earliness_limit = 3;
+
+struct Frames {
+  std::vector<fs::path> files;
+  /// Empty if they are not known.
+  std::vector<double> times;
+};
+
+Frames list_frames(fs::path folder) {
+  if (fs::is_directory(folder / "frames")) folder /= "frames";
+  Frames frames;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    const std::string extension = ' ' + lower_case(entry.path().extension().string()) + ' ';
+    const bool known = std::strstr(" .csv .tsv .txt .dat .vtk .vtu .vtp .ply .npy .bgeo .gz ",
+                                   extension.c_str()) != nullptr;
+    if (known && !entry.path().filename().string().starts_with('.'))
+      frames.files.push_back(entry.path());
+  }
+  std::sort(frames.files.begin(), frames.files.end(), [](const fs::path& a, const fs::path& b) {
+    return strverscmp(a.c_str(), b.c_str()) < 0;
+  });
+  for (const auto& format : frame_format_names) {
+    const fs::path path = series_path(folder / "..", format.value);
+    if (!fs::exists(path)) continue;
+    const nlohmann::json series = read_json(path);
+    for (JsonObject& file : JsonObject(series, path.string()).objects("files")) {
+      const std::size_t k = frames.times.size();
+      if (k < frames.files.size() &&
+          fs::path(file.text("name").value_or("")).filename() == frames.files[k].filename()) {
+        frames.times.push_back(file.number("time", {0, 1e300}).value_or(0));
+      }
+    }
+  }
+  if (frames.times.size() != frames.files.size()) frames.times.clear();
+  return frames;
+}
+
+Sample aggregates_of(const ParticleTable& table, const Vec3d& gravity, bool with_speed) {
+  const VectorField<double> x = table.position();
+  const VectorField<double> v = table.vectors(Quantity::vx);
+  double kinetic = 0;
+  for (std::size_t i = 0; with_speed && i < v.size(); ++i)
+    kinetic += dot(v[i], v[i]) / 2 / static_cast<double>(v.size());
+  const Vec3d centre = mean_of(x);
+  return {{"centre_x", centre.x},      {"centre_y", centre.y},
+          {"centre_z", centre.z},      {"energy", kinetic - dot(gravity, centre)},
+          {"kinetic_energy", kinetic}, {"front", percentile({x.x.begin(), x.x.end()}, 0.99)}};
+}
+
+double extent_of(const VectorField<double>& x) {
+  Box box{x[0], x[0]};
+  for (std::size_t i = 0; i < x.size(); ++i) box.include(x[i]);
+  return std::max({box.size().x, box.size().y, box.size().z});
+}
+
+class FrameComparer {
+ public:
+  explicit FrameComparer(const FramesRequest& request)
+      : request_(request),
+        a_(list_frames(request.a)),
+        b_(list_frames(request.b)),
+        gravity_(request.simulation ? request.simulation->scene.gravity : Scene{}.gravity) {}
+
+  void run(Comparison& comparison) {
+    if (a_.files.size() != b_.files.size() || a_.files.empty()) {
+      throw DataError(fmt::format("{} has {} frames, and {} has {}", request_.a.string(),
+                                  a_.files.size(), request_.b.string(), b_.files.size()));
+    }
+    set_times(comparison.series);
+    for (std::size_t k = 0; k < a_.files.size(); ++k) compare_frame(k, comparison);
+    if (request_.simulation) run_baseline(comparison.series);
+    judge_divergence(comparison);
+    judge_aggregates(comparison);
+  }
+
+ private:
+  void set_times(Series& series) {
+    times_ = a_.times.empty() ? b_.times : a_.times;
+    if (request_.interval) times_.clear();
+    for (std::size_t k = 0; k < a_.files.size(); ++k) {
+      series["frame"].push_back(static_cast<double>(k));
+      if (request_.interval) times_.push_back(static_cast<double>(k) * *request_.interval);
+      if (!a_.times.empty() && !b_.times.empty() &&
+          std::abs(a_.times[k] - b_.times[k]) > 1e-4 * a_.times[k]) {
+        throw DataError(fmt::format(
+            "frame {} is at {:.6g} s in one run and {:.6g} s in the other; use one fixed --dt", k,
+            a_.times[k], b_.times[k]));
+      }
+    }
+    if (!times_.empty()) series["time"] = times_;
+    if (request_.simulation && times_.empty())
+      throw InputError("--scene needs the frames' times; give --frame-interval");
+  }
+
+  void compare_frame(std::size_t k, Comparison& comparison) {
+    const ParticleTable a = read_particles(a_.files[k], request_.options.columns);
+    const ParticleTable b = read_particles(b_.files[k], request_.options.columns);
+    if (!a.has(Quantity::x) || !b.has(Quantity::x))
+      throw DataError(b.source + " and its twin do not both hold positions");
+    CompareOptions options = request_.options;
+    // Once paths have diverged, the nearest particle is no longer the twin.
+    const bool twins_lost = diverged_ && options.matching == Matching::nearest;
+    if (twins_lost) options.matching = Matching::row;
+    const std::vector<ComparedField> fields = compare_tables(a, b, options);
+    const FieldDifferences positions = summary_of("position", fields[0].differences);
+    if (!twins_lost) comparison.series["distance"].push_back(positions.max);
+    tolerances_.push_back(positions.worst[0].tolerance);
+    if (!diverged_ && (positions.beyond_tolerance > 0 || k + 1 == a_.files.size())) {
+      if (positions.beyond_tolerance > 0) diverged_ = k;
+      for (const ComparedField& field : fields) {
+        comparison.fields.push_back(
+            summary_of(fmt::format("{} in frame {}", field.name, k), field.differences));
+      }
+    }
+    const bool with_speed = a.has_any(Quantity::vx) && b.has_any(Quantity::vx);
+    for (const auto& [name, value] : aggregates_of(a, gravity_, with_speed))
+      comparison.series["a_" + name].push_back(value);
+    for (const auto& [name, value] : aggregates_of(b, gravity_, with_speed))
+      comparison.series["b_" + name].push_back(value);
+    if (k == 0) first_ = a;
+  }
+
+  /// Our float run against our double run, both from A's first frame.
+  void run_baseline(Series& series) {
+    const RunRequest& run = *request_.simulation;
+    InitialState initial = make_initial_state(run.scene);
+    initial.position = first_.position();
+    initial.velocity = first_.vectors(Quantity::vx);
+    SolverSettings settings = run.settings;
+    settings.damped_start = false;
+    const auto start = [&](const Backend& backend) {
+      return Simulation::create(run.scene, initial, settings, backend, run.threads);
+    };
+    const auto exact = start(find_backend("reference"));
+    const auto rounded = start(run.backend.double_precision ? find_backend("auto") : run.backend);
+    for (std::size_t k = 0; k < times_.size() && !baseline_diverged_; ++k) {
+      while (exact->time() < (times_[k] - times_[0]) * (1 - 1e-6)) {
+        exact->step();
+        rounded->step();
+      }
+      const Particles x = exact->particles();
+      const Particles y = rounded->particles();
+      double distance = 0;
+      for (std::size_t i = 0; i < x.size(); ++i)
+        distance = std::max(distance, length(x.position[i] - y.position[i]));
+      series["float_distance"].push_back(distance);
+      if (distance > tolerances_[k]) baseline_diverged_ = k;
+    }
+  }
+
+  std::string when(std::size_t k) const {
+    return times_.empty() ? fmt::format("frame {}", k)
+                          : fmt::format("frame {} (t = {:.4g} s)", k, times_[k]);
+  }
+
+  void judge_divergence(Comparison& comparison) const {
+    const auto frames = static_cast<double>(a_.files.size());
+    if (diverged_) comparison.note = "positions first diverge in " + when(*diverged_);
+    if (!request_.simulation) {
+      comparison.checks.push_back(
+          {"diverged-frames", diverged_ ? frames - static_cast<double>(*diverged_) : 0, 0, ""});
+      if (diverged_) comparison.note += "; --scene would show whether rounding explains that";
+      return;
+    }
+    if (diverged_) {
+      comparison.note +=
+          baseline_diverged_
+              ? "; our float run leaves our double run in " + when(*baseline_diverged_)
+              : "; our float run stays with our double run to the end";
+    }
+    const double ours = baseline_diverged_ ? static_cast<double>(*baseline_diverged_) : frames;
+    // Frames only bracket a time, so ours counts from its last good frame and theirs to its first
+    // bad.
+    const double earliness =
+        diverged_ ? std::max(ours - 1, 1e-3) / std::max(static_cast<double>(*diverged_), 1e-9) : 0;
+    comparison.checks.push_back({"divergence-earliness", earliness, earliness_limit, "times"});
+  }
+
+  void judge_aggregates(Comparison& comparison) const {
+    const auto largest_gap = [&](std::initializer_list<std::string> names) {
+      std::vector<double> gaps(a_.files.size());
+      for (std::size_t k = 0; k < gaps.size(); ++k) {
+        for (const std::string& name : names) {
+          gaps[k] = std::hypot(
+              gaps[k], comparison.series.at("a_" + name)[k] - comparison.series.at("b_" + name)[k]);
+        }
+      }
+      return highest(gaps);
+    };
+    const auto add = [&](const char* name, double gap, double scale) {
+      comparison.checks.push_back({name, gap == 0 ? 0 : gap / scale, aggregate_limit, "fraction"});
+    };
+    const double extent = extent_of(first_.position());
+    add("centre-of-mass", largest_gap({"centre_x", "centre_y", "centre_z"}), extent);
+    add("front", largest_gap({"front"}), extent);
+    add("energy", largest_gap({"energy"}),
+        length(gravity_) * extent / 2 + highest(comparison.series.at("a_kinetic_energy")));
+  }
+
+  const FramesRequest& request_;
+  Frames a_, b_;
+  Vec3d gravity_;
+  std::vector<double> times_, tolerances_;
+  ParticleTable first_;
+  std::optional<std::size_t> diverged_, baseline_diverged_;
+};
+
+}  // namespace
+
+Comparison compare_frames(const FramesRequest& request) {
+  Comparison comparison{request.b.string() + " against " + request.a.string()};
+  try {
+    FrameComparer(request).run(comparison);
+  } catch (const DataError& error) {
+    refuse(comparison, error.what());
+  }
+  return comparison;
+}
+
+}  // namespace sphbench

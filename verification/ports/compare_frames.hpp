@@ -1,0 +1,22 @@
+#pragma once
+
+#include "verification/ports/compare_files.hpp"
+#include "verification/run.hpp"
+
+namespace sphbench {
+
+struct FramesRequest {
+  std::filesystem::path a, b;
+  CompareOptions options{};
+  /// Seconds between frames, for folders that were not written by `run`.
+  std::optional<double> interval{};
+  /// The simulation that the frames show. With it, B may diverge as fast as rounding makes our own
+  /// float run diverge; without it, any divergence fails.
+  std::optional<RunRequest> simulation{};
+};
+
+/// Pairs the frames in the order of the numbers in their names. Finds the first in which a position
+/// is beyond tolerance, and judges aggregates over all of them.
+Comparison compare_frames(const FramesRequest& request);
+
+}  // namespace sphbench

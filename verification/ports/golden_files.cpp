@@ -1,0 +1,172 @@
+#include "verification/ports/golden_files.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "io/json_object.hpp"
+#include "io/output_file.hpp"
+#include "io/particle_csv.hpp"
+#include "solvers/wcsph.hpp"
+#include "verification/ports/differences.hpp"
+
+namespace sphbench {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int golden_format = 1;
+constexpr const char* manifest_name = "manifest.json";
+
+void write_table(const fs::path& path, const std::vector<CsvColumn>& columns) {
+  std::vector<std::int64_t> id(columns[0].second->size());
+  std::iota(id.begin(), id.end(), 0);
+  write_particle_csv(path, id, columns);
+}
+
+nlohmann::ordered_json manifest_of(const GoldenCase& golden) {
+  const Scene& scene = golden.scene;
+  const Conventions& c = scene.conventions;
+  nlohmann::ordered_json manifest = {
+      {"format", golden_format},
+      {"solver", golden.settings.solver},
+      {"dim", c.dim},
+      {"spacing", c.spacing},
+      {"support", c.support},
+      {"kernel", name_of(kernel_names, c.kernel)},
+      {"rest_density", c.rest_density},
+      {"mass", c.mass},
+      {"gravity", {scene.gravity.x, scene.gravity.y, scene.gravity.z}},
+      {"viscosity_alpha", scene.viscosity.coefficient},
+      {"viscosity_sound_speed", scene.nominal_sound_speed()},
+      {"cohesion_kappa", scene.cohesion},
+      {"cohesion_core", scene.cohesion_core * c.spacing},
+      {"dt", golden.settings.fixed_dt.value_or(0)}};
+  if (golden.settings.solver == "wcsph") {
+    const StateLaw law = state_law(scene, golden.settings);
+    manifest["stiffness"] = law.stiffness;
+    manifest["exponent"] = law.exponent;
+  } else {
+    manifest["iterations"] = golden.settings.max_iterations;
+  }
+  if (golden.settings.solver == "dfsph")
+    manifest["divergence_iterations"] = golden.settings.max_divergence_iterations;
+  for (const Stage& stage : golden.stages) {
+    manifest["stages"].push_back(
+        {{"name", stage.name}, {"components", stage.components}, {"tolerance", stage.tolerance}});
+  }
+  return manifest;
+}
+
+std::vector<fs::path> cases_in(const fs::path& root) {
+  std::vector<fs::path> cases;
+  for (const fs::directory_entry& entry : fs::directory_iterator(root)) {
+    if (std::error_code unreadable; fs::exists(entry.path() / manifest_name, unreadable))
+      cases.push_back(entry.path());
+  }
+  std::sort(cases.begin(), cases.end());
+  return cases;
+}
+
+/// Only the first stage that diverges is shown in detail: later ones inherit its error.
+void compare_stages(Comparison& comparison, const fs::path& golden, const fs::path& answers,
+                    CompareOptions options, bool own_tolerance) {
+  const nlohmann::json json = read_json(golden / manifest_name);
+  JsonObject manifest(json, (golden / manifest_name).string());
+  if (manifest.integer("format", {1, 1e9}) != golden_format) {
+    manifest.fail("format",
+                  fmt::format("must be {}; a newer sphbench wrote this case", golden_format));
+  }
+  const VectorField<double> position = read_particles(golden / "input.csv", Columns()).position();
+  std::string last_good;
+  for (JsonObject& stage : manifest.objects("stages")) {
+    const std::string name = stage.text("name").value_or("");
+    if (!fs::exists(answers / (name + ".csv"))) continue;
+    if (!own_tolerance) {
+      options.absolute = stage.number("tolerance", {0, 1e300}).value_or(0);
+      options.relative = 0;
+    }
+    const std::string after = last_good.empty() ? "" : ", after " + last_good + " agreed";
+    std::vector<ParticleDifference> differences;
+    try {
+      const ParticleTable expected = read_particles(golden / (name + ".csv"), Columns::all());
+      differences =
+          compare_tables(expected, read_particles(answers / (name + ".csv"), options.columns),
+                         options)[0]
+              .differences;
+    } catch (const DataError& error) {
+      return refuse(comparison, fmt::format("the first stage that diverges is {}{}: {}", name,
+                                            after, error.what()));
+    }
+    for (std::size_t i = 0; i < std::min(differences.size(), position.size()); ++i)
+      differences[i].position = position[i];
+    comparison.checks.push_back(check_of(name, differences));
+    if (!comparison.checks.back().passed()) {
+      comparison.note = "the first stage that diverges is " + name + after;
+      comparison.fields.push_back(summary_of(name, differences));
+      return;
+    }
+    last_good = name;
+  }
+  if (last_good.empty())
+    refuse(comparison,
+           answers.string() + " holds no file named after a stage, such as density.csv");
+}
+
+}  // namespace
+
+void write_golden_case(const fs::path& root, const GoldenCase& golden) {
+  const fs::path folder = root / golden.name;
+  prepare_folder(folder);
+  const VectorField<double>& x = golden.input.position;
+  const VectorField<double>& v = golden.input.velocity;
+  write_table(folder / "input.csv", {{"x", &x.x},
+                                     {"y", &x.y},
+                                     {"z", &x.z},
+                                     {"vx", &v.x},
+                                     {"vy", &v.y},
+                                     {"vz", &v.z},
+                                     {"pressure", &golden.input.pressure}});
+  const VectorField<double>& b = golden.boundary;
+  write_table(folder / "boundary.csv",
+              {{"x", &b.x}, {"y", &b.y}, {"z", &b.z}, {"psi", &golden.boundary_mass}});
+  for (const Stage& stage : golden.stages) {
+    const VectorField<double>& s = stage.values;
+    const fs::path path = folder / (stage.name + ".csv");
+    if (stage.components == 1) {
+      write_table(path, {{"value", &s.x}});
+    } else {
+      write_table(path, {{"value_x", &s.x}, {"value_y", &s.y}, {"value_z", &s.z}});
+    }
+  }
+  // Last, so that a folder with a manifest is complete.
+  write_file(folder / manifest_name, manifest_of(golden).dump(1) + '\n');
+}
+
+bool holds_golden_cases(const fs::path& folder) {
+  return fs::exists(folder / manifest_name) || !cases_in(folder).empty();
+}
+
+std::vector<Comparison> compare_with_golden(const fs::path& golden, const fs::path& answers,
+                                            const CompareOptions& options, bool own_tolerance) {
+  std::vector<Comparison> comparisons;
+  const auto compare = [&](const fs::path& one, const fs::path& answer) {
+    comparisons.push_back({fs::canonical(one).filename().string()});
+    compare_stages(comparisons.back(), one, answer, options, own_tolerance);
+  };
+  if (fs::exists(golden / manifest_name)) {
+    compare(golden, answers);
+    return comparisons;
+  }
+  for (const fs::path& one : cases_in(golden)) {
+    if (fs::is_directory(answers / one.filename())) compare(one, answers / one.filename());
+  }
+  if (comparisons.empty()) {
+    comparisons.push_back({answers.string()});
+    refuse(comparisons.back(), "no folder here is named after a case in " + golden.string());
+  }
+  return comparisons;
+}
+
+}  // namespace sphbench

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+
+#include "verification/ports/compare_files.hpp"
+#include "verification/ports/golden.hpp"
+
+namespace sphbench {
+
+/// Writes ROOT/NAME/manifest.json, input.csv, boundary.csv and STAGE.csv.
+void write_golden_case(const std::filesystem::path& root, const GoldenCase& golden);
+
+/// Whether the folder is a golden case, or holds some.
+bool holds_golden_cases(const std::filesystem::path& folder);
+
+/// One comparison for each case that `answers` has a folder for, each naming the first stage that
+/// diverges. Stages without an answer are passed over. With `own_tolerance` the options' tolerances
+/// replace the manifest's.
+std::vector<Comparison> compare_with_golden(const std::filesystem::path& golden,
+                                            const std::filesystem::path& answers,
+                                            const CompareOptions& options, bool own_tolerance);
+
+}  // namespace sphbench
