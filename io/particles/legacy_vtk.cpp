@@ -16,8 +16,7 @@ class LegacyReader {
       : in_(bytes, source), arrays_(arrays) {}
 
   void read() {
-    const std::string_view first_line = in_.line();
-    has_offsets_ = parse_number(first_line.substr(first_line.rfind(' ') + 1)).value_or(0) >= 5;
+    in_.line();  // The version, which the keywords make plain.
     in_.line();  // The title.
     const std::string encoding = lower_case(in_.word());
     if (encoding != "ascii" && encoding != "binary") in_.fail("expected ASCII or BINARY");
@@ -56,7 +55,7 @@ class LegacyReader {
   void skip_cells() {
     const std::size_t cells = in_.whole_number();
     const std::size_t indices = in_.whole_number();
-    if (!has_offsets_ || lower_case(in_.peek_word()) != "offsets") {
+    if (lower_case(in_.peek_word()) != "offsets") {
       return read_array("", int32, indices, 1, false);
     }
     for (const std::size_t count : {cells, indices}) {
@@ -135,7 +134,7 @@ class LegacyReader {
 
   Cursor in_;
   Arrays& arrays_;
-  bool has_offsets_ = false, on_points_ = false;
+  bool on_points_ = false;
   std::optional<std::size_t> points_;
   std::size_t rows_ = 0;
 };

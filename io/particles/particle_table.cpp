@@ -25,7 +25,7 @@ Reader reader_for(std::string_view bytes) {
   const std::string_view start = trim(bytes.substr(0, 4096));
   if (start.starts_with('<') && start.find("<VTKFile") != std::string_view::npos)
     return read_xml_vtk;
-  if (bytes.starts_with("ply\n") || bytes.starts_with("ply\r")) return read_ply;
+  if (trim(start.substr(0, start.find_first_of("\r\n"))) == "ply") return read_ply;
   if (bytes.starts_with("\x93NUMPY")) return read_npy;
   if (bytes.starts_with("Bgeo") || bytes.starts_with("\x7FNSJb")) return read_bgeo;
   return nullptr;
@@ -108,7 +108,11 @@ ParticleTable parse_particles(std::string bytes, const std::string& source,
                               const Columns& columns) {
   if (bytes.starts_with("\x1F\x8B")) bytes = gunzip(bytes, max_particle_file_bytes, source);
   // Text is decoded only when the raw bytes name no format: those may hold binary data.
-  if (reader_for(bytes) == nullptr) bytes = decode_text(std::move(bytes), source);
+  // A file without a single line feed or zero byte has old Mac line ends.
+  if (reader_for(bytes) == nullptr ||
+      bytes.find_first_of(std::string_view("\n\0", 2)) == std::string::npos) {
+    bytes = decode_text(std::move(bytes), source);
+  }
 
   ParticleTable table;
   table.source = source;

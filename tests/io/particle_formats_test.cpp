@@ -73,6 +73,14 @@ TEST_F(ParticleFormats, SmallFilesOfEachKindGiveTheSameParticles) {
   }
 }
 
+TEST_F(ParticleFormats, TextFormatsSurviveAnEditor) {
+  EXPECT_EQ(parse("ply \rformat ascii 1.0 \relement vertex 1\rproperty float x\rproperty float "
+                  "y\rend_header\r1 2")
+                .size(),
+            1);
+  EXPECT_EQ(parse("\xEF\xBB\xBF" + small_files().at("text vtk")).size(), 2);
+}
+
 TEST_F(ParticleFormats, AFileCutAnywhereIsRefusedOrStillWhole) {
   for (const auto& [kind, bytes] : small_files()) {
     for (std::size_t length = 0; length < bytes.size(); ++length) {

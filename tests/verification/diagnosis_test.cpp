@@ -144,6 +144,18 @@ TEST_P(Diagnosis, ARightPortGetsNoFinding) {
   EXPECT_EQ(validation.comparison.fields.size(), 3);
 }
 
+TEST_P(Diagnosis, AForceIsJudgedOnOurDensitiesWhenTheFileHasNone) {
+  for (const double factor : {1.0, -1.0}) {
+    Port some = port();
+    some.force_factor = factor;
+    ParticleTable table = some.dump();
+    table.values.of(Quantity::density).reset();
+    const std::vector<Finding> findings = validate(table, {some.stated}).findings;
+    ASSERT_EQ(findings.size(), factor < 0 ? 1 : 0);
+    for (const Finding& finding : findings) EXPECT_EQ(finding.code, "sign");
+  }
+}
+
 TEST_P(Diagnosis, ScaleFactorDownToThreeTenthsOfAPercent) {
   for (const double factor : {1.003, 0.997, 8.0}) {
     Port wrong = port();

@@ -41,6 +41,7 @@ FieldDifferences summary_of(const std::string& name, std::vector<ParticleDiffere
   field.name = name;
   field.particles = differences.size();
   std::vector<double> errors;
+  errors.reserve(differences.size());
   for (const ParticleDifference& p : differences) {
     errors.push_back(std::isnan(p.error) ? INFINITY : p.error);
     field.beyond_tolerance += severity(p) > 1 ? 1 : 0;

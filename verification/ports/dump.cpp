@@ -72,30 +72,18 @@ class Sum {
       if (slip_ > 0)
         uncertainty = mass * std::abs(w_.value(std::max(r - slip_, 0.0)) - w_.value(r));
     } else {
-      const double factor = mass * (pressure_factor(i_) + (is_wall ? 0 : pressure_factor(j)));
+      const double factor = mass * (dump_.pressure_factor[i_] + dump_.pressure_factor[j]);
       term = -factor * gradient_.gradient(x_ij);
       if (slip_ > 0) {
         const double slope = gradient_.slope(r);
         const double turned = std::abs(slope) * std::min(2.0, slip_ / r);
         const double moved = std::abs(gradient_.slope(std::abs(r - slip_)) - slope);
-        const double inputs = factor_uncertainty(i_) + (is_wall ? 0 : factor_uncertainty(j));
+        const double inputs = dump_.pressure_factor_error[i_] + dump_.pressure_factor_error[j];
         uncertainty = std::abs(factor) * (turned + moved) + mass * inputs * std::abs(slope);
       }
     }
     add(term, uncertainty);
     if (extras_.terms != nullptr && !is_wall) extras_.terms->push_back(hypothesis_.scale * term);
-  }
-
-  double pressure_factor(Index k) const {
-    const double rho = dump_.density.values.x[k];
-    return dump_.pressure.values.x[k] / (rho * rho);
-  }
-
-  double factor_uncertainty(Index k) const {
-    const double p = dump_.pressure.values.x[k];
-    const double rho = dump_.density.values.x[k];
-    const double rho_error = dump_.density.precision.rounding(rho) + dump_.density_error * rho;
-    return (dump_.pressure.precision.rounding(p) + 2 * std::abs(p * rho_error / rho)) / (rho * rho);
   }
 
   const Dump& dump_;

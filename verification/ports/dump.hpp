@@ -35,11 +35,9 @@ struct Dump {
   std::size_t fluid_count = 0;
   Field<double> boundary_mass;
   Precision position_precision;
-  /// The inputs of the pressure force: the file's own densities if it has them, so that a wrong
-  /// density is not blamed on the force as well.
-  Observed pressure, density;
-  /// Where the densities are ours, the relative amount by which the port's may differ.
-  double density_error = 0;
+  /// p / rho^2 and its uncertainty, zero for the boundary. The density is the file's own if it has
+  /// one, so that a wrong density is not blamed on the force as well.
+  Field<double> pressure_factor, pressure_factor_error;
   /// The relative size of one rounding in the port's arithmetic.
   double rounding = 0x1p-53;
 };

@@ -37,11 +37,11 @@ class Validator {
   Validation run() {
     load();
     search();
-    if (table_.has(Quantity::density)) judge(DumpField::density, dump_.density);
+    if (table_.has(Quantity::density)) judge(DumpField::density, observed(Quantity::density, 1));
     if (table_.has(Quantity::neighbours))
       judge(DumpField::neighbours, {table_.vectors(Quantity::neighbours, 1), {}});
     if (force_) {
-      if (!table_.has(Quantity::density)) use_our_densities();
+      set_pressure_factors();
       judge(DumpField::pressure_acceleration, *force_);
     }
     return result_;
@@ -70,8 +70,7 @@ class Validator {
     dump_.position = plane_.enter(position_);
     dump_.velocity = plane_.enter(table_.vectors(Quantity::vx));
     dump_.position_precision = Precision(position_);
-    dump_.pressure = observed(Quantity::pressure, 1);
-    dump_.density = observed(Quantity::density, 1);
+
     if (has_force) force_ = observed(Quantity::pressure_ax, 3);
 
     const Boundary<double> walls(plane_.enter(request_.walls), request_.conventions, team_);
@@ -121,18 +120,26 @@ class Validator {
     return predictions;
   }
 
-  void use_our_densities() {
-    const std::vector<Prediction> ours = predict_all(DumpField::density, force_->precision);
-    dump_.density.precision = {};
-    for (std::size_t i = 0; i < ours.size(); ++i) {
-      dump_.density.values.x[i] = ours[i].value.x;
-      dump_.density_error = std::max(dump_.density_error, ours[i].tolerance / ours[i].value.x);
+  void set_pressure_factors() {
+    const Observed pressure = observed(Quantity::pressure, 1);
+    const Observed density = observed(Quantity::density, 1);
+    std::vector<Prediction> ours;
+    if (!table_.has(Quantity::density)) ours = predict_all(DumpField::density, force_->precision);
+    dump_.pressure_factor = dump_.pressure_factor_error = Field<double>(dump_.position.size());
+    for (std::size_t i = 0; i < table_.size(); ++i) {
+      const double p = pressure.values.x[i];
+      const double rho = ours.empty() ? density.values.x[i] : ours[i].value.x;
+      const double rho_error = ours.empty() ? density.precision.rounding(rho) : ours[i].tolerance;
+      dump_.pressure_factor[i] = p / (rho * rho);
+      dump_.pressure_factor_error[i] =
+          (pressure.precision.rounding(p) + 2 * std::abs(p * rho_error / rho)) / (rho * rho);
     }
   }
 
   void judge(DumpField field, const Observed& theirs) {
     const std::vector<Prediction> ours = predict_all(field, theirs.precision);
     std::vector<ParticleDifference> differences;
+    differences.reserve(ours.size());
     std::vector<Index> judged, wrong;
     std::vector<double> relative_tolerances;
     for (Index i = 0; i < ours.size(); ++i) {
