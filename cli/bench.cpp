@@ -17,8 +17,9 @@ ExitCode bench(const Arguments& arguments) {
     request.pass_sizes = request.step_sizes =
         arguments.counts("particles", {8, particles_range.high});
     // The inputs are kept beside the copy that is being timed.
-    for (const std::size_t size : request.pass_sizes)
+    for (const std::size_t size : request.pass_sizes) {
       require_memory_for(1.5 * static_cast<double>(size));
+    }
   }
   request.display = !arguments.has("quiet");
   request.with_limits = true;

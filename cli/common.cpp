@@ -147,8 +147,9 @@ void warn(Results& results, const std::string& warning) {
 ExitCode finish(const Results& results, const std::filesystem::path& out, bool print_tables) {
   if (print_tables) fmt::print("{}", text_report(results));
   std::fflush(stdout);
-  for (const std::string& line : problem_lines(results))
+  for (const std::string& line : problem_lines(results)) {
     fmt::print(stderr, "{}\n", printable(line));
+  }
   for (const std::string& warning : write_reports(results, out)) print_warning(warning);
   const Verdict verdict = verdict_of(results);
   if (print_tables) {

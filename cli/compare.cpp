@@ -24,8 +24,9 @@ ExitCode compare(const Arguments& arguments) {
   const fs::path a = arguments.operands()[0];
   const fs::path b = arguments.operands()[1];
   for (const fs::path& path : {a, b}) {
-    if (std::error_code unknown; !fs::exists(path, unknown))
+    if (std::error_code unknown; !fs::exists(path, unknown)) {
       throw InputError("there is no file or folder " + path.string());
+    }
   }
   if (fs::is_directory(a) != fs::is_directory(b)) throw InputError("give two files or two folders");
   const CompareOptions options = options_from(arguments);
@@ -39,8 +40,9 @@ ExitCode compare(const Arguments& arguments) {
     results.comparisons = compare_with_golden(b, a, options, own_tolerance);
   } else {
     FramesRequest request{a, b, options, arguments.number("frame-interval", {1e-12, 1e6})};
-    if (const auto scene = arguments.text("scene"))
+    if (const auto scene = arguments.text("scene")) {
       request.simulation = request_from(arguments, *scene, results.warnings);
+    }
     results.comparisons = {compare_frames(request)};
   }
   return finish(results, out_folder_from(arguments), !arguments.has("quiet"));

@@ -49,9 +49,8 @@ Command eval_command() {
       "eval",
       "Compute neighbours, density and pressure force on your particles",
       "Reads positions, and ids and pressures if present, from a text table, VTK, VTU, VTP,\n"
-      "PLY, NPY or BGEO file. Writes "
-      "id,x,y,z,neighbours,density in the same order, and pressure_ax,pressure_ay,pressure_az\n"
-      "if there are pressures. --radius is required.\n\n"
+      "PLY, NPY or BGEO file. Writes id,x,y,z,neighbours,density in the same order, and\n"
+      "pressure_ax,pressure_ay,pressure_az if there are pressures. --radius is required.\n\n"
       "Example: sphbench eval particles.csv --radius 0.025 --out fields.csv",
       {{"FILE"},
        {{"Input", {columns_option()}},

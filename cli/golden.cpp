@@ -14,8 +14,9 @@ ExitCode golden(const Arguments& arguments) {
   const std::filesystem::path root = out_folder_from(arguments) / "golden";
   const std::vector<GoldenCase> cases = golden_cases(solvers);
   for (const GoldenCase& one : cases) write_golden_case(root, one);
-  if (!arguments.has("quiet"))
+  if (!arguments.has("quiet")) {
     fmt::print("Wrote {} cases to {}\n", cases.size(), printable(root.string()));
+  }
   return ExitCode::passed;
 }
 

@@ -148,8 +148,9 @@ std::optional<double> Arguments::fraction(const std::string& name, NumberRange r
 }
 
 void Arguments::refuse_both(const std::string& one, const std::string& other) const {
-  if (has(one) && has(other))
+  if (has(one) && has(other)) {
     throw InputError(fmt::format("give --{} or --{}, not both", one, other));
+  }
 }
 
 std::string options_help(const Syntax& syntax) {

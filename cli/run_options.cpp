@@ -94,12 +94,15 @@ void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
     s.cfl = *cfl;
     s.fixed_dt.reset();
   }
-  if (const auto name = arguments.text("stop-on"))
+  if (const auto name = arguments.text("stop-on")) {
     s.stop_on = find_named(stop_names, *name, "criterion").value;
-  if (const auto n = arguments.count("min-iterations", iterations_range))
+  }
+  if (const auto n = arguments.count("min-iterations", iterations_range)) {
     s.min_iterations = static_cast<int>(*n);
-  if (const auto n = arguments.count("max-iterations", iterations_range))
+  }
+  if (const auto n = arguments.count("max-iterations", iterations_range)) {
     s.max_iterations = static_cast<int>(*n);
+  }
   if (arguments.has("min-iterations") && s.min_iterations > s.max_iterations) {
     throw InputError("--min-iterations exceeds the cap of " + std::to_string(s.max_iterations) +
                      "; raise --max-iterations");

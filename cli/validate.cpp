@@ -16,7 +16,8 @@ namespace {
 void refuse_options(const Arguments& arguments, std::initializer_list<std::string> options,
                     const std::string& where) {
   for (const std::string& option : options) {
-    if (arguments.has(option)) throw InputError("--" + option + " does not apply " + where);
+    if (arguments.has(option))
+      throw InputError(fmt::format("--{} does not apply {}", option, where));
   }
 }
 
@@ -30,11 +31,13 @@ ValidationRequest dump_request_from(const Arguments& arguments, Results& results
   } else {
     request.conventions = conventions_from(arguments);
   }
-  if (const auto file = arguments.text("boundary"))
+  if (const auto file = arguments.text("boundary")) {
     request.walls = read_particles(*file, Columns()).position();
+  }
   request.skip_near_walls = arguments.has("skip-near-walls");
-  if (request.skip_near_walls && request.walls.size() == 0)
+  if (request.skip_near_walls && request.walls.size() == 0) {
     throw InputError("--skip-near-walls needs --scene or --boundary");
+  }
   request.lag = arguments.number("lag", {-1e3, 1e3}).value_or(0);
   request.dt = arguments.number("dt", {1e-12, 1e3});
   request.assume_float = arguments.has("float");
@@ -86,8 +89,9 @@ ExitCode validate_library(const Arguments& arguments) {
   results.seed = request.seed;
   results.comparisons = {report.comparison};
   results.findings = report.findings;
-  if (!report.not_implemented.empty())
+  if (!report.not_implemented.empty()) {
     warn(results, "not implemented: " + comma_separated(report.not_implemented));
+  }
   if (!report.timings.empty()) {
     std::string passes = "neighbours";
     for (Timing timing : report.timings) {
@@ -107,8 +111,9 @@ ExitCode validate_library(const Arguments& arguments) {
 }
 
 ExitCode validate_either(const Arguments& arguments) {
-  if (arguments.has("port") != arguments.operands().empty())
+  if (arguments.has("port") != arguments.operands().empty()) {
     throw InputError("give either FILE or --port LIB.so");
+  }
   return arguments.has("port") ? validate_library(arguments) : validate_dump(arguments);
 }
 

@@ -33,8 +33,9 @@ int run_child(std::vector<std::string> command, std::vector<std::string> environ
     const std::string inherited = *entry;
     const std::string name = inherited.substr(0, inherited.find('=') + 1);
     const auto sets_it = [&](const std::string& given) { return given.starts_with(name); };
-    if (std::none_of(environment.begin(), environment.end(), sets_it))
+    if (std::none_of(environment.begin(), environment.end(), sets_it)) {
       environment.push_back(inherited);
+    }
   }
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
@@ -54,8 +55,9 @@ int run_child(std::vector<std::string> command, std::vector<std::string> environ
       std::chrono::steady_clock::now() + std::chrono::duration<double>(timeout_seconds);
   for (pid_t ended = 0; ended != child;) {
     ended = waitpid(child, &status, timeout_seconds > 0 ? WNOHANG : 0);
-    if (ended < 0 && errno != EINTR)
+    if (ended < 0 && errno != EINTR) {
       throw std::system_error(errno, std::generic_category(), command[0]);
+    }
     if (ended != 0) continue;
     if (std::chrono::steady_clock::now() > deadline) {
       kill(child, SIGKILL);

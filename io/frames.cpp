@@ -45,8 +45,9 @@ void FrameWriter::remove_earlier_frames() const {
   for (const auto& entry : std::filesystem::directory_iterator(out_ / "frames")) {
     if (is_frame(entry.path())) std::filesystem::remove(entry.path());
   }
-  for (const auto& format : frame_format_names)
+  for (const auto& format : frame_format_names) {
     std::filesystem::remove(series_path(out_, format.value));
+  }
 }
 
 void FrameWriter::write(const Particles& particles, std::size_t step, double time) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <cstdint>
 
 #include "io/text_file.hpp"
 #include "kernels/errors.hpp"
@@ -65,8 +66,9 @@ std::optional<double> JsonObject::number(const std::string& key, Range range) {
 std::optional<int> JsonObject::integer(const std::string& key, Range range) {
   const std::optional<double> value = number(key, range);
   if (!value) return std::nullopt;
-  if (*value != std::floor(*value))
+  if (*value != std::floor(*value)) {
     fail(key, fmt::format("must be a whole number, not {}", *value));
+  }
   return static_cast<int>(*value);
 }
 

@@ -23,8 +23,10 @@ void add_scatter(std::vector<Plot>& plots, const FieldDifferences& field, const 
     rows.push_back(
         {coordinate(p), ratio, p.error > p.tolerance ? double{0xD55E00} : double{0x0072B2}});
   }
-  if (std::all_of(rows.begin(), rows.end(), [&](const auto& row) { return row[0] == rows[0][0]; }))
+  if (std::all_of(rows.begin(), rows.end(),
+                  [&](const auto& row) { return row[0] == rows[0][0]; })) {
     return;
+  }
   const std::string commands = fmt::format(
       "{}unset key\nset title {}\nset xlabel {}\nset ylabel 'error / tolerance'\nset logscale y\n"
       "set format y '%g'\nset yrange [{}:*]\nset rmargin 3\n"

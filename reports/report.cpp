@@ -17,8 +17,9 @@ std::string markdown_report(const Results& results) {
   std::string text = "## sphbench " + escape_markdown(results.command) + "\n\n**" +
                      verdict_line(results) + "**\n\n";
   std::string notes;
-  for (const std::string& line : problem_lines(results))
+  for (const std::string& line : problem_lines(results)) {
     notes += "- " + escape_markdown(line) + '\n';
+  }
   for (const std::string& line : results.warnings) notes += "- " + escape_markdown(line) + '\n';
   if (!notes.empty()) text += notes + '\n';
   // Without runs, the timings are the summary.

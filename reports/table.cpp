@@ -13,8 +13,9 @@ std::string as_text(const Table& table) {
   rows.insert(rows.end(), table.rows.begin(), table.rows.end());
   std::vector<std::size_t> widths(table.header.size());
   for (const std::vector<Cell>& row : rows) {
-    for (std::size_t c = 0; c < row.size(); ++c)
+    for (std::size_t c = 0; c < row.size(); ++c) {
       widths[c] = std::max(widths[c], row[c].text.size());
+    }
   }
   std::string text = printable(table.title) + '\n';
   for (const std::vector<Cell>& row : rows) {

@@ -99,8 +99,9 @@ std::vector<std::string> problem_lines(const Results& results) {
     lines.push_back(fmt::format("{} / {}: {} of {} steps stopped at the iteration cap", run.scene,
                                 run.label(), run.capped_steps, run.steps));
   }
-  for (const Finding& finding : results.findings)
+  for (const Finding& finding : results.findings) {
     lines.push_back(finding.code + ": " + finding.message);
+  }
   return lines;
 }
 
@@ -146,8 +147,9 @@ Table runs_table(const Results& results) {
          run.checks.empty() ? Cell("")
                             : (passed ? Cell("ok", Mark::passed) : Cell("FAIL", Mark::failed))});
     if (run.variant == "peer") peer = &run;
-    if (peer != nullptr)
+    if (peer != nullptr) {
       table.rows.back().emplace_back(fmt::format("{:.1f}x", step_ms(*peer) / step_ms(run)));
+    }
   }
   if (peer != nullptr) table.header.emplace_back("against peer");
   return table;
@@ -218,8 +220,9 @@ std::vector<Table> timing_tables(const Results& results) {
 
 std::vector<Table> all_tables(const Results& results) {
   std::vector<Table> tables;
-  for (const std::string& scene : scene_names(results))
+  for (const std::string& scene : scene_names(results)) {
     tables.push_back(scene_table(results, scene));
+  }
   tables.push_back(equivalence_table(results));
   for (const Comparison& comparison : results.comparisons) {
     for (const Table& table : comparison_tables(comparison)) tables.push_back(table);

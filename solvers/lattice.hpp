@@ -17,8 +17,9 @@ double lattice_sum(const Conventions& conventions, double spacing, const Term& t
   double sum = 0;
   for (int k = -reach_z; k <= reach_z; ++k) {
     for (int j = -reach; j <= reach; ++j) {
-      for (int i = -reach; i <= reach; ++i)
+      for (int i = -reach; i <= reach; ++i) {
         sum += term(spacing * length(Vec3<int>{i, j, k}.as<double>()));
+      }
     }
   }
   return sum;

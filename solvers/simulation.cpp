@@ -84,8 +84,9 @@ class TypedSimulation final : public Simulation {
   void set_tracer(Tracer tracer) override { fluid_.tracer = std::move(tracer); }
 
   void accumulate_pressure(Field<double>& sum, double weight) override {
-    for (std::size_t i = 0; i < fluid_.size(); ++i)
+    for (std::size_t i = 0; i < fluid_.size(); ++i) {
       sum[fluid_.id[i]] += weight * fluid_.pressure[i];
+    }
   }
 
   void restore(const Particles& state) override {

@@ -28,8 +28,9 @@ struct StoppingRule {
     const double error =
         stop_on == StopOn::max ? compression.max : compression.sum / static_cast<double>(particles);
     const bool too_large = error > eta;
-    if (iterations < max_iterations && (too_large || iterations < min_iterations))
+    if (iterations < max_iterations && (too_large || iterations < min_iterations)) {
       return std::nullopt;
+    }
     return Convergence{iterations, too_large};
   }
 };

@@ -74,8 +74,9 @@ std::optional<Particles> after_a_few_steps(const Dam& dam, SolverSettings settin
 double largest_distance(const std::optional<Particles>& a, const std::optional<Particles>& b) {
   if (!a || !b) return NAN;
   std::vector<double> distances(a->size());
-  for (std::size_t i = 0; i < a->size(); ++i)
+  for (std::size_t i = 0; i < a->size(); ++i) {
     distances[i] = length(a->position[i] - b->position[i]);
+  }
   return highest(distances);
 }
 

@@ -109,8 +109,9 @@ class Recorder {
     Particles particles = simulation_.particles();
     if (frame_due) request_.on_frame(particles, step, simulation_.time());
     if (last || request_.steps == 0) run_.state_hash = state_hash(particles);
-    for (std::size_t i = 0; i < impulse_.size(); ++i)
+    for (std::size_t i = 0; i < impulse_.size(); ++i) {
       particles.pressure[i] = impulse_[i] / impulse_time_;
+    }
     if (picture_due) {
       run_.pictures.frames.push_back(
           take_picture(run_.pictures, particles, simulation_.time(), studies_pressure(request_)));
@@ -126,8 +127,9 @@ class Recorder {
 
   void sample(const Particles& particles) {
     Sample sample = measure_basics(request_.scene, particles);
-    if (request_.builtin != nullptr)
+    if (request_.builtin != nullptr) {
       sample.merge(request_.builtin->measure(request_.scene, particles));
+    }
     sample["time"] = simulation_.time();
     sample["compression"] = simulation_.compression().mean;
     for (const auto& [name, value] : sample) run_.series[name].push_back(value);

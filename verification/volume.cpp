@@ -80,8 +80,9 @@ void spread(SparseGrid& grid, const Vec3d& at, int dim) {
     for (std::size_t j = 0; j < reach; ++j, ++node[1]) {
       float* row = grid.row_from(node);
       for (std::size_t i = 0; i < reach; ++i, ++row) {
-        if (i == split)
+        if (i == split) {
           row = grid.row_from({node[0] + static_cast<std::int64_t>(i), node[1], node[2]});
+        }
         *row += weights[0][i] * weights[1][j] * weights[2][k];
       }
     }

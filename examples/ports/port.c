@@ -48,8 +48,9 @@ static void neighbours(const struct sphbench_input* in, size_t i, double* out) {
 
 static void density(const struct sphbench_input* in, size_t i, double* out) {
   const double* x = in->position + 3 * i;
-  for (size_t j = 0; j < in->count; ++j)
+  for (size_t j = 0; j < in->count; ++j) {
     out[i] += in->mass * w(in, pair_of(x, in->position + 3 * j).r);
+  }
   for (size_t b = 0; b < in->boundary_count; ++b) {
     out[i] += in->boundary_mass[b] * w(in, pair_of(x, in->boundary_position + 3 * b).r);
   }

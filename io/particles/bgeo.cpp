@@ -20,8 +20,9 @@ RecordField read_attribute(Cursor& in) {
     for (std::size_t left = in.count(int32); left > 0; --left) in.take(in.count(uint16));
     return {"", int32, std::endian::big, components};
   }
-  if (type != real && type != integer && type != vector)
+  if (type != real && type != integer && type != vector) {
     in.fail("an attribute has an unknown type");
+  }
   in.take(components, 4);  // Its default value.
   return {name, type == integer ? int32 : float32, std::endian::big, components};
 }

@@ -81,8 +81,9 @@ bool is_unit_of(Quantity quantity, std::string_view text) {
 }
 
 Columns::Columns(const std::vector<Quantity>& wanted, const std::vector<std::string>& given) {
-  for (const Quantity q : {Quantity::id, Quantity::x, Quantity::y, Quantity::z})
+  for (const Quantity q : {Quantity::id, Quantity::x, Quantity::y, Quantity::z}) {
     wanted_.of(q) = true;
+  }
   for (const Quantity q : wanted) wanted_.of(q) = true;
   for (const std::string& entry : given) {
     const std::size_t equals = entry.find('=');

@@ -104,8 +104,9 @@ double Cursor::number(NumberType type) {
 
 std::size_t Cursor::count(NumberType type) {
   const double value = number(type);
-  if (value >= 0 && value < 0x1p53 && value == std::floor(value))
+  if (value >= 0 && value < 0x1p53 && value == std::floor(value)) {
     return static_cast<std::size_t>(value);
+  }
   fail(fmt::format("expected a count, not {}", value));
 }
 

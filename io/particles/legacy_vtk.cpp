@@ -23,8 +23,9 @@ class LegacyReader {
     if (encoding == "binary") in_.set_binary(std::endian::big);
     for (std::string_view word = in_.word(); !word.empty(); word = in_.word()) {
       const std::string keyword = lower_case(word);
-      if (!read_geometry(keyword) && !read_attribute(keyword))
+      if (!read_geometry(keyword) && !read_attribute(keyword)) {
         in_.fail("unknown keyword " + excerpt(word));
+      }
     }
     if (!points_) in_.fail("there is no POINTS section");
   }
@@ -44,8 +45,9 @@ class LegacyReader {
     } else if (keyword == "point_data" || keyword == "cell_data") {
       rows_ = in_.whole_number();
       on_points_ = keyword == "point_data";
-      if (on_points_ && rows_ != points_)
+      if (on_points_ && rows_ != points_) {
         in_.fail("POINT_DATA does not match the number of POINTS");
+      }
     } else {
       return false;
     }
@@ -97,8 +99,9 @@ class LegacyReader {
     const std::string name(in_.word());
     const NumberType type = in_.type(in_.word());
     const std::string_view components = in_.line();
-    if (lower_case(in_.word()) != "lookup_table")
+    if (lower_case(in_.word()) != "lookup_table") {
       in_.fail("SCALARS must be followed by LOOKUP_TABLE");
+    }
     read_array(name, type, rows_, components.empty() ? 1 : in_.whole_number(components),
                on_points_);
   }

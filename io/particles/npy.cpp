@@ -118,8 +118,9 @@ void read_npy(std::string_view bytes, const std::string& source, Arrays& arrays)
   Header description = header.at("descr");
   if (description.accept("[")) {
     if (shape.size() != 1) in.fail("a structured array must have one dimension");
-    if (arrays.columns().is_positional())
+    if (arrays.columns().is_positional()) {
       in.fail("its fields have names, so --columns takes pairs");
+    }
     return read_records(in, structured_fields(description, in), shape[0], arrays);
   }
   const std::string code = description.quoted();

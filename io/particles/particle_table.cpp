@@ -23,8 +23,9 @@ using Reader = void (*)(std::string_view, const std::string&, Arrays&);
 Reader reader_for(std::string_view bytes) {
   if (lower_case(bytes.substr(0, 14)) == "# vtk datafile") return read_legacy_vtk;
   const std::string_view start = trim(bytes.substr(0, 4096));
-  if (start.starts_with('<') && start.find("<VTKFile") != std::string_view::npos)
+  if (start.starts_with('<') && start.find("<VTKFile") != std::string_view::npos) {
     return read_xml_vtk;
+  }
   if (trim(start.substr(0, start.find_first_of("\r\n"))) == "ply") return read_ply;
   if (bytes.starts_with("\x93NUMPY")) return read_npy;
   if (bytes.starts_with("Bgeo") || bytes.starts_with("\x7FNSJb")) return read_bgeo;
@@ -86,8 +87,9 @@ VectorField<double> ParticleTable::vectors(Quantity first, int components) const
   VectorField<double> result(size());
   const std::array axes{&result.x, &result.y, &result.z};
   for (int axis = 0; axis < components; ++axis) {
-    if (const auto& given = values.of(component(first, axis)))
+    if (const auto& given = values.of(component(first, axis))) {
       *axes[static_cast<std::size_t>(axis)] = *given;
+    }
   }
   return result;
 }

@@ -132,8 +132,9 @@ class XmlReader {
     }
     const double bytes = static_cast<double>(rows) * static_cast<double>(components) *
                          static_cast<double>(type.bytes);
-    if (bytes > max_particle_file_bytes)
+    if (bytes > max_particle_file_bytes) {
       fail(fmt::format("{} points are past the size limit", rows));
+    }
 
     Stored stored(array.text().get(), true, place);
     if (format == "appended") {

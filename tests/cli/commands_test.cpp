@@ -80,8 +80,9 @@ TEST_F(Program, RunWritesTheRecordAndTheFirstAndLastFrames) {
     EXPECT_TRUE(fs::exists(path("o/" + name))) << name;
   }
   const json record = results();
-  for (const char* key : {"cpu", "compiler", "flags", "commit"})
+  for (const char* key : {"cpu", "compiler", "flags", "commit"}) {
     EXPECT_NE(record["machine"].at(key), "");
+  }
   const json& run = record["runs"][0];
   EXPECT_EQ(run["particles"], 800);
   EXPECT_EQ(run["steps"], 7);

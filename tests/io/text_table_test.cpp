@@ -28,6 +28,9 @@ TEST_F(TextTable, EverydaySavingsReadLikeACleanFile) {
   const std::string quoted =
       "\"note\",\"pressure\",\"z\",\"y\",\"x\",\"id\",\n\"a,\"\"b\"\"\nc\",100,0,\u22121.25, "
       "\"0.5\" ,7,\n,0,3,2,0.001,3,\n";
+  const std::string dualsphysics =
+      "Np;Nf\n2;2\n\nPos.x [m];Pos.y [m];Pos.z [m];Idp;Press "
+      "[Pa];\n0.5;-1.25;0;7;100;\n1E-3;2;3;3;0;\n";
   for (const std::string& bytes : std::vector<std::string>{
            clean,
            "\xEF\xBB\xBF" + clean,
@@ -39,8 +42,7 @@ TEST_F(TextTable, EverydaySavingsReadLikeACleanFile) {
            "Messung \xE4\nx y z of the run\n\n" + with_units,
            "# id x y z pressure\n 7.0e0  5.0D-01 -1.25 0 100\n# a remark\n3 0.001 2 3 0\n",
            quoted,
-           "Np;Nf\n2;2\n\nPos.x [m];Pos.y [m];Pos.z [m];Idp;Press "
-           "[Pa];\n0.5;-1.25;0;7;100;\n1E-3;2;3;3;0;\n",
+           dualsphysics,
            ",Idp,p,Points:0,Points:1,Points:2,density\n0,7,100,0.5,-1.25,0,nan\n1,3,0,0.001,2,3,\n",
            "id,r[0],r[1],r[2],P\n-,m,m,m,Pa\n7,0.5,-1.25,0,100\n3,1e-3,2,3,0\n",
            "id x [m] y [m] z [m] p [Pa]\n7 0.5 -1.25 0 100\n3 1e-3 2 3 0\n",
@@ -126,8 +128,9 @@ TEST_F(TextTable, AnyTextIsReadWholeOrRefused) {
 
 TEST(Number, TakesTheWholeTextOrNothing) {
   EXPECT_EQ(parse_number("1e-999"), 0);
-  for (const char* text : {"", "+", "+-1", "1 2", "0x10", "1e", "d"})
+  for (const char* text : {"", "+", "+-1", "1 2", "0x10", "1e", "d"}) {
     EXPECT_FALSE(parse_number(text)) << text;
+  }
 }
 
 }  // namespace

@@ -78,8 +78,9 @@ class Neighbours : public OnEachBackend {
 TEST_P(Neighbours, EqualBruteForceForSmallCountsOnAnyThreads) {
   for (int threads = 1; threads <= 8; ++threads) {
     std::vector<Points> sets;
-    for (std::size_t count = 0; count <= 33; ++count)
+    for (std::size_t count = 0; count <= 33; ++count) {
       sets.push_back(random_points(random_, count, 0.15));
+    }
     EXPECT_GT(expect_brute_force(sets, random_points(random_, 20, 0.2), threads), 0);
   }
 }

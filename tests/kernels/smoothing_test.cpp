@@ -24,8 +24,9 @@ double radius_at(std::size_t k) {
 template <class Function>
 double integral(int dim, const Function& f) {
   double sum = 0;
-  for (std::size_t k = 1; k < intervals; ++k)
+  for (std::size_t k = 1; k < intervals; ++k) {
     sum += (k % 2 == 1 ? 4 : 2) * shell(radius_at(k), dim) * f(k);
+  }
   return sum * h / intervals / 3;
 }
 

@@ -48,8 +48,9 @@ TEST(Walls, AMeshIsCoveredWithoutGapsOrClumps) {
     std::sort(distances.begin(), distances.end());
     return distances;
   };
-  for (std::size_t b = 0; b < samples.size(); ++b)
+  for (std::size_t b = 0; b < samples.size(); ++b) {
     EXPECT_GT(distances_from(samples[b])[1], spacing / 2);
+  }
   for (int u = 0; u <= 30; ++u) {
     for (int v = 0; u + v <= 30; ++v) {
       EXPECT_LT(distances_from(u / 30.0 * sliver[1] + v / 30.0 * sliver[2])[0], 0.8 * spacing);
@@ -62,8 +63,9 @@ TEST(Blocks, AnOverlapWithASolidIsLeftUnfilledAndNamed) {
   scene.solids = {box_solid({0.15, 0.15, 0.15}, {0.35, 0.35, 0.35})};
   const InitialState state = make_initial_state(scene);
   const Box solid{{0.13, 0.13, 0.13}, {0.37, 0.37, 0.37}};
-  for (std::size_t i = 0; i < state.position.size(); ++i)
+  for (std::size_t i = 0; i < state.position.size(); ++i) {
     EXPECT_FALSE(solid.contains(state.position[i]));
+  }
   EXPECT_GE(state.position.size(), 1000 - 6 * 6 * 6);
   EXPECT_LE(state.position.size(), 1000 - 4 * 4 * 4);
   EXPECT_THAT(state.warnings, ElementsAre(HasSubstr("fluid block 1 overlaps")));

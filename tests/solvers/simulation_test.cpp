@@ -125,8 +125,9 @@ TEST_P(EachSolver, ShuffledParticlesKeepTheirIdsAndTheirStep) {
   std::iota(source.begin(), source.end(), 0);
   std::shuffle(source.begin(), source.end(), std::mt19937(1));
   InitialState shuffled = initial;
-  for (std::size_t i = 0; i < source.size(); ++i)
+  for (std::size_t i = 0; i < source.size(); ++i) {
     shuffled.position.set(i, initial.position[source[i]]);
+  }
 
   for (const Backend& backend : available_backends()) {
     const Particles a = after_steps(*Simulation::create(scene, initial, settings(), backend, 1), 1);

@@ -16,8 +16,9 @@ class Program : public WithFolder {
   int sphbench(const std::string& line) {
     std::vector<std::string> command{SPHBENCH_PROGRAM};
     std::istringstream words(line);
-    for (std::string word; words >> word;)
+    for (std::string word; words >> word;) {
       command.push_back(word[0] == '@' ? path(word.substr(1)) : word);
+    }
     const int code = run_child(command, {}, path("stdout"), path("stderr"));
     out = read("stdout");
     err = read("stderr");

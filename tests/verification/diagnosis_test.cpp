@@ -56,8 +56,9 @@ struct Port {
     std::iota(table.id.begin(), table.id.end(), 0);
     const auto put = [&](Quantity quantity, double value) {
       if (stored == Stored::in_float) value = static_cast<float>(value);
-      if (stored == Stored::six_digits)
+      if (stored == Stored::six_digits) {
         value = parse_number(fmt::format("{:.6g}", value)).value_or(0);
+      }
       auto& column = table.values.of(quantity);
       if (!column) column.emplace();
       column->push_back(value);
@@ -68,8 +69,9 @@ struct Port {
     for (std::size_t i = 0; i < n; ++i) {
       terms[i] = terms_of(i, random);
       density[i] = has_self ? actual.mass * scalar::kernel_value(actual, 0) : 0;
-      for (const Term& t : terms[i])
+      for (const Term& t : terms[i]) {
         density[i] += t.mass * scalar::kernel_value(actual, length(t.x_ij));
+      }
       density[i] = std::max(density[i] * (1 + noise * random.signed_unit()), least_density);
     }
     for (std::size_t i = 0; i < n; ++i) {
@@ -268,8 +270,9 @@ TEST(Tolerances, AFileTooCoarseToJudgeDoesNotPass) {
   const Port port(0.025, 3, 1, Stored::in_double);
   ParticleTable table = port.dump();
   for (int axis = 0; axis < 3; ++axis) {
-    for (double& x : table.values.of(component(Quantity::x, axis)).value())
+    for (double& x : table.values.of(component(Quantity::x, axis)).value()) {
       x = std::round(x * 1e4) / 1e4;
+    }
   }
   EXPECT_THAT(failed(validate(table, {port.stated}).comparison.checks),
               testing::Contains("density-tolerance"));

@@ -47,8 +47,9 @@ std::vector<std::size_t> match_ids(const ParticleTable& a, const ParticleTable& 
 struct SortedPoints {
   SortedPoints(const ParticleTable& table, double reach, Team& team)
       : cells(reach), position(table.position()) {
-    if (!table.has(Quantity::x))
+    if (!table.has(Quantity::x)) {
       throw InputError(table.source + ": --match nearest needs positions");
+    }
     try {
       cells.sort(position, team);
     } catch (const ParticleError& error) {
@@ -95,8 +96,9 @@ std::vector<std::size_t> match_rows(const ParticleTable& a, const ParticleTable&
         fmt::format("{} has {} particles, and {} has {}", a.source, a.size(), b.source, b.size()));
   }
   const bool have_ids = a.has(Quantity::id) && b.has(Quantity::id);
-  if (options.matching == Matching::id && !have_ids)
+  if (options.matching == Matching::id && !have_ids) {
     throw InputError("--match id needs ids in both files");
+  }
   if (options.matching == Matching::nearest) return match_nearest(a, b, options.reach);
   if (options.matching != Matching::row && have_ids) return match_ids(a, b);
   std::vector<std::size_t> rows(a.size());
@@ -111,13 +113,15 @@ std::vector<ComparedField> compare_tables(const ParticleTable& a, const Particle
   const auto& neighbours = a.values.of(Quantity::neighbours);
   std::vector<ComparedField> compared;
   for (const FieldColumns& field : fields) {
-    if (!a.has_any(field.first, field.components) || !b.has_any(field.first, field.components))
+    if (!a.has_any(field.first, field.components) || !b.has_any(field.first, field.components)) {
       continue;
+    }
     const VectorField<double> expected = a.vectors(field.first, field.components);
     const VectorField<double> theirs = b.vectors(field.first, field.components);
     double mean_square = 0;
-    for (std::size_t i = 0; i < a.size(); ++i)
+    for (std::size_t i = 0; i < a.size(); ++i) {
       mean_square += dot(expected[i], expected[i]) / static_cast<double>(a.size());
+    }
     compared.push_back({field.name, {}});
     for (std::size_t i = 0; i < a.size(); ++i) {
       const double size = std::max(length(expected[i]), std::sqrt(mean_square));
@@ -127,8 +131,9 @@ std::vector<ComparedField> compare_tables(const ParticleTable& a, const Particle
                         options.absolute + options.relative * size));
     }
   }
-  if (compared.empty())
+  if (compared.empty()) {
     throw DataError(fmt::format("{} and {} have no field in common", a.source, b.source));
+  }
   return compared;
 }
 

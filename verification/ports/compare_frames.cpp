@@ -35,8 +35,9 @@ Frames list_frames(fs::path folder) {
     const std::string extension = ' ' + lower_case(entry.path().extension().string()) + ' ';
     const bool known = std::strstr(" .csv .tsv .txt .dat .vtk .vtu .vtp .ply .npy .bgeo .gz ",
                                    extension.c_str()) != nullptr;
-    if (known && !entry.path().filename().string().starts_with('.'))
+    if (known && !entry.path().filename().string().starts_with('.')) {
       frames.files.push_back(entry.path());
+    }
   }
   std::sort(frames.files.begin(), frames.files.end(), [](const fs::path& a, const fs::path& b) {
     return strverscmp(a.c_str(), b.c_str()) < 0;
@@ -61,8 +62,9 @@ Sample aggregates_of(const ParticleTable& table, const Vec3d& gravity, bool with
   const VectorField<double> x = table.position();
   const VectorField<double> v = table.vectors(Quantity::vx);
   double kinetic = 0;
-  for (std::size_t i = 0; with_speed && i < v.size(); ++i)
+  for (std::size_t i = 0; with_speed && i < v.size(); ++i) {
     kinetic += dot(v[i], v[i]) / 2 / static_cast<double>(v.size());
+  }
   const Vec3d centre = mean_of(x);
   return {{"centre_x", centre.x},      {"centre_y", centre.y},
           {"centre_z", centre.z},      {"energy", kinetic - dot(gravity, centre)},
@@ -110,15 +112,17 @@ class FrameComparer {
       }
     }
     if (!times_.empty()) series["time"] = times_;
-    if (request_.simulation && times_.empty())
+    if (request_.simulation && times_.empty()) {
       throw InputError("--scene needs the frames' times; give --frame-interval");
+    }
   }
 
   void compare_frame(std::size_t k, Comparison& comparison) {
     const ParticleTable a = read_particles(a_.files[k], request_.options.columns);
     const ParticleTable b = read_particles(b_.files[k], request_.options.columns);
-    if (!a.has(Quantity::x) || !b.has(Quantity::x))
+    if (!a.has(Quantity::x) || !b.has(Quantity::x)) {
       throw DataError(b.source + " and its twin do not both hold positions");
+    }
     CompareOptions options = request_.options;
     // Once paths have diverged, the nearest particle is no longer the twin.
     const bool twins_lost = diverged_ && options.matching == Matching::nearest;
@@ -135,10 +139,12 @@ class FrameComparer {
       }
     }
     const bool with_speed = a.has_any(Quantity::vx) && b.has_any(Quantity::vx);
-    for (const auto& [name, value] : aggregates_of(a, gravity_, with_speed))
+    for (const auto& [name, value] : aggregates_of(a, gravity_, with_speed)) {
       comparison.series["a_" + name].push_back(value);
-    for (const auto& [name, value] : aggregates_of(b, gravity_, with_speed))
+    }
+    for (const auto& [name, value] : aggregates_of(b, gravity_, with_speed)) {
       comparison.series["b_" + name].push_back(value);
+    }
     if (k == 0) first_ = a;
   }
 
@@ -163,8 +169,9 @@ class FrameComparer {
       const Particles x = exact->particles();
       const Particles y = rounded->particles();
       double distance = 0;
-      for (std::size_t i = 0; i < x.size(); ++i)
+      for (std::size_t i = 0; i < x.size(); ++i) {
         distance = std::max(distance, length(x.position[i] - y.position[i]));
+      }
       series["float_distance"].push_back(distance);
       if (distance > tolerances_[k]) baseline_diverged_ = k;
     }

@@ -47,24 +47,27 @@ FieldDifferences summary_of(const std::string& name, std::vector<ParticleDiffere
     field.beyond_tolerance += severity(p) > 1 ? 1 : 0;
     field.max = std::max(field.max, errors.back());
     field.rms += p.error * p.error / static_cast<double>(field.particles);
-    if (p.expected != 0)
+    if (p.expected != 0) {
       field.max_relative = std::max(field.max_relative, p.error / std::abs(p.expected));
+    }
   }
   field.rms = std::sqrt(field.rms);
   field.median = percentile(errors, 0.5);
   field.percentile_99 = percentile(errors, 0.99);
 
   const std::size_t stride = differences.size() / others_plotted + 1;
-  for (std::size_t k = 0; k < differences.size(); k += stride)
+  for (std::size_t k = 0; k < differences.size(); k += stride) {
     field.plotted.push_back(differences[k]);
+  }
   const auto up_to = [&](std::size_t count) {
     return differences.begin() + static_cast<std::ptrdiff_t>(std::min(count, differences.size()));
   };
   std::partial_sort(differences.begin(), up_to(worst_plotted), differences.end(),
                     [](const auto& a, const auto& b) { return severity(a) > severity(b); });
   field.worst.assign(differences.begin(), up_to(worst_listed));
-  if (stride > 1)
+  if (stride > 1) {
     field.plotted.insert(field.plotted.end(), differences.begin(), up_to(worst_plotted));
+  }
   return field;
 }
 

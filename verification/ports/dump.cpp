@@ -30,8 +30,9 @@ class Sum {
   }
 
   Prediction over(std::span<const Near> near) {
-    if (field_ == DumpField::density && hypothesis_.self_as_usual)
+    if (field_ == DumpField::density && hypothesis_.self_as_usual) {
       add({c_.mass * w_.value(0), 0, 0}, 0);
+    }
     if (field_ == DumpField::neighbours && !hypothesis_.self_as_usual) result_.value.x = 1;
     for (const Near& other : near) {
       const Vec3d x_ij = other.x_ij - hypothesis_.lag * other.v_ij;
@@ -69,8 +70,9 @@ class Sum {
       uncertainty = std::abs(r - c_.support) <= slip_ ? 1 : 0;
     } else if (field_ == DumpField::density) {
       term.x = mass * w_.value(r);
-      if (slip_ > 0)
+      if (slip_ > 0) {
         uncertainty = mass * std::abs(w_.value(std::max(r - slip_, 0.0)) - w_.value(r));
+      }
     } else {
       const double factor = mass * (dump_.pressure_factor[i_] + dump_.pressure_factor[j]);
       term = -factor * gradient_.gradient(x_ij);

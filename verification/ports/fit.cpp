@@ -18,8 +18,9 @@ class Fit {
     for (const Evidence::Particle& particle : evidence.particles) {
       // A zero force, or the density of a lone particle, says nothing about these numbers.
       const bool has_company = !particle.near.empty();
-      if (particle.typical && has_company && length(particle.observed) > 0)
+      if (particle.typical && has_company && length(particle.observed) > 0) {
         used_.push_back(&particle);
+      }
     }
   }
 
@@ -141,8 +142,9 @@ double support_from_counts(const Evidence& evidence, const Hypothesis& hypothesi
   for (const Evidence::Particle& particle : evidence.particles) {
     std::vector<double> distances{0};
     for (const Near& other : particle.near) {
-      if (other.j < evidence.dump.fluid_count)
+      if (other.j < evidence.dump.fluid_count) {
         distances.push_back(length(other.x_ij - hypothesis.lag * other.v_ij));
+      }
     }
     std::sort(distances.begin(), distances.end());
     const double count = particle.observed.x - (hypothesis.self_as_usual ? 0 : 1);

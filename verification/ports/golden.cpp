@@ -87,8 +87,9 @@ std::vector<Stage> trace_step(const GoldenCase& golden, const Backend& backend,
       [&](const std::string& name, int components, const VectorField<double>& values) {
         const bool follows_twin = !stages.empty() && stages.back().name == name;
         // Forces add up in one array, and a pressure is reported again by the pass that reads it.
-        if (follows_twin && (name != "pressure" || stages.back().values.x == values.x))
+        if (follows_twin && (name != "pressure" || stages.back().values.x == values.x)) {
           stages.pop_back();
+        }
         stages.push_back({name, components, values});
       });
   simulation->restore(golden.input);

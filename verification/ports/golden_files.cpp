@@ -50,8 +50,9 @@ nlohmann::ordered_json manifest_of(const GoldenCase& golden) {
   } else {
     manifest["iterations"] = golden.settings.max_iterations;
   }
-  if (golden.settings.solver == "dfsph")
+  if (golden.settings.solver == "dfsph") {
     manifest["divergence_iterations"] = golden.settings.max_divergence_iterations;
+  }
   for (const Stage& stage : golden.stages) {
     manifest["stages"].push_back(
         {{"name", stage.name}, {"components", stage.components}, {"tolerance", stage.tolerance}});
@@ -62,8 +63,9 @@ nlohmann::ordered_json manifest_of(const GoldenCase& golden) {
 std::vector<fs::path> cases_in(const fs::path& root) {
   std::vector<fs::path> cases;
   for (const fs::directory_entry& entry : fs::directory_iterator(root)) {
-    if (std::error_code unreadable; fs::exists(entry.path() / manifest_name, unreadable))
+    if (std::error_code unreadable; fs::exists(entry.path() / manifest_name, unreadable)) {
       cases.push_back(entry.path());
+    }
   }
   std::sort(cases.begin(), cases.end());
   return cases;
@@ -99,19 +101,21 @@ void compare_stages(Comparison& comparison, const fs::path& golden, const fs::pa
       return refuse(comparison, fmt::format("the first stage that diverges is {}{}: {}", name,
                                             after, error.what()));
     }
-    for (std::size_t i = 0; i < std::min(differences.size(), position.size()); ++i)
+    for (std::size_t i = 0; i < std::min(differences.size(), position.size()); ++i) {
       differences[i].position = position[i];
+    }
     comparison.checks.push_back(check_of(name, differences));
     if (!comparison.checks.back().passed()) {
-      comparison.note = "the first stage that diverges is " + name + after;
+      comparison.note = fmt::format("the first stage that diverges is {}{}", name, after);
       comparison.fields.push_back(summary_of(name, differences));
       return;
     }
     last_good = name;
   }
-  if (last_good.empty())
+  if (last_good.empty()) {
     refuse(comparison,
            answers.string() + " holds no file named after a stage, such as density.csv");
+  }
 }
 
 }  // namespace

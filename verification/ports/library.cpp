@@ -41,8 +41,9 @@ Outcome run_pass(const LibraryRequest& request, const std::string& pass, std::si
                  name_of(kernel_names, request.kernel), std::to_string(request.dim),
                  std::to_string(request.seed), std::to_string(particles), result.string()},
                 {}, log, log, request.timeout_seconds);
-  if (code == timed_out)
+  if (code == timed_out) {
     return {fmt::format("gave no answer in {} s (see --timeout)", request.timeout_seconds)};
+  }
   if (code > 128) return {fmt::format("crashed: {}", strsignal(code - 128))};
   if (!std::filesystem::exists(result)) {
     const std::string said = read_bytes(log, max_result_bytes);
@@ -73,10 +74,12 @@ class LibraryChecker {
     report_.comparison.name = request_.library.string();
     check("neighbours", expected_counts());
     const std::vector<Expected> expected = expected_results(rig_);
-    for (std::size_t p = 0; p < expected.size(); ++p)
+    for (std::size_t p = 0; p < expected.size(); ++p) {
       check(std::string(pass_table()[p].name), expected[p]);
-    if (report_.comparison.checks.empty())
+    }
+    if (report_.comparison.checks.empty()) {
       refuse(report_.comparison, "it implements no pass for this kernel and dimension");
+    }
     return report_;
   }
 

@@ -25,8 +25,9 @@ class Arrays {
   template <class T>
   const double* of(const VectorField<T>& field) {
     std::vector<double>& values = arrays_.emplace_back();
-    for (std::size_t i = 0; i < field.size(); ++i)
+    for (std::size_t i = 0; i < field.size(); ++i) {
       values.insert(values.end(), {field.x[i], field.y[i], field.z[i]});
+    }
     return values.data();
   }
 

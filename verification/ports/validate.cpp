@@ -38,8 +38,9 @@ class Validator {
     load();
     search();
     if (table_.has(Quantity::density)) judge(DumpField::density, observed(Quantity::density, 1));
-    if (table_.has(Quantity::neighbours))
+    if (table_.has(Quantity::neighbours)) {
       judge(DumpField::neighbours, {table_.vectors(Quantity::neighbours, 1), {}});
+    }
     if (force_) {
       set_pressure_factors();
       judge(DumpField::pressure_acceleration, *force_);
@@ -64,13 +65,13 @@ class Validator {
                        ": there is nothing to validate; it needs a column density, neighbours " +
                        "or pressure_ax (--columns maps other names)");
     }
-    if (request_.lag != 0 && !table_.has_any(Quantity::vx))
+    if (request_.lag != 0 && !table_.has_any(Quantity::vx)) {
       throw InputError(table_.source + ": --lag needs velocities");
+    }
     dump_.fluid_count = table_.size();
     dump_.position = plane_.enter(position_);
     dump_.velocity = plane_.enter(table_.vectors(Quantity::vx));
     dump_.position_precision = Precision(position_);
-
     if (has_force) force_ = observed(Quantity::pressure_ax, 3);
 
     const Boundary<double> walls(plane_.enter(request_.walls), request_.conventions, team_);
@@ -84,8 +85,9 @@ class Validator {
 
   void search() {
     VectorField<double> sorted = dump_.position;
-    for (std::size_t i = 0; i < sorted.size(); ++i)
+    for (std::size_t i = 0; i < sorted.size(); ++i) {
       sorted.write().add(i, -request_.lag * dump_.velocity[i]);
+    }
     try {
       cells_.sort(sorted, team_);
     } catch (const ParticleError& error) {
@@ -111,8 +113,9 @@ class Validator {
         const Index i = cells_.order()[k];
         if (i >= table_.size()) continue;
         near.clear();
-        for (const Index other : lists_.of(k))
+        for (const Index other : lists_.of(k)) {
           near.push_back(near_of(dump_, i, cells_.order()[other]));
+        }
         predictions[i] = predict(dump_, field, stated_, i, near, {&stored_as});
       }
       scratch[worker] = std::move(near);
@@ -148,8 +151,9 @@ class Validator {
                                           theirs.values[i], ours[i].value, ours[i].tolerance));
       judged.push_back(i);
       if (!(differences.back().error <= ours[i].tolerance)) wrong.push_back(i);
-      if (field == DumpField::density)
+      if (field == DumpField::density) {
         relative_tolerances.push_back(ours[i].tolerance / ours[i].value.x);
+      }
     }
     add_field(result_.comparison, name_of(field), std::move(differences));
     if (field == DumpField::density) {
@@ -157,10 +161,12 @@ class Validator {
                                            percentile(relative_tolerances, 0.5), coarsest_tolerance,
                                            "fraction"});
     }
-    if (result_.precision.empty())
+    if (result_.precision.empty()) {
       result_.precision = "positions: " + dump_.position_precision.describe();
-    if (field != DumpField::neighbours)
+    }
+    if (field != DumpField::neighbours) {
       result_.precision += fmt::format("; {}: {}", name_of(field), theirs.precision.describe());
+    }
     if (wrong.empty()) return;
 
     const Diagnosis diagnosis =
@@ -182,8 +188,9 @@ class Validator {
             from[from.size() <= most
                      ? k
                      : static_cast<std::size_t>(share * static_cast<double>(from.size()))];
-        if (taken.insert(i).second)
+        if (taken.insert(i).second) {
           evidence.particles.push_back({i, theirs.values[i], {}, 0, typical});
+        }
       }
     };
     take(judged, typical_examined, true);
