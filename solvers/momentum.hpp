@@ -17,13 +17,15 @@ class Momentum {
   /// Starts a new solve.
   void reset(std::size_t particles) {
     change_.resize(particles);
+    last_relaxed_.resize(particles);
     sweeps_ = 0;
     smallest_update_ = std::numeric_limits<double>::infinity();
     gave_up_ = false;
   }
 
-  /// Replaces `pressure` by `relaxed`, which is its Jacobi successor, plus the momentum.
-  void advance(Field<Real>& pressure, const Field<Real>& relaxed, const Field<Real>& diagonal,
+  /// Replaces `pressure` by `relaxed`, which is its Jacobi successor, plus the momentum. `relaxed`
+  /// is left with arbitrary values.
+  void advance(Field<Real>& pressure, Field<Real>& relaxed, const Field<Real>& diagonal,
                Team& team) {
     const auto k = static_cast<Real>(sweeps_++);
     const Real weight = gave_up_ ? 0 : std::min(k / (k + 2), max_weight);
@@ -41,6 +43,17 @@ class Momentum {
     const double size = team.tally_particles(pressure.size(), update).sum;
     gave_up_ = gave_up_ || size > tolerated_growth * smallest_update_;
     smallest_update_ = std::min(smallest_update_, size);
+    last_relaxed_.swap(relaxed);
+  }
+
+  /// Ends the solve between its last two sweeps, `back` of the way to the earlier. A sweep with
+  /// momentum adds much pressure, and whole ones would make it jump from step to step, which keeps
+  /// still water trembling. Compression is convex in the pressure, so the blend meets the target.
+  void land(Field<Real>& relaxed, double back, Team& team) const {
+    team.for_each_particle(relaxed.size(), [back = static_cast<Real>(back), p = relaxed.data(),
+                                            earlier = last_relaxed_.data()](std::size_t i) {
+      p[i] += back * (earlier[i] - p[i]);
+    });
   }
 
  private:
@@ -51,7 +64,7 @@ class Momentum {
   /// Of the squared update. Healthy solves ring, but stay within this of their best.
   static constexpr double tolerated_growth = 10;
 
-  Field<Real> change_;
+  Field<Real> change_, last_relaxed_;
   int sweeps_ = 0;
   double smallest_update_ = 0;
   /// The updates grew, so the rest of this solve is plain Jacobi.

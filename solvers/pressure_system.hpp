@@ -22,16 +22,22 @@ class PressureSystem {
   template <class Sweep>
   Convergence solve(Field<Real>& pressure, const StoppingRule& rule, const Sweep& sweep) {
     if (accelerated_) momentum_.reset(fluid_.size());
+    double last_error = 0;
     for (int iteration = 1;; ++iteration) {
       const Tally compression = sweep(Relaxation<Real>{advected_density.data(), diagonal.data(),
                                                        omega_, pressure.data(), next_.data()});
       const std::optional<Convergence> done = rule.verdict(iteration, compression, fluid_.size());
+      const double error = rule.error(compression, fluid_.size());
+      if (accelerated_ && done && error < rule.eta && last_error > rule.eta) {
+        momentum_.land(next_, (rule.eta - error) / (last_error - error), fluid_.team);
+      }
       if (accelerated_ && !done) {
         momentum_.advance(pressure, next_, diagonal, fluid_.team);
       } else {
         pressure.swap(next_);
       }
       if (done) return *done;
+      last_error = error;
     }
   }
 

@@ -21,13 +21,16 @@ struct StoppingRule {
             settings.min_iterations.value_or(published_min_iterations), settings.max_iterations};
   }
 
+  double error(const Tally& compression, std::size_t particles) const {
+    return stop_on == StopOn::max ? compression.max
+                                  : compression.sum / static_cast<double>(particles);
+  }
+
   /// Empty while the solve must go on. NaN counts as done: no further sweep can mend it, and the
   /// step reports it.
   std::optional<Convergence> verdict(int iterations, const Tally& compression,
                                      std::size_t particles) const {
-    const double error =
-        stop_on == StopOn::max ? compression.max : compression.sum / static_cast<double>(particles);
-    const bool too_large = error > eta;
+    const bool too_large = error(compression, particles) > eta;
     if (iterations < max_iterations && (too_large || iterations < min_iterations)) {
       return std::nullopt;
     }
