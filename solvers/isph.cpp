@@ -7,6 +7,10 @@
 namespace sphbench {
 namespace {
 
+// The Laplacian only approximates the pressure force. With IISPH's lag of 2, their mismatch and the
+// momentum's overshoot together keep deep water swaying.
+constexpr int momentum_lag = 4;
+
 template <class Real>
 class Isph final : public Solver<Real> {
  public:
@@ -14,7 +18,7 @@ class Isph final : public Solver<Real> {
       : fluid_(fluid),
         rule_(fluid.scene, settings, 0.15),
         stopping_(StoppingRule::from(settings, 2)),
-        system_(fluid, settings),
+        system_(fluid, settings, momentum_lag),
         advected_position_(fluid.size()) {}
 
   StepResult step() override {

@@ -14,6 +14,9 @@ namespace sphbench {
 template <class Real>
 class Momentum {
  public:
+  /// Sweep k keeps k / (k + lag) of the last change. More lag is slower, and overshoots less.
+  explicit Momentum(Real lag = 2) : lag_(lag) {}
+
   /// Starts a new solve.
   void reset(std::size_t particles) {
     change_.resize(particles);
@@ -23,12 +26,11 @@ class Momentum {
     gave_up_ = false;
   }
 
-  /// Replaces `pressure` by `relaxed`, which is its Jacobi successor, plus the momentum. `relaxed`
-  /// is left with arbitrary values.
-  void advance(Field<Real>& pressure, Field<Real>& relaxed, const Field<Real>& diagonal,
+  /// Replaces `pressure` by `relaxed`, which is its Jacobi successor, plus the momentum.
+  void advance(Field<Real>& pressure, const Field<Real>& relaxed, const Field<Real>& diagonal,
                Team& team) {
     const auto k = static_cast<Real>(sweeps_++);
-    const Real weight = gave_up_ ? 0 : std::min(k / (k + 2), max_weight);
+    const Real weight = gave_up_ ? 0 : std::min(k / (k + lag_), max_weight);
     const auto update = [weight, p = pressure.data(), next = relaxed.data(), a = diagonal.data(),
                          change = change_.data()](std::size_t i) {
       const Real jacobi_change = next[i] - p[i];
@@ -43,8 +45,10 @@ class Momentum {
     const double size = team.tally_particles(pressure.size(), update).sum;
     gave_up_ = gave_up_ || size > tolerated_growth * smallest_update_;
     smallest_update_ = std::min(smallest_update_, size);
-    last_relaxed_.swap(relaxed);
   }
+
+  /// Keeps this sweep's result for land(), and leaves `relaxed` with arbitrary values.
+  void keep(Field<Real>& relaxed) { last_relaxed_.swap(relaxed); }
 
   /// Ends the solve between its last two sweeps, `back` of the way to the earlier. A sweep with
   /// momentum adds much pressure, and whole ones would make it jump from step to step, which keeps
@@ -64,6 +68,7 @@ class Momentum {
   /// Of the squared update. Healthy solves ring, but stay within this of their best.
   static constexpr double tolerated_growth = 10;
 
+  Real lag_;
   Field<Real> change_, last_relaxed_;
   int sweeps_ = 0;
   double smallest_update_ = 0;

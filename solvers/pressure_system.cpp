@@ -14,14 +14,16 @@ constexpr double published_relaxation = 0.5;
 }  // namespace
 
 template <class Real>
-PressureSystem<Real>::PressureSystem(Fluid<Real>& fluid, const SolverSettings& settings)
+PressureSystem<Real>::PressureSystem(Fluid<Real>& fluid, const SolverSettings& settings,
+                                     Real momentum_lag)
     : advected_density(fluid.size()),
       diagonal(fluid.size()),
       fluid_(fluid),
       omega_(static_cast<Real>(settings.relaxation.value_or(
           published_relaxation * wide_support_factor(fluid.scene.conventions)))),
       accelerated_(settings.pressure_solve == PressureSolve::accelerated),
-      next_(fluid.size()) {}
+      next_(fluid.size()),
+      momentum_(momentum_lag) {}
 
 template <class Real>
 void PressureSystem<Real>::warm_start(Field<Real>& pressure) {

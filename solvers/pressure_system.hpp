@@ -10,7 +10,7 @@ namespace sphbench {
 template <class Real>
 class PressureSystem {
  public:
-  PressureSystem(Fluid<Real>& fluid, const SolverSettings& settings);
+  PressureSystem(Fluid<Real>& fluid, const SolverSettings& settings, Real momentum_lag = 2);
 
   /// The solver fills these in before each solve.
   Field<Real> advected_density, diagonal;
@@ -33,6 +33,7 @@ class PressureSystem {
       }
       if (accelerated_ && !done) {
         momentum_.advance(pressure, next_, diagonal, fluid_.team);
+        momentum_.keep(next_);
       } else {
         pressure.swap(next_);
       }

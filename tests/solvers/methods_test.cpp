@@ -2,6 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <numeric>
+#include <set>
+
 #include "solvers/momentum.hpp"
 #include "solvers/pcisph.hpp"
 #include "solvers/wcsph.hpp"
@@ -106,6 +109,25 @@ TEST(Accelerated, ReachesTheSameCompressionInFarFewerSweeps) {
     EXPECT_LT(accelerated.sweeps, 0.4 * jacobi.sweeps) << solver;
     EXPECT_LT(accelerated.compression, 1.2 * jacobi.compression) << solver;
   }
+}
+
+TEST(Accelerated, PressureFollowsTheTargetWithoutJumps) {
+  SolverSettings settings = settings_for("iisph");
+  settings.pressure_solve = PressureSolve::accelerated;
+  const Particles loaded = after_steps(*start(deep_column(), settings), 30);
+  std::set<int> sweeps;
+  double last = 0;
+  for (int k = 0; k < 25; ++k) {
+    settings.eta = 1e-3 * std::pow(0.98, k);
+    const auto simulation = start(deep_column(), settings);
+    simulation->restore(loaded);
+    sweeps.insert(simulation->step().convergence.iterations);
+    const Field<double> pressure = simulation->particles().pressure;
+    const double total = std::accumulate(pressure.begin(), pressure.end(), 0.0);
+    EXPECT_GT(total, last) << "whole sweeps would give steps with flats between";
+    last = total;
+  }
+  EXPECT_GT(sweeps.size(), 1);
 }
 
 TEST(Accelerated, FallsBackToJacobiWhenItsUpdatesGrow) {
