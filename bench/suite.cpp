@@ -4,9 +4,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <mutex>
 #include <optional>
 
-#include "bench/workloads.hpp"
+#include "io/machine.hpp"
 #include "kernels/errors.hpp"
 #include "solvers/solver_table.hpp"
 
@@ -40,38 +41,31 @@ class SilentReporter : public benchmark::BenchmarkReporter {
   void ReportRuns(const std::vector<Run>& /*runs*/) override {}
 };
 
+/// What `regress` needs to know of a build, in Google Benchmark's own JSON.
+void add_context() {
+  const Machine machine = describe_machine();
+  benchmark::AddCustomContext("build_type", machine.build_type);
+  benchmark::AddCustomContext("arithmetic", arithmetic_of(machine));
+  benchmark::AddCustomContext("commit", machine.commit);
+}
+
 class Suite {
  public:
   explicit Suite(const SuiteRequest& request)
-      : request_(request), workloads_(request.threads, request.with_limits) {}
+      : request_(request), workloads_(request.threads, request.with_limits) {
+    for (const SuiteEntry& entry : suite_entries(request)) add(entry);
+  }
   Suite(const Suite&) = delete;
   Suite& operator=(const Suite&) = delete;
   ~Suite() { benchmark::ClearRegisteredBenchmarks(); }
-
-  // In an order that lets neighbours share their set-up.
-  void register_all() {
-    for (const std::size_t size : request_.pass_sizes) {
-      for (const Backend& backend : request_.backends) {
-        for (const std::string& name : pass_workload_names()) {
-          add({"pass", name, backend.name, size, request_.threads, {}},
-              [=, this] { return workloads_.pass(name, backend, size); });
-        }
-      }
-    }
-    for (const std::size_t size : request_.step_sizes) {
-      for (const SolverSettings& settings : request_.solvers) {
-        for (const Backend& backend : request_.backends) {
-          add({"step", label_of(settings), backend.name, size, request_.threads, {}},
-              [=, this] { return workloads_.step(settings, backend, size); });
-        }
-      }
-    }
-  }
 
   std::vector<Timing> timings() {
     std::vector<Timing> result;
     for (Entry& entry : entries_) {
       if (entry.samples.empty()) continue;
+      for (const auto& sample : entry.samples) {
+        entry.timing.repetitions.push_back(sample.at("ns_per_particle"));
+      }
       std::sort(entry.samples.begin(), entry.samples.end(), [](const auto& a, const auto& b) {
         return a.at("ns_per_particle") < b.at("ns_per_particle");
       });
@@ -82,31 +76,27 @@ class Suite {
   }
 
  private:
-  struct Entry {
-    Timing timing;
-    std::function<Workload()> make;
+  struct Entry : SuiteEntry {
     /// One for each repetition.
     std::vector<std::map<std::string, double>> samples{};
     benchmark::IterationCount iterations = 0;
   };
 
-  void add(const Timing& timing, std::function<Workload()> make) {
-    const std::string name =
-        fmt::format("{}/{}/{}/{}", timing.kind, timing.subject, timing.backend, timing.particles);
+  void add(const SuiteEntry& entry) {
     const auto measure_entry = [this, index = entries_.size()](benchmark::State& state) {
       measure(index, state);
     };
-    auto* registered = benchmark::RegisterBenchmark(name.c_str(), measure_entry);
+    auto* registered = benchmark::RegisterBenchmark(entry.name().c_str(), measure_entry);
     registered->UseManualTime()->Unit(benchmark::kMillisecond);
     if (request_.min_time > 0) registered->MinTime(request_.min_time);
-    entries_.push_back({timing, std::move(make)});
+    entries_.push_back({entry});
   }
 
   void measure(std::size_t index, benchmark::State& state) {
     Entry& entry = entries_[index];
     if (index != current_) {
       workload_ = {};
-      workload_ = entry.make();
+      workload_ = entry.make(workloads_);
       workload_.repeat();  // Warms the caches and the lists.
       current_ = index;
       if (request_.on_progress) {
@@ -141,10 +131,36 @@ class Suite {
 
 }  // namespace
 
+std::string SuiteEntry::name() const {
+  return fmt::format("{}/{}/{}/{}", timing.kind, timing.subject, timing.backend, timing.particles);
+}
+
+std::vector<SuiteEntry> suite_entries(const SuiteRequest& request) {
+  std::vector<SuiteEntry> entries;
+  for (const std::size_t size : request.pass_sizes) {
+    for (const Backend& backend : request.backends) {
+      for (const std::string& name : pass_workload_names()) {
+        entries.push_back({{"pass", name, backend.name, size, request.threads, {}},
+                           [=](Workloads& w) { return w.pass(name, backend, size); }});
+      }
+    }
+  }
+  for (const std::size_t size : request.step_sizes) {
+    for (const SolverSettings& settings : request.solvers) {
+      for (const Backend& backend : request.backends) {
+        entries.push_back({{"step", label_of(settings), backend.name, size, request.threads, {}},
+                           [=](Workloads& w) { return w.step(settings, backend, size); }});
+      }
+    }
+  }
+  return entries;
+}
+
 std::vector<Timing> run_suite(const SuiteRequest& request) {
   const Arguments arguments(request.benchmark_flags);
   Suite suite(request);
-  suite.register_all();
+  static std::once_flag once;
+  std::call_once(once, add_context);
   SilentReporter silent;
   if (benchmark::RunSpecifiedBenchmarks(request.display ? nullptr : &silent) == 0) {
     throw InputError("no benchmark matches the filter; --benchmark_list_tests shows their names");

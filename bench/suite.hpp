@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "bench/workloads.hpp"
 #include "io/results.hpp"
 #include "kernels/backend.hpp"
 #include "solvers/settings.hpp"
@@ -25,6 +26,17 @@ struct SuiteRequest {
   double min_time = 0;
   std::function<void(double)> on_progress{};
 };
+
+struct SuiteEntry {
+  /// Without its figures.
+  Timing timing;
+  std::function<Workload(Workloads&)> make;
+
+  std::string name() const;
+};
+
+/// In an order that lets neighbours share their set-up.
+std::vector<SuiteEntry> suite_entries(const SuiteRequest& request);
 
 /// Runs pass/NAME/BACKEND/SIZE and step/SOLVER/BACKEND/SIZE under Google Benchmark. With
 /// repetitions, each timing is the median one. Throws InputError for a flag that it does not know,

@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <fstream>
+
+#include "io/output_file.hpp"
 #include "solvers/initial_state.hpp"
 #include "solvers/simulation.hpp"
 #include "solvers/solver_table.hpp"
@@ -20,6 +24,40 @@ std::vector<const PassEntry*> rows_of(const std::string& name) {
   if (name == "neighbours") return {};
   if (name == "jacobi-iteration") return {row("pressure-acceleration"), row("iisph-jacobi")};
   return {row(name)};
+}
+
+double useful_pairs(const Particles& state, const Conventions& conventions, int threads) {
+  VectorField<float> position = converted<float>(state.position);
+  Team team(threads);
+  Neighbourhood<float> neighbourhood(find_backend("scalar"), conventions, {}, team);
+  neighbourhood.search(position);
+  return static_cast<double>(neighbourhood.useful_pairs());
+}
+
+/// In the order of a state file, which is part of the timing protocol.
+std::array<Field<double>*, 7> stored_fields(Particles& p) {
+  return {&p.position.x, &p.position.y, &p.position.z, &p.velocity.x,
+          &p.velocity.y, &p.velocity.z, &p.pressure};
+}
+
+void store(Particles& state, const std::filesystem::path& path) {
+  OutputFile file(path);
+  for (const Field<double>* field : stored_fields(state)) {
+    file.write({reinterpret_cast<const char*>(field->data()), field->size() * sizeof(double)});
+  }
+  file.commit();
+}
+
+void load(const std::filesystem::path& path, std::size_t particles, Particles& state) {
+  const std::size_t field_bytes = particles * sizeof(double);
+  if (std::filesystem::file_size(path) != stored_fields(state).size() * field_bytes) {
+    throw std::runtime_error("the two builds fill the dam with different numbers of particles");
+  }
+  std::ifstream file(path, std::ios::binary);
+  for (Field<double>* field : stored_fields(state)) {
+    field->resize(particles);
+    file.read(reinterpret_cast<char*>(field->data()), static_cast<std::streamsize>(field_bytes));
+  }
 }
 
 }  // namespace
@@ -45,7 +83,7 @@ Workload Workloads::typed_pass(const std::string& name, const Backend& backend,
   if (const std::string key = fmt::format("{}/{}", backend.name, particles); key != rig_key_) {
     rig_.reset();
     const auto rig = std::make_shared<PassRig<Real>>(clouds_[particles], backend, threads_);
-    useful_pairs_ = rig->neighbourhood.useful_pairs();
+    useful_pairs_ = 0;
     rig_ = rig;
     rig_key_ = key;
   }
@@ -57,15 +95,14 @@ Workload Workloads::typed_pass(const std::string& name, const Backend& backend,
   const auto rig = std::static_pointer_cast<PassRig<Real>>(rig_);
   rig->run(Density<Real>{rig->out.x.data()});  // The last workload may have been the search.
   const std::vector<const PassEntry*> rows = rows_of(name);
-  const auto useful = static_cast<double>(useful_pairs_);
   const auto stored = static_cast<double>(rig->neighbourhood.stored_pairs());
   double bytes = 0;
-  double flops = 0;
+  double flops_per_pair = 0;
   for (const PassEntry* row : rows) {
     row->prepare(*rig);
     bytes += row->cost.bytes_per_pair * stored +
              row->cost.bytes_per_particle * static_cast<double>(particles);
-    flops += row->cost.flops_per_pair * useful;
+    flops_per_pair += row->cost.flops_per_pair;
   }
 
   const auto repeat = [rig, rows] {
@@ -77,18 +114,22 @@ Workload Workloads::typed_pass(const std::string& name, const Backend& backend,
     }
     return seconds;
   };
-  const bool visits_pairs = rows.empty() || flops > 0;
+  const bool visits_pairs = rows.empty() || flops_per_pair > 0;
   const MachineLimits* limits = has_limits && !rows.empty() ? &limits_[backend.name] : nullptr;
-  const auto figures = [=](double seconds) {
+  const auto figures = [=, this](double seconds) {
+    if (useful_pairs_ == 0) useful_pairs_ = rig->neighbourhood.useful_pairs();
+    const auto useful = static_cast<double>(useful_pairs_);
     std::map<std::string, double> result;
     if (visits_pairs) {
-      result = {{"pairs_per_second", useful / seconds}, {"padding", stored / useful - 1}};
+      result = {{"pairs", useful},
+                {"pairs_per_second", useful / seconds},
+                {"padding", stored / useful - 1}};
     }
     if (limits != nullptr) {
       result["stream_limit_bytes_per_second"] = limits->bytes_per_second;
       result["fma_limit_flops_per_second"] = limits->flops_per_second;
       result["of_stream_limit"] = bytes / seconds / limits->bytes_per_second;
-      result["of_fma_limit"] = flops / seconds / limits->flops_per_second;
+      result["of_fma_limit"] = flops_per_pair * useful / seconds / limits->flops_per_second;
     }
     return result;
   };
@@ -103,12 +144,13 @@ Workload Workloads::step(const SolverSettings& settings, const Backend& backend,
   const InitialState initial = make_initial_state(scene);
   SolverSettings undamped = settings;
   undamped.damped_start = false;
-  const std::string key = fmt::format("{}/{}", label_of(settings), particles);
+  const std::string key = fmt::format("{}-{}", label_of(settings), particles);
   if (key != state_key_) {
-    const auto lead_in =
-        Simulation::create(scene, initial, undamped, find_backend("auto"), Team::default_threads());
-    while (lead_in->time() < dam_time) lead_in->step();
-    state_ = lead_in->particles();
+    const bool is_stored = !states_.empty() && std::filesystem::exists(states_ / key);
+    lead_in_figures_.clear();
+    if (recount_ || !is_stored) lead_in(scene, initial, undamped);
+    if (!states_.empty() && !is_stored) store(state_, states_ / key);
+    if (is_stored) load(states_ / key, initial.position.size(), state_);
     state_key_ = key;
   }
 
@@ -122,22 +164,42 @@ Workload Workloads::step(const SolverSettings& settings, const Backend& backend,
     return simulation->seconds().total - before;
   };
 
-  VectorField<float> position = converted<float>(state_.position);
-  Team team(threads_);
-  Neighbourhood<float> neighbourhood(find_backend("scalar"), scene.conventions, {}, team);
-  neighbourhood.search(position);
-  const auto figures = [simulation, last, count = static_cast<double>(state_.size()),
-                        pairs = static_cast<double>(neighbourhood.useful_pairs())](double seconds) {
+  const auto figures = [this, simulation, last, conventions = scene.conventions,
+                        pairs = 0.0](double seconds) mutable {
+    if (pairs == 0) pairs = useful_pairs(state_, conventions, threads_);
     const PhaseTimes& spent = simulation->seconds();
-    const double ns_per_share = 1e9 * seconds / count / spent.total;
-    return std::map<std::string, double>{{"pairs_per_second", pairs / seconds},
+    const double ns_per_share = 1e9 * seconds / static_cast<double>(state_.size()) / spent.total;
+    std::map<std::string, double> result{{"pairs_per_second", pairs / seconds},
                                          {"solver_iterations", last->convergence.iterations},
                                          {"neighbours_ns", ns_per_share * spent.neighbours},
                                          {"density_ns", ns_per_share * spent.density},
                                          {"forces_ns", ns_per_share * spent.forces},
                                          {"pressure_ns", ns_per_share * spent.pressure}};
+    result.insert(lead_in_figures_.begin(), lead_in_figures_.end());
+    return result;
   };
   return {state_.size(), repeat, figures};
+}
+
+void Workloads::lead_in(const Scene& scene, const InitialState& initial,
+                        const SolverSettings& settings) {
+  // The first SIMD back end, which every machine of an architecture has, so that all of them reach
+  // the same state and the same counts.
+  const std::vector<Backend> backends = available_backends();
+  const auto simd = std::find_if(backends.begin(), backends.end() - 1,
+                                 [](const Backend& backend) { return backend.simd != nullptr; });
+  const auto simulation =
+      Simulation::create(scene, initial, settings, *simd, Team::default_threads());
+  double iterations = 0;
+  double compression = 0;
+  while (simulation->time() < dam_time) {
+    const StepResult step = simulation->step();
+    iterations += step.convergence.iterations + step.divergence_iterations;
+    compression += step.dt * simulation->compression().mean;
+  }
+  state_ = simulation->particles();
+  lead_in_figures_ = {{"lead_in_iterations", iterations},
+                      {"density_error", compression / simulation->time()}};
 }
 
 }  // namespace sphbench

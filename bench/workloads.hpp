@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <functional>
 #include <map>
 #include <memory>
@@ -37,7 +38,16 @@ class Workloads {
   /// One step of the breaking dam, from the same state each time.
   Workload step(const SolverSettings& settings, const Backend& backend, std::size_t particles);
 
+  /// From now on a step starts from the state in `folder`, which the first to need it puts there.
+  /// With `recount` this build still runs the dam up to that state, for the figures that gives.
+  void share_states(const std::filesystem::path& folder, bool recount) {
+    states_ = folder;
+    recount_ = recount;
+  }
+
  private:
+  void lead_in(const Scene& scene, const InitialState& initial, const SolverSettings& settings);
+
   template <class Real>
   Workload typed_pass(const std::string& name, const Backend& backend, std::size_t particles);
 
@@ -50,6 +60,9 @@ class Workloads {
   std::shared_ptr<void> rig_;
   std::size_t useful_pairs_ = 0;
   Particles state_;
+  std::map<std::string, double> lead_in_figures_;
+  std::filesystem::path states_;
+  bool recount_ = true;
 };
 
 }  // namespace sphbench

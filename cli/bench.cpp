@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "bench/suite.hpp"
+#include "bench/timing_worker.hpp"
 #include "cli/common.hpp"
 #include "io/machine.hpp"
 #include "reports/tables.hpp"
@@ -21,8 +22,17 @@ ExitCode bench(const Arguments& arguments) {
       require_memory_for(1.5 * static_cast<double>(size));
     }
   }
+  if (const auto states = arguments.text("serve")) {
+    serve_timings(request, *states);
+    return ExitCode::passed;
+  }
   request.display = !arguments.has("quiet");
-  request.with_limits = true;
+  request.with_limits = !arguments.has("no-report");
+  arguments.refuse_both("no-report", "out");
+  if (arguments.has("no-report")) {
+    run_suite(request);
+    return ExitCode::passed;
+  }
   const std::filesystem::path out = out_folder_from(arguments);
 
   Results results = start_results("bench");
@@ -51,7 +61,9 @@ Command bench_command() {
        {{"What to time",
          {{"particles", "LIST", "sizes (default: 10k,100k,1M for passes and 10k,100k for steps)"},
           {"solver", "LIST", "solvers whose step is timed (default: all)"},
-          pressure_solve_option()}},
+          pressure_solve_option(),
+          {"no-report", "", "only Google Benchmark's own output: no limits, and no result files"},
+          {"serve", "DIR", "take slices on request; `regress` starts it this way"}}},
         general_options(out_folder_option(), "a list (default: all)", "1")},
        "benchmark_"},
       bench};

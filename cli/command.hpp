@@ -6,7 +6,7 @@
 
 namespace sphbench {
 
-enum class ExitCode { passed = 0, failed = 1, bad_input = 2, could_not_work = 4 };
+enum class ExitCode { passed = 0, failed = 1, bad_input = 2, undecided = 3, could_not_work = 4 };
 
 struct Command {
   std::string name, summary;
@@ -25,5 +25,7 @@ Command validate_command();
 Command golden_command();
 Command compare_command();
 Command peer_command();
+Command regress_command();
+Command report_command();
 
 }  // namespace sphbench

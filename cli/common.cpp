@@ -153,10 +153,13 @@ ExitCode finish(const Results& results, const std::filesystem::path& out, bool p
   for (const std::string& warning : write_reports(results, out)) print_warning(warning);
   const Verdict verdict = verdict_of(results);
   if (print_tables) {
-    fmt::print("{}Report: {}\n", verdict.checks > 0 ? verdict_line(results) + ". " : "",
+    fmt::print("{}Report: {}\n",
+               verdict.checks > 0 || verdict.broken ? verdict_line(results) + ". " : "",
                printable((out / "report.html").string()));
   }
-  return verdict.failed > 0 ? ExitCode::failed : ExitCode::passed;
+  if (verdict.broken) return ExitCode::could_not_work;
+  if (verdict.failed > 0) return ExitCode::failed;
+  return verdict.undecided > 0 ? ExitCode::undecided : ExitCode::passed;
 }
 
 }  // namespace sphbench

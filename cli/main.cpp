@@ -25,7 +25,7 @@ std::string overview(const std::vector<Command>& commands) {
   return text +
          "\n`sphbench COMMAND --help` describes one; `sphbench --version` names this build.\n"
          "Exit codes: 0 passed, 1 a check failed or a run blew up, 2 bad usage or input,\n"
-         "4 the work could not be done.\n";
+         "3 too noisy to decide, 4 the work could not be done.\n";
 }
 
 std::string help(const Command& command) {
@@ -38,7 +38,8 @@ std::string help(const Command& command) {
 ExitCode dispatch(std::vector<std::string> words) {
   const std::vector<Command> commands{verify_command(),  run_command(),      bench_command(),
                                       eval_command(),    validate_command(), golden_command(),
-                                      compare_command(), peer_command(),     list_command()};
+                                      compare_command(), regress_command(),  report_command(),
+                                      peer_command(),    list_command()};
   if (words.empty()) {
     fmt::print(stderr, "{}", overview(commands));
     return ExitCode::bad_input;

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "bench/suite.hpp"
 #include "cli/common.hpp"
 #include "cli/progress.hpp"
@@ -21,6 +23,11 @@ struct Tier {
 
 constexpr std::array tiers{Tier{"quick", &BuiltinScene::quick_particles, 1200, 10'000, 0.02},
                            Tier{"full", &BuiltinScene::full_particles, 6400, 100'000, 0.2}};
+
+struct Part {
+  std::string_view name;
+};
+constexpr std::array part_names{Part{"scenes"}, Part{"equivalence"}, Part{"timings"}};
 
 std::vector<RunRequest> scenes_from(const Arguments& arguments, const Tier& tier,
                                     const Backend& backend) {
@@ -45,6 +52,12 @@ ExitCode verify(const Arguments& arguments) {
   const std::vector<SolverSettings> solvers = solvers_from(arguments);
   std::vector<RunRequest> scenes = scenes_from(arguments, tier, backends.back());
   const bool quiet = arguments.has("quiet");
+  const std::vector<std::string> parts = arguments.list("only");
+  for (const std::string& part : parts) find_named(part_names, part, "part");
+  const auto includes = [&](std::string_view part) {
+    return parts.empty() || std::find(parts.begin(), parts.end(), part) != parts.end();
+  };
+  if (!includes("scenes")) scenes.clear();
   Results results = start_results("verify");
   results.seed = arguments.count("seed", {0, 1e15}).value_or(1);
   const std::filesystem::path out = out_folder_from(arguments);
@@ -68,13 +81,13 @@ ExitCode verify(const Arguments& arguments) {
            request.scene.name + ": agreement between solvers is not checked with only one");
     }
   }
-  {
+  if (includes("equivalence")) {
     Progress progress("equivalence", quiet);
     results.equivalence =
         check_equivalence({backends, solvers, tier.equivalence_particles, *results.seed,
                            threads_from(arguments), progress.callback()});
   }
-  {
+  if (includes("timings")) {
     Progress progress("timings", quiet);
     SuiteRequest request{backends, solvers, {tier.timing_particles}, {tier.timing_particles}, 1};
     request.min_time = tier.timing_seconds;
@@ -96,6 +109,7 @@ Command verify_command() {
       {{},
        {{"What to verify",
          {{"tier", "NAME", "quick (default), or full for the papers' sizes"},
+          {"only", "LIST", "scenes, equivalence or timings (default: all three)"},
           {"scene", "LIST", comma_separated(names_of(builtin_scenes())) + " (default: all)"},
           {"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
           {"particles", "N", "in each scene, in place of the tier's size"},

@@ -11,7 +11,8 @@ add_custom_target(sphbench_build_info
   VERBATIM)
 
 sphbench_library(io
-  child_process.cpp delimited.cpp frames.cpp json_object.cpp machine.cpp mesh.cpp number.cpp
+  benchmark_file.cpp child_process.cpp delimited.cpp frames.cpp history.cpp json_object.cpp
+  machine.cpp mesh.cpp number.cpp
   output_file.cpp particle_csv.cpp results.cpp results_json.cpp splishsplash_scene.cpp
   text_file.cpp vtk.cpp
   particles/arrays.cpp particles/bgeo.cpp particles/columns.cpp particles/cursor.cpp

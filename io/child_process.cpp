@@ -1,21 +1,41 @@
 #include "io/child_process.hpp"
 
 #include <fcntl.h>
+#include <fmt/format.h>
+#include <poll.h>
+#include <sched.h>
 #include <spawn.h>
+#include <sys/socket.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <chrono>
 #include <csignal>
+#include <cstring>
+#include <fstream>
 #include <system_error>
-#include <thread>
 
+#include "io/number.hpp"
 #include "kernels/errors.hpp"
 
 namespace sphbench {
 namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+constexpr std::streamoff log_tail_bytes = 600;
+// An answer is a few names and numbers. More is a program that does not speak our protocol.
+constexpr std::size_t max_answer_bytes = std::size_t{1} << 20;
+
+void throw_if_interrupted() {
+  if (interrupted == 0) return;
+  interrupted = 0;  // Cleaning up may need children of its own.
+  throw Interrupted();
+}
 
 std::vector<char*> pointers_to(std::vector<std::string>& words) {
   std::vector<char*> pointers(words.size() + 1, nullptr);
@@ -24,11 +44,7 @@ std::vector<char*> pointers_to(std::vector<std::string>& words) {
   return pointers;
 }
 
-}  // namespace
-
-int run_child(std::vector<std::string> command, std::vector<std::string> environment,
-              const std::filesystem::path& out, const std::filesystem::path& err,
-              double timeout_seconds) {
+void add_inherited(std::vector<std::string>& environment) {
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string inherited = *entry;
     const std::string name = inherited.substr(0, inherited.find('=') + 1);
@@ -37,36 +53,143 @@ int run_child(std::vector<std::string> command, std::vector<std::string> environ
       environment.push_back(inherited);
     }
   }
+}
+
+class Deadline {
+ public:
+  explicit Deadline(double seconds) : seconds_(seconds) {}
+  bool passed() const {
+    return seconds_ > 0 && std::chrono::duration<double>(Clock::now() - start_).count() > seconds_;
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  double seconds_;
+  Clock::time_point start_ = Clock::now();
+};
+
+/// Sleeps until the descriptor can be read, or for a moment. It seldom wakes, since the child may
+/// be timing itself on this core.
+bool becomes_readable(int descriptor) {
+  pollfd watched{descriptor, POLLIN, 0};
+  return poll(&watched, 1, descriptor < 0 ? 2 : 200) > 0;
+}
+
+}  // namespace
+
+ChildProcess::ChildProcess(std::vector<std::string> command, std::vector<std::string> environment,
+                           const std::filesystem::path& out, const std::filesystem::path& err) {
+  add_inherited(environment);
+  // A socket, because sending on one can be told not to raise SIGPIPE.
+  std::array<int, 2> ends{-1, -1};
+  if (out.empty() && socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
+    throw std::system_error(errno, std::generic_category(), "cannot talk to " + command[0]);
+  }
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   constexpr int flags = O_WRONLY | O_CREAT | O_TRUNC | O_APPEND;
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, out.c_str(), flags, 0644);
+  if (out.empty()) {
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+  } else {
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, out.c_str(), flags, 0644);
+  }
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, err.c_str(), flags, 0644);
-  pid_t child = 0;
-  const int error = posix_spawnp(&child, command[0].c_str(), &actions, nullptr,
+  const int error = posix_spawnp(&pid_, command[0].c_str(), &actions, nullptr,
                                  pointers_to(command).data(), pointers_to(environment).data());
   posix_spawn_file_actions_destroy(&actions);
+  close(ends[1]);
+  socket_ = ends[0];
   if (error != 0) {
+    close(socket_);
     throw InputError("cannot run " + command[0] + ": " + std::generic_category().message(error));
   }
+}
+
+ChildProcess::~ChildProcess() {
+  close(socket_);
+  if (pid_ == 0) return;
+  kill(pid_, SIGKILL);
+  waitpid(pid_, nullptr, 0);
+}
+
+int ChildProcess::wait(double timeout_seconds) {
+  const Deadline deadline(timeout_seconds);
+  // Without this call, which came with Linux 5.3, the loop polls.
+  const auto ends = static_cast<int>(syscall(SYS_pidfd_open, pid_, 0));
   int status = 0;
-  const auto deadline =
-      std::chrono::steady_clock::now() + std::chrono::duration<double>(timeout_seconds);
-  for (pid_t ended = 0; ended != child;) {
-    ended = waitpid(child, &status, timeout_seconds > 0 ? WNOHANG : 0);
-    if (ended < 0 && errno != EINTR) {
-      throw std::system_error(errno, std::generic_category(), command[0]);
-    }
-    if (ended != 0) continue;
-    if (std::chrono::steady_clock::now() > deadline) {
-      kill(child, SIGKILL);
-      waitpid(child, &status, 0);
-      return timed_out;
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  pid_t ended = 0;
+  while ((ended = waitpid(pid_, &status, WNOHANG)) == 0 && !deadline.passed() && interrupted == 0) {
+    becomes_readable(ends);
   }
+  const int cause = errno;
+  close(ends);
+  if (ended != 0) pid_ = 0;
+  throw_if_interrupted();
+  if (ended < 0) throw std::system_error(cause, std::generic_category(), "lost a child process");
+  if (ended == 0) return timed_out;
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+void ChildProcess::send_line(const std::string& line) const {
+  const std::string message = line + '\n';
+  send(socket_, message.data(), message.size(), MSG_NOSIGNAL);
+}
+
+void ChildProcess::share_affinity() const {
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) != 0) return;
+  std::error_code gone;
+  for (std::filesystem::directory_iterator thread(fmt::format("/proc/{}/task", pid_), gone), end;
+       !gone && thread != end; thread.increment(gone)) {
+    sched_setaffinity(std::stoi(thread->path().filename()), sizeof cores, &cores);
+  }
+}
+
+std::optional<std::string> ChildProcess::receive_line(double timeout_seconds) const {
+  const Deadline deadline(timeout_seconds);
+  std::string answer;
+  while (!answer.ends_with('\n')) {
+    throw_if_interrupted();
+    if (deadline.passed() || answer.size() > max_answer_bytes) return std::nullopt;
+    if (!becomes_readable(socket_)) continue;
+    std::array<char, 4096> buffer{};
+    const ssize_t count = read(socket_, buffer.data(), buffer.size());
+    if (count <= 0) return std::nullopt;
+    answer.append(buffer.data(), static_cast<std::size_t>(count));
+  }
+  answer.pop_back();
+  return answer;
+}
+
+int run_child(std::vector<std::string> command, std::vector<std::string> environment,
+              const std::filesystem::path& out, const std::filesystem::path& err,
+              double timeout_seconds) {
+  return ChildProcess(std::move(command), std::move(environment), out, err).wait(timeout_seconds);
+}
+
+std::string describe_end(int code, double timeout_seconds, const std::filesystem::path& log) {
+  std::string text = fmt::format("exited with {}", code);
+  if (code == timed_out) text = fmt::format("hung for {:g} s", timeout_seconds);
+  if (code > 128 && code < 128 + NSIG) {
+    text = fmt::format("was killed by signal {} ({})", code - 128, strsignal(code - 128));
+  }
+  std::ifstream file(log, std::ios::binary | std::ios::ate);
+  file.seekg(std::max<std::streamoff>(file.tellg() - log_tail_bytes, 0));
+  std::string tail(std::istreambuf_iterator<char>(file), {});
+  std::replace(tail.begin(), tail.end(), '\n', ' ');
+  return trim(tail).empty() ? text : fmt::format("{}; its last words: {}", text, trim(tail));
+}
+
+void unwind_on_interrupt() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { interrupted = 1; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND) | SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    // As under nohup, a signal that was ignored stays so.
+    if (std::signal(signal, SIG_IGN) != SIG_IGN) sigaction(signal, &action, nullptr);
+  }
 }
 
 }  // namespace sphbench

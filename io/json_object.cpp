@@ -26,16 +26,19 @@ std::string shown(const json& value) {
 }  // namespace
 
 json read_json(const std::filesystem::path& path) {
+  return parse_json(read_text(path, max_json_bytes), path.string());
+}
+
+json parse_json(const std::string& text, const std::string& source) {
   const auto limit_depth = [&](int depth, json::parse_event_t /*event*/, json& /*parsed*/) {
     if (depth <= max_json_depth) return true;
-    throw InputError(fmt::format("{}: nested more than {} deep", path.string(), max_json_depth));
+    throw InputError(fmt::format("{}: nested more than {} deep", source, max_json_depth));
   };
   try {
-    return json::parse(read_text(path, max_json_bytes), limit_depth, true, true);
+    return json::parse(text, limit_depth, true, true);
   } catch (const json::exception& error) {
     const std::string_view message = error.what();
-    throw InputError(
-        fmt::format("{}: {}", path.string(), message.substr(message.find(' ') + 1, 300)));
+    throw InputError(fmt::format("{}: {}", source, message.substr(message.find(' ') + 1, 300)));
   }
 }
 

@@ -14,6 +14,7 @@ namespace sphbench {
 
 /// Parses a user's JSON file; comments are allowed. Throws InputError with the line and the cause.
 nlohmann::json read_json(const std::filesystem::path& path);
+nlohmann::json parse_json(const std::string& text, const std::string& source);
 
 /// One object of a user's JSON file. It checks types and ranges, names the key in each error, and
 /// remembers which keys were read, so that none is dropped unseen.

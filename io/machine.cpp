@@ -44,7 +44,16 @@ Machine describe_machine() {
           build_info::version,
           build_info::commit,
           static_cast<int>(std::thread::hardware_concurrency()),
-          usable_memory_bytes()};
+          usable_memory_bytes(),
+          system.nodename};
+}
+
+std::string arithmetic_of(const Machine& m) {
+  return m.compiler + ' ' + m.system.substr(m.system.rfind(' ') + 1);
+}
+
+std::string kind_of(const Machine& m) {
+  return fmt::format("{}, {} cores; {}, {}", m.cpu, m.cores, m.compiler, m.flags);
 }
 
 Results start_results(const std::string& command) {

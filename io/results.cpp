@@ -31,6 +31,17 @@ Verdict verdict_of(const Results& results) {
     verdict.checks += group.checks->size();
     verdict.failed += count_failed(*group.checks);
   }
+  if (const auto& regression = results.regression) {
+    verdict.checks += regression->times.size() + regression->counters.size();
+    for (const TimeVerdict& time : regression->times) {
+      verdict.failed += time.outcome == Outcome::slower ? 1 : 0;
+      verdict.undecided += time.outcome == Outcome::undecided ? 1 : 0;
+    }
+    for (const CounterVerdict& counter : regression->counters) {
+      verdict.failed += counter.worse ? 1 : 0;
+    }
+    verdict.broken = !regression->failure.empty();
+  }
   return verdict;
 }
 

@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "io/chart.hpp"
+#include "io/regression_record.hpp"
 #include "kernels/vec3.hpp"
 #include "solvers/phase_times.hpp"
 
@@ -122,6 +124,8 @@ struct Timing {
   int threads = 1;
   /// Includes "ns_per_particle"; docs/results.md lists the rest.
   std::map<std::string, double> figures;
+  /// ns_per_particle of each repetition.
+  std::vector<double> repetitions{};
 };
 
 struct Finding {
@@ -132,6 +136,7 @@ struct Machine {
   std::string cpu, system, compiler, flags, build_type, version, commit;
   int cores = 0;
   std::size_t memory_bytes = 0;
+  std::string host{};
 };
 
 struct Results {
@@ -143,6 +148,7 @@ struct Results {
   std::vector<EquivalenceRecord> equivalence;
   std::vector<Comparison> comparisons;
   std::vector<Timing> timings;
+  std::optional<Regression> regression;
   std::vector<Finding> findings;
   std::vector<std::string> warnings;
 };
@@ -160,6 +166,12 @@ std::size_t count_failed(const std::vector<Check>& checks);
 
 struct Verdict {
   std::size_t checks = 0, failed = 0;
+  /// Among the checks: benchmarks that were too noisy to judge.
+  std::size_t undecided = 0;
+  /// The work could not be done.
+  bool broken = false;
+
+  bool passed() const { return failed == 0 && undecided == 0 && !broken; }
 };
 
 Verdict verdict_of(const Results& results);

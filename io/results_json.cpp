@@ -1,138 +1,228 @@
 #include "io/results_json.hpp"
 
-#include <nlohmann/json.hpp>
+#include <algorithm>
+
+#include "io/json_object.hpp"
+#include "io/json_schema.hpp"
 
 namespace sphbench {
 
-using Json = nlohmann::ordered_json;
-
-// nlohmann finds these by the argument's namespace, so they cannot sit in an unnamed one.
-
-static void to_json(Json& json, const Check& c) {
-  json = {{"name", c.name},
-          {"value", c.value},
-          {"limit", c.limit},
-          {"passed", c.passed()},
-          {"unit", c.unit}};
+static bool is_rectangular(const Series& series) {
+  const auto time = series.find("time");
+  return std::all_of(series.begin(), series.end(), [&](const auto& column) {
+    return time != series.end() && column.second.size() == time->second.size();
+  });
 }
 
-static void to_json(Json& json, const Picture& p) {
-  json = {{"time", p.time}, {"x", p.x}, {"y", p.y}, {"value", p.value}};
+// keys() is found by its argument's namespace, so it cannot sit in an unnamed one.
+
+static void keys(auto& io, Check& c) {
+  io("name", c.name);
+  io("value", c.value);
+  io("limit", c.limit);
+  io.derived("passed", c.passed());
+  io("unit", c.unit);
 }
 
-static void to_json(Json& json, const Pictures& p) {
-  json = {{"quantity", p.quantity},        {"value_max", p.value_max},
-          {"dot_radius", p.dot_radius},    {"x_range", {p.x_min, p.x_max}},
-          {"y_range", {p.y_min, p.y_max}}, {"frames", p.frames}};
+static void keys(auto& io, Picture& p) {
+  io("time", p.time);
+  io("x", p.x);
+  io("y", p.y);
+  io("value", p.value);
+  io.require(p.x.size() == p.y.size() && p.x.size() == p.value.size(), "has unequal lists");
 }
 
-static void to_json(Json& json, const RunRecord& r) {
-  json = {{"scene", r.scene},
-          {"solver", r.solver},
-          {"backend", r.backend},
-          {"variant", r.variant},
-          {"threads", r.threads},
-          {"particles", r.particles},
-          {"boundary_particles", r.boundary_particles},
-          {"dim", r.dim},
-          {"spacing", r.spacing},
-          {"kernel", r.kernel},
-          {"eta", r.eta},
-          {"pressure_solve", r.pressure_solve},
-          {"steps", r.steps},
-          {"simulated_time", r.simulated_time},
-          {"iterations_mean", r.iterations_mean},
-          {"divergence_iterations_mean", r.divergence_iterations_mean},
-          {"capped_steps", r.capped_steps},
-          {"escaped", r.escaped},
-          {"state_hash", r.state_hash},
-          {"failure", r.failure},
-          {"seconds",
-           {{"total", r.seconds.total},
-            {"neighbours", r.seconds.neighbours},
-            {"density", r.seconds.density},
-            {"forces", r.seconds.forces},
-            {"pressure", r.seconds.pressure}}},
-          {"density_error",
-           {{"mean", r.density_error.mean},
-            {"peak_mean", r.density_error.peak_mean},
-            {"max", r.density_error.max}}},
-          {"measurements", r.measurements},
-          {"checks", r.checks},
-          {"series", r.series},
-          {"pictures", r.pictures}};
+static void keys(auto& io, Pictures& p) {
+  io("quantity", p.quantity);
+  io("value_max", p.value_max);
+  io("dot_radius", p.dot_radius);
+  io("x_range", std::tie(p.x_min, p.x_max));
+  io("y_range", std::tie(p.y_min, p.y_max));
+  io("frames", p.frames);
+  io.require(p.frames.empty() || (p.x_min < p.x_max && p.y_min < p.y_max), "has an empty range");
 }
 
-static void to_json(Json& json, const EquivalenceRecord& e) {
-  json = {{"backend", e.backend}, {"checks", e.checks}};
+static void keys(auto& io, PhaseTimes& s) {
+  io("total", s.total);
+  io("neighbours", s.neighbours);
+  io("density", s.density);
+  io("forces", s.forces);
+  io("pressure", s.pressure);
 }
 
-static void to_json(Json& json, const ParticleDifference& p) {
-  json = {{"id", p.id},
-          {"position", {p.position.x, p.position.y, p.position.z}},
-          {"neighbours", p.neighbours},
-          {"theirs", p.theirs},
-          {"expected", p.expected},
-          {"error", p.error},
-          {"tolerance", p.tolerance}};
+static void keys(auto& io, DensityError& e) {
+  io("mean", e.mean);
+  io("peak_mean", e.peak_mean);
+  io("max", e.max);
 }
 
-static void to_json(Json& json, const FieldDifferences& f) {
-  Json plotted = Json::array();
-  for (const ParticleDifference& p : f.plotted) {
-    plotted.push_back(
-        {p.position.x, p.position.y, p.position.z, p.neighbours, p.error, p.tolerance});
-  }
-  json = {{"name", f.name},
-          {"particles", f.particles},
-          {"beyond_tolerance", f.beyond_tolerance},
-          {"max", f.max},
-          {"rms", f.rms},
-          {"median", f.median},
-          {"percentile_99", f.percentile_99},
-          {"max_relative", f.max_relative},
-          {"worst", f.worst},
-          {"plotted", plotted}};
+static void keys(auto& io, RunRecord& r) {
+  io("scene", r.scene);
+  io("solver", r.solver);
+  io("backend", r.backend);
+  io("variant", r.variant);
+  io("threads", r.threads);
+  io("particles", r.particles);
+  io("boundary_particles", r.boundary_particles);
+  io("dim", r.dim);
+  io("spacing", r.spacing);
+  io("kernel", r.kernel);
+  io("eta", r.eta);
+  io("pressure_solve", r.pressure_solve);
+  io("steps", r.steps);
+  io("simulated_time", r.simulated_time);
+  io("iterations_mean", r.iterations_mean);
+  io("divergence_iterations_mean", r.divergence_iterations_mean);
+  io("capped_steps", r.capped_steps);
+  io("escaped", r.escaped);
+  io("state_hash", r.state_hash);
+  io("failure", r.failure);
+  io("seconds", r.seconds);
+  io("density_error", r.density_error);
+  io("measurements", r.measurements);
+  io("checks", r.checks);
+  io("series", r.series);
+  io("pictures", r.pictures);
+  io.require(is_rectangular(r.series), "has a series of another length than its time");
 }
 
-static void to_json(Json& json, const Comparison& c) {
-  json = {{"name", c.name},
-          {"note", c.note},
-          {"checks", c.checks},
-          {"fields", c.fields},
-          {"series", c.series}};
+static void keys(auto& io, EquivalenceRecord& e) {
+  io("backend", e.backend);
+  io("checks", e.checks);
 }
 
-static void to_json(Json& json, const Timing& t) {
-  json = {{"kind", t.kind},           {"subject", t.subject}, {"backend", t.backend},
-          {"particles", t.particles}, {"threads", t.threads}, {"figures", t.figures}};
+static void keys(auto& io, ParticleDifference& p) {
+  io("id", p.id);
+  io("position", std::tie(p.position.x, p.position.y, p.position.z));
+  io("neighbours", p.neighbours);
+  io("theirs", p.theirs);
+  io("expected", p.expected);
+  io("error", p.error);
+  io("tolerance", p.tolerance);
 }
 
-static void to_json(Json& json, const Finding& f) {
-  json = {{"code", f.code}, {"message", f.message}};
+static void keys(auto& io, FieldDifferences& f) {
+  io("name", f.name);
+  io("particles", f.particles);
+  io("beyond_tolerance", f.beyond_tolerance);
+  io("max", f.max);
+  io("rms", f.rms);
+  io("median", f.median);
+  io("percentile_99", f.percentile_99);
+  io("max_relative", f.max_relative);
+  io("worst", f.worst);
+  io.rows("plotted", f.plotted, [](ParticleDifference& p) {
+    return std::tie(p.position.x, p.position.y, p.position.z, p.neighbours, p.error, p.tolerance);
+  });
 }
 
-static void to_json(Json& json, const Machine& m) {
-  json = {{"cpu", m.cpu},
-          {"cores", m.cores},
-          {"memory_bytes", m.memory_bytes},
-          {"system", m.system},
-          {"compiler", m.compiler},
-          {"flags", m.flags},
-          {"build_type", m.build_type},
-          {"version", m.version},
-          {"commit", m.commit}};
+static void keys(auto& io, Comparison& c) {
+  io("name", c.name);
+  io("note", c.note);
+  io("checks", c.checks);
+  io("fields", c.fields);
+  io("series", c.series);
+}
+
+static void keys(auto& io, Timing& t) {
+  io("kind", t.kind);
+  io("subject", t.subject);
+  io("backend", t.backend);
+  io("particles", t.particles);
+  io("threads", t.threads);
+  io("figures", t.figures);
+  io("repetitions", t.repetitions);
+  io.require(t.figures.contains("ns_per_particle"), "has no figure ns_per_particle");
+}
+
+static void keys(auto& io, TimeVerdict& t) {
+  io("name", t.name);
+  io.named("verdict", t.outcome, outcome_names);
+  io("baseline_seconds", t.baseline_seconds);
+  io("candidate_seconds", t.candidate_seconds);
+  io("ratio", t.ratio);
+  io("interval", std::tie(t.low, t.high));
+  io("control", t.control);
+  io("samples", t.samples);
+}
+
+static void keys(auto& io, CounterVerdict& c) {
+  io("name", c.name);
+  io("counter", c.counter);
+  io("baseline", c.baseline);
+  io("candidate", c.candidate);
+  io("tolerance", c.tolerance);
+  io("worse", c.worse);
+}
+
+static void keys(auto& io, StepChange& s) {
+  io("entry", s.entry);
+  io("ratio", s.ratio);
+}
+
+static void keys(auto& io, Trend& t) {
+  io("name", t.name);
+  io("labels", t.labels);
+  io("seconds", t.seconds);
+  io("steps", t.steps);
+  const auto is_inside = [&](const StepChange& step) { return step.entry < t.seconds.size(); };
+  io.require(!t.seconds.empty() && t.labels.size() == t.seconds.size() &&
+                 std::all_of(t.steps.begin(), t.steps.end(), is_inside),
+             "has lists that do not match");
+}
+
+static void keys(auto& io, Regression& r) {
+  io("baseline", r.baseline);
+  io("candidate", r.candidate);
+  io("method", r.method);
+  io("threshold", r.threshold);
+  io("confidence", r.confidence);
+  io("failure", r.failure);
+  io("benchmarks", r.times);
+  io("counters", r.counters);
+  io("added", r.added);
+  io("removed", r.removed);
+  io("trends", r.trends);
+}
+
+static void keys(auto& io, Finding& f) {
+  io("code", f.code);
+  io("message", f.message);
+}
+
+static void keys(auto& io, Machine& m) {
+  io("cpu", m.cpu);
+  io("cores", m.cores);
+  io("memory_bytes", m.memory_bytes);
+  io("host", m.host);
+  io("system", m.system);
+  io("compiler", m.compiler);
+  io("flags", m.flags);
+  io("build_type", m.build_type);
+  io("version", m.version);
+  io("commit", m.commit);
+}
+
+static void keys(auto& io, Results& r) {
+  io.derived("format", Results::format);
+  io("command", r.command);
+  io("date", r.date);
+  io("seed", r.seed);
+  io.derived("passed", verdict_of(r).passed());
+  io("machine", r.machine);
+  io("runs", r.runs);
+  io("equivalence", r.equivalence);
+  io("comparisons", r.comparisons);
+  io("timings", r.timings);
+  io("regression", r.regression);
+  io("findings", r.findings);
+  io("warnings", r.warnings);
 }
 
 namespace {
 
-// File names need not be UTF-8, and one in a message must not cost the whole record.
-std::string on_one_line(const Json& json) {
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
 /// Indents as dump() does, but keeps each array of numbers on one line.
-void append(std::string& text, const Json& json, const std::string& indent) {
+void append(std::string& text, const JsonWriter::Json& json, const std::string& indent) {
   if (!json.is_structured() || json.empty() || (json.is_array() && json[0].is_number())) {
     text += on_one_line(json);
     return;
@@ -149,21 +239,26 @@ void append(std::string& text, const Json& json, const std::string& indent) {
 }  // namespace
 
 std::string to_json(const Results& results) {
-  const Json json = {{"format", Results::format},
-                     {"command", results.command},
-                     {"date", results.date},
-                     {"seed", results.seed ? Json(*results.seed) : Json()},
-                     {"passed", verdict_of(results).failed == 0},
-                     {"machine", results.machine},
-                     {"runs", results.runs},
-                     {"equivalence", results.equivalence},
-                     {"comparisons", results.comparisons},
-                     {"timings", results.timings},
-                     {"findings", results.findings},
-                     {"warnings", results.warnings}};
   std::string text;
-  append(text, json, "");
+  append(text, JsonWriter::write(results), "");
   return text + '\n';
+}
+
+Results results_from(const nlohmann::json& json, const std::string& source) {
+  require_format(json, Results::format, source, "a results file");
+  Results results;
+  JsonReader(json, source + ':').read(results);
+  return results;
+}
+
+std::filesystem::path results_file(const std::filesystem::path& path) {
+  std::error_code unknown;
+  return std::filesystem::is_directory(path, unknown) ? path / "results.json" : path;
+}
+
+Results read_results(const std::filesystem::path& path) {
+  const std::string file = results_file(path);
+  return results_from(parse_json(read_text(file, max_results_bytes), file), file);
 }
 
 }  // namespace sphbench

@@ -1,7 +1,7 @@
 find_path(GNUPLOT_IOSTREAM_INCLUDE_DIR gnuplot-iostream.h REQUIRED)
 
 sphbench_library(reports
-  comparison_plots.cpp escape.cpp gnuplot.cpp html.cpp junit.cpp plots.cpp report.cpp table.cpp
-  tables.cpp)
+  comparison_plots.cpp escape.cpp gnuplot.cpp html.cpp junit.cpp plots.cpp
+  regression_plots.cpp regression_tables.cpp report.cpp table.cpp tables.cpp)
 target_include_directories(sphbench_reports SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})
 target_link_libraries(sphbench_reports PUBLIC sphbench_io PRIVATE Boost::filesystem Boost::iostreams)

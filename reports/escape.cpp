@@ -52,4 +52,20 @@ std::string gnuplot_string(std::string_view text) {
          '\'';
 }
 
+std::string gnuplot_tic(std::string_view text, std::size_t max_length) {
+  return with_replacements(gnuplot_string(shortened(text, max_length)),
+                           [](char c) { return std::string(c == '%' ? 2 : 1, c); });
+}
+
+std::string shortened(std::string_view text, std::size_t max_length) {
+  if (text.size() <= max_length) return std::string(text);
+  const auto whole_character = [&](std::size_t at) {
+    while (at > 0 && (text[at] & 0xC0) == 0x80) --at;
+    return at;
+  };
+  const std::size_t half = max_length / 2 - 1;
+  return std::string(text.substr(0, whole_character(half))) + ".." +
+         std::string(text.substr(whole_character(text.size() - half)));
+}
+
 }  // namespace sphbench

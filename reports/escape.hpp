@@ -15,5 +15,10 @@ std::string escape_xml(std::string_view text);
 std::string escape_markdown(std::string_view text);
 /// A single-quoted gnuplot string, in which neither backticks nor macros are expanded.
 std::string gnuplot_string(std::string_view text);
+/// The same for an axis's tic, whose text is also a format. Long text loses its middle.
+std::string gnuplot_tic(std::string_view text, std::size_t max_length = 48);
+
+/// At most about `max_length` bytes, with dots in place of the middle.
+std::string shortened(std::string_view text, std::size_t max_length);
 
 }  // namespace sphbench

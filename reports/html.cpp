@@ -3,6 +3,7 @@
 #include "reports/escape.hpp"
 #include "reports/grid.hpp"
 #include "reports/plots.hpp"
+#include "reports/regression_tables.hpp"
 #include "reports/report.hpp"
 #include "reports/tables.hpp"
 
@@ -20,6 +21,7 @@ h2 { margin-top: 2em; border-bottom: 1px solid #d0d7de; }
 h3 { margin: 1em 0 0; font-size: 1em; }
 .verdict { padding: 10px 14px; border-radius: 6px; font-weight: 600; background: #dafbe1; }
 .verdict.fail { background: #ffebe9; }
+.verdict.open { background: #fff8c5; }
 .machine { color: #57606a; font-size: 13px; }
 .scroll { overflow-x: auto; margin: 1em 0; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
@@ -27,6 +29,7 @@ caption { text-align: left; font-weight: 600; padding: 4px 10px; }
 th, td { padding: 3px 10px; border-bottom: 1px solid #e4e8ec; white-space: nowrap; }
 .label { text-align: left; } .number { text-align: right; }
 .ok { color: #116329; } .fail { color: #b3141f; font-weight: 700; }
+.wide { max-width: 860px; min-width: 620px; }
 .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); }
 img { width: 100%; height: auto; }
 </style></head><body>
@@ -61,10 +64,33 @@ std::string scene_section(const Results& results, const std::string& scene,
   return html;
 }
 
+std::string regression_section(const Results& results, std::vector<std::string>& warnings) {
+  const Regression& regression = *results.regression;
+  std::string html;
+  for (const std::string& line : regression_notes(results)) {
+    html += "<p>" + escape_xml(line) + "</p>\n";
+  }
+  html += "<div class=\"scroll\"><div class=\"wide\">" + images(ratio_plots(regression), warnings) +
+          "</div></div>\n";
+  for (const Table& table : {times_table(regression), counters_table(regression, false)}) {
+    if (!table.rows.empty()) html += as_html(table);
+  }
+  if (regression.trends.empty()) return html;
+  const Table steps = steps_table(regression);
+  return html + "<h2>History</h2>\n" + (steps.rows.empty() ? "" : as_html(steps)) +
+         plot_grid(trend_plots(regression), warnings);
+}
+
+const char* verdict_class(const Verdict& verdict) {
+  if (verdict.failed > 0 || verdict.broken) return " fail";
+  return verdict.undecided > 0 ? " open" : "";
+}
+
 }  // namespace
 
 std::string html_report(const Results& results, std::vector<std::string>& warnings) {
   std::string body;
+  if (results.regression) body += regression_section(results, warnings);
   if (!results.runs.empty()) body += as_html(runs_table(results));
   for (const std::string& scene : scene_names(results)) {
     body += scene_section(results, scene, warnings);
@@ -89,8 +115,8 @@ std::string html_report(const Results& results, std::vector<std::string>& warnin
   return fmt::format(
       "{}<h1>sphbench {}</h1>\n<p class=\"verdict{}\">{}</p>\n<ul>{}</ul>\n"
       "<p class=\"machine\">{}</p>\n{}</body></html>\n",
-      page_start, escape_xml(results.command), verdict_of(results).failed > 0 ? " fail" : "",
-      verdict_line(results), notes, escape_xml(machine_line(results)), body);
+      page_start, escape_xml(results.command), verdict_class(verdict_of(results)),
+      escape_xml(verdict_line(results)), notes, escape_xml(machine_line(results)), body);
 }
 
 }  // namespace sphbench

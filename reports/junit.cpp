@@ -1,41 +1,105 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "reports/escape.hpp"
+#include "reports/regression_tables.hpp"
 #include "reports/report.hpp"
 #include "reports/tables.hpp"
 
 namespace sphbench {
 namespace {
 
-std::string test_case(const CheckGroup& group, const Check& check) {
-  const std::string figures =
-      escape_xml(fmt::format("value {}, limit {}", format_value(check.value, check.unit),
-                             format_value(check.limit, check.unit)));
-  const std::string body = check.passed()
-                               ? fmt::format("<system-out>{}</system-out>", figures)
-                               : fmt::format(R"(<failure message="{}" type="check">{}</failure>)",
-                                             figures, escape_xml(group.note));
-  return fmt::format("    <testcase classname=\"{}\" name=\"{}\" time=\"0\">{}</testcase>\n",
-                     escape_xml(group.name), escape_xml(check.name), body);
+enum class Status { passed, failure, error, skipped };
+
+struct Case {
+  std::string name;
+  Status status;
+  std::string message, note{};
+};
+
+struct Suite {
+  std::string name;
+  double seconds = 0;
+  std::vector<Case> cases{};
+
+  std::size_t count(Status status) const {
+    return static_cast<std::size_t>(std::count_if(
+        cases.begin(), cases.end(), [&](const Case& c) { return c.status == status; }));
+  }
+};
+
+Status status_of(Outcome outcome) {
+  if (outcome == Outcome::slower) return Status::failure;
+  return outcome == Outcome::undecided ? Status::skipped : Status::passed;
+}
+
+std::vector<Suite> suites_of(const Regression& regression) {
+  std::vector<Suite> suites{{"regress"}, {"times"}, {"counters"}};
+  if (!regression.failure.empty()) {
+    suites[0].cases.push_back({"measure", Status::error, regression.failure});
+  }
+  for (const TimeVerdict& time : regression.times) {
+    suites[1].cases.push_back({time.name, status_of(time.outcome),
+                               name_of(outcome_names, time.outcome) + ": " + describe(time)});
+  }
+  for (const CounterVerdict& c : regression.counters) {
+    suites[2].cases.push_back(
+        {c.name + ' ' + c.counter, c.worse ? Status::failure : Status::passed, describe(c)});
+  }
+  std::erase_if(suites, [](const Suite& suite) { return suite.cases.empty(); });
+  return suites;
+}
+
+std::vector<Suite> suites_of(const Results& results) {
+  std::vector<Suite> suites;
+  if (results.regression) suites = suites_of(*results.regression);
+  for (const CheckGroup& group : check_groups(results)) {
+    Suite& suite = suites.emplace_back(Suite{group.name, group.seconds});
+    for (const Check& check : *group.checks) {
+      suite.cases.push_back(
+          {check.name, check.passed() ? Status::passed : Status::failure,
+           fmt::format("value {}, limit {}", format_value(check.value, check.unit),
+                       format_value(check.limit, check.unit)),
+           group.note});
+    }
+  }
+  return suites;
+}
+
+std::string body_of(const Case& c) {
+  const std::string message = escape_xml(c.message);
+  if (c.status == Status::passed) return fmt::format("<system-out>{}</system-out>", message);
+  if (c.status == Status::skipped) return fmt::format(R"(<skipped message="{}"/>)", message);
+  // GitLab shows the element's text and not its message.
+  return fmt::format(R"(<{0} message="{1}" type="check">{2}</{0}>)",
+                     c.status == Status::error ? "error" : "failure", message,
+                     c.note.empty() ? message : escape_xml(c.note));
 }
 
 }  // namespace
 
 std::string junit_report(const Results& results) {
-  const Verdict verdict = verdict_of(results);
-  std::string xml = fmt::format(
-      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-      "<testsuites name=\"sphbench\" tests=\"{}\" failures=\"{}\" errors=\"0\">\n",
-      verdict.checks, verdict.failed);
-  for (const CheckGroup& group : check_groups(results)) {
+  std::string xml;
+  Suite all;
+  for (const Suite& suite : suites_of(results)) {
     xml += fmt::format(
-        "  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"0\" "
+        "  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"{}\" skipped=\"{}\" "
         "time=\"{:.3f}\">\n",
-        escape_xml(group.name), group.checks->size(), count_failed(*group.checks), group.seconds);
-    for (const Check& check : *group.checks) xml += test_case(group, check);
+        escape_xml(suite.name), suite.cases.size(), suite.count(Status::failure),
+        suite.count(Status::error), suite.count(Status::skipped), suite.seconds);
+    for (const Case& c : suite.cases) {
+      xml += fmt::format("    <testcase classname=\"{}\" name=\"{}\" time=\"0\">{}</testcase>\n",
+                         escape_xml(suite.name), escape_xml(c.name), body_of(c));
+      all.cases.push_back(c);
+    }
     xml += "  </testsuite>\n";
   }
-  return xml + "</testsuites>\n";
+  return fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+      "<testsuites name=\"sphbench\" tests=\"{}\" failures=\"{}\" "
+      "errors=\"{}\">\n{}</testsuites>\n",
+      all.cases.size(), all.count(Status::failure), all.count(Status::error), xml);
 }
 
 }  // namespace sphbench

@@ -80,7 +80,7 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars) {
   std::vector<std::string> tics;
   std::vector<Rows> blocks(phases.size());
   for (std::size_t b = 0; b < bars.size(); ++b) {
-    tics.push_back(fmt::format("{} {}", gnuplot_string(bars[b].label), b));
+    tics.push_back(fmt::format("{} {}", gnuplot_tic(bars[b].label), b));
     double start = 0;
     for (std::size_t p = 0; p < phases.size(); ++p) {
       const double end = p + 1 < phases.size() ? start + bars[b].ns[p] : bars[b].ns[p];
@@ -185,7 +185,10 @@ std::vector<Plot> phase_plots(const Results& results) {
     groups[group].push_back(bar);
   };
   for (const Timing& t : results.timings) {
-    if (t.kind != "step") continue;
+    const auto has = [&](const char* name) { return t.figures.contains(name); };
+    if (!has("neighbours_ns") || !has("density_ns") || !has("forces_ns") || !has("pressure_ns")) {
+      continue;
+    }
     const auto& f = t.figures;
     add(fmt::format("{}, {} particles", t.backend, t.particles),
         {t.subject,

@@ -16,6 +16,12 @@ std::vector<Plot> picture_plots(const RunRecord& run);
 /// Each field's error against position and neighbour count, or the distance between runs over time.
 std::vector<Plot> comparison_plots(const Comparison& comparison);
 
+/// Each benchmark's ratio with its interval, against the threshold.
+std::vector<Plot> ratio_plots(const Regression& regression);
+
+/// Each benchmark's time through the history, with its steps marked.
+std::vector<Plot> trend_plots(const Regression& regression);
+
 /// Time per phase as stacked bars: from the step timings if there are any, else from the runs.
 std::vector<Plot> phase_plots(const Results& results);
 

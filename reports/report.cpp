@@ -3,13 +3,20 @@
 #include "io/output_file.hpp"
 #include "io/results_json.hpp"
 #include "reports/escape.hpp"
+#include "reports/regression_tables.hpp"
 #include "reports/tables.hpp"
 
 namespace sphbench {
 
+// A pull-request comment holds 65,536 characters.
+constexpr std::size_t max_notes = 20, max_note_length = 800;
+
 std::string text_report(const Results& results) {
   std::string text;
   for (const Table& table : all_tables(results)) text += as_text(table) + '\n';
+  if (results.regression) {
+    for (const std::string& line : regression_notes(results)) text += printable(line) + '\n';
+  }
   return text + printable(machine_line(results)) + '\n';
 }
 
@@ -17,11 +24,18 @@ std::string markdown_report(const Results& results) {
   std::string text = "## sphbench " + escape_markdown(results.command) + "\n\n**" +
                      verdict_line(results) + "**\n\n";
   std::string notes;
-  for (const std::string& line : problem_lines(results)) {
-    notes += "- " + escape_markdown(line) + '\n';
+  for (const auto& lines : {problem_lines(results), results.warnings}) {
+    for (std::size_t k = 0; k < std::min(lines.size(), max_notes); ++k) {
+      notes += "- " + escape_markdown(shortened(lines[k], max_note_length)) + '\n';
+    }
+    if (lines.size() > max_notes) {
+      notes += "- and " + std::to_string(lines.size() - max_notes) + " more in report.html\n";
+    }
   }
-  for (const std::string& line : results.warnings) notes += "- " + escape_markdown(line) + '\n';
   if (!notes.empty()) text += notes + '\n';
+  if (results.regression) {
+    return text + regression_markdown(results) + escape_markdown(machine_line(results)) + '\n';
+  }
   // Without runs, the timings are the summary.
   std::vector<Table> tables = all_tables(results);
   if (!results.runs.empty()) {

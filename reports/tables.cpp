@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "reports/grid.hpp"
+#include "reports/regression_tables.hpp"
 
 namespace sphbench {
 namespace {
@@ -54,8 +55,8 @@ Table timing_table(const Results& results, const Timing& like) {
 Table limits_table(const Results& results) {
   Grid grid;
   for (const Timing& timing : results.timings) {
-    if (!timing.figures.contains("of_stream_limit")) continue;
     const auto add = [&](const char* share, const char* limit, const char* unit) {
+      if (!timing.figures.contains(share) || !timing.figures.contains(limit)) return;
       grid.set({timing.subject, std::to_string(timing.particles)},
                fmt::format("{}: {} {}", timing.backend,
                            format_value(timing.figures.at(limit) / 1e9), unit),
@@ -78,6 +79,7 @@ std::string format_value(double value, const std::string& unit) {
 
 std::string verdict_line(const Results& results) {
   const Verdict verdict = verdict_of(results);
+  if (results.regression) return regression_verdict_line(results);
   if (verdict.checks == 0) return "No checks were made";
   if (verdict.failed == 0) return fmt::format("PASSED: all {} checks", verdict.checks);
   return fmt::format("FAILED: {} of {} checks", verdict.failed, verdict.checks);
@@ -85,6 +87,7 @@ std::string verdict_line(const Results& results) {
 
 std::vector<std::string> problem_lines(const Results& results) {
   std::vector<std::string> lines;
+  if (results.regression) lines = regression_problems(*results.regression);
   for (const CheckGroup& group : check_groups(results)) {
     if (!group.note.empty()) lines.push_back(group.name + ": " + group.note);
     for (const Check& check : *group.checks) {
@@ -223,7 +226,11 @@ std::vector<Table> all_tables(const Results& results) {
   for (const std::string& scene : scene_names(results)) {
     tables.push_back(scene_table(results, scene));
   }
-  tables.push_back(equivalence_table(results));
+  if (results.regression) {
+    tables = {counters_table(*results.regression, true), times_table(*results.regression)};
+  } else {
+    tables.push_back(equivalence_table(results));
+  }
   for (const Comparison& comparison : results.comparisons) {
     for (const Table& table : comparison_tables(comparison)) tables.push_back(table);
   }

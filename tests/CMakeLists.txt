@@ -34,12 +34,17 @@ endif()
 find_package(rapidcheck REQUIRED)
 sphbench_tests(harness_tests
   SOURCES
-    bench/suite_test.cpp cli/commands_test.cpp cli/ports_test.cpp verification/diagnosis_test.cpp
-    io/output_test.cpp io/particle_formats_test.cpp
+    bench/statistics_test.cpp bench/suite_test.cpp
+    cli/commands_test.cpp cli/ports_test.cpp cli/regress_files_test.cpp cli/regress_test.cpp
+    verification/diagnosis_test.cpp io/history_test.cpp io/output_test.cpp io/particle_formats_test.cpp
     io/splishsplash_scene_test.cpp io/text_table_test.cpp
     reports/report_test.cpp verification/planted_faults_test.cpp
     verification/scenes_test.cpp
   LINK sphbench_bench sphbench_reports rapidcheck)
-add_dependencies(harness_tests sphbench)
+add_executable(scripted_benchmarks bench/scripted_benchmarks.cpp)
+sphbench_configure(scripted_benchmarks)
+target_link_libraries(scripted_benchmarks PRIVATE benchmark::benchmark)
+add_dependencies(harness_tests sphbench scripted_benchmarks)
 target_compile_definitions(harness_tests PRIVATE
+  SCRIPTED_BENCHMARKS="$<TARGET_FILE:scripted_benchmarks>"
   SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "bench/regress/settings.hpp"
+#include "io/benchmark_file.hpp"
+#include "io/results.hpp"
+
+namespace sphbench {
+
+/// Gates the noise-free counters that both sides of one benchmark have. More is worse; for `pairs`
+/// so is fewer, which means missed neighbours. A counter that varies between repetitions is left
+/// out, with a warning if it was asked for by name.
+void gate_counters(const Measured& baseline, const Measured& candidate,
+                   const RegressSettings& settings, Results& results);
+
+/// Throws InputError if a counter that was asked for by name was found in no benchmark.
+void require_named_counters(const RegressSettings& settings, const Regression& regression);
+
+}  // namespace sphbench

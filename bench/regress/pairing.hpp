@@ -1,0 +1,29 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "io/benchmark_file.hpp"
+#include "io/results.hpp"
+
+namespace sphbench {
+
+/// A program crashed or hung, or there was nothing to compare.
+class Broken : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The names that pass the filter and that both sides have, in the baseline's order. The others
+/// are recorded as added or removed. Throws Broken if none is shared, and InputError for a filter
+/// that is no regular expression.
+std::vector<std::string> shared_names(std::vector<std::string> baseline,
+                                      std::vector<std::string> candidate, const std::string& filter,
+                                      Regression& regression);
+
+/// False, with a warning, if the baseline's benchmark reported an error or the candidate's was
+/// skipped. Throws Broken if only the candidate's failed.
+bool both_ran(const Measured& baseline, const Measured& candidate, Results& results);
+
+}  // namespace sphbench

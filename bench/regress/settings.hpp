@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace sphbench {
+
+struct RegressSettings {
+  /// The least change of time that matters, as a fraction.
+  double threshold = 0.03;
+  /// A regular expression that names must contain, or must not after a leading '-'.
+  std::string filter;
+
+  /// The counters to gate, in place of those whose names suggest it.
+  std::optional<std::vector<std::string>> exact;
+  /// The rise that a counter is allowed, as a fraction.
+  std::optional<double> counter_tolerance;
+  bool counters_only = false;
+
+  // Two files
+  /// Judges times although the machines or build types differ.
+  bool force = false;
+  /// How far a time moves from one run of the program to the next, as a fraction.
+  std::optional<double> noise;
+
+  // Two programs
+  double budget = 60, timeout = 60;
+  int threads = 1;
+  /// Which of sphbench's benchmarks are timed. Without back ends, the fastest is timed and all
+  /// are checked.
+  std::vector<std::string> backends, solvers;
+  std::vector<std::size_t> particles{10'000};
+  std::string pressure_solve = "jacobi";
+  bool check_equivalence = true;
+  std::function<void(double)> on_progress;
+};
+
+}  // namespace sphbench

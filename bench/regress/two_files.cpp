@@ -1,0 +1,137 @@
+#include "bench/regress/two_files.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "bench/regress/counters.hpp"
+#include "bench/regress/pairing.hpp"
+#include "bench/regress/statistics.hpp"
+#include "io/text_file.hpp"
+
+namespace sphbench {
+namespace {
+
+// One time says nothing of its own noise. On shared machines it moves this far between runs.
+constexpr double single_time_noise = 0.75;
+// With fewer, the scatter of the benchmarks' ratios is mostly the changes themselves.
+constexpr std::size_t least_for_scatter = 5;
+// A median absolute deviation times this is a normal distribution's standard deviation.
+constexpr double deviations_per_mad = 1.4826;
+
+Estimate log_time(const Measured& measured) {
+  std::vector<double> logs = measured.seconds;
+  for (double& value : logs) value = std::log(value);
+  if (!logs.empty()) return trimmed_mean(logs);
+  const auto& s = measured.summary;
+  const double centre = std::log(std::isnan(s.mean) ? s.median : s.mean);
+  const auto count = static_cast<double>(s.count);
+  if (s.count < 2 || !(s.deviation >= 0) || std::isnan(s.mean)) return {centre};
+  return {centre, s.deviation / s.mean / std::sqrt(count), count - 1};
+}
+
+std::size_t repetitions(const Measured& measured) {
+  return measured.seconds.empty() ? measured.summary.count : measured.seconds.size();
+}
+
+/// How the two files' machines or builds differ; empty if they do not.
+std::string difference_in_setting(const BenchmarkFile& baseline, const BenchmarkFile& candidate) {
+  std::vector<std::string> differences;
+  for (const auto& [name, value] : baseline.setting) {
+    const auto other = candidate.setting.find(name);
+    if (other == candidate.setting.end() || other->second == value) continue;
+    differences.push_back(
+        fmt::format("{} {} against {}", name, excerpt(value), excerpt(other->second)));
+  }
+  return comma_separated(differences);
+}
+
+/// Repetitions share one process and one moment, so they miss the noise between runs. It shows in
+/// how the benchmarks' ratios scatter, since a change to a program leaves most of them alone. Where
+/// they do scatter, the machine's speed wanders, and their common shift is suspect too.
+double noise_between_runs(const std::vector<Estimate>& changes) {
+  std::vector<double> shifts;
+  for (const Estimate& change : changes) {
+    if (std::isfinite(change.mean)) shifts.push_back(change.mean);
+  }
+  if (shifts.size() < least_for_scatter) return 0;
+  const double centre = median(shifts);
+  for (double& shift : shifts) shift = std::abs(shift - centre);
+  return deviations_per_mad * median(shifts);
+}
+
+using Pair = std::pair<const Measured*, const Measured*>;
+
+void judge_times(const std::vector<Pair>& pairs, const RegressSettings& settings, bool may_judge,
+                 Regression& regression) {
+  std::vector<Estimate> changes;
+  changes.reserve(pairs.size());
+  for (const auto& [before, after] : pairs) {
+    changes.push_back(difference(log_time(*before), log_time(*after)));
+  }
+  const double alpha = (1 - regression_confidence) / static_cast<double>(pairs.size());
+  const double scatter = noise_between_runs(changes);
+  const double scatter_width =
+      Estimate{0, scatter, static_cast<double>(pairs.size())}.interval(alpha).high;
+  for (std::size_t k = 0; k < pairs.size(); ++k) {
+    const auto& [before, after] = pairs[k];
+    const double estimate = changes[k].mean;
+    const bool is_single = changes[k].degrees_of_freedom < 1;
+    double width = is_single ? 0 : changes[k].interval(alpha).high - estimate;
+    const double unknown = is_single ? std::log1p(single_time_noise) : 0;
+    width += settings.noise ? std::log1p(*settings.noise) : std::max(scatter_width, unknown);
+    // Equal to the last digit, it is one measurement.
+    if (estimate == 0 && before->seconds == after->seconds) width = 0;
+    const Interval change{estimate, estimate - width, estimate + width};
+    regression.times.push_back(
+        {before->name, may_judge ? classify(change, settings.threshold) : Outcome::undecided,
+         std::exp(log_time(*before).mean), std::exp(log_time(*after).mean), std::exp(estimate),
+         may_judge ? std::exp(change.low) : NAN, may_judge ? std::exp(change.high) : NAN, NAN,
+         std::min(repetitions(*before), repetitions(*after))});
+  }
+}
+
+}  // namespace
+
+void regress_files(const BenchmarkFile& baseline, const BenchmarkFile& candidate,
+                   const RegressSettings& settings, Results& results) {
+  Regression& regression = *results.regression;
+  const auto by_name = [](const BenchmarkFile& file) {
+    std::map<std::string, const Measured*> index;
+    for (const Measured& measured : file.benchmarks) index[measured.name] = &measured;
+    return index;
+  };
+  const auto before = by_name(baseline);
+  const auto after = by_name(candidate);
+  std::vector<Pair> pairs;
+  for (const std::string& name :
+       shared_names(names_of(baseline.benchmarks), names_of(candidate.benchmarks), settings.filter,
+                    regression)) {
+    if (!both_ran(*before.at(name), *after.at(name), results)) continue;
+    pairs.emplace_back(before.at(name), after.at(name));
+    gate_counters(*before.at(name), *after.at(name), settings, results);
+  }
+  if (settings.counters_only || pairs.empty()) return;
+
+  const std::string difference = difference_in_setting(baseline, candidate);
+  judge_times(pairs, settings, difference.empty() || settings.force, regression);
+  regression.method = "Times from two files, which are not paired.";
+  if (!difference.empty()) {
+    results.warnings.push_back(
+        fmt::format("the files come from different machines or builds ({}), {}", difference,
+                    settings.force ? "and their times are judged as asked"
+                                   : "so their times are not judged; --force judges them, and "
+                                     "--counters-only gates the noise-free quantities alone"));
+  }
+  const auto is_single = [](const TimeVerdict& time) {
+    return time.samples < 2 && time.outcome == Outcome::undecided;
+  };
+  if (difference.empty() &&
+      std::any_of(regression.times.begin(), regression.times.end(), is_single)) {
+    results.warnings.emplace_back(
+        "a single time says nothing of its noise; record with --benchmark_repetitions=9, state "
+        "the noise with --noise, or gate with --counters-only");
+  }
+}
+
+}  // namespace sphbench

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "bench/regress/settings.hpp"
+#include "io/benchmark_file.hpp"
+#include "io/results.hpp"
+
+namespace sphbench {
+
+/// Fills results.regression, which must exist. Throws Broken.
+void regress_files(const BenchmarkFile& baseline, const BenchmarkFile& candidate,
+                   const RegressSettings& settings, Results& results);
+
+}  // namespace sphbench

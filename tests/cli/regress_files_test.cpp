@@ -1,0 +1,164 @@
+#include <fmt/format.h>
+
+#include "tests/support/regress.hpp"
+
+namespace sphbench::test {
+namespace {
+
+using testing::HasSubstr;
+
+class RegressFiles : public Regress {
+ protected:
+  /// The library's own JSON.
+  void record(const std::string& file, const std::string& words, const std::string& flag = "") {
+    ASSERT_EQ(run({benchmarks("program", words + ' ' + flag), "--benchmark_out=" + path(file)}), 0);
+  }
+  void edit(const std::string& from, const std::string& to, const std::function<void(json&)>& how) {
+    json root = json::parse(read(from));
+    how(root);
+    write(to, root.dump());
+  }
+  void noisy(const std::string& file, const std::vector<double>& levels, double jitter) {
+    json entries = json::array();
+    for (std::size_t b = 0; b < levels.size(); ++b) {
+      for (int k = -4; k <= 4; ++k) {
+        entries.push_back(
+            {{"name", std::to_string(b)}, {"real_time", levels[b] * (1 + jitter * k)}});
+      }
+    }
+    write(file, json{{"benchmarks", entries}}.dump());
+  }
+};
+
+TEST_F(RegressFiles, ReadRepetitionsAndAggregatesInAnyUnit) {
+  const std::vector<std::string> forms{
+      "--benchmark_repetitions=5 --benchmark_time_unit=us",
+      "--benchmark_repetitions=5 --benchmark_report_aggregates_only --benchmark_time_unit=s"};
+  record("a.json", "x=1=20 y=1=20", "--benchmark_repetitions=3");
+  ASSERT_THAT(read("a.json"), HasSubstr("NaN"));
+  for (const std::string& form : forms) {
+    record("b.json", "x=1.05=20 y=1.01=20", form);
+    EXPECT_EQ(regress("@a.json @b.json"), 1) << form << err;
+    EXPECT_EQ(verdicts(), (Verdicts{{"x", "slower"}, {"y", "unchanged"}}));
+    EXPECT_NEAR(results()["regression"]["benchmarks"][0]["candidate_seconds"], 1.05, 1e-9);
+    EXPECT_EQ(results()["regression"]["counters"].size(), 4);
+  }
+}
+
+TEST_F(RegressFiles, SingleTimesDecideOnlyVastChangesUnlessTheNoiseIsStated) {
+  record("a.json", "x=1 y=1");
+  record("b.json", "x=1.2 y=2");
+  EXPECT_EQ(regress("@a.json @b.json"), 1);
+  EXPECT_EQ(verdicts(), (Verdicts{{"x", "undecided"}, {"y", "slower"}}));
+  EXPECT_THAT(err, HasSubstr("--benchmark_repetitions"));
+  EXPECT_EQ(regress("@a.json @b.json --filter x"), 3);
+  EXPECT_EQ(regress("@a.json @b.json --filter x --noise 2%"), 1);
+  EXPECT_EQ(regress("@a.json @a.json"), 0);
+}
+
+TEST_F(RegressFiles, TightRepetitionsDoNotHideNoiseBetweenRuns) {
+  noisy("a.json", {1, 1, 1, 1, 1, 1, 1, 1}, 0.001);
+  noisy("b.json", {1.1, 1.001, 0.999, 1.002, 1.001, 0.998, 1.001, 1.001}, 0.001);
+  EXPECT_EQ(regress("@a.json @b.json"), 1);
+  EXPECT_EQ(verdicts()["0"], "slower");
+  EXPECT_EQ(verdicts()["1"], "unchanged");
+  noisy("b.json", {1.1, 0.9, 1.2, 1.05, 0.85, 1.15, 1, 0.95}, 0.001);
+  EXPECT_EQ(regress("@a.json @b.json"), 3);
+}
+
+TEST_F(RegressFiles, TimesOfUnlikeMachinesOrBuildsAreNotJudgedUnlessForced) {
+  record("a.json", "x=1=20");
+  record("slow.json", "x=3=20");
+  record("more.json", "x=1=22");
+  for (const char* key : {"host_name", "num_cpus", "library_build_type"}) {
+    const auto move = [&](json& root) { root["context"][key] = "other"; };
+    edit("slow.json", "b.json", move);
+    EXPECT_EQ(regress("@a.json @b.json"), 3) << key;
+    EXPECT_THAT(err, HasSubstr("against 'other'"));
+    EXPECT_EQ(regress("@a.json @b.json --force"), 1);
+    EXPECT_EQ(regress("@a.json @b.json --counters-only"), 0);
+    edit("more.json", "b.json", move);
+    EXPECT_EQ(regress("@a.json @b.json"), 1) << "iterations are gated on any machine";
+  }
+}
+
+TEST_F(RegressFiles, RatesAndSumsOverTheLoopAreNotTakenForCounts) {
+  const auto file = [&](const char* name, double loop, double rate) {
+    write(name, json{{"benchmarks",
+                      {{{"name", "x"},
+                        {"real_time", 1},
+                        {"iterations", loop},
+                        {"pairs", rate},
+                        {"iterations_per_second", rate},
+                        {"total_iters", 7 * loop},
+                        {"cells", loop}}}}}
+                    .dump());
+  };
+  file("a.json", 100, 1e6 + 0.5);
+  file("b.json", 130, 2e6 + 0.25);
+  EXPECT_EQ(regress("@a.json @b.json --counters-only"), 0) << err;
+  EXPECT_EQ(results()["regression"]["counters"].size(), 1);
+  EXPECT_EQ(regress("@a.json @b.json --exact pairs"), 1);
+  EXPECT_EQ(regress("@a.json @b.json --exact typo"), 2);
+  EXPECT_EQ(regress("@a.json @b.json --exact none --counters-only"), 4);
+}
+
+TEST_F(RegressFiles, AWeakerRelaxationIsCaughtFromOurResultsAlone) {
+  const std::string dam =
+      "run breaking-dam --particles 1500 --time 0.4 --eta 0.01% --no-frames --quiet --out ";
+  ASSERT_EQ(sphbench(dam + "@a"), 0);
+  ASSERT_EQ(sphbench(dam + "@again"), 0);
+  ASSERT_EQ(sphbench(dam + "@b --relaxation 0.45"), 0);
+  EXPECT_EQ(regress("@a @again --counters-only"), 0) << err;
+  edit("b/results.json", "b.json", [](json& root) { root["machine"]["cpu"] = "another"; });
+  EXPECT_EQ(regress("@a/results.json @b.json"), 1);
+  EXPECT_THAT(err, testing::ContainsRegex(R"(solver_iterations went from .*\(\+(9|1.)\..%\))"));
+  EXPECT_EQ(regress("@a @b --counters-only --counter-tolerance 20%"), 0) << err;
+}
+
+TEST_F(RegressFiles, OnlyOtherArithmeticGetsAToleranceAndMissedPairsFail) {
+  ASSERT_EQ(sphbench("bench --particles 300 --backend scalar --solver iisph --quiet --out @a "
+                     "--benchmark_filter=cohesion|step --benchmark_min_time=0.001"),
+            0);
+  const auto scaled = [&](std::size_t timing, const char* figure, double factor, bool other) {
+    edit("a/results.json", "b.json", [&](json& root) {
+      json& value = root["timings"][timing]["figures"][figure];
+      value = std::round(factor * value.get<double>());
+      if (other) root["machine"]["compiler"] = "another";
+    });
+    return regress("@a @b.json --counters-only");
+  };
+  EXPECT_EQ(scaled(0, "pairs", 0.999, false), 1);
+  EXPECT_EQ(scaled(1, "lead_in_iterations", 1.03, false), 1);
+  EXPECT_EQ(scaled(1, "lead_in_iterations", 1.03, true), 0);
+  EXPECT_EQ(scaled(1, "lead_in_iterations", 1.1, true), 1);
+  EXPECT_EQ(scaled(1, "lead_in_iterations", 0.9, false), 0);
+}
+
+TEST_F(RegressFiles, BadFilesAreNamedWithThePlace) {
+  record("a.json", "x=1");
+  for (const auto& [text, message] : std::map<std::string, std::string>{
+           {R"({"benchmarks": [{"name": "x", "real_time": "1"}]})",
+            "[0].real_time must be a number"},
+           {R"({"benchmarks": [{"name": "x", "real_time": -1}]})", "[0] needs a real_time"},
+           {R"({"benchmarks": [{"name": "x", "real_time": 1, "time_unit": "h"}]})", "time unit"},
+           {R"({"benchmarks": [{"name": "x", )", "b.json: parse error at line 1"},
+           {R"({"format": 7})", "of format 7"}}) {
+    write("b.json", text);
+    EXPECT_EQ(regress("@a.json @b.json"), 2) << text;
+    EXPECT_THAT(err, HasSubstr(message));
+  }
+  write("b.json", R"({"benchmarks": []})");
+  EXPECT_EQ(regress("@a.json @b.json"), 4);
+}
+
+TEST_F(RegressFiles, TheSummaryOfAVastSuiteFitsInAComment) {
+  noisy("a.json", std::vector<double>(1500, 1), 0.001);
+  noisy("b.json", std::vector<double>(1500, 2), 0.001);
+  EXPECT_EQ(regress("@a.json @b.json --quiet"), 1);
+  EXPECT_LT(read("o/summary.md").size(), 65'536);
+  EXPECT_THAT(read("o/summary.md"), HasSubstr("1460 more are in report.html"));
+}
+
+}  // namespace
+}  // namespace sphbench::test
