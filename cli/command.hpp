@@ -26,6 +26,8 @@ Command golden_command();
 Command compare_command();
 Command peer_command();
 Command regress_command();
+Command sweep_command();
+Command reproduce_command();
 Command report_command();
 
 }  // namespace sphbench

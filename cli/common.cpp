@@ -45,7 +45,8 @@ Option out_folder_option() {
 
 Option pressure_solve_option() {
   return {"pressure-solve", "NAME",
-          "jacobi (default, as published) or accelerated; for iisph, isph and dfsph"};
+          "jacobi (default, as published); accelerated, for iisph, isph and dfsph; or cg, for "
+          "iisph, which allows negative pressure"};
 }
 
 Option columns_option() {
@@ -61,7 +62,7 @@ OptionGroup convention_options() {
            {"rest-density", "RHO", "in kg/m^3 (default: 1000)"},
            {"mass", "M", "of one particle in kg (default: rest density x d^dim)"},
            {"kernel", "NAME", comma_separated(names_of(kernel_names)) + " (default: cubic)"},
-           {"dim", "N", "2 or 3 (default: 3)"}}};
+           {"dim", "N", "2 or 3 (default: 3, or the scene's own)"}}};
 }
 
 int threads_from(const Arguments& arguments, int otherwise) {
@@ -118,8 +119,7 @@ std::vector<Backend> backends_from(const Arguments& arguments) {
 std::vector<SolverSettings> solvers_from(const Arguments& arguments) {
   std::vector<std::string> names = arguments.list("solver");
   for (const SolverEntry& entry : solver_table()) {
-    if (!arguments.has("solver") &&
-        (entry.projects || pressure_solve_from(arguments) == PressureSolve::jacobi)) {
+    if (!arguments.has("solver") && takes(entry, pressure_solve_from(arguments))) {
       names.emplace_back(entry.name);
     }
   }
@@ -133,10 +133,11 @@ std::vector<SolverSettings> solvers_from(const Arguments& arguments) {
 
 void apply_pressure_solve(const Arguments& arguments, SolverSettings& settings) {
   settings.pressure_solve = pressure_solve_from(arguments);
-  if (!find_solver(settings.solver).projects && settings.pressure_solve != PressureSolve::jacobi) {
-    throw InputError("--pressure-solve applies to iisph, isph and dfsph, not to " +
-                     settings.solver);
-  }
+  if (takes(find_solver(settings.solver), settings.pressure_solve)) return;
+  throw InputError((settings.pressure_solve == PressureSolve::cg
+                        ? "--pressure-solve cg applies to iisph, not to "
+                        : "--pressure-solve applies to iisph, isph and dfsph, not to ") +
+                   settings.solver);
 }
 
 void warn(Results& results, const std::string& warning) {
@@ -153,9 +154,12 @@ ExitCode finish(const Results& results, const std::filesystem::path& out, bool p
   for (const std::string& warning : write_reports(results, out)) print_warning(warning);
   const Verdict verdict = verdict_of(results);
   if (print_tables) {
-    fmt::print("{}Report: {}\n",
-               verdict.checks > 0 || verdict.broken ? verdict_line(results) + ". " : "",
-               printable((out / "report.html").string()));
+    fmt::print(
+        "{}Report: {}\n",
+        verdict.checks > 0 || verdict.broken || results.sweep || !results.reproductions.empty()
+            ? verdict_line(results) + ". "
+            : "",
+        printable((out / "report.html").string()));
   }
   if (verdict.broken) return ExitCode::could_not_work;
   if (verdict.failed > 0) return ExitCode::failed;

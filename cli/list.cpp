@@ -4,6 +4,7 @@
 #include "kernels/backend.hpp"
 #include "solvers/solver_table.hpp"
 #include "verification/builtin_scene.hpp"
+#include "verification/papers/experiment.hpp"
 
 namespace sphbench {
 namespace {
@@ -13,13 +14,14 @@ ExitCode list(const Arguments& arguments) {
       {"backends", names_of(available_backends())},
       {"solvers", names_of(solver_table())},
       {"scenes", names_of(builtin_scenes())},
-      {"kernels", names_of(kernel_names)}};
+      {"kernels", names_of(kernel_names)},
+      {"experiments", names_of(experiments())}};
   const bool json = arguments.has("json");
   std::vector<std::string> lines;
   lines.reserve(lists.size());
   for (const auto& [kind, names] : lists) {
     lines.push_back(json ? fmt::format(R"("{}": ["{}"])", kind, fmt::join(names, R"(", ")"))
-                         : fmt::format("{:<10}{}", kind + ':', comma_separated(names)));
+                         : fmt::format("{:<13}{}", kind + ':', comma_separated(names)));
   }
   if (json) {
     fmt::print("{{{}}}\n", fmt::join(lines, ",\n "));
@@ -33,7 +35,7 @@ ExitCode list(const Arguments& arguments) {
 
 Command list_command() {
   return {"list",
-          "Name the back ends, solvers, scenes and kernels",
+          "Name the back ends, solvers, scenes, kernels and experiments",
           "Names what can be chosen. Only back ends that run on this processor are listed.",
           {{}, {{"Options", {{"json", "", "print JSON"}, {"help", "", "print this help"}}}}},
           list};

@@ -20,7 +20,7 @@ std::string overview(const std::vector<Command>& commands) {
   std::string text =
       "Verifies and times SPH fluid solvers.\n\nUsage: sphbench COMMAND [OPTIONS]\n\nCommands:\n";
   for (const Command& command : commands) {
-    text += fmt::format("  {:<10}{}\n", command.name, command.summary);
+    text += fmt::format("  {:<11}{}\n", command.name, command.summary);
   }
   return text +
          "\n`sphbench COMMAND --help` describes one; `sphbench --version` names this build.\n"
@@ -36,10 +36,10 @@ std::string help(const Command& command) {
 }
 
 ExitCode dispatch(std::vector<std::string> words) {
-  const std::vector<Command> commands{verify_command(),  run_command(),      bench_command(),
-                                      eval_command(),    validate_command(), golden_command(),
-                                      compare_command(), regress_command(),  report_command(),
-                                      peer_command(),    list_command()};
+  const std::vector<Command> commands{
+      verify_command(), run_command(),     bench_command(),   eval_command(),  validate_command(),
+      golden_command(), compare_command(), regress_command(), sweep_command(), reproduce_command(),
+      report_command(), peer_command(),    list_command()};
   if (words.empty()) {
     fmt::print(stderr, "{}", overview(commands));
     return ExitCode::bad_input;

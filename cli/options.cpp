@@ -147,6 +147,13 @@ std::optional<double> Arguments::fraction(const std::string& name, NumberRange r
   return within(value, range, name, given, "a fraction (0.001 or 0.1%)");
 }
 
+std::vector<std::string> Arguments::given() const {
+  std::vector<std::string> names;
+  names.reserve(values_.size());
+  for (const auto& item : values_) names.push_back(item.first);
+  return names;
+}
+
 void Arguments::refuse_both(const std::string& one, const std::string& other) const {
   if (has(one) && has(other)) {
     throw InputError(fmt::format("give --{} or --{}, not both", one, other));

@@ -51,6 +51,8 @@ class Arguments {
   std::optional<double> fraction(const std::string& name, NumberRange range) const;
   void refuse_both(const std::string& one, const std::string& other) const;
 
+  /// The names of the options that are present.
+  std::vector<std::string> given() const;
   const std::vector<std::string>& operands() const { return operands_; }
   const std::vector<std::string>& passed_on() const { return passed_on_; }
 

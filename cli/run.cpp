@@ -13,6 +13,9 @@ namespace {
 ExitCode run(const Arguments& arguments) {
   std::vector<std::string> warnings;
   RunRequest request = request_from(arguments, arguments.operands()[0], warnings);
+  if (!add_record(arguments, request) && arguments.has("measurements")) {
+    throw InputError("--measurements applies to spheric-2");
+  }
   arguments.refuse_both("no-frames", "frames-every");
   request.frames_every = arguments.count("frames-every", {1, 1e9}).value_or(0);
   const FrameFormat format =
@@ -36,7 +39,9 @@ ExitCode run(const Arguments& arguments) {
     results.runs.push_back(run_scene(request, initial));
   }
   frames.finish();
-  if (arguments.has("check")) judge_run(request, results.runs.back());
+  if (arguments.has("check") || arguments.has("measurements")) {
+    judge_run(request, results.runs.back());
+  }
   return finish(results, out, !arguments.has("quiet"));
 }
 
@@ -49,7 +54,8 @@ Command run_command() {
        {{"frames-every", "K", "write a frame every K steps, besides the first and the last"},
         {"format", "NAME", "of the frames in DIR/frames: vtk (default) or csv"},
         {"no-frames", "", "write no frames"},
-        {"check", "", "also apply the checks of `verify`"}}});
+        {"check", "", "also apply the checks of `verify`"},
+        measurements_option()}});
   syntax.groups.push_back(general_options(out_folder_option(), "default: auto"));
   return {"run", "Run one simulation and write its frames",
           "SCENE is a SPlisHSPlasH scene file or one of: " +

@@ -1,5 +1,7 @@
 #include "cli/run_options.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -15,7 +17,7 @@ constexpr NumberRange seconds_range{1e-12, 1e6}, iterations_range{1, 1e6},
 
 void load_builtin(const Arguments& arguments, const BuiltinScene& builtin, RunRequest& request) {
   arguments.refuse_both("particles", "radius");
-  const int dim = dim_from(arguments);
+  const int dim = arguments.has("dim") ? dim_from(arguments) : 0;
   const auto radius = arguments.number("radius", {radius_range.low, builtin.reference_length / 2});
   const auto particles =
       arguments.count("particles", particles_range).value_or(builtin.quick_particles);
@@ -66,22 +68,18 @@ void apply_scene_options(const Arguments& arguments, Scene& scene) {
   scene.viscosity.coefficient =
       arguments.number("viscosity", coefficient_range).value_or(scene.viscosity.coefficient);
   scene.cohesion = arguments.number("tension", coefficient_range).value_or(scene.cohesion);
+  scene.colour_tension =
+      arguments.number("colour-tension", coefficient_range).value_or(scene.colour_tension);
   scene.cohesion_core = arguments.number("tension-core", {0, 8}).value_or(scene.cohesion_core);
 }
 
 void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
   apply_pressure_solve(arguments, s);
-  const bool is_wcsph = s.solver == "wcsph";
-  const auto require = [&](bool applies, std::initializer_list<std::string> options) {
-    for (const std::string& option : options) {
-      if (!applies && arguments.has(option)) {
-        throw InputError("--" + option + " does not apply to " + s.solver);
-      }
+  for (const std::string& option : arguments.given()) {
+    if (!applies_to(option, s.solver)) {
+      throw InputError(fmt::format("--{} does not apply to {}", option, s.solver));
     }
-  };
-  require(is_wcsph, {"eos", "stiffness"});
-  require(!is_wcsph, {"stop-on", "min-iterations", "max-iterations"});
-  require(find_solver(s.solver).projects, {"relaxation"});
+  }
   arguments.refuse_both("dt", "cfl");
   arguments.refuse_both("eta", "stiffness");
 
@@ -108,6 +106,9 @@ void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
                      "; raise --max-iterations");
   }
   s.relaxation = arguments.number("relaxation", {0.01, 1});
+  if (const auto name = arguments.text("source-term")) {
+    s.source_term = find_named(source_term_names, *name, "source term").value;
+  }
   if (const auto name = arguments.text("eos")) {
     s.state_equation = find_named(state_equation_names, *name, "equation of state").value;
   }
@@ -115,6 +116,34 @@ void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
 }
 
 }  // namespace
+
+bool applies_to(const std::string& option, const std::string& solver) {
+  if (option == "eos" || option == "stiffness") return solver == "wcsph";
+  if (option == "stop-on" || option.ends_with("-iterations")) return solver != "wcsph";
+  if (option == "source-term") return solver == "iisph" || solver == "isph";
+  return option != "relaxation" || find_solver(solver).projects;
+}
+
+Option measurements_option() {
+  return {"measurements", "FILES",
+          "a list of tables with an experiment's full record, to draw and judge spheric-2 against"};
+}
+
+bool add_record(const Arguments& arguments, RunRequest& request) {
+  if (request.builtin == nullptr || request.builtin->channels.empty()) return false;
+  std::vector<std::string> files = arguments.list("measurements");
+  // One file may have a comma in its name.
+  if (std::error_code unknown;
+      files.size() > 1 && std::filesystem::exists(*arguments.text("measurements"), unknown)) {
+    files = {*arguments.text("measurements")};
+  }
+  for (const std::string& file : files) {
+    for (MeasuredSeries& series : read_measured_record(file, request.builtin->channels)) {
+      request.record.push_back(std::move(series));
+    }
+  }
+  return true;
+}
 
 std::vector<OptionGroup> simulation_options() {
   return {{"Scene",
@@ -124,6 +153,7 @@ std::vector<OptionGroup> simulation_options() {
             {"viscosity-model", "NAME", comma_separated(names_of(viscosity_names))},
             {"viscosity", "X", "alpha for artificial, m^2/s for the others"},
             {"tension", "KAPPA", "strength of Becker's cohesion"},
+            {"colour-tension", "N/M", "Hu and Adams' surface tension"},
             {"tension-core", "X",
              "spacings within which its kernel is held (default: 1.3; 0 as printed)"}}},
           {"Solver",
@@ -137,6 +167,7 @@ std::vector<OptionGroup> simulation_options() {
             {"min-iterations", "N", "default: 3 for pcisph, 2 for the others"},
             {"max-iterations", "N", "the cap, whose hits are counted (default: 1000)"},
             {"relaxation", "X", "Jacobi's factor (default: 0.5, less for a support above 2 d)"},
+            {"source-term", "NAME", "velocity (iisph's default) or position (isph's)"},
             {"eos", "NAME", "wcsph's equation of state: tait (default) or gas"},
             {"stiffness", "PA", "wcsph's B, in place of the one derived from --eta"}}},
           convention_options()};

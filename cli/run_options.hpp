@@ -8,6 +8,13 @@ namespace sphbench {
 /// The options that describe one simulation.
 std::vector<OptionGroup> simulation_options();
 
+/// False for an option that only other solvers take.
+bool applies_to(const std::string& option, const std::string& solver);
+
+Option measurements_option();
+/// Reads --measurements into the request. False if its scene has no use for a record.
+bool add_record(const Arguments& arguments, RunRequest& request);
+
 /// The scene alone, with the options that describe its particles applied.
 Scene scene_from(const Arguments& arguments, const std::string& name,
                  std::vector<std::string>& warnings);

@@ -5,6 +5,7 @@
 #include "bench/suite.hpp"
 #include "cli/common.hpp"
 #include "cli/progress.hpp"
+#include "cli/run_options.hpp"
 #include "io/machine.hpp"
 #include "solvers/initial_state.hpp"
 #include "solvers/solver_table.hpp"
@@ -32,6 +33,7 @@ constexpr std::array part_names{Part{"scenes"}, Part{"equivalence"}, Part{"timin
 std::vector<RunRequest> scenes_from(const Arguments& arguments, const Tier& tier,
                                     const Backend& backend) {
   std::vector<RunRequest> requests;
+  bool takes_record = false;
   for (const std::string& name :
        arguments.has("scene") ? arguments.list("scene") : names_of(builtin_scenes())) {
     const BuiltinScene& builtin = find_scene(name);
@@ -42,6 +44,10 @@ std::vector<RunRequest> scenes_from(const Arguments& arguments, const Tier& tier
     request.backend = backend;
     request.threads = threads_from(arguments);
     request.builtin = &builtin;
+    takes_record = add_record(arguments, request) || takes_record;
+  }
+  if (arguments.has("measurements") && !takes_record) {
+    throw InputError("--measurements applies to spheric-2");
   }
   return requests;
 }
@@ -72,6 +78,7 @@ ExitCode verify(const Arguments& arguments) {
       request.settings = settings;
       request.on_progress = progress.callback();
       judge_run(request, results.runs.emplace_back(run_scene(request, initial)));
+      judge_refinement(request, results.runs.back());
     }
     if (request.builtin->compare_solvers == nullptr) continue;
     if (solvers.size() > 1) {
@@ -114,6 +121,7 @@ Command verify_command() {
           {"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
           {"particles", "N", "in each scene, in place of the tier's size"},
           pressure_solve_option(),
+          measurements_option(),
           {"seed", "N", "of the random clouds (default: 1)"}}},
         general_options(out_folder_option(), "a list (default: all), whose last runs the scenes")}},
       verify};

@@ -8,8 +8,20 @@ function(sphbench_configure target)
     $<$<BOOL:${SPHBENCH_WERROR}>:-Werror>)
 endfunction()
 
+# For code that only arranges work and words, where the compiler's time is the larger cost.
+function(sphbench_build_quickly target)
+  target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+  sphbench_precompile(${target} <fmt/format.h>)
+endfunction()
+
 # The static library sphbench_<folder>.
 function(sphbench_library folder)
   add_library(sphbench_${folder} STATIC ${ARGN})
   sphbench_configure(sphbench_${folder})
+endfunction()
+
+# Parsing these headers, and those that the caller adds, is a third of the build.
+function(sphbench_precompile target)
+  target_precompile_headers(${target} PRIVATE ${ARGN} <algorithm> <chrono> <cmath> <filesystem>
+    <fstream> <functional> <map> <memory> <random> <set> <span> <sstream>)
 endfunction()

@@ -12,8 +12,8 @@ add_custom_target(sphbench_build_info
 
 sphbench_library(io
   benchmark_file.cpp child_process.cpp delimited.cpp frames.cpp history.cpp json_object.cpp
-  machine.cpp mesh.cpp number.cpp
-  output_file.cpp particle_csv.cpp results.cpp results_json.cpp splishsplash_scene.cpp
+  machine.cpp measured_record.cpp merge.cpp mesh.cpp number.cpp output_file.cpp particle_csv.cpp
+  results.cpp results_json.cpp splishsplash_scene.cpp study_file.cpp text_columns.cpp
   text_file.cpp vtk.cpp
   particles/arrays.cpp particles/bgeo.cpp particles/columns.cpp particles/cursor.cpp
   particles/legacy_vtk.cpp particles/npy.cpp particles/particle_table.cpp particles/ply.cpp
@@ -23,3 +23,4 @@ target_include_directories(sphbench_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(sphbench_io
   PUBLIC sphbench_kernels fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE pugixml::pugixml tinyobjloader::tinyobjloader ZLIB::ZLIB)
+sphbench_precompile(sphbench_io <fmt/format.h> <nlohmann/json.hpp>)

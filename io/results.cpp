@@ -31,6 +31,13 @@ Verdict verdict_of(const Results& results) {
     verdict.checks += group.checks->size();
     verdict.failed += count_failed(*group.checks);
   }
+  for (const Reproduction& reproduction : results.reproductions) {
+    if (!reproduction.strict) continue;
+    verdict.checks += reproduction.claims.size();
+    for (const Claim& claim : reproduction.claims) {
+      verdict.failed += claim.standing == Standing::holds ? 0 : 1;
+    }
+  }
   if (const auto& regression = results.regression) {
     verdict.checks += regression->times.size() + regression->counters.size();
     for (const TimeVerdict& time : regression->times) {

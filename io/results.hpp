@@ -11,6 +11,7 @@
 
 #include "io/chart.hpp"
 #include "io/regression_record.hpp"
+#include "io/study_record.hpp"
 #include "kernels/vec3.hpp"
 #include "solvers/phase_times.hpp"
 
@@ -55,6 +56,8 @@ struct RunRecord {
   int threads = 1, dim = 3;
   std::size_t particles = 0, boundary_particles = 0, steps = 0;
   double spacing = 0, eta = 0, simulated_time = 0;
+  /// The fixed step, or 0 where it adapts.
+  double dt = 0;
   double iterations_mean = 0, divergence_iterations_mean = 0;
   std::size_t capped_steps = 0, escaped = 0;
   std::string state_hash;
@@ -64,9 +67,16 @@ struct RunRecord {
   DensityError density_error;
   /// Figures that are reported and not judged.
   std::map<std::string, double> measurements;
+  /// Of those measurements that are no fractions.
+  std::map<std::string, std::string> units;
   std::vector<Check> checks;
   Series series;
   Pictures pictures;
+  /// The solver's own estimate of the error after each iteration of the step at mid-run.
+  std::vector<double> convergence;
+  /// Its curves beside those of an experiment or a formula.
+  std::vector<Chart> charts;
+  std::optional<SweepEntry> sweep;
 
   /// The solver, with its pressure solve unless that is the published one, and its variant.
   std::string label() const {
@@ -149,6 +159,8 @@ struct Results {
   std::vector<Comparison> comparisons;
   std::vector<Timing> timings;
   std::optional<Regression> regression;
+  std::optional<Sweep> sweep;
+  std::vector<Reproduction> reproductions;
   std::vector<Finding> findings;
   std::vector<std::string> warnings;
 };

@@ -56,6 +56,31 @@ static void keys(auto& io, DensityError& e) {
   io("max", e.max);
 }
 
+static void keys(auto& io, Line& l) {
+  io("label", l.label);
+  io("solver", l.solver);
+  io("style", l.style);
+  io("x", l.x);
+  io("y", l.y);
+  io.require(l.x.size() == l.y.size(), "has unequal lists");
+}
+
+static void keys(auto& io, Chart& c) {
+  io("title", c.title);
+  io("x_label", c.x_label);
+  io("y_label", c.y_label);
+  io("log_x", c.log_x);
+  io("log_y", c.log_y);
+  io("lines", c.lines);
+}
+
+static void keys(auto& io, SweepEntry& s) {
+  io("key", s.key);
+  io("host", s.host);
+  io("host_kind", s.host_kind);
+  io("oversubscribed", s.oversubscribed);
+}
+
 static void keys(auto& io, RunRecord& r) {
   io("scene", r.scene);
   io("solver", r.solver);
@@ -69,6 +94,7 @@ static void keys(auto& io, RunRecord& r) {
   io("kernel", r.kernel);
   io("eta", r.eta);
   io("pressure_solve", r.pressure_solve);
+  io("dt", r.dt);
   io("steps", r.steps);
   io("simulated_time", r.simulated_time);
   io("iterations_mean", r.iterations_mean);
@@ -80,9 +106,13 @@ static void keys(auto& io, RunRecord& r) {
   io("seconds", r.seconds);
   io("density_error", r.density_error);
   io("measurements", r.measurements);
+  io("units", r.units);
   io("checks", r.checks);
   io("series", r.series);
   io("pictures", r.pictures);
+  io("convergence", r.convergence);
+  io("charts", r.charts);
+  io("sweep", r.sweep);
   io.require(is_rectangular(r.series), "has a series of another length than its time");
 }
 
@@ -185,6 +215,36 @@ static void keys(auto& io, Regression& r) {
   io("trends", r.trends);
 }
 
+static void keys(auto& io, Sweep& s) {
+  io("planned", s.planned);
+}
+
+static void keys(auto& io, Claim& c) {
+  io("statement", c.statement);
+  io("paper", c.paper);
+  io("ours", c.ours);
+  io.named("verdict", c.standing, standing_names);
+}
+
+static void keys(auto& io, TextTable& t) {
+  io("title", t.title);
+  io("header", t.header);
+  io("rows", t.rows);
+  io("label_columns", t.label_columns);
+  const auto fits = [&](const auto& row) { return row.size() == t.header.size(); };
+  io.require(std::all_of(t.rows.begin(), t.rows.end(), fits), "has a row unlike its header");
+}
+
+static void keys(auto& io, Reproduction& r) {
+  io("name", r.name);
+  io("source", r.source);
+  io("strict", r.strict);
+  io("claims", r.claims);
+  io("choices", r.choices);
+  io("tables", r.tables);
+  io("charts", r.charts);
+}
+
 static void keys(auto& io, Finding& f) {
   io("code", f.code);
   io("message", f.message);
@@ -215,8 +275,15 @@ static void keys(auto& io, Results& r) {
   io("comparisons", r.comparisons);
   io("timings", r.timings);
   io("regression", r.regression);
+  io("sweep", r.sweep);
+  io("reproductions", r.reproductions);
   io("findings", r.findings);
   io("warnings", r.warnings);
+  const auto matches = [&](const RunRecord& run) {
+    return run.sweep.has_value() == r.sweep.has_value();
+  };
+  io.require(std::all_of(r.runs.begin(), r.runs.end(), matches),
+             "mixes a sweep's runs with others");
 }
 
 namespace {

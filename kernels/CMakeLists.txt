@@ -4,6 +4,9 @@ sphbench_library(kernels
 target_link_libraries(sphbench_kernels PUBLIC OpenMP::OpenMP_CXX)
 target_include_directories(sphbench_kernels SYSTEM PRIVATE ${XSIMD_INCLUDE_DIR})
 
+# Otherwise an edit to one pass shifts the loops of the next across cache lines, and changes its time.
+target_compile_options(sphbench_kernels PRIVATE -falign-functions=64)
+
 # One file for each instruction set. They are optimised in every build type, because they rely on
 # inlining to keep their instructions out of shared functions (see simd/compile.hpp).
 function(sphbench_instruction_set name)

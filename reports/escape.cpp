@@ -2,6 +2,8 @@
 
 #include <boost/locale/utf.hpp>
 
+#include "io/number.hpp"
+
 namespace sphbench {
 namespace {
 
@@ -45,6 +47,18 @@ std::string escape_markdown(std::string_view text) {
     const bool special = std::string_view("\\`*_[]<>|&~#$!@").find(c) != std::string_view::npos;
     return special ? std::string{'\\', c} : std::string(1, c);
   });
+}
+
+std::string csv_cell(std::string_view text) {
+  std::string cell = printable(text);
+  const std::string_view bare = trim(cell);
+  if (bare.size() > 1 && std::string_view("=+-@").find(bare[0]) != std::string_view::npos &&
+      !parse_number(bare.substr(0, bare.size() - (bare.ends_with('%') ? 1 : 0)))) {
+    cell.insert(0, 1, '\'');
+  }
+  if (cell.find_first_of(",;\"") == std::string::npos) return cell;
+  return '"' + with_replacements(cell, [](char c) { return std::string(c == '"' ? 2 : 1, c); }) +
+         '"';
 }
 
 std::string gnuplot_string(std::string_view text) {

@@ -13,6 +13,8 @@ std::string printable(std::string_view text);
 /// For HTML and XML, in text and in attributes.
 std::string escape_xml(std::string_view text);
 std::string escape_markdown(std::string_view text);
+/// Quoted where needed. Text that a spreadsheet would run as a formula gets an apostrophe.
+std::string csv_cell(std::string_view text);
 /// A single-quoted gnuplot string, in which neither backticks nor macros are expanded.
 std::string gnuplot_string(std::string_view text);
 /// The same for an axis's tic, whose text is also a format. Long text loses its middle.

@@ -5,6 +5,8 @@
 #include "reports/plots.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/report.hpp"
+#include "reports/reproduction_tables.hpp"
+#include "reports/sweep_report.hpp"
 #include "reports/tables.hpp"
 
 namespace sphbench {
@@ -21,16 +23,20 @@ h2 { margin-top: 2em; border-bottom: 1px solid #d0d7de; }
 h3 { margin: 1em 0 0; font-size: 1em; }
 .verdict { padding: 10px 14px; border-radius: 6px; font-weight: 600; background: #dafbe1; }
 .verdict.fail { background: #ffebe9; }
+.verdict.plain { background: #eef1f4; }
 .verdict.open { background: #fff8c5; }
 .machine { color: #57606a; font-size: 13px; }
-.scroll { overflow-x: auto; margin: 1em 0; }
+.scroll { overflow-x: auto; margin: 0.3em 0 1em; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
-caption { text-align: left; font-weight: 600; padding: 4px 10px; }
+
 th, td { padding: 3px 10px; border-bottom: 1px solid #e4e8ec; white-space: nowrap; }
 .label { text-align: left; } .number { text-align: right; }
 .ok { color: #116329; } .fail { color: #b3141f; font-weight: 700; }
 .wide { max-width: 860px; min-width: 620px; }
-.plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); }
+.strip { min-width: 800px; }
+.long { white-space: normal; min-width: 190px; }
+.plots { display: grid; gap: 16px 8px;
+         grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); }
 img { width: 100%; height: auto; }
 </style></head><body>
 )";
@@ -52,16 +58,62 @@ std::string plot_grid(const std::vector<Plot>& plots, std::vector<std::string>& 
   return "<div class=\"plots\">\n" + images(plots, warnings) + "</div>\n";
 }
 
+/// Scrolls sideways on a phone, where it would otherwise shrink past reading.
+std::string strip(const std::string& html) {
+  return "<div class=\"scroll\"><div class=\"strip\">" + html + "</div></div>\n";
+}
+
+std::string picture_rows(const std::vector<const RunRecord*>& runs,
+                         std::vector<std::string>& warnings) {
+  std::string html;
+  for (const RunRecord* run : runs) {
+    const std::string pictures = images(picture_plots(*run), warnings);
+    if (pictures.empty()) continue;
+    html += fmt::format("<h3 style=\"color: {}\">{}</h3>\n{}", colour_of(run->solver),
+                        escape_xml(run->label()), pictures);
+  }
+  return html.empty() ? "" : strip(html);
+}
+
 std::string scene_section(const Results& results, const std::string& scene,
                           std::vector<std::string>& warnings) {
   const std::vector<const RunRecord*> runs = runs_of(results, scene);
-  std::string html = "<h2>" + escape_xml(scene) + "</h2>\n" + as_html(scene_table(results, scene)) +
-                     plot_grid(series_plots(runs), warnings);
-  for (const RunRecord* run : runs) {
-    const std::string pictures = images(picture_plots(*run), warnings);
-    if (!pictures.empty()) html += "<h3>" + escape_xml(run->label()) + "</h3>\n" + pictures;
+  const Table checks = scene_table(results, scene);
+  std::vector<Plot> plots = chart_plots(merged_charts(runs));
+  for (const Plot& plot : series_plots(runs)) plots.push_back(plot);
+  return "<h2>" + escape_xml(scene) + "</h2>\n" + (checks.rows.empty() ? "" : as_html(checks)) +
+         plot_grid(plots, warnings) + picture_rows(runs, warnings);
+}
+
+std::string sweep_section(const Results& results, std::vector<std::string>& warnings) {
+  std::string html =
+      "<p>Cost is wall time per simulated second. Error is the mean compression that the density "
+      "sum "
+      "really finds. At each error a solver stands with its cheapest run that is at least as "
+      "accurate.</p>\n";
+  for (const Pool& pool : pools_of(results)) {
+    const Runs best = best_runs(pool);
+    if (best.empty()) continue;
+    std::vector<Plot> plots = chart_plots(sweep_charts(pool));
+    plots.push_back(cost_by_phase_plot(best));
+    Table ranks = ranking_table(pool);
+    ranks.title = "Ranking";
+    html += fmt::format("<h2>{}</h2>\n{}{}<p>Each solver's best run, at the same times:</p>\n{}",
+                        escape_xml(pool.title), as_html(ranks), plot_grid(plots, warnings),
+                        picture_rows(best, warnings));
   }
-  return html;
+  return html + "<h2>Every run</h2>\n" + as_html(sweep_runs_table(results)) +
+         as_html(sweep_phases_table(results));
+}
+
+std::string reproduction_section(const Reproduction& reproduction,
+                                 std::vector<std::string>& warnings) {
+  std::string html = "<h2>" + escape_xml(reproduction.name) + "</h2>\n";
+  for (const Table& table : reproduction_tables(reproduction)) html += as_html(table);
+  html += plot_grid(chart_plots(reproduction.charts), warnings) + "<h3>What we chose</h3>\n<ul>\n";
+  for (const std::string& choice : reproduction.choices)
+    html += "<li>" + escape_xml(choice) + "</li>\n";
+  return html + "</ul>\n";
 }
 
 std::string regression_section(const Results& results, std::vector<std::string>& warnings) {
@@ -83,13 +135,16 @@ std::string regression_section(const Results& results, std::vector<std::string>&
 
 const char* verdict_class(const Verdict& verdict) {
   if (verdict.failed > 0 || verdict.broken) return " fail";
+  if (verdict.checks == 0) return " plain";
   return verdict.undecided > 0 ? " open" : "";
 }
 
-}  // namespace
-
-std::string html_report(const Results& results, std::vector<std::string>& warnings) {
+std::string body_of(const Results& results, std::vector<std::string>& warnings) {
+  if (results.sweep) return sweep_section(results, warnings);
   std::string body;
+  for (const Reproduction& reproduction : results.reproductions) {
+    body += reproduction_section(reproduction, warnings);
+  }
   if (results.regression) body += regression_section(results, warnings);
   if (!results.runs.empty()) body += as_html(runs_table(results));
   for (const std::string& scene : scene_names(results)) {
@@ -108,6 +163,13 @@ std::string html_report(const Results& results, std::vector<std::string>& warnin
   }
   for (const Table& table : timing_tables(results)) body += as_html(table);
 
+  return body;
+}
+
+}  // namespace
+
+std::string html_report(const Results& results, std::vector<std::string>& warnings) {
+  const std::string body = body_of(results, warnings);
   std::string notes;
   for (const auto& lines : {problem_lines(results), results.warnings, warnings}) {
     for (const std::string& line : lines) notes += "<li>" + escape_xml(line) + "</li>\n";

@@ -54,7 +54,25 @@ std::vector<Suite> suites_of(const Regression& regression) {
 std::vector<Suite> suites_of(const Results& results) {
   std::vector<Suite> suites;
   if (results.regression) suites = suites_of(*results.regression);
+  for (const Reproduction& reproduction : results.reproductions) {
+    Suite& suite = suites.emplace_back(Suite{reproduction.name});
+    const Status otherwise = reproduction.strict ? Status::failure : Status::skipped;
+    for (const Claim& claim : reproduction.claims) {
+      suite.cases.push_back(
+          {claim.statement, claim.standing == Standing::holds ? Status::passed : otherwise,
+           fmt::format("{}: paper {}, ours {}", name_of(standing_names, claim.standing),
+                       claim.paper, claim.ours)});
+    }
+  }
+  if (results.sweep) {
+    Suite& suite = suites.emplace_back(Suite{"sweep"});
+    for (const RunRecord& run : results.runs) {
+      suite.cases.push_back({run.label() + ' ' + run.sweep->key,
+                             run.failure.empty() ? Status::passed : Status::skipped, run.failure});
+    }
+  }
   for (const CheckGroup& group : check_groups(results)) {
+    if (group.checks->empty()) continue;
     Suite& suite = suites.emplace_back(Suite{group.name, group.seconds});
     for (const Check& check : *group.checks) {
       suite.cases.push_back(

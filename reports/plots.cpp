@@ -12,16 +12,6 @@
 namespace sphbench {
 namespace {
 
-/// Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
-std::string colour_of(const std::string& solver) {
-  static const std::map<std::string, std::string> colours{{"wcsph", "#E69F00"},
-                                                          {"pcisph", "#009E73"},
-                                                          {"iisph", "#0072B2"},
-                                                          {"isph", "#CC79A7"},
-                                                          {"dfsph", "#D55E00"}};
-  return colours.contains(solver) ? colours.at(solver) : "#000000";
-}
-
 struct Curve {
   const char* series;
   const char* label;
@@ -40,38 +30,25 @@ constexpr std::array curves{
     Curve{"energy", "energy per mass (J/kg)", 1, false},
 };
 
-Rows points_of(const RunRecord& run, const Curve& curve) {
-  Rows rows;
-  if (!run.series.contains(curve.series)) return rows;
+Line line_of(const RunRecord& run, const Curve& curve) {
+  Line line{run.label(), run.solver, "line"};
+  if (!run.series.contains(curve.series)) return line;
   const std::vector<double>& values = run.series.at(curve.series);
   for (std::size_t k = 0; k < values.size(); ++k) {
-    const double value = curve.factor * values[k] / (curve.relative_to_start ? values[0] : 1);
-    if (std::isfinite(value)) rows.push_back({run.series.at("time")[k], value});
+    line.add(run.series.at("time")[k],
+             curve.factor * values[k] / (curve.relative_to_start ? values[0] : 1));
   }
-  return rows;
-}
-
-/// A gnuplot range that is never empty, even for a constant.
-std::string padded_range(const std::vector<Rows>& blocks) {
-  double low = blocks[0][0][1];
-  double high = low;
-  for (const Rows& rows : blocks) {
-    for (const std::vector<double>& row : rows) {
-      low = std::min(low, row[1]);
-      high = std::max(high, row[1]);
-    }
-  }
-  const double pad = std::max({(high - low) / 20, std::abs(high) * 1e-4, 1e-6});
-  return fmt::format("[{}:{}]", low - pad, high + pad);
+  return line;
 }
 
 struct Bar {
   std::string label;
   /// Neighbours, density, forces, pressure, and the total.
-  std::array<double, 5> ns;
+  std::array<double, 5> times;
 };
 
-Plot phase_plot(const std::string& title, const std::vector<Bar>& bars) {
+Plot phase_plot(const std::string& title, const std::vector<Bar>& bars,
+                const char* unit = "ns per particle and step") {
   constexpr std::array<std::pair<const char*, const char*>, 5> phases{{{"neighbours", "#332288"},
                                                                        {"density", "#88CCEE"},
                                                                        {"forces", "#44AA99"},
@@ -83,7 +60,7 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars) {
     tics.push_back(fmt::format("{} {}", gnuplot_tic(bars[b].label), b));
     double start = 0;
     for (std::size_t p = 0; p < phases.size(); ++p) {
-      const double end = p + 1 < phases.size() ? start + bars[b].ns[p] : bars[b].ns[p];
+      const double end = p + 1 < phases.size() ? start + bars[b].times[p] : bars[b].times[p];
       blocks[p].push_back({static_cast<double>(b), start, end});
       start = end;
     }
@@ -97,13 +74,13 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars) {
   const std::string commands = fmt::format(
       "{}unset grid\nset grid xtics lc '#e4e4e4' dt solid\nset title {}\nset style fill solid "
       "noborder\n"
-      "set key below horizontal samplen 1 Left reverse\nset xlabel 'ns per particle and step'\n"
+      "set key above horizontal samplen 1 Left reverse\nset xlabel '{}'\n"
       "set xrange [0:*]\nset yrange [{}:-0.6]\nset ytics ({}) scale 0\nset rmargin 4\nplot {}",
-      axes_style, gnuplot_string(title), static_cast<double>(bars.size()) - 0.4,
+      axes_style, gnuplot_string(title), unit, static_cast<double>(bars.size()) - 0.4,
       fmt::join(tics, ", "), fmt::join(parts, ", "));
   return {"time per phase: " + title,
-          520,
-          170 + 24 * static_cast<int>(bars.size()),
+          480,
+          190 + 24 * static_cast<int>(bars.size()),
           false,
           {{commands, blocks}}};
 }
@@ -111,29 +88,15 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars) {
 }  // namespace
 
 std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs) {
-  std::vector<Plot> plots;
+  std::vector<Chart> charts;
   for (const Curve& curve : curves) {
-    Plot::Step step;
-    std::vector<std::string> lines;
-    std::map<std::string, int> runs_of_solver;
+    Chart& chart = charts.emplace_back(Chart{"", "time (s)", curve.label});
     for (const RunRecord* run : runs) {
-      Rows rows = points_of(*run, curve);
-      if (rows.size() < 2) continue;
-      step.blocks.push_back(std::move(rows));
-      // One colour to a solver; its further runs are told apart by their dashes.
-      lines.push_back(fmt::format("'-' with lines lw 1.8 lc '{}' dt {} title {}",
-                                  colour_of(run->solver), ++runs_of_solver[run->solver],
-                                  gnuplot_string(run->label())));
+      if (Line line = line_of(*run, curve); line.x.size() >= 2)
+        chart.lines.push_back(std::move(line));
     }
-    if (lines.empty()) continue;
-    step.commands = fmt::format(
-        "{}set key above horizontal samplen 1.5 Left reverse\nset xlabel 'time (s)'\nset ylabel "
-        "{}\n"
-        "set autoscale xfix\nset yrange {}\nplot {}",
-        axes_style, gnuplot_string(curve.label), padded_range(step.blocks), fmt::join(lines, ", "));
-    plots.push_back({fmt::format("{} over time", curve.label), 520, 360, false, {step}});
   }
-  return plots;
+  return chart_plots(charts);
 }
 
 std::vector<Plot> picture_plots(const RunRecord& run) {
@@ -147,6 +110,8 @@ std::vector<Plot> picture_plots(const RunRecord& run) {
   const double panel_height = std::max(scale * (p.y_max - p.y_min), 1.0);
   const double height = std::max(panel_height, 120.0) + title_height + 12;
   const double bottom = 12 / height;
+  // A point of size 1 has a radius of 3 pixels. gnuplot's circles take twenty times as long.
+  const double point_size = 1.1 * p.dot_radius * scale / 3;
 
   Plot plot{fmt::format("{} under {}, coloured by {}", run.scene, run.label(), p.quantity),
             static_cast<int>(width), static_cast<int>(height), true};
@@ -162,18 +127,31 @@ std::vector<Plot> picture_plots(const RunRecord& run) {
     const Picture& frame = p.frames[f];
     Rows rows;
     for (std::size_t i = 0; i < frame.x.size(); ++i) {
-      rows.push_back({frame.x[i], frame.y[i], 1.1 * p.dot_radius, frame.value[i]});
+      rows.push_back({frame.x[i], frame.y[i], frame.value[i]});
     }
     if (rows.empty()) continue;
     const double left = slot * static_cast<double>(f) + (slot - panel_width) / 2;
-    plot.steps.push_back({fmt::format("set lmargin at screen {}\nset rmargin at screen {}\n"
-                                      "set title 't = {:.2f} s' offset 0,-0.6\n"
-                                      "plot '-' using 1:2:3:4 with circles lc palette",
-                                      left / width, (left + panel_width) / width, frame.time),
-                          {rows}});
+    plot.steps.push_back(
+        {fmt::format("set lmargin at screen {}\nset rmargin at screen {}\n"
+                     "set title 't = {:.2f} s' offset 0,-0.6\n"
+                     "plot '-' with points pt 7 ps {} lc palette",
+                     left / width, (left + panel_width) / width, frame.time, point_size),
+         {rows}});
     plot.steps.push_back({"unset colorbox"});
   }
   return {plot};
+}
+
+Plot cost_by_phase_plot(const std::vector<const RunRecord*>& runs) {
+  std::vector<Bar> bars;
+  bars.reserve(runs.size());
+  for (const RunRecord* run : runs) {
+    const PhaseTimes& s = run->seconds;
+    const double t = run->simulated_time;
+    bars.push_back({run->label(),
+                    {s.neighbours / t, s.density / t, s.forces / t, s.pressure / t, s.total / t}});
+  }
+  return phase_plot("Each solver's best run", bars, "wall time per simulated second (s)");
 }
 
 std::vector<Plot> phase_plots(const Results& results) {

@@ -7,6 +7,17 @@
 
 namespace sphbench {
 
+/// Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+std::string colour_of(const std::string& solver);
+
+/// One for each chart that has a point to show.
+std::vector<Plot> chart_plots(const std::vector<Chart>& charts);
+/// The runs' charts, with those of one title drawn together.
+std::vector<Chart> merged_charts(const std::vector<const RunRecord*>& runs);
+
+/// Time per phase for a simulated second, as stacked bars.
+Plot cost_by_phase_plot(const std::vector<const RunRecord*>& runs);
+
 /// Compression and volume over time, and the series that the scene adds, a line for each run.
 std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs);
 

@@ -1,5 +1,11 @@
 #include "reports/report.hpp"
 
+#include <fmt/format.h>
+#include <fnmatch.h>
+
+#include <set>
+
+#include "io/number.hpp"
 #include "io/output_file.hpp"
 #include "io/results_json.hpp"
 #include "reports/escape.hpp"
@@ -10,10 +16,45 @@ namespace sphbench {
 
 // A pull-request comment holds 65,536 characters.
 constexpr std::size_t max_notes = 20, max_note_length = 800;
+constexpr std::size_t max_csv_name = 100;
+
+namespace {
+
+/// Replaces the tables of an earlier report, and no other file.
+void write_csv_files(const std::vector<Table>& tables, const std::filesystem::path& folder) {
+  prepare_folder(folder);
+  std::set<std::filesystem::path> written;
+  for (const Table& table : tables) {
+    std::string name = fmt::format("table-{:02}", written.size() + 1);
+    for (const char c : '-' + lower_case(table.title.substr(0, max_csv_name))) {
+      const bool is_plain = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
+      if (is_plain || !name.ends_with('-')) name += is_plain ? c : '-';
+    }
+    if (name.ends_with('-')) name.pop_back();
+    write_file(*written.insert(folder / (name + ".csv")).first, as_csv(table));
+  }
+  for (const std::filesystem::directory_entry& entry :
+       std::filesystem::directory_iterator(folder)) {
+    if (fnmatch("table-[0-9][0-9]*.csv", entry.path().filename().c_str(), 0) == 0 &&
+        !written.contains(entry.path())) {
+      std::filesystem::remove(entry.path());
+    }
+  }
+}
+
+}  // namespace
 
 std::string text_report(const Results& results) {
   std::string text;
-  for (const Table& table : all_tables(results)) text += as_text(table) + '\n';
+  for (const Reproduction& reproduction : results.reproductions) {
+    text += printable(reproduction.name) + '\n';
+    for (const std::string& choice : reproduction.choices) text += "- " + printable(choice) + '\n';
+    text += '\n';
+  }
+  const std::vector<Table> tables = all_tables(results);
+  // A sweep's time per phase is for its files.
+  for (std::size_t k = results.sweep ? 1 : 0; k < tables.size(); ++k)
+    text += as_text(tables[k]) + '\n';
   if (results.regression) {
     for (const std::string& line : regression_notes(results)) text += printable(line) + '\n';
   }
@@ -36,14 +77,25 @@ std::string markdown_report(const Results& results) {
   if (results.regression) {
     return text + regression_markdown(results) + escape_markdown(machine_line(results)) + '\n';
   }
-  // Without runs, the timings are the summary.
-  std::vector<Table> tables = all_tables(results);
-  if (!results.runs.empty()) {
-    text += as_markdown(tables.back()) + "\n<details><summary>Every check and timing</summary>\n\n";
-    tables.pop_back();
+  // The rankings or the runs are the summary, and the rest is folded away. Without runs, all is.
+  const std::vector<Table> tables = all_tables(results);
+  std::size_t folded =
+      results.runs.empty() || results.command == "reproduce" ? 0 : tables.size() - 1;
+  if (results.sweep) folded = std::min<std::size_t>(tables.size(), 2);
+  for (std::size_t k = folded; k < tables.size(); ++k) text += as_markdown(tables[k]) + '\n';
+  if (folded > 0) {
+    text += results.sweep ? "<details><summary>Every run</summary>\n\n"
+                          : "<details><summary>Every check and timing</summary>\n\n";
+    for (std::size_t k = 0; k < folded; ++k) text += as_markdown(tables[k]) + '\n';
+    text += "</details>\n\n";
   }
-  for (const Table& table : tables) text += as_markdown(table) + '\n';
-  if (!results.runs.empty()) text += "</details>\n\n";
+  for (const Reproduction& reproduction : results.reproductions) {
+    for (const std::string& choice : reproduction.choices) {
+      text +=
+          fmt::format("- {}: {}\n", escape_markdown(reproduction.name), escape_markdown(choice));
+    }
+    text += '\n';
+  }
   return text + escape_markdown(machine_line(results)) + '\n';
 }
 
@@ -52,6 +104,9 @@ std::vector<std::string> write_reports(const Results& results,
   write_file(folder / "results.json", to_json(results));
   write_file(folder / "junit.xml", junit_report(results));
   write_file(folder / "summary.md", markdown_report(results));
+  if (results.sweep || !results.reproductions.empty()) {
+    write_csv_files(all_tables(results), folder / "tables");
+  }
   std::vector<std::string> warnings;
   write_file(folder / "report.html", html_report(results, warnings));
   return warnings;

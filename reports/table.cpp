@@ -8,6 +8,9 @@
 
 namespace sphbench {
 
+// A first cell that is longer than this is a sentence, and may wrap.
+constexpr std::size_t long_cell = 40;
+
 std::string as_text(const Table& table) {
   std::vector<std::vector<Cell>> rows{{table.header.begin(), table.header.end()}};
   rows.insert(rows.end(), table.rows.begin(), table.rows.end());
@@ -47,15 +50,28 @@ std::string as_markdown(const Table& table) {
   return text + '\n';
 }
 
+std::string as_csv(const Table& table) {
+  const auto line = [](const std::vector<Cell>& row) {
+    std::string text;
+    for (const Cell& cell : row) text += (&cell == row.data() ? "" : ",") + csv_cell(cell.text);
+    return text + '\n';
+  };
+  std::string text = line({table.header.begin(), table.header.end()});
+  for (const std::vector<Cell>& row : table.rows) text += line(row);
+  return text;
+}
+
 std::string as_html(const Table& table) {
   const auto cell_html = [&](std::string_view tag, std::size_t column, const Cell& cell) {
     const char* mark = cell.mark == Mark::none ? "" : (cell.mark == Mark::passed ? " ok" : " fail");
     return fmt::format("<{0} class=\"{1}{2}\">{3}</{0}>", tag,
-                       column < table.first_number_column ? "label" : "number", mark,
-                       escape_xml(cell.text));
+                       cell.text.size() > long_cell && column == 0
+                           ? "label long"
+                           : (column < table.first_number_column ? "label" : "number"),
+                       mark, escape_xml(cell.text));
   };
   std::string text =
-      "<div class=\"scroll\"><table><caption>" + escape_xml(table.title) + "</caption>\n<tr>";
+      "<h3>" + escape_xml(table.title) + "</h3>\n<div class=\"scroll\"><table>\n<tr>";
   for (std::size_t c = 0; c < table.header.size(); ++c) text += cell_html("th", c, table.header[c]);
   for (const std::vector<Cell>& row : table.rows) {
     text += "</tr>\n<tr>";

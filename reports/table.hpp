@@ -27,5 +27,7 @@ struct Table {
 std::string as_text(const Table& table);
 std::string as_markdown(const Table& table);
 std::string as_html(const Table& table);
+/// Without the title.
+std::string as_csv(const Table& table);
 
 }  // namespace sphbench

@@ -7,6 +7,8 @@
 
 #include "reports/grid.hpp"
 #include "reports/regression_tables.hpp"
+#include "reports/reproduction_tables.hpp"
+#include "reports/sweep_report.hpp"
 
 namespace sphbench {
 namespace {
@@ -80,6 +82,8 @@ std::string format_value(double value, const std::string& unit) {
 std::string verdict_line(const Results& results) {
   const Verdict verdict = verdict_of(results);
   if (results.regression) return regression_verdict_line(results);
+  if (results.sweep) return sweep_verdict_line(results);
+  if (!results.reproductions.empty() && results.command == "reproduce") return claims_line(results);
   if (verdict.checks == 0) return "No checks were made";
   if (verdict.failed == 0) return fmt::format("PASSED: all {} checks", verdict.checks);
   return fmt::format("FAILED: {} of {} checks", verdict.failed, verdict.checks);
@@ -88,6 +92,9 @@ std::string verdict_line(const Results& results) {
 std::vector<std::string> problem_lines(const Results& results) {
   std::vector<std::string> lines;
   if (results.regression) lines = regression_problems(*results.regression);
+  if (results.sweep) return sweep_problems(results);
+  // A reproduction's tables state how its runs ended.
+  if (results.command == "reproduce") return lines;
   for (const CheckGroup& group : check_groups(results)) {
     if (!group.note.empty()) lines.push_back(group.name + ": " + group.note);
     for (const Check& check : *group.checks) {
@@ -164,7 +171,8 @@ Table scene_table(const Results& results, const std::string& scene) {
   for (const RunRecord* run : runs) add_checks(grid, run->label(), run->checks);
   for (const RunRecord* run : runs) {
     for (const auto& [name, value] : run->measurements) {
-      grid.set({name, "not judged"}, run->label(), format_value(value, "fraction"));
+      grid.set({name, "not judged"}, run->label(),
+               with_unit(value, run->units.contains(name) ? run->units.at(name) : "fraction"));
     }
   }
   return grid.table("Checks of " + scene, {"check", "limit"});
@@ -223,6 +231,16 @@ std::vector<Table> timing_tables(const Results& results) {
 
 std::vector<Table> all_tables(const Results& results) {
   std::vector<Table> tables;
+  if (results.sweep) {
+    tables = {sweep_phases_table(results), sweep_runs_table(results)};
+    for (const Pool& pool : pools_of(results)) tables.push_back(ranking_table(pool));
+    std::erase_if(tables, [](const Table& table) { return table.rows.empty(); });
+    return tables;
+  }
+  for (const Reproduction& reproduction : results.reproductions) {
+    for (const Table& table : reproduction_tables(reproduction)) tables.push_back(table);
+  }
+  if (results.command == "reproduce") return tables;
   for (const std::string& scene : scene_names(results)) {
     tables.push_back(scene_table(results, scene));
   }

@@ -33,7 +33,7 @@ std::vector<Table> comparison_tables(const Comparison& comparison);
 /// One for each kind and size, and one for the machine's limits.
 std::vector<Table> timing_tables(const Results& results);
 
-/// All of the above that have rows, with the runs last.
+/// Every table that has rows, with the runs, or a sweep's rankings, last.
 std::vector<Table> all_tables(const Results& results);
 
 }  // namespace sphbench

@@ -6,6 +6,9 @@
 namespace sphbench {
 namespace {
 
+// The default cap. The room is set aside, so that a step allocates nothing.
+constexpr std::size_t logged_iterations = 1000;
+
 /// The largest length, from a tally of squared lengths. Only the sum keeps a NaN.
 double largest_length(const Tally& squares) {
   return std::isfinite(squares.sum) ? std::sqrt(squares.max) : squares.sum;
@@ -24,7 +27,9 @@ Fluid<Real>::Fluid(const Scene& fluid_scene, const InitialState& initial, const 
       acceleration(size()),
       density(size()),
       pressure(size()),
-      neighbourhood_(backend, scene.conventions, initial.boundary, team) {
+      neighbourhood_(backend, scene.conventions, initial.boundary, team),
+      colour_gradient_(scene.colour_tension > 0 ? size() : 0) {
+  solve_errors.reserve(logged_iterations);
   std::iota(id.begin(), id.end(), Index{0});
   set_velocity_by_id(initial.velocity);
 }
@@ -60,6 +65,11 @@ void Fluid<Real>::compute_non_pressure_acceleration() {
     run(Cohesion<Real>{static_cast<Real>(scene.cohesion),
                        static_cast<Real>(scene.cohesion_core * scene.conventions.spacing),
                        acceleration.write()});
+  }
+  if (scene.colour_tension > 0) {
+    run(ColourGradient<Real>{density.data(), colour_gradient_.write()});
+    run(ColourTension<Real>{colour_gradient_.read(), density.data(),
+                            static_cast<Real>(scene.colour_tension), acceleration.write()});
   }
 }
 

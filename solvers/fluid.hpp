@@ -60,12 +60,15 @@ class Fluid {
   Field<Index> id;
   VectorField<Real> position, velocity, acceleration;
   Field<Real> density, pressure;
+  /// The error that the latest pressure solve estimated at each of its iterations.
+  std::vector<double> solve_errors;
 
  private:
   void add_viscosity();
 
   Neighbourhood<Real> neighbourhood_;
   std::vector<Field<Real>*> carried_;
+  VectorField<Real> colour_gradient_;
   double max_speed_ = 0;
 };
 

@@ -1,7 +1,9 @@
 // Ihmsen, Cornelis, Solenthaler, Horvath and Teschner 2014: Implicit incompressible SPH.
 
+#include "solvers/conjugate_gradients.hpp"
 #include "solvers/pressure_system.hpp"
 #include "solvers/solver.hpp"
+#include "solvers/source_term.hpp"
 #include "solvers/time_step.hpp"
 
 namespace sphbench {
@@ -14,7 +16,11 @@ class Iisph final : public Solver<Real> {
       : fluid_(fluid),
         rule_(fluid.scene, settings, 0.3),
         stopping_(StoppingRule::from(settings, 2)),
-        system_(fluid, settings) {}
+        system_(fluid, settings),
+        source_(fluid, settings.source_term.value_or(SourceTerm::velocity)),
+        clamp_cg_(settings.clamp_cg) {
+    if (settings.pressure_solve == PressureSolve::cg) cg_.emplace(fluid);
+  }
 
   // Algorithm 1.
   StepResult step() override {
@@ -29,10 +35,10 @@ class Iisph final : public Solver<Real> {
  private:
   Convergence solve_pressure(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
-    fluid_.run(AdvectedDensity<Real>{fluid_.velocity.read(), fluid_.density.data(), dt,
-                                     system_.advected_density.data()});
-    fluid_.run(IisphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data()});
+    source_.predict(dt, system_.advected_density);
     system_.warm_start(fluid_.pressure);
+    if (cg_) return cg_->solve(fluid_.pressure, system_.advected_density, dt, stopping_, clamp_cg_);
+    fluid_.run(IisphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data()});
     return system_.project(fluid_.pressure, dt, stopping_);
   }
 
@@ -40,6 +46,9 @@ class Iisph final : public Solver<Real> {
   TimeStepRule rule_;
   StoppingRule stopping_;
   PressureSystem<Real> system_;
+  DensityPredictor<Real> source_;
+  std::optional<ConjugateGradients<Real>> cg_;
+  bool clamp_cg_;
 };
 
 }  // namespace

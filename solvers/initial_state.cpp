@@ -23,6 +23,14 @@ Vec3d lattice_point(const FluidBlock& block, Vec3<std::size_t> node, double spac
   return block.first + spacing * node.as<double>();
 }
 
+Vec3d each_times(const Vec3d& a, const Vec3d& b) {
+  return {a.x * b.x, a.y * b.y, a.z * b.z};
+}
+
+Vec3d reciprocal(const Vec3d& v) {
+  return {1 / v.x, 1 / v.y, 1 / v.z};
+}
+
 Box bounds(const FluidBlock& block, double spacing, double margin) {
   const Vec3d pad{margin, margin, margin};
   return {block.first - pad,
@@ -130,17 +138,20 @@ InitialState make_initial_state(const Scene& scene) {
     const auto covers = [&](const FluidBlock& other) {
       return other.particles() > 0 && bounds(other, d, least_gap * d).contains(x);
     };
-    if (!free[site++] || (scene.tank && !scene.tank->contains(x)) ||
+    const FluidBlock& block = scene.blocks[b];
+    const Box cells = bounds(block, d, d / 2);
+    const Vec3d offset = x - 0.5 * (bounds(block, d, 0).low + bounds(block, d, 0).high);
+    const bool is_free = free[site++];
+    if (block.round && length(each_times(offset, 2.0 * reciprocal(cells.size()))) > 1) return;
+    if (!is_free || (scene.tank && !scene.tank->contains(x)) ||
         (!scene.solids.empty() && surfaces.has_point_near(x)) ||
         std::any_of(scene.blocks.data(), &scene.blocks[b], covers)) {
       ++unfilled[b];
       return;
     }
-    const FluidBlock& block = scene.blocks[b];
-    const Box box = bounds(block, d, 0);
     state.position.push_back(x);
-    state.velocity.push_back(block.velocity +
-                             cross(block.angular_velocity, x - 0.5 * (box.low + box.high)));
+    state.velocity.push_back(block.velocity + cross(block.angular_velocity, offset) +
+                             each_times(block.strain_rate, offset));
   });
   for (std::size_t b = 0; b < unfilled.size(); ++b) {
     if (unfilled[b] == 0) continue;

@@ -2,6 +2,7 @@
 
 #include "solvers/pressure_system.hpp"
 #include "solvers/solver.hpp"
+#include "solvers/source_term.hpp"
 #include "solvers/time_step.hpp"
 
 namespace sphbench {
@@ -19,7 +20,7 @@ class Isph final : public Solver<Real> {
         rule_(fluid.scene, settings, 0.15),
         stopping_(StoppingRule::from(settings, 2)),
         system_(fluid, settings, momentum_lag),
-        advected_position_(fluid.size()) {}
+        source_(fluid, settings.source_term.value_or(SourceTerm::position)) {}
 
   StepResult step() override {
     const auto dt = static_cast<Real>(rule_.next(fluid_.max_speed()));
@@ -34,8 +35,7 @@ class Isph final : public Solver<Real> {
   Convergence solve_pressure(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
     // (18): the source term comes from positions, where IISPH's comes from velocities.
-    fluid_.advect_positions(dt, advected_position_);
-    fluid_.run(PredictedDensity<Real>{advected_position_.read(), system_.advected_density.data()});
+    source_.predict(dt, system_.advected_density);
     // (17) and (19).
     fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data()});
     system_.warm_start(fluid_.pressure);
@@ -52,7 +52,7 @@ class Isph final : public Solver<Real> {
   TimeStepRule rule_;
   StoppingRule stopping_;
   PressureSystem<Real> system_;
-  VectorField<Real> advected_position_;
+  DensityPredictor<Real> source_;
 };
 
 }  // namespace

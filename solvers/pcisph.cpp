@@ -61,7 +61,9 @@ class Pcisph final : public Solver<Real> {
       update_pressure(static_cast<Real>(delta_dt_squared_ / (dt * dt)));
       // At the rest density, as (3.3) assumes in deriving delta.
       fluid_.compute_pressure_acceleration(fluid_.pressure, rest_density_);
-      if (const auto done = stopping_.verdict(iteration, compression, fluid_.size())) return *done;
+      const auto done =
+          stopping_.verdict(iteration, compression, fluid_.size(), fluid_.solve_errors);
+      if (done) return *done;
       fluid_.predict_positions(dt, predicted_position_);
     }
   }

@@ -26,7 +26,8 @@ class PressureSystem {
     for (int iteration = 1;; ++iteration) {
       const Tally compression = sweep(Relaxation<Real>{advected_density.data(), diagonal.data(),
                                                        omega_, pressure.data(), next_.data()});
-      const std::optional<Convergence> done = rule.verdict(iteration, compression, fluid_.size());
+      const std::optional<Convergence> done =
+          rule.verdict(iteration, compression, fluid_.size(), fluid_.solve_errors);
       const double error = rule.error(compression, fluid_.size());
       if (accelerated_ && done && error < rule.eta && last_error > rule.eta) {
         momentum_.land(next_, (rule.eta - error) / (last_error - error), fluid_.team);

@@ -35,6 +35,10 @@ struct FluidBlock {
   Vec3d velocity{};
   /// About the block's centre.
   Vec3d angular_velocity{};
+  /// The rate at which each axis stretches about the centre, per second.
+  Vec3d strain_rate{};
+  /// Only the ellipsoid that the block's cells enclose is filled.
+  bool round = false;
 
   /// A double, so that an absurd block can be refused without overflow.
   double particles() const {
@@ -92,6 +96,9 @@ struct Scene {
   double settle_damping = 0;
   /// The root-mean-square speed of jiggling that random kicks keep up at first, in m/s.
   double agitation = 0;
+
+  /// Hu and Adams' surface tension, in N/m.
+  double colour_tension = 0;
 
   /// The speed of sound that allows 1% compression. Artificial viscosity uses it under every
   /// solver, so that all of them simulate the same liquid.

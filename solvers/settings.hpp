@@ -10,14 +10,19 @@ namespace sphbench {
 
 enum class StopOn { mean, max };
 enum class StateEquation { tait, gas };
-enum class PressureSolve { jacobi, accelerated };
+enum class PressureSolve { jacobi, accelerated, cg };
+enum class SourceTerm { velocity, position };
 
 inline constexpr std::array<Named<StopOn>, 2> stop_names{
     {{"mean", StopOn::mean}, {"max", StopOn::max}}};
 inline constexpr std::array<Named<StateEquation>, 2> state_equation_names{
     {{"tait", StateEquation::tait}, {"gas", StateEquation::gas}}};
-inline constexpr std::array<Named<PressureSolve>, 2> pressure_solve_names{
-    {{"jacobi", PressureSolve::jacobi}, {"accelerated", PressureSolve::accelerated}}};
+inline constexpr std::array<Named<PressureSolve>, 3> pressure_solve_names{
+    {{"jacobi", PressureSolve::jacobi},
+     {"accelerated", PressureSolve::accelerated},
+     {"cg", PressureSolve::cg}}};
+inline constexpr std::array<Named<SourceTerm>, 2> source_term_names{
+    {{"velocity", SourceTerm::velocity}, {"position", SourceTerm::position}}};
 
 /// How a scene is solved. What is left empty takes the solver's published value.
 struct SolverSettings {
@@ -49,6 +54,11 @@ struct SolverSettings {
   /// The compression that the velocity field may cause in one step, as a fraction.
   double divergence_eta = 1e-3;
   int max_divergence_iterations = 100;
+
+  // IISPH and ISPH
+  std::optional<SourceTerm> source_term;
+  /// Clamps what conjugate gradients return, which Ihmsen 3.2 found unstable.
+  bool clamp_cg = false;
 };
 
 }  // namespace sphbench

@@ -54,6 +54,8 @@ class TypedSimulation final : public Simulation {
     return {compression_.sum / static_cast<double>(fluid_.size()), compression_.max};
   }
 
+  std::vector<double> solve_errors() const override { return fluid_.solve_errors; }
+
   std::size_t count_escaped() override {
     if (!enclosure_) return 0;
     const auto is_outside = [x = fluid_.position.read(), low = enclosure_->low.as<Real>(),

@@ -42,6 +42,8 @@ class Simulation {
   virtual const PhaseTimes& seconds() const = 0;
 
   virtual Compression compression() const = 0;
+  /// The error that the last step's pressure solve estimated at each iteration.
+  virtual std::vector<double> solve_errors() const { return {}; }
   /// Particles outside the walls. Nothing ever clamps a position, so a leak always shows here.
   virtual std::size_t count_escaped() = 0;
   virtual Particles particles() const = 0;

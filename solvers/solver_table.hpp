@@ -31,6 +31,9 @@ std::span<const SolverEntry> solver_table();
 /// Throws InputError for an unknown name.
 const SolverEntry& find_solver(std::string_view name);
 
+/// Whether the solver can run with this pressure solve.
+bool takes(const SolverEntry& solver, PressureSolve pressure_solve);
+
 /// The given eta, or else the solver's default.
 double eta_of(const SolverSettings& settings);
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <vector>
 
 #include "kernels/tally.hpp"
 #include "solvers/solver_table.hpp"
@@ -35,6 +36,14 @@ struct StoppingRule {
       return std::nullopt;
     }
     return Convergence{iterations, too_large};
+  }
+
+  /// The same, and keeps the errors of this solve in `log`, as far as it has room.
+  std::optional<Convergence> verdict(int iterations, const Tally& compression,
+                                     std::size_t particles, std::vector<double>& log) const {
+    if (iterations == 1) log.clear();
+    if (log.size() < log.capacity()) log.push_back(error(compression, particles));
+    return verdict(iterations, compression, particles);
   }
 };
 

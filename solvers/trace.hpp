@@ -28,6 +28,8 @@ void trace(const Pass<Real>& pass, const Field<Index>& id, const Tracer& tracer)
     report("pressure-acceleration", pass.acceleration);
   } else if constexpr (requires { pass.acceleration; }) {
     report("non-pressure-acceleration", pass.acceleration);
+  } else if constexpr (requires { pass.colour_gradient; }) {
+    report("colour-gradient", pass.colour_gradient);
   } else if constexpr (requires { pass.relaxation; }) {
     report("pressure", pass.relaxation.next_pressure);
   } else if constexpr (requires { pass.diagonal; }) {

@@ -10,12 +10,13 @@ endif()
 include(GoogleTest)
 
 function(sphbench_tests name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINK")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINK;HEADERS")
   add_executable(${name} ${arg_SOURCES})
   sphbench_configure(${name})
   # The code under test is optimised in its libraries; the tests themselves only need to build fast.
   target_compile_options(${name} PRIVATE -O0)
   target_link_libraries(${name} PRIVATE ${arg_LINK} GTest::gmock GTest::gtest_main)
+  sphbench_precompile(${name} <gmock/gmock.h> ${arg_HEADERS})
   # Tests use more threads than cores, where spinning at barriers would take minutes.
   gtest_discover_tests(${name} DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
     PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 600)
@@ -25,7 +26,8 @@ sphbench_tests(core_tests
   SOURCES
     kernels/iisph_system_test.cpp kernels/neighbours_test.cpp kernels/smoothing_test.cpp
     solvers/allocation_test.cpp solvers/initial_state_test.cpp solvers/methods_test.cpp
-    solvers/simulation_test.cpp verification/pass_equivalence_test.cpp
+    solvers/paper_options_test.cpp solvers/simulation_test.cpp
+    verification/pass_equivalence_test.cpp
   LINK sphbench_pass_checks)
 if(SPHBENCH_CORE_ONLY)
   return()
@@ -36,15 +38,18 @@ sphbench_tests(harness_tests
   SOURCES
     bench/statistics_test.cpp bench/suite_test.cpp
     cli/commands_test.cpp cli/ports_test.cpp cli/regress_files_test.cpp cli/regress_test.cpp
-    verification/diagnosis_test.cpp io/history_test.cpp io/output_test.cpp io/particle_formats_test.cpp
+    cli/sweep_test.cpp verification/diagnosis_test.cpp verification/experiments_test.cpp
+    io/history_test.cpp io/measured_record_test.cpp io/output_test.cpp io/particle_formats_test.cpp
     io/splishsplash_scene_test.cpp io/text_table_test.cpp
-    reports/report_test.cpp verification/planted_faults_test.cpp
+    reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/scenes_test.cpp
-  LINK sphbench_bench sphbench_reports rapidcheck)
+  LINK sphbench_bench sphbench_reports rapidcheck
+  HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
 add_executable(scripted_benchmarks bench/scripted_benchmarks.cpp)
 sphbench_configure(scripted_benchmarks)
 target_link_libraries(scripted_benchmarks PRIVATE benchmark::benchmark)
 add_dependencies(harness_tests sphbench scripted_benchmarks)
 target_compile_definitions(harness_tests PRIVATE
+  SPHBENCH_HAS_MPI=$<BOOL:${MPI_CXX_FOUND}>
   SCRIPTED_BENCHMARKS="$<TARGET_FILE:scripted_benchmarks>"
   SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")

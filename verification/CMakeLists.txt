@@ -7,9 +7,13 @@ endif()
 
 sphbench_library(verification
   builtin_scene.cpp equivalence.cpp evaluate.cpp measures.cpp picture.cpp run.cpp volume.cpp
-  scenes/breaking_dam.cpp scenes/resting_pillar.cpp scenes/surface_tension_cube.cpp
+  scenes/breaking_dam.cpp scenes/elliptical_drop.cpp scenes/martin_moyce.cpp
+  scenes/resting_pillar.cpp scenes/spheric_2.cpp scenes/surface_tension_cube.cpp
+  papers/becker.cpp papers/experiment.cpp papers/ihmsen_dam.cpp papers/ihmsen_pillars.cpp
+  papers/ihmsen_solves.cpp papers/solenthaler.cpp
   ports/compare_files.cpp ports/compare_frames.cpp ports/diagnosis.cpp ports/differences.cpp
   ports/dump.cpp ports/fit.cpp ports/golden.cpp ports/golden_files.cpp ports/library.cpp
   ports/library_worker.cpp ports/outliers.cpp ports/precision.cpp ports/validate.cpp)
 target_include_directories(sphbench_verification PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(sphbench_verification PUBLIC sphbench_pass_checks sphbench_io PRIVATE ${CMAKE_DL_LIBS})
+sphbench_precompile(sphbench_verification <fmt/format.h>)

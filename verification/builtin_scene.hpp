@@ -3,6 +3,7 @@
 #include <span>
 #include <string_view>
 
+#include "io/measured_record.hpp"
 #include "io/results.hpp"
 #include "verification/measures.hpp"
 
@@ -25,9 +26,19 @@ struct BuiltinScene {
   /// Adds checks that set several solvers' runs against each other. May be null.
   void (*compare_solvers)(const Scene&, std::span<RunRecord>);
 
-  /// The scene whose particle count is nearest to `particles`.
-  Scene with_particles(double particles, int dim = 3) const;
-  Scene with_spacing(double spacing, int dim = 3) const;
+  /// Unless --dim says otherwise; `fixed_dim` if it may not.
+  int default_dim = 3;
+  bool fixed_dim = false;
+  double samples = 100;
+  /// The series that an experiment's record may hold, and a check against such a record.
+  std::vector<Channel> channels{};
+  void (*judge_against)(const MeasuredSeries&, RunRecord&) = nullptr;
+  /// Judges the order of convergence, given the runs at twice and four times the spacing.
+  void (*judge_refinement)(std::span<const RunRecord> coarser, RunRecord&) = nullptr;
+
+  /// The scene whose particle count is nearest to `particles`. A `dim` of 0 is the default.
+  Scene with_particles(double particles, int dim = 0) const;
+  Scene with_spacing(double spacing, int dim = 0) const;
 };
 
 std::span<const BuiltinScene> builtin_scenes();
@@ -39,6 +50,9 @@ const BuiltinScene& find_scene(std::string_view name);
 /// `least` particles along each axis.
 FluidBlock lattice_filling(const Vec3d& size, const Conventions& conventions,
                            std::size_t least = 1);
+
+/// A block of water in the corner of a closed tank, whose width is the block's if `tank.z` is 0.
+Scene dam_in_tank(const Vec3d& water, const Vec3d& tank, const Conventions& conventions);
 
 /// The space that a block's lattice cells take; flat in 2D.
 Vec3d filled_size(const FluidBlock& block, const Conventions& conventions);

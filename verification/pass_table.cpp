@@ -189,6 +189,27 @@ constexpr std::array table{
                  diagonal_error * relaxed_size(t, diagonal, 0);
         },
         {6, 16, 2}, "isph-diagonal"},
+    PassEntry{"colour-gradient",
+        in_both_precisions([]<class Real>(PassRig<Real>& r) {
+          return r.run(ColourGradient<Real>{r.density.data(), r.out.write()});
+        }),
+        [](const TermSizes& t) {
+          return t.gradients([&](Index j) { return 1 / t.rig.density[j]; }, 0);
+        },
+        {6, 28, 8}},
+    // Any field of vectors serves as the colour gradient.
+    PassEntry{"colour-tension",
+        in_both_precisions([]<class Real>(PassRig<Real>& r) {
+          return r.run(ColourTension<Real>{r.velocity.read(), r.density.data(), kappa,
+                                           r.out.write()});
+        }),
+        [](const TermSizes& t) {
+          const auto stress = [&](Index j) {
+            return kappa * length(t.rig.velocity[j]) / std::pow(t.rig.density[j], 2);
+          };
+          return t.gradients([&](Index j) { return stress(t.i) + stress(j); }, 0);
+        },
+        {6, 52, 26}},
 };
 // clang-format on
 

@@ -26,7 +26,10 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, bool by
   }
   const double d = scene.conventions.spacing;
   const double extent = std::max(box.size().x, box.size().y);
-  const double margin = initial.boundary.size() > 0 ? 0 : d + extent / 4;
+  double margin = initial.boundary.size() > 0 ? 0 : d + extent / 4;
+  for (const FluidBlock& block : scene.blocks) {
+    margin += length(block.strain_rate) * scene.duration * extent / 4;
+  }
   const double dynamic_pressure =
       scene.conventions.rest_density * std::pow(scene.flow_speed, 2) / 2;
   return {by_pressure ? "pressure (kPa)" : "speed (m/s)",

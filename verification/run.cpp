@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/initial_state.hpp"
 #include "solvers/simulation.hpp"
 #include "solvers/solver_table.hpp"
 #include "verification/picture.hpp"
@@ -12,7 +13,9 @@
 namespace sphbench {
 namespace {
 
-constexpr double samples_per_run = 100;
+constexpr double default_samples = 100;
+// A splash may cap a few steps. This many, and more than 1 in 20, is a solve that cannot converge.
+constexpr std::size_t tolerated_capped_steps = 10;
 // A sample costs about as much as a few steps, and must not dominate a short run.
 constexpr std::size_t least_steps_between_samples = 5;
 constexpr double pictures_per_run = 4;
@@ -36,6 +39,7 @@ RunRecord describe(const RunRequest& request, const InitialState& initial) {
   run.boundary_particles = initial.boundary.size();
   run.spacing = request.scene.conventions.spacing;
   run.eta = eta_of(request.settings);
+  run.dt = request.settings.fixed_dt.value_or(0);
   return run;
 }
 
@@ -56,12 +60,25 @@ class Recorder {
       // error into a huge velocity. The slack absorbs the rounding of dt to a float.
       const double slack = std::min(1e-6, step.dt / (2 * request_.scene.duration));
       done = progress >= (request_.steps ? 1 : 1 - slack);
-      observe(run_.steps, done ? 1 : progress, done);
+      if (run_.convergence.empty() && progress >= 0.5)
+        run_.convergence = simulation_.solve_errors();
+      const bool lost = request_.gives_up && is_lost();
+      observe(run_.steps, done ? 1 : progress, done || lost);
+      done = done || lost;
       if (request_.on_progress) request_.on_progress(progress);
     }
   }
 
  private:
+  bool is_lost() {
+    if (run_.capped_steps > std::max(tolerated_capped_steps, run_.steps / 20) &&
+        run_.failure.empty()) {
+      run_.failure = fmt::format("the solve does not converge: {} of {} steps stopped at the cap",
+                                 run_.capped_steps, run_.steps);
+    }
+    return !run_.failure.empty();
+  }
+
   void account(const StepResult& step) {
     run_.steps = simulation_.steps();
     run_.simulated_time = simulation_.time();
@@ -119,7 +136,8 @@ class Recorder {
     if (sample_due) {
       sample(particles);
       last_sample_step_ = step;
-      next_sample_ = progress + 1 / samples_per_run;
+      next_sample_ = progress + 1 / (request_.builtin != nullptr ? request_.builtin->samples
+                                                                 : default_samples);
       impulse_.clear();
       impulse_time_ = 0;
     }
@@ -177,7 +195,21 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
 void judge_run(const RunRequest& request, RunRecord& run) {
   run.checks.push_back({"mean-compression", run.steps > 0 ? run.density_error.mean : NAN,
                         compression_limit(run), "fraction"});
-  if (request.builtin != nullptr) request.builtin->judge(request.scene, run);
+  if (request.builtin == nullptr) return;
+  request.builtin->judge(request.scene, run);
+  for (const MeasuredSeries& measured : request.record)
+    request.builtin->judge_against(measured, run);
+}
+
+void judge_refinement(const RunRequest& request, RunRecord& run) {
+  if (request.builtin == nullptr || request.builtin->judge_refinement == nullptr) return;
+  std::vector<RunRecord> coarser;
+  for (const double factor : {4, 2}) {
+    RunRequest coarse{request.builtin->with_spacing(factor * request.scene.conventions.spacing),
+                      request.settings, request.backend, request.threads, request.builtin};
+    judge_run(coarse, coarser.emplace_back(run_scene(coarse, make_initial_state(coarse.scene))));
+  }
+  request.builtin->judge_refinement(coarser, run);
 }
 
 }  // namespace sphbench

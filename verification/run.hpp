@@ -24,6 +24,11 @@ struct RunRequest {
   /// Called with the first state, every `frames_every`-th, and the last. 0 means only the ends.
   std::function<void(const Particles&, std::size_t step, double time)> on_frame{};
   std::size_t frames_every = 0;
+  /// Ends the run once a particle has escaped, or the solve keeps missing its target. Such a run
+  /// has failed, and the rest of it can take very long.
+  bool gives_up = false;
+  /// An experiment's record, for a built-in scene with channels.
+  std::vector<MeasuredSeries> record{};
 };
 
 /// Simulates and samples. The record has the two checks that any run must pass: it did not blow
@@ -32,5 +37,9 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial);
 
 /// Adds the compression check, and the checks of a built-in scene.
 void judge_run(const RunRequest& request, RunRecord& run);
+
+/// For a scene that is judged by its convergence: runs it at twice and four times the spacing, and
+/// adds that check.
+void judge_refinement(const RunRequest& request, RunRecord& run);
 
 }  // namespace sphbench

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "bench/regress/cores.hpp"
+#include "bench/cores.hpp"
 #include "bench/regress/pairing.hpp"
 #include "io/child_process.hpp"
 #include "io/text_file.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <random>
 
-#include "bench/regress/cores.hpp"
+#include "bench/cores.hpp"
 #include "bench/regress/counters.hpp"
 #include "bench/regress/pairing.hpp"
 #include "bench/regress/statistics.hpp"

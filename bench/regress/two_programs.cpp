@@ -4,7 +4,7 @@
 
 #include <chrono>
 
-#include "bench/regress/cores.hpp"
+#include "bench/cores.hpp"
 #include "bench/regress/pairing.hpp"
 #include "bench/regress/sampling.hpp"
 #include "io/child_process.hpp"

@@ -5,6 +5,7 @@
 
 #include "kernels/passes/advected_density.hpp"
 #include "kernels/passes/cohesion.hpp"
+#include "kernels/passes/colour_tension.hpp"
 #include "kernels/passes/density.hpp"
 #include "kernels/passes/equation_of_state.hpp"
 #include "kernels/passes/iisph_system.hpp"
@@ -16,8 +17,9 @@
 namespace sphbench {
 
 template <template <template <class> class...> class List>
-using WithAllPasses = List<Density, EquationOfState, PressureAcceleration, ArtificialViscosity,
-                           StandardViscosity, MuellerViscosity, Cohesion, PredictedDensity,
-                           AdvectedDensity, IisphDiagonal, IisphJacobi, IsphDiagonal, IsphJacobi>;
+using WithAllPasses =
+    List<Density, EquationOfState, PressureAcceleration, ArtificialViscosity, StandardViscosity,
+         MuellerViscosity, Cohesion, PredictedDensity, AdvectedDensity, IisphDiagonal, IisphJacobi,
+         IsphDiagonal, IsphJacobi, ColourGradient, ColourTension>;
 
 }  // namespace sphbench

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "solvers/initial_state.hpp"
+#include "solvers/shapes.hpp"
 #include "solvers/simulation.hpp"
 
 namespace sphbench::test {
@@ -50,20 +51,7 @@ inline double max_speed(const Particles& particles) {
 }
 
 inline Solid box_solid(const Vec3d& low, const Vec3d& high) {
-  Solid solid{"box", {}};
-  for (int axis = 0; axis < 3; ++axis) {
-    for (const double level : {low[axis], high[axis]}) {
-      const auto corner = [&](const Vec3d& u, const Vec3d& v) {
-        Vec3d x = u;
-        x[axis] = level;
-        x[(axis + 2) % 3] = v[(axis + 2) % 3];
-        return x;
-      };
-      solid.triangles.push_back({corner(low, low), corner(high, low), corner(high, high)});
-      solid.triangles.push_back({corner(low, low), corner(high, high), corner(low, high)});
-    }
-  }
-  return solid;
+  return solid_box("box", {low, high});
 }
 
 }  // namespace sphbench::test

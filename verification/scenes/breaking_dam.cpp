@@ -17,13 +17,9 @@ constexpr double front_time = 0.7;
 constexpr int comparison_times = 40;
 
 Scene make(double spacing, int dim) {
-  Scene scene;
-  scene.conventions = Conventions::for_spacing(spacing, dim);
-  scene.blocks = {lattice_filling(water, scene.conventions)};
-  const Vec3d size = filled_size(scene.blocks[0], scene.conventions);
-  scene.tank = Box{{}, {std::max(tank_length, size.x), std::max(tank_height, size.y), size.z}};
+  Scene scene =
+      dam_in_tank(water, {tank_length, tank_height, 0}, Conventions::for_spacing(spacing, dim));
   scene.viscosity = {ViscosityModel::artificial, 0.08};
-  scene.flow_speed = std::sqrt(2 * length(scene.gravity) * height);
   scene.duration = 2;
   return scene;
 }

@@ -1,0 +1,127 @@
+#include "bench/sweep/ranks.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cstdlib>
+#include <exception>
+#include <thread>
+
+#include "kernels/errors.hpp"
+
+#ifdef SPHBENCH_HAS_MPI
+#include <mpi.h>
+#endif
+
+namespace sphbench {
+namespace {
+
+/// The first of these variables that is set, as a count. Open MPI and MPICH name them differently.
+int count_in(std::initializer_list<const char*> variables) {
+  for (const char* variable : variables) {
+    if (const char* value = std::getenv(variable)) return std::max(std::atoi(value), 1);
+  }
+  return 1;
+}
+
+bool is_launched() {
+  return count_in({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) > 1;
+}
+
+}  // namespace
+
+int ranks_on_this_host() {
+  return count_in({"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"});
+}
+
+void Ranks::hand_out_first_items(const Take& take, const Keep& keep) {
+  while (greeted_ + 1 < size_) serve(take, keep);
+}
+
+void Ranks::serve_until_all_are_done(const Take& take, const Keep& keep) {
+  while (working_ > 0) {
+    serve(take, keep);
+    // MPI's own waiting would spin, on a core that another rank may be timing itself on.
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+}
+
+#ifdef SPHBENCH_HAS_MPI
+
+namespace {
+
+// A worker's message has its item's number plus one as its tag, or 0 at first. MPI allows at least
+// 32,767, which is above the size of any sweep.
+constexpr int no_item = -1;
+
+void wait_without_spinning(MPI_Request& request) {
+  for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+}
+
+}  // namespace
+
+Ranks::Ranks() {
+  if (!is_launched()) return;
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+  MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  working_ = size_ - 1;
+}
+
+Ranks::~Ranks() {
+  // After an error the others are still waiting. Leaving without this makes the launcher end them.
+  if (is_launched() && std::uncaught_exceptions() == 0) MPI_Finalize();
+}
+
+void Ranks::serve(const Take& take, const Keep& keep) {
+  while (working_ > 0) {
+    int waiting = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &waiting, &status);
+    if (waiting == 0) return;
+    int bytes = 0;
+    MPI_Get_count(&status, MPI_CHAR, &bytes);
+    std::string text(static_cast<std::size_t>(bytes), '\0');
+    MPI_Recv(text.data(), bytes, MPI_CHAR, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+    const std::optional<std::size_t> next = take();
+    const int item = next ? static_cast<int>(*next) : no_item;
+    MPI_Send(&item, 1, MPI_INT, status.MPI_SOURCE, 0, MPI_COMM_WORLD);
+    if (!next) --working_;
+    if (status.MPI_TAG == 0) ++greeted_;
+    if (status.MPI_TAG > 0)
+      keep(static_cast<std::size_t>(status.MPI_TAG - 1), text, status.MPI_SOURCE);
+  }
+}
+
+void Ranks::work(const std::function<std::string(std::size_t)>& perform) const {
+  std::string text;
+  for (int item = no_item;; text = perform(static_cast<std::size_t>(item))) {
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Isend(text.data(), static_cast<int>(text.size()), MPI_CHAR, 0, item + 1, MPI_COMM_WORLD,
+              &request);
+    wait_without_spinning(request);
+    MPI_Irecv(&item, 1, MPI_INT, 0, 0, MPI_COMM_WORLD, &request);
+    wait_without_spinning(request);
+    if (item == no_item) return;
+  }
+}
+
+#else
+
+Ranks::Ranks() {
+  if (!is_launched()) return;
+  throw InputError(
+      "this build has no MPI, so every rank would run the whole sweep; install libopenmpi-dev and "
+      "build again, or use --shard");
+}
+
+Ranks::~Ranks() = default;
+void Ranks::serve(const Take& /*take*/, const Keep& /*keep*/) {}
+void Ranks::work(const std::function<std::string(std::size_t)>& /*perform*/) const {}
+
+#endif
+
+}  // namespace sphbench

@@ -1,0 +1,147 @@
+#include "bench/sweep/sweep.hpp"
+
+#include <fmt/format.h>
+
+#include <boost/crc.hpp>
+#include <deque>
+#include <fstream>
+
+#include "bench/cores.hpp"
+#include "io/json_object.hpp"
+#include "io/machine.hpp"
+#include "io/merge.hpp"
+#include "io/output_file.hpp"
+#include "io/results_json.hpp"
+#include "solvers/initial_state.hpp"
+
+namespace sphbench {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Of a run's time. Beyond the noise of a shared machine, and well under the half that one
+// competitor for the core takes.
+constexpr double tolerated_waiting = 0.2;
+
+/// The seconds that this thread has been ready to run without a core. 0 if Linux does not say.
+double seconds_without_a_core() {
+  std::uint64_t running_ns = 0;
+  std::uint64_t waiting_ns = 0;
+  std::ifstream("/proc/thread-self/schedstat") >> running_ns >> waiting_ns;
+  return 1e-9 * static_cast<double>(waiting_ns);
+}
+
+/// The text of a results file with this one run.
+std::string perform(const SweepItem& item, std::function<void(double)> on_step) {
+  Results part = start_results("sweep");
+  part.sweep = Sweep{{item.key}};
+  RunRequest request = item.make();
+  request.gives_up = true;
+  request.on_progress = std::move(on_step);
+  const InitialState initial = make_initial_state(request.scene);
+  part.warnings = initial.warnings;
+  const double waited_before = seconds_without_a_core();
+  double seconds = 0;
+  {
+    const ScopedTimer timer(seconds);
+    part.runs.push_back(run_scene(request, initial));
+  }
+  RunRecord& run = part.runs[0];
+  run.checks.clear();  // A run that diverges is a result, which its `failure` states.
+  run.sweep = {item.key, part.machine.host, kind_of(part.machine),
+               static_cast<std::size_t>(request.threads) > Cores().size() ||
+                   request.threads * ranks_on_this_host() > part.machine.cores ||
+                   seconds_without_a_core() - waited_before > tolerated_waiting * seconds};
+  return to_json(part);
+}
+
+class Store {
+ public:
+  Store(const SweepRequest& request, Results& results) : request_(request), results_(results) {
+    prepare_folder(runs_folder(request.out));
+  }
+
+  /// Empty if it is missing, unreadable or another build's.
+  std::optional<Results> load(const SweepItem& item, bool complain) const {
+    if (!fs::exists(path_of(item))) return std::nullopt;
+    std::string cause = "another build made it";
+    try {
+      Results part = read_results(path_of(item));
+      if (part.runs.size() != 1 || !part.sweep) throw InputError("it holds no run of a sweep");
+      if (part.machine.commit == results_.machine.commit) return part;
+    } catch (const InputError& error) {
+      cause = error.what();
+    }
+    if (complain) request_.on_news(fmt::format("{} runs again: {}", item.description, cause));
+    return std::nullopt;
+  }
+
+  void save(const SweepItem& item, const std::string& text) const {
+    write_file(path_of(item), text);
+  }
+
+ private:
+  fs::path path_of(const SweepItem& item) const {
+    return runs_folder(request_.out) / (item.key + ".json");
+  }
+
+  const SweepRequest& request_;
+  const Results& results_;
+};
+
+void lead(const SweepRequest& request, Ranks& ranks, Results& results) {
+  const Store store(request, results);
+  std::deque<std::size_t> waiting;
+  std::size_t total = 0;
+  for (std::size_t k = request.shard; k < request.items.size(); k += request.shards, ++total) {
+    if (request.fresh || !store.load(request.items[k], true)) waiting.push_back(k);
+  }
+  std::size_t done = total - waiting.size();
+  if (done > 0) request.on_news(fmt::format("{} of {} runs are already stored", done, total));
+  const auto take = [&]() -> std::optional<std::size_t> {
+    if (waiting.empty()) return std::nullopt;
+    const std::size_t next = waiting.front();
+    waiting.pop_front();
+    return next;
+  };
+  const auto keep = [&](std::size_t k, const std::string& text, int rank) {
+    store.save(request.items[k], text);
+    const RunRecord run = results_from(parse_json(text, "a rank's run"), "a rank's run").runs.at(0);
+    request.on_news(fmt::format(
+        "[{}/{}] {}{}: {}", ++done, total, request.items[k].description,
+        rank > 0 ? fmt::format(" on rank {}", rank) : "",
+        run.failure.empty() ? fmt::format("{:.3g} s", run.seconds.total) : run.failure));
+  };
+  ranks.hand_out_first_items(take, keep);
+  // The leader runs its share too, and answers the others between its steps.
+  while (const std::optional<std::size_t> k = take()) {
+    keep(*k, perform(request.items[*k], [&](double /*done*/) { ranks.serve(take, keep); }), 0);
+  }
+  ranks.serve_until_all_are_done(take, keep);
+
+  std::vector<Results> parts{results};
+  parts[0].sweep.emplace();
+  for (const SweepItem& item : request.items) {
+    parts[0].sweep->planned.push_back(item.key);
+    if (std::optional<Results> part = store.load(item, false)) parts.push_back(std::move(*part));
+  }
+  results = merge(std::move(parts));
+}
+
+}  // namespace
+
+void run_sweep(const SweepRequest& request, Ranks& ranks, Results& results) {
+  if (ranks.leads()) return lead(request, ranks, results);
+  ranks.work([&](std::size_t k) { return perform(request.items.at(k), {}); });
+}
+
+std::string sweep_key(const std::string& text, const Scene& scene) {
+  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true> hash;  // CRC-64/XZ
+  hash.process_bytes(text.data(), text.size());
+  for (const Solid& solid : scene.solids) {
+    hash.process_bytes(solid.triangles.data(), solid.triangles.size() * sizeof(Triangle));
+  }
+  return fmt::format("{:016x}", hash.checksum());
+}
+
+}  // namespace sphbench

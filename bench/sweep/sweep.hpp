@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "bench/sweep/ranks.hpp"
+#include "verification/run.hpp"
+
+namespace sphbench {
+
+struct SweepItem {
+  /// Names its stored run. It covers whatever decides the result.
+  std::string key;
+  /// For the user's eyes.
+  std::string description;
+  /// Called when its turn comes, so that a long plan holds no scenes.
+  std::function<RunRequest()> make;
+};
+
+struct SweepRequest {
+  std::vector<SweepItem> items;
+  std::filesystem::path out;
+  /// This process runs the items whose index leaves `shard` when divided by `shards`.
+  std::size_t shard = 0, shards = 1;
+  /// Runs again what is already stored.
+  bool fresh = false;
+  /// Told of each stored or finished run, on the leading rank.
+  std::function<void(const std::string&)> on_news;
+};
+
+/// Runs what is not yet stored in the output folder, storing each run as it ends. On the leading
+/// rank, `results` then holds every stored run of the plan.
+void run_sweep(const SweepRequest& request, Ranks& ranks, Results& results);
+
+/// A hash of `text` and of the scene's solids, as 16 hexadecimal digits.
+std::string sweep_key(const std::string& text, const Scene& scene);
+
+}  // namespace sphbench

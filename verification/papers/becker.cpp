@@ -1,0 +1,166 @@
+// Becker and Teschner 2007, sections 5.1 and 5.2.
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "solvers/wcsph.hpp"
+#include "verification/papers/experiment.hpp"
+#include "verification/series.hpp"
+
+namespace sphbench {
+namespace {
+
+struct Dams {
+  const char* name;
+  Vec3d water, tank;
+  bool is_double;
+  double alpha, gas_constant, gas_ratio;
+};
+
+constexpr std::array dams{Dams{"corner dam", {5, 5, 5.2}, {12, 8, 12}, false, 0.1, 300, 4.06},
+                          Dams{"two dams", {2, 2, 2}, {8, 5, 0}, true, 0.5, 200, 1.2}};
+constexpr double paper_spacing = 0.1, paper_particles = 130'000;
+
+Scene scene_of(const Dams& d, const Bench& bench) {
+  // The smaller scene needs no scaling down until the larger has fewer particles than it.
+  const double count =
+      d.water.x * d.water.y * d.water.z * (d.is_double ? 2 : 1) / std::pow(paper_spacing, 3);
+  const auto particles = static_cast<double>(bench.particles);
+  const double wanted = particles > paper_particles ? count * particles / paper_particles
+                                                    : std::min(count, particles);
+  const double layers =
+      std::max(std::round(d.water.y / paper_spacing * std::cbrt(wanted / count)), 1.0);
+  Scene scene = dam_in_tank(d.water, d.tank, Conventions::for_spacing(d.water.y / layers));
+  if (d.is_double) {
+    FluidBlock second = scene.blocks[0];
+    second.first.x += d.tank.x - filled_size(second, scene.conventions).x;
+    scene.blocks.push_back(second);
+  }
+  scene.name = d.name;
+  scene.viscosity = {ViscosityModel::artificial, d.alpha};
+  scene.duration = bench.time;
+  return scene;
+}
+
+struct Model {
+  const char* name;
+  double cohesion, core, colour_tension;
+};
+
+constexpr std::array models{Model{"cohesion", 0.8, 0, 0}, Model{"cohesion-with-core", 0.8, 1.3, 0},
+                            Model{"hu-adams", 0, 0, 30.6}, Model{"hu-adams-x10", 0, 0, 306}};
+
+struct Drop {
+  double cubeness, radius;
+  /// By the limits of the scene's own checks.
+  bool is_round;
+};
+
+}  // namespace
+
+void becker_volume(Bench& bench) {
+  bench.choose(
+      fmt::format("The paper gives the heights, counts, viscosities and constants, but not the "
+                  "tanks. Ours are 12 "
+                  "x 8 x 12 m and 8 x 5 x 2 m, for {} s. Both equations take the step of (18) for "
+                  "Tait's. Walls "
+                  "are boundary particles, where the paper has a penalty force.",
+                  bench.time));
+  TextTable table{
+      "Largest density over the rest density",
+      {"scene", "equation", "outcome", "particles", "paper", "worst particle", "worst step's mean"},
+      {},
+      3};
+  for (const Dams& d : dams) {
+    const Scene scene = scene_of(d, bench);
+    SolverSettings settings = fixed_step("wcsph", 0, 0.01);
+    settings.fixed_dt = 0.4 * scene.conventions.spacing /
+                        (state_law(scene, settings).sound_speed * (1 + 0.6 * d.alpha));
+    std::vector<double> excess;
+    for (const auto& [name, equation] : state_equation_names) {
+      settings.state_equation = equation;
+      if (equation == StateEquation::gas)
+        settings.stiffness = d.gas_constant * scene.conventions.rest_density;
+      RunRequest request = bench.request(scene, settings);
+      request.gives_up = false;  // A soft fluid may leak, and its density still counts.
+      const RunRecord run = bench.run(request, std::string(name));
+      excess.push_back(outcome_of(run) == "blew up" ? NAN : run.density_error.max);
+      table.rows.push_back({d.name, run.variant, outcome_of(run), std::to_string(run.particles),
+                            figure(equation == StateEquation::gas ? d.gas_ratio : 1.01),
+                            fmt::format("{:.3f}", 1 + run.density_error.max),
+                            fmt::format("{:.3f}", 1 + run.density_error.peak_mean)});
+      bench.show(run);
+    }
+    bench.claim(fmt::format("In the {}, Tait's equation keeps the largest density near", d.name),
+                "1.01", figure(1 + excess[0]), excess[0] <= 2 * 0.01);
+    bench.claim_factor(
+        fmt::format("In the {}, the gas equation compresses more than Tait's", d.name),
+        (d.gas_ratio - 1) / 0.01, excess[1] / excess[0]);
+  }
+  bench.findings.tables = {table};
+}
+
+void becker_tension(Bench& bench) {
+  const BuiltinScene& cube = find_scene("surface-tension-cube");
+  Scene scene = cube.with_particles(static_cast<double>(bench.particles));
+  scene.duration = bench.time;
+  bench.choose(
+      fmt::format("The paper gives 27,000 particles and the two coefficients. Ours is a 3 m cube "
+                  "of {} under WCSPH "
+                  "for {} s, with alpha = 0.01. A drop is round if it meets the limits of "
+                  "surface-tension-cube.",
+                  scene.blocks[0].particles(), bench.time));
+  bench.choose(
+      "Our own scene adds a core to the cohesion and anneals the particles. So that no model is "
+      "favoured, each runs both cold, as in the paper, and annealed, and Hu and Adams' also at ten "
+      "times the tension.");
+  TextTable table{"The cube at the end",
+                  {"model", "annealed", "outcome", "round", "cubeness (0 is a sphere)",
+                   "outer radius / sphere's"},
+                  {},
+                  4};
+  SolverSettings wcsph;
+  wcsph.solver = "wcsph";
+  std::map<std::string, Drop> drops;
+  double at_start = NAN;
+  for (const Model& model : models) {
+    for (const bool annealed : {false, true}) {
+      RunRequest request = bench.request(scene, wcsph);
+      request.builtin = &cube;
+      request.scene.cohesion = model.cohesion;
+      request.scene.cohesion_core = model.core;
+      request.scene.colour_tension = model.colour_tension;
+      if (!annealed) request.scene.agitation = 0;
+      RunRecord run = bench.run(request, std::string(model.name) + (annealed ? "-annealed" : ""));
+      judge_run(request, run);
+      const auto passes = [&](const char* check) {
+        return find_named(run.checks, check, "check").passed();
+      };
+      const auto at_end = [&](const char* name) {
+        return mean(samples_from(run.series, name, 0.9 * bench.time));
+      };
+      const Drop drop{at_end("cubeness"), at_end("outer_radius"),
+                      passes("shape") && passes("radius-spread")};
+      drops[run.variant] = drop;
+      at_start = value_at(run.series, "cubeness", 0);
+      table.rows.push_back({model.name, annealed ? "yes" : "no", outcome_of(run),
+                            drop.is_round ? "yes" : "no", figure(drop.cubeness),
+                            figure(drop.radius)});
+      if (annealed == (model.core > 0)) bench.show(run);
+    }
+  }
+  const auto claim = [&](const char* statement, const char* paper, const Drop& drop, bool holds) {
+    bench.claim(statement, paper,
+                "cubeness " + figure(drop.cubeness) + ", radius " + figure(drop.radius), holds);
+  };
+  claim("Cohesion as printed turns the cube into a drop", "a sphere", drops["cohesion"],
+        drops["cohesion"].is_round);
+  const Drop& helped = drops["cohesion-with-core-annealed"];
+  claim("With our core and annealing it does", "a sphere", helped, helped.is_round);
+  claim("Hu and Adams' model keeps the cube's corners", "kept", drops["hu-adams"],
+        drops["hu-adams"].cubeness <= at_start / 2);
+  bench.findings.tables = {table};
+}
+
+}  // namespace sphbench

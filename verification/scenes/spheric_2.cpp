@@ -1,0 +1,168 @@
+// SPHERIC test 2: a dam break against a box, measured at MARIN (Kleefsman et al. 2005, J. Comput.
+// Phys. 206). The figures are from the record that AQUAgpusph distributes, not from the paper
+// itself. Their z is our y.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "kernels/scalar/smoothing.hpp"
+#include "solvers/shapes.hpp"
+#include "solvers/walls.hpp"
+#include "verification/builtin_scene.hpp"
+#include "verification/series.hpp"
+
+namespace sphbench {
+namespace {
+
+// The real tank is 1 m high and open. Ours has a lid, above the splash.
+constexpr Vec3d water{1.228, 0.55, 1}, tank{3.22, 2, 0};
+constexpr double box_back = 0.6635, box_front = 0.8245, box_width = 0.403, box_height = 0.161;
+constexpr std::array probes{0.496, 0.992, 1.488, 2.638};
+/// P1 to P4 on the box's front, and P5 to P8 on its top.
+constexpr std::array sensor_heights{0.021, 0.061, 0.101, 0.141};
+constexpr std::array sensor_places{0.8035, 0.7635, 0.7235, 0.6835};
+
+constexpr double judged_time = 2.5, height_limit = 0.05;
+constexpr const char* judged_probe = "h_x2.638";
+constexpr std::array measured_times{0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0};
+constexpr std::array measured_at_2638{0.426, 0.279, 0.182, 0.130, 0.104,
+                                      0.202, 0.332, 0.233, 0.186};
+constexpr std::array measured_at_992{0.099, 0.179, 0.236, 0.287, 0.281, 0.203, 0.136, 0.252, 0.214};
+// The water has arrived when P1 passes this, a tenth of its peak and ten times the sensor's noise.
+constexpr double arrival_pressure = 1000, measured_arrival = 0.394;
+constexpr double measured_peak = 11200, measured_peak_time = 0.415;
+
+std::vector<Channel> channels() {
+  std::vector<Channel> all;
+  all.reserve(probes.size() + 8);
+  for (const double x : probes) all.push_back({fmt::format("h_x{}", x), "m"});
+  for (int sensor = 1; sensor <= 8; ++sensor) all.push_back({fmt::format("P{}", sensor), "Pa"});
+  return all;
+}
+
+Scene make(double spacing, int dim) {
+  Scene scene = dam_in_tank(water, tank, Conventions::for_spacing(spacing, dim));
+  FluidBlock& block = scene.blocks[0];
+  block.first.x += scene.tank->high.x - filled_size(block, scene.conventions).x;
+  // Fluid keeps its distance from boundary particles, so they lie as deep inside the box as the
+  // tank's lie inside its walls.
+  const double depth = -wall_layer(*scene.tank, scene.conventions).low.x;
+  const double inset = std::min(depth, (box_front - box_back) / 2);
+  const double middle = scene.tank->high.z / 2;
+  const double half_width = std::max(box_width / 2 - depth, 0.0);
+  scene.solids = {solid_box("box", {{box_back + inset, -depth, middle - half_width},
+                                    {box_front - inset, box_height - inset, middle + half_width}})};
+  scene.viscosity = {ViscosityModel::artificial, 0.02};
+  scene.duration = judged_time + 0.01;
+  return scene;
+}
+
+/// The wetted length of a wire in the middle of the tank: the volume around it over the area. The
+/// hat weights give a lattice its exact height wherever the wire stands.
+double height_at(const Scene& scene, const Particles& particles, double x) {
+  const double d = scene.conventions.spacing;
+  const auto hat = [d](double offset) { return std::max(1 - std::abs(offset) / (2 * d), 0.0) / 2; };
+  double height = 0;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    height += d * hat(particles.position.x[i] - x) *
+              hat((particles.position.z[i] - scene.tank->high.z / 2) / 2) / 2;
+  }
+  return height;
+}
+
+/// The kernel-weighted mean of the pressure at a point on a wall.
+double pressure_at(const Scene& scene, const Particles& particles, const Vec3d& point) {
+  const Conventions& c = scene.conventions;
+  double sum = 0;
+  double weights = 0;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    const Vec3d apart = particles.position[i] - point;
+    if (dot(apart, apart) >= c.support * c.support) continue;
+    const double weight = c.cell_volume() * scalar::kernel_value(c, length(apart));
+    sum += weight * particles.pressure[i];
+    weights += weight;
+  }
+  // A covered sensor has weights of about a half. A drop that grazes it must not count in full.
+  return sum / std::max(weights, 0.1);
+}
+
+Sample measure(const Scene& scene, const Particles& particles) {
+  const double middle = scene.tank->high.z / 2;
+  const std::vector<Channel> all = channels();
+  auto channel = all.begin();
+  Sample sample;
+  for (const double x : probes) sample[channel++->name] = height_at(scene, particles, x);
+  for (const double y : sensor_heights) {
+    sample[channel++->name] = pressure_at(scene, particles, {box_front, y, middle});
+  }
+  for (const double x : sensor_places) {
+    sample[channel++->name] = pressure_at(scene, particles, {x, box_height, middle});
+  }
+  return sample;
+}
+
+double height_error(const RunRecord& run, std::span<const double> times,
+                    std::span<const double> heights) {
+  std::vector<double> errors;
+  for (std::size_t k = 0; k < times.size() && times[k] <= judged_time; ++k) {
+    if (times[k] >= 0) errors.push_back(value_at(run.series, judged_probe, times[k]) - heights[k]);
+  }
+  return root_mean_square(errors);
+}
+
+/// Adds a measured line, as far as the run goes, to the channel's chart.
+void overlay(RunRecord& run, const std::string& name, Line line, std::span<const double> times,
+             std::span<const double> values) {
+  constexpr std::size_t max_points = 1500;
+  const bool is_height = name.starts_with('h');
+  const double scale = is_height ? 1 : 1e-3;
+  const std::string title = is_height ? "Height at x = " + name.substr(3) + " m" : "Sensor " + name;
+  const auto count = static_cast<std::size_t>(
+      std::upper_bound(times.begin(), times.end(), run.simulated_time) - times.begin());
+  for (std::size_t k = 0; k < count; k += count / max_points + 1)
+    line.add(times[k], scale * values[k]);
+  const auto chart = std::find_if(run.charts.begin(), run.charts.end(),
+                                  [&](const Chart& other) { return other.title == title; });
+  if (chart != run.charts.end()) return chart->lines.push_back(line);
+  run.charts.push_back({title,
+                        "time (s)",
+                        is_height ? "height (m)" : "pressure (kPa)",
+                        false,
+                        false,
+                        {line_of(run, name, 1, scale), line}});
+}
+
+void judge(const Scene& /*scene*/, RunRecord& run) {
+  const double arrival = time_of_reaching(run.series, "P1", arrival_pressure);
+  run.checks.insert(
+      run.checks.end(),
+      {{"height", height_error(run, measured_times, measured_at_2638), height_limit, "m"},
+       {"arrival", std::abs(arrival - measured_arrival), 0.05, "s"}});
+  run.measurements["arrival-time"] = arrival;
+  run.measurements["peak-of-P1"] = highest(samples_from(run.series, "P1", 0)) / 1000;
+  run.units = {{"arrival-time", "s"}, {"peak-of-P1", "kPa"}};
+  const Line points{"MARIN", "", "hollow"};
+  overlay(run, judged_probe, points, measured_times, measured_at_2638);
+  overlay(run, "h_x0.992", points, measured_times, measured_at_992);
+  overlay(run, "P1", points, std::array{measured_arrival, measured_peak_time},
+          std::array{arrival_pressure, measured_peak});
+}
+
+void judge_against(const MeasuredSeries& measured, RunRecord& run) {
+  overlay(run, measured.name, {"record", "", "line"}, measured.time, measured.value);
+  if (measured.name != judged_probe) return;
+  run.checks.push_back({"height-against-record", height_error(run, measured.time, measured.value),
+                        height_limit, "m"});
+}
+
+}  // namespace
+
+BuiltinScene spheric_2() {
+  return {"spheric-2", water.y, 7000, 88000, true, make,       measure,
+          judge,       nullptr, 3,    true,  250,  channels(), judge_against};
+}
+
+}  // namespace sphbench
