@@ -20,7 +20,8 @@ class Isph final : public Solver<Real> {
         rule_(fluid.scene, settings, 0.15),
         stopping_(StoppingRule::from(settings, 2)),
         system_(fluid, settings, momentum_lag),
-        source_(fluid, settings.source_term.value_or(SourceTerm::position)) {}
+        source_(fluid, settings.source_term.value_or(SourceTerm::position)),
+        edge_(settings.isph_edge_term ? 1 : 0) {}
 
   StepResult step() override {
     const auto dt = static_cast<Real>(rule_.next(fluid_.max_speed()));
@@ -37,7 +38,7 @@ class Isph final : public Solver<Real> {
     // (18): the source term comes from positions, where IISPH's comes from velocities.
     source_.predict(dt, system_.advected_density);
     // (17) and (19).
-    fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data()});
+    fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data(), edge_});
     system_.warm_start(fluid_.pressure);
     const Convergence convergence =
         system_.solve(fluid_.pressure, stopping_, [&](const Relaxation<Real>& relaxation) {
@@ -53,6 +54,7 @@ class Isph final : public Solver<Real> {
   StoppingRule stopping_;
   PressureSystem<Real> system_;
   DensityPredictor<Real> source_;
+  Real edge_;
 };
 
 }  // namespace

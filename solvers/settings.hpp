@@ -59,6 +59,7 @@ struct SolverSettings {
   std::optional<SourceTerm> source_term;
   /// Clamps what conjugate gradients return, which Ihmsen 3.2 found unstable.
   bool clamp_cg = false;
+  bool isph_edge_term = true;
 };
 
 }  // namespace sphbench

@@ -69,6 +69,13 @@ class TypedSimulation final : public Simulation {
     return static_cast<std::size_t>(fluid_.team.tally_particles(fluid_.size(), is_outside).sum);
   }
 
+  void stop_escaped() override {
+    for (std::size_t i = 0; enclosure_ && i < fluid_.size(); ++i) {
+      if (!enclosure_->contains(fluid_.position[i].template as<double>()))
+        fluid_.velocity.set(i, {});
+    }
+  }
+
   Particles particles() const override {
     const std::size_t count = fluid_.size();
     Particles result{VectorField<double>(count), VectorField<double>(count), Field<double>(count),

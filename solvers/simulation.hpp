@@ -46,6 +46,8 @@ class Simulation {
   virtual std::vector<double> solve_errors() const { return {}; }
   /// Particles outside the walls. Nothing ever clamps a position, so a leak always shows here.
   virtual std::size_t count_escaped() = 0;
+  /// Holds escaped particles still, so that their fall is not taken for a blow-up.
+  virtual void stop_escaped() {}
   virtual Particles particles() const = 0;
   virtual void set_tracer(Tracer tracer) = 0;
   /// sum[id] += weight * pressure

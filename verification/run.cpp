@@ -103,7 +103,10 @@ class Recorder {
     }
 
     const std::size_t escaped = simulation_.count_escaped();
-    if (escaped > 0 && run_.escaped == 0) {
+    if (escaped > 0 && request_.tolerated_leak > 0) simulation_.stop_escaped();
+    if (static_cast<double>(escaped) >
+            request_.tolerated_leak * static_cast<double>(run_.particles) &&
+        run_.failure.empty()) {
       run_.failure = fmt::format(
           "a particle went through a wall at step {} (t = {:.3g} s); the wall has a gap, or the "
           "time step of {:.3g} s is too long",

@@ -29,6 +29,8 @@ struct RunRequest {
   bool gives_up = false;
   /// An experiment's record, for a built-in scene with channels.
   std::vector<MeasuredSeries> record{};
+  /// The share of the particles that may escape without that being the run's failure.
+  double tolerated_leak = 0;
 };
 
 /// Simulates and samples. The record has the two checks that any run must pass: it did not blow

@@ -31,6 +31,8 @@ struct IsphDiagonal {
   const Real* density;
   Real dt;
   Real* diagonal;
+  /// 0 leaves the Laplacian as printed.
+  Real edge = 1;
 
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
@@ -41,7 +43,8 @@ struct IsphDiagonal {
       push += 2 * s.mass * s.grad_w(s.x[i] - s.x[j]);
     }
     for (const Index b : s.boundary(i)) push += s.psi[b] * s.grad_w(s.x[i] - s.x_boundary[b]);
-    diagonal[i] = dt * dt * (s.rest_density * sum - dot(push, push) / (density[i] * density[i]));
+    diagonal[i] =
+        dt * dt * (s.rest_density * sum - edge * dot(push, push) / (density[i] * density[i]));
   }
 
   template <class Tile>
@@ -65,7 +68,7 @@ struct IsphDiagonal {
         push += weight * (x_i - x_j);
       });
       const auto step = dt / rho_i;
-      slice.store(diagonal, sum - step * step * dot(push, push));
+      slice.store(diagonal, sum - edge * step * step * dot(push, push));
     });
   }
 };

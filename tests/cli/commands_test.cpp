@@ -17,7 +17,8 @@ TEST_F(Program, ListsItsChoicesAsJson) {
   ASSERT_EQ(sphbench("list --json"), 0);
   const json names = json::parse(out);
   EXPECT_EQ(names["solvers"], json({"wcsph", "pcisph", "iisph", "isph", "dfsph"}));
-  EXPECT_EQ(names["scenes"], json({"resting-pillar", "surface-tension-cube", "breaking-dam"}));
+  EXPECT_EQ(names["scenes"], json({"resting-pillar", "surface-tension-cube", "breaking-dam",
+                                   "martin-moyce", "spheric-2", "elliptical-drop"}));
   EXPECT_EQ(names["backends"][1], "scalar");
 }
 

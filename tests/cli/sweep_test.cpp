@@ -202,8 +202,9 @@ TEST_F(Sweep, ItsPageOpensCleanlyOnAPhoneWithEveryPlot) {
 }
 
 TEST_F(Sweep, TheBrowserCheckSeesEachPlantedFault) {
-  write("bad.html",
-        R"(<img alt="x" src="missing.png"><script>oops()</script><p style="width:900px">)");
+  write(
+      "bad.html",
+      R"(<!DOCTYPE html><img alt="x" src="missing.png"><script>oops()</script><p style="width:900px">x)");
   const json page = open_page("bad.html");
   EXPECT_EQ(page["broken"], json::array({"x"}));
   EXPECT_EQ(page["requests"].size(), 1);

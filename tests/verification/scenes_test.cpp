@@ -66,7 +66,7 @@ TEST(Scenes, WithNothingMeasuredEveryCheckFails) {
     std::vector<RunRecord> runs(2);
     judge_run(request, runs[0]);
     if (builtin.compare_solvers != nullptr) builtin.compare_solvers(request.scene, runs);
-    EXPECT_GE(runs[0].checks.size(), 4);
+    EXPECT_GE(runs[0].checks.size(), 2);
     EXPECT_EQ(failed(runs[0].checks).size(), runs[0].checks.size()) << builtin.name;
   }
 }

@@ -45,11 +45,17 @@ Scene scene_of(const Dams& d, const Bench& bench) {
 
 struct Model {
   const char* name;
-  double cohesion, core, colour_tension;
+  double cohesion, core, colour_tension, alpha;
+  bool annealed = false;
 };
 
-constexpr std::array models{Model{"cohesion", 0.8, 0, 0}, Model{"cohesion-with-core", 0.8, 1.3, 0},
-                            Model{"hu-adams", 0, 0, 30.6}, Model{"hu-adams-x10", 0, 0, 306}};
+// The two viscosities are the ends of the paper's range. The last row is our own scene.
+constexpr std::array models{Model{"cohesion", 0.8, 0, 0, 0.08},
+                            Model{"cohesion", 0.8, 0, 0, 0.5},
+                            Model{"hu-adams", 0, 0, 30.6, 0.08},
+                            Model{"hu-adams", 0, 0, 30.6, 0.5},
+                            Model{"cohesion-with-core", 0.8, 1.3, 0, 0.08},
+                            Model{"cohesion-with-core-annealed", 0.8, 1.3, 0, 0.01, true}};
 
 struct Drop {
   double cubeness, radius;

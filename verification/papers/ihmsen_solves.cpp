@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "solvers/initial_state.hpp"
 #include "solvers/simulation.hpp"
@@ -17,14 +18,24 @@ constexpr int figure_8_instants = 5;
 // Below this share of the rest density a particle has only a few neighbours.
 constexpr double spray_density = 0.5;
 
+struct Operator {
+  const char *name, *solver;
+  bool edge_term;
+};
+
+constexpr std::array operators{Operator{"iisph", "iisph", false},
+                               Operator{"isph as printed", "isph", false},
+                               Operator{"isph with our edge term", "isph", true}};
+
 struct Solve {
   double iterations = NAN;
   std::vector<double> errors;
 };
 
 Solve solve_once(const Bench& bench, const IhmsenDam& dam, const InitialState& initial,
-                 const Particles& state, const std::string& solver) {
-  SolverSettings settings = dam.settings(solver, figure_8_step);
+                 const Particles& state, const Operator& op) {
+  SolverSettings settings = dam.settings(op.solver, figure_8_step);
+  settings.isph_edge_term = op.edge_term;
   settings.source_term = SourceTerm::velocity;
   settings.max_iterations = 10'000;
   const auto simulation =
@@ -35,7 +46,9 @@ Solve solve_once(const Bench& bench, const IhmsenDam& dam, const InitialState& i
     return {convergence.capped ? NAN : static_cast<double>(convergence.iterations),
             simulation->solve_errors()};
   } catch (const BlowUp&) {
-    return {};
+    // The count stands, whatever the pressure then does to the particles.
+    const std::vector<double> errors = simulation->solve_errors();
+    return {errors.back() <= IhmsenDam::eta ? static_cast<double>(errors.size()) : NAN, errors};
   }
 }
 
@@ -67,40 +80,47 @@ void ihmsen_fig8(Bench& bench) {
   const IhmsenDam dam(bench);
   bench.choose(
       "The paper shows one step and does not say which. We take five, spread over an IISPH run at "
-      "dt "
-      "= 0.0025, and judge their median. Both operators get that state, its warm start and the "
-      "source term of (5). Our ISPH has the edge term that docs/methods.md describes.");
+      "dt = 0.0025, and judge their median. Every operator gets that state and the source term of "
+      "(5). ISPH is judged as printed, without the edge term that it needs for a whole run.");
+  bench.choose(
+      "Nor does it say how the solves start. We start each from zero, and from half of IISPH's "
+      "last pressure.");
   const InitialState initial = make_initial_state(dam.scene);
-  TextTable table{"Iterations to 0.01% in one step", {"time (s)", "iisph", "isph", "ratio"}};
-  Chart chart{"Figure 8: the step at mid-run", "iteration", "estimated compression (%)", false,
-              true};
-  std::vector<double> ours;
-  std::vector<double> ratios;
+  TextTable table{"Iterations to 0.01% in one step",
+                  {"start", "time (s)", operators[0].name, operators[1].name, operators[2].name},
+                  {{"paper", "-", "23", "231", "-"}},
+                  2};
+  Chart chart{"Figure 8: the step at mid-run, from zero", "iteration", "estimated compression (%)",
+              false, true};
+  std::map<std::string, std::vector<double>> ratios;
+  int instant = 0;
   RunRequest request = bench.request(dam.scene, dam.settings("iisph", figure_8_step));
   request.frames_every = 1;
-  request.on_frame = [&](const Particles& state, std::size_t /*step*/, double time) {
-    if (time < (static_cast<double>(ours.size()) + 0.5) * bench.time / figure_8_instants) return;
-    std::vector<double> counts;
-    for (const char* solver : {"iisph", "isph"}) {
-      const Solve solve = solve_once(bench, dam, initial, state, solver);
-      counts.push_back(solve.iterations);
-      if (ours.size() != figure_8_instants / 2) continue;
-      Line& line = chart.lines.emplace_back(Line{solver, solver, "line"});
-      for (const double error : solve.errors)
-        line.add(static_cast<double>(line.x.size() + 1), 100 * error);
+  request.on_frame = [&](const Particles& frame, std::size_t /*step*/, double time) {
+    if (time < (instant + 0.5) * bench.time / figure_8_instants) return;
+    Particles state = frame;
+    for (const std::string start : {"warm", "zero"}) {
+      if (start == "zero") state.pressure.assign(state.size(), 0);
+      std::vector<double> counts;
+      for (const Operator& op : operators) {
+        const Solve solve = solve_once(bench, dam, initial, state, op);
+        counts.push_back(solve.iterations);
+        if (start != "zero" || instant != figure_8_instants / 2) continue;
+        Line& line = chart.lines.emplace_back(Line{op.name, op.solver, "line"});
+        for (const double error : solve.errors)
+          line.add(static_cast<double>(line.x.size() + 1), 100 * error);
+      }
+      if (!std::isnan(counts[1] / counts[0])) ratios[start].push_back(counts[1] / counts[0]);
+      table.rows.push_back(
+          {start, figure(time), figure(counts[0]), figure(counts[1]), figure(counts[2])});
     }
-    ours.push_back(counts[0]);
-    if (!std::isnan(counts[1] / counts[0])) ratios.push_back(counts[1] / counts[0]);
-    table.rows.push_back(
-        {figure(time), figure(counts[0]), figure(counts[1]), figure(counts[1] / counts[0])});
+    ++instant;
   };
   bench.run(request);
-  table.rows.push_back({"paper", "23", "231", figure(231.0 / 23)});
-  bench.claim_factor("ISPH's Laplacian needs more iterations than IISPH's", 231.0 / 23,
-                     percentile(ratios, 0.5));
-  std::erase_if(ours, [](double count) { return std::isnan(count); });
-  bench.claim("IISPH needs about as many iterations as shown", "23", figure(percentile(ours, 0.5)),
-              percentile(ours, 0.5) <= 2 * 23);
+  bench.claim_factor("From zero, ISPH's Laplacian needs more iterations than IISPH's", 231.0 / 23,
+                     percentile(ratios["zero"], 0.5));
+  bench.claim_factor("From IISPH's warm start it does too", 231.0 / 23,
+                     percentile(ratios["warm"], 0.5));
   bench.findings.tables = {table};
   bench.findings.charts = {chart};
 }
