@@ -146,7 +146,7 @@ std::string body_of(const Results& results, std::vector<std::string>& warnings) 
     body += reproduction_section(reproduction, warnings);
   }
   if (results.regression) body += regression_section(results, warnings);
-  if (!results.runs.empty()) body += as_html(runs_table(results));
+  if (!results.runs.empty() && results.command != "reproduce") body += as_html(runs_table(results));
   for (const std::string& scene : scene_names(results)) {
     body += scene_section(results, scene, warnings);
   }
@@ -158,7 +158,7 @@ std::string body_of(const Results& results, std::vector<std::string>& warnings) 
     for (const Table& table : comparison_tables(comparison)) body += as_html(table);
     body += plot_grid(comparison_plots(comparison), warnings);
   }
-  if (!results.runs.empty() || !results.timings.empty()) {
+  if (results.command != "reproduce" && (!results.runs.empty() || !results.timings.empty())) {
     body += "<h2>Time</h2>\n" + plot_grid(phase_plots(results), warnings);
   }
   for (const Table& table : timing_tables(results)) body += as_html(table);

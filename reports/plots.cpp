@@ -57,7 +57,7 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars,
   std::vector<std::string> tics;
   std::vector<Rows> blocks(phases.size());
   for (std::size_t b = 0; b < bars.size(); ++b) {
-    tics.push_back(fmt::format("{} {}", gnuplot_tic(bars[b].label), b));
+    tics.push_back(fmt::format("{} {}", gnuplot_tic(bars[b].label, 20), b));
     double start = 0;
     for (std::size_t p = 0; p < phases.size(); ++p) {
       const double end = p + 1 < phases.size() ? start + bars[b].times[p] : bars[b].times[p];
@@ -74,10 +74,10 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars,
   const std::string commands = fmt::format(
       "{}unset grid\nset grid xtics lc '#e4e4e4' dt solid\nset title {}\nset style fill solid "
       "noborder\n"
-      "set key above horizontal samplen 1 Left reverse\nset xlabel '{}'\n"
+      "set key below horizontal samplen 1 Left reverse\nset xlabel '{}'\n"
       "set xrange [0:*]\nset yrange [{}:-0.6]\nset ytics ({}) scale 0\nset rmargin 4\nplot {}",
-      axes_style, gnuplot_string(title), unit, static_cast<double>(bars.size()) - 0.4,
-      fmt::join(tics, ", "), fmt::join(parts, ", "));
+      axes_style, gnuplot_string(shortened(title, 40)), unit,
+      static_cast<double>(bars.size()) - 0.4, fmt::join(tics, ", "), fmt::join(parts, ", "));
   return {"time per phase: " + title,
           480,
           190 + 24 * static_cast<int>(bars.size()),
