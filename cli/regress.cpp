@@ -67,7 +67,7 @@ void refuse(const Arguments& arguments, std::initializer_list<std::string> optio
   }
 }
 
-/// Returns the candidate's label for the history.
+/// Returns the candidate's commit.
 std::string compare_revisions(const Arguments& arguments, const RegressSettings& settings,
                               Results& results) {
   const std::vector<std::string>& operands = arguments.operands();
@@ -88,7 +88,9 @@ std::string compare_revisions(const Arguments& arguments, const RegressSettings&
   return candidate.short_commit();
 }
 
-std::string compare(const Arguments& arguments, const RegressSettings& settings, Results& results) {
+/// Returns the candidate's label and kind of machine, for the history.
+HistoryEntry compare(const Arguments& arguments, const RegressSettings& settings,
+                     Results& results) {
   const std::vector<std::string>& operands = arguments.operands();
   if (!arguments.has("git")) {
     refuse(arguments, {"build", "program"}, "needs --git");
@@ -103,20 +105,33 @@ std::string compare(const Arguments& arguments, const RegressSettings& settings,
   if (arguments.has("git") || is_program(operands[0])) {
     refuse(arguments, {"noise"}, "applies only to two JSON files");
     unwind_on_interrupt();
-    if (arguments.has("git")) return compare_revisions(arguments, settings, results);
+    HistoryEntry entry{results.date,
+                       results.date,
+                       fmt::format("{}, {} cores", results.machine.cpu, results.machine.cores),
+                       {}};
+    if (arguments.has("git")) {
+      entry.label = compare_revisions(arguments, settings, results);
+      return entry;
+    }
     regress_programs(fs::absolute(operands[0]), fs::absolute(operands[1]), settings, results);
-    return results.date;
+    return entry;
   }
   refuse(arguments, {"backend", "solver", "particles", "pressure-solve"},
          "applies only to two builds of sphbench; --filter narrows two files");
   const BenchmarkFile baseline = read_benchmark_file(operands[0]);
   const BenchmarkFile candidate = read_benchmark_file(operands[1]);
   regress_files(baseline, candidate, settings, results);
-  return candidate.commit.empty() ? results.date : candidate.commit;
+  std::vector<std::string> kind;
+  for (const auto& [name, value] : candidate.setting) {
+    if (name != "host") kind.push_back(value);  // A CI service names each of its like hosts anew.
+  }
+  return {candidate.commit.empty() ? results.date : candidate.commit,
+          results.date,
+          comma_separated(kind),
+          {}};
 }
 
-void record(const fs::path& file, const std::string& label, Results& results) {
-  HistoryEntry entry{label, results.date, kind_of(results.machine), {}};
+void record(const fs::path& file, HistoryEntry entry, Results& results) {
   for (const TimeVerdict& time : results.regression->times) {
     entry.times.push_back({time.name, time.outcome, time.candidate_seconds, time.ratio});
   }
@@ -145,13 +160,14 @@ ExitCode regress(const Arguments& arguments) {
   try {
     Progress progress("regress", arguments.has("quiet"));
     settings.on_progress = progress.callback();
-    const std::string label = compare(arguments, settings, results);
+    HistoryEntry entry = compare(arguments, settings, results);
+    entry.label = arguments.text("label").value_or(entry.label);
     require_named_counters(settings, regression);
     if (regression.times.empty() && regression.counters.empty()) {
       throw Broken(settings.counters_only ? "no benchmark has a noise-free counter to gate"
                                           : "no benchmark ran on both sides");
     }
-    if (history) record(*history, arguments.text("label").value_or(label), results);
+    if (history) record(*history, entry, results);
   } catch (const Broken& error) {
     regression.failure = error.what();
   }
@@ -185,7 +201,8 @@ Command regress_command() {
           {"label", "TEXT", "of the entry (default: the candidate's commit, or the date)"}}},
         {"Two programs",
          {{"budget", "S", "seconds to spend at most, builds aside (default: 60)"},
-          {"timeout", "S", "after which a launch has hung (default: the budget, at least 10)"},
+          {"timeout", "S",
+           "after which one benchmark's turn has hung (default: the budget, at least 10)"},
           {"seed", "N", "of the order of turns (default: random)"}}},
         {"Two builds of sphbench",
          {{"particles", "LIST", "sizes to time (default: 10k)"},

@@ -3,6 +3,8 @@
 #include "cli/common.hpp"
 #include "cli/progress.hpp"
 #include "io/machine.hpp"
+#include "io/output_file.hpp"
+#include "io/results_json.hpp"
 #include "solvers/initial_state.hpp"
 #include "verification/papers/experiment.hpp"
 
@@ -12,20 +14,24 @@ namespace {
 // Below this the scenes have no interior.
 constexpr double least_particles = 100;
 
+Experiment::Size size_of(const Experiment& experiment, const Arguments& arguments) {
+  const Experiment::Size own =
+      arguments.has("paper-size") ? experiment.paper : experiment.scaled_down;
+  return {
+      arguments.count("particles", {least_particles, particles_range.high}).value_or(own.particles),
+      arguments.number("time", {1e-6, 1e6}).value_or(own.time)};
+}
+
 void perform(const Experiment& experiment, const Arguments& arguments, Results& results) {
-  const bool paper_size = arguments.has("paper-size");
-  const Experiment::Size size = paper_size ? experiment.paper : experiment.scaled_down;
+  const Experiment::Size size = size_of(experiment, arguments);
   std::optional<Progress> progress;
-  Bench bench{arguments.count("particles", {least_particles, particles_range.high})
-                  .value_or(size.particles),
-              arguments.number("time", {1e-6, 1e6}).value_or(size.time),
-              find_backend(arguments.text("backend").value_or("auto")), threads_from(arguments),
-              [&](const std::string& run) {
+  Bench bench{size.particles, size.time, find_backend(arguments.text("backend").value_or("auto")),
+              threads_from(arguments), [&](const std::string& run) {
                 progress.emplace(fmt::format("{} / {}", experiment.name, run),
                                  arguments.has("quiet"));
                 return progress->callback();
               }};
-  require_memory_for(static_cast<double>(bench.particles));
+
   bench.findings = {std::string(experiment.name), std::string(experiment.source)};
   bench.findings.strict = arguments.has("strict");
   experiment.run(bench);
@@ -39,11 +45,16 @@ void perform(const Experiment& experiment, const Arguments& arguments, Results& 
 ExitCode reproduce(const Arguments& arguments) {
   std::vector<std::string> names = arguments.operands();
   if (names == std::vector<std::string>{"all"}) names = names_of(experiments());
-  for (const std::string& name : names) find_named(experiments(), name, "experiment");
+  for (const std::string& name : names) {
+    require_memory_for(static_cast<double>(
+        size_of(find_named(experiments(), name, "experiment"), arguments).particles));
+  }
   const std::filesystem::path out = out_folder_from(arguments);
   Results results = start_results("reproduce");
   for (const std::string& name : names) {
     perform(find_named(experiments(), name, "experiment"), arguments, results);
+    // What has taken hours must outlast a later failure; `report` renders it.
+    write_file(out / "results.json", to_json(results));
   }
   return finish(results, out, !arguments.has("quiet"));
 }

@@ -95,7 +95,7 @@ void fit_to_solver(Choice& choice) {
     if (name == "pressure-solve") {
       return !takes(solver, find_named(pressure_solve_names, value, "pressure solve").value);
     }
-    return !applies_to(name, std::string(solver.name)) || (name == "dt" && value == "auto");
+    return !applies_to(name, std::string(solver.name));
   });
 }
 
@@ -104,8 +104,12 @@ RunRequest request_of(const Choice& choice, const std::string& scene,
   Syntax syntax{{}, sweep_options()};
   syntax.groups.push_back(general_options(out_folder_option(), ""));
   std::vector<std::string> words;
-  for (const auto& [name, value] : choice) words.insert(words.end(), {"--" + name, value});
+  const bool adapts = choice.contains("dt") && choice.at("dt") == "auto";
+  for (const auto& [name, value] : choice) {
+    if (name != "dt" || !adapts) words.insert(words.end(), {"--" + name, value});
+  }
   RunRequest request = request_from(Arguments("sweep", syntax, words), scene, warnings);
+  if (adapts) request.settings.fixed_dt.reset();
   if (!choice.contains("threads")) {
     const int share = static_cast<int>(std::thread::hardware_concurrency()) / ranks_on_this_host();
     request.threads = std::clamp(share, 1, request.threads);
@@ -144,7 +148,7 @@ std::vector<OptionGroup> sweep_options() {
       if (option.name == "solver")
         option.help = comma_separated(names_of(solver_table())) + " (default: all)";
       if (option.name == "dt")
-        option.help = "fixed steps in seconds, or auto (the default) to adapt";
+        option.help = "fixed steps in seconds, or auto to adapt (default: the scene's own)";
     }
   }
   return groups;

@@ -153,10 +153,13 @@ Measured from_run(const RunRecord& run) {
   measured.counters = {{"solver_iterations", {run.iterations_mean}},
                        {"steps", {static_cast<double>(run.steps)}},
                        {"density_error", {run.density_error.mean}},
-                       {"failed_checks", {static_cast<double>(count_failed(run.checks))}}};
+                       {"failed_checks",
+                        {static_cast<double>(std::max<std::size_t>(count_failed(run.checks),
+                                                                   run.failure.empty() ? 0 : 1))}}};
   if (run.divergence_iterations_mean > 0) {
     measured.counters["divergence_iterations"] = {run.divergence_iterations_mean};
   }
+  if (run.sweep) measured.name += fmt::format("/dt:{}/eta:{}", run.dt, run.eta);
   measured.arithmetic = run.backend;
   return measured;
 }
@@ -182,7 +185,8 @@ BenchmarkFile from_ours(const Results& results) {
                       {"core count", m.cores > 0 ? std::to_string(m.cores) : ""},
                       {"build type", m.build_type}},
                      m.commit,
-                     {}};
+                     {},
+                     results.equivalence};
   for (const RunRecord& run : results.runs) file.benchmarks.push_back(from_run(run));
   for (const Timing& timing : results.timings) file.benchmarks.push_back(from_timing(timing));
   std::map<std::string, std::size_t> uses;

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "io/results.hpp"
+
 namespace sphbench {
 
 /// The values of each counter, one for each repetition.
@@ -37,6 +39,7 @@ struct BenchmarkFile {
   /// The commit, where the file names one.
   std::string commit;
   std::vector<Measured> benchmarks;
+  std::vector<EquivalenceRecord> equivalence{};
 };
 
 /// Takes a folder for its results.json. Throws InputError.

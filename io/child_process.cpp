@@ -26,6 +26,9 @@ namespace sphbench {
 namespace {
 
 volatile std::sig_atomic_t interrupted = 0;
+// A child in a group of its own can be ended with all that it has started, but no longer gets the
+// terminal's Ctrl-C. So it gets one only where this process passes that on.
+bool children_get_groups = false;
 
 constexpr std::streamoff log_tail_bytes = 600;
 // An answer is a few names and numbers. More is a program that does not speak our protocol.
@@ -96,9 +99,13 @@ ChildProcess::ChildProcess(std::vector<std::string> command, std::vector<std::st
     posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, out.c_str(), flags, 0644);
   }
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, err.c_str(), flags, 0644);
-  const int error = posix_spawnp(&pid_, command[0].c_str(), &actions, nullptr,
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  if (children_get_groups) posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  const int error = posix_spawnp(&pid_, command[0].c_str(), &actions, &attributes,
                                  pointers_to(command).data(), pointers_to(environment).data());
   posix_spawn_file_actions_destroy(&actions);
+  posix_spawnattr_destroy(&attributes);
   close(ends[1]);
   socket_ = ends[0];
   if (error != 0) {
@@ -110,7 +117,7 @@ ChildProcess::ChildProcess(std::vector<std::string> command, std::vector<std::st
 ChildProcess::~ChildProcess() {
   close(socket_);
   if (pid_ == 0) return;
-  kill(pid_, SIGKILL);
+  kill(getpgid(pid_) == pid_ ? -pid_ : pid_, SIGKILL);
   waitpid(pid_, nullptr, 0);
 }
 
@@ -171,7 +178,7 @@ int run_child(std::vector<std::string> command, std::vector<std::string> environ
 
 std::string describe_end(int code, double timeout_seconds, const std::filesystem::path& log) {
   std::string text = fmt::format("exited with {}", code);
-  if (code == timed_out) text = fmt::format("hung for {:g} s", timeout_seconds);
+  if (code == timed_out) text = fmt::format("hung for {:g} s (see --timeout)", timeout_seconds);
   if (code > 128 && code < 128 + NSIG) {
     text = fmt::format("was killed by signal {} ({})", code - 128, strsignal(code - 128));
   }
@@ -183,6 +190,7 @@ std::string describe_end(int code, double timeout_seconds, const std::filesystem
 }
 
 void unwind_on_interrupt() {
+  children_get_groups = true;
   struct sigaction action {};
   action.sa_handler = [](int /*signal*/) { interrupted = 1; };
   action.sa_flags = static_cast<int>(SA_RESETHAND) | SA_RESTART;

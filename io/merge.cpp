@@ -77,17 +77,22 @@ void put_in_planned_order(Results& results) {
 }  // namespace
 
 std::vector<Results> read_parts(const fs::path& path) {
-  std::error_code unknown;
-  if (fs::exists(results_file(path), unknown) || !fs::is_directory(runs_folder(path), unknown)) {
+  std::error_code absent;
+  if (!fs::exists(plan_file(path), absent)) return {read_results(path)};
+  std::vector<Results> parts{read_results(plan_file(path))};
+  std::vector<fs::path> files;
+  fs::file_time_type latest = fs::last_write_time(plan_file(path));
+  const Sweep plan = parts[0].sweep.value_or(Sweep{});
+  for (const std::string& key : plan.planned) {
+    const fs::path file = runs_folder(path) / fs::path(key + ".json").filename();
+    if (!fs::exists(file, absent)) continue;
+    files.push_back(file);
+    latest = std::max(latest, fs::last_write_time(file));
+  }
+  // The time of a file that is absent is the earliest there is.
+  if (files.empty() || fs::last_write_time(results_file(path), absent) >= latest)
     return {read_results(path)};
-  }
-  std::set<fs::path> files;
-  for (const fs::directory_entry& entry : fs::directory_iterator(runs_folder(path))) {
-    if (entry.path().extension() == ".json") files.insert(entry.path());
-  }
-  if (files.empty()) throw InputError(path.string() + " holds no finished run");
-  std::vector<Results> parts(files.size());
-  std::transform(files.begin(), files.end(), parts.begin(), read_results);
+  for (const fs::path& file : files) parts.push_back(read_results(file));
   return parts;
 }
 

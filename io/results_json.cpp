@@ -79,6 +79,8 @@ static void keys(auto& io, SweepEntry& s) {
   io("host", s.host);
   io("host_kind", s.host_kind);
   io("oversubscribed", s.oversubscribed);
+  io("set_up", s.set_up);
+  io("build", s.build);
 }
 
 static void keys(auto& io, RunRecord& r) {

@@ -20,6 +20,10 @@ struct SweepEntry {
   std::string host_kind;
   /// Its threads had to share their cores.
   bool oversubscribed = false;
+  /// What was simulated, whichever the solver. Runs are pooled only where this agrees.
+  std::string set_up{};
+  /// A hash of the program. Only that program resumes from this run.
+  std::string build{};
 };
 
 struct Sweep {

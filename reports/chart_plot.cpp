@@ -100,18 +100,19 @@ std::vector<Plot> chart_plots(const std::vector<Chart>& charts) {
     }
     if (parts.empty()) continue;
     step.commands = fmt::format(
-        "{}set key above horizontal samplen 1.5 Left reverse\nset title {}\nset xlabel {}\n"
+        "{}set key above horizontal samplen 1.5 Left reverse\nset xlabel {}\n"
         "set ylabel {}\nset rmargin 3\n{}{}plot {}",
-        axes_style, gnuplot_string(chart.title), gnuplot_string(chart.x_label),
-        gnuplot_string(chart.y_label), axis('x', step.blocks, chart.log_x),
-        axis('y', step.blocks, chart.log_y), fmt::join(parts, ", "));
+        axes_style, gnuplot_string(chart.x_label), gnuplot_string(chart.y_label),
+        axis('x', step.blocks, chart.log_x), axis('y', step.blocks, chart.log_y),
+        fmt::join(parts, ", "));
     const std::size_t key_rows = in_key.size() / std::max<std::size_t>(46 / (longest + 5), 1) + 1;
     plots.push_back(
         {chart.title.empty() ? chart.y_label + " against " + chart.x_label : chart.title,
          480,
-         (chart.title.empty() ? 300 : 340) + 20 * static_cast<int>(key_rows),
+         300 + 20 * static_cast<int>(key_rows),
          false,
-         {step}});
+         {step},
+         chart.title});
   }
   return plots;
 }

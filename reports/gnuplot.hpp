@@ -24,6 +24,8 @@ struct Plot {
   /// Thousands of dots are smaller as PNG; lines are sharper as SVG.
   bool raster = false;
   std::vector<Step> steps{};
+  /// Set above the picture by the page, where it can wrap.
+  std::string caption{};
 };
 
 class PlotError : public std::runtime_error {

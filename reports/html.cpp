@@ -30,6 +30,7 @@ h3 { margin: 1em 0 0; font-size: 1em; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 
 th, td { padding: 3px 10px; border-bottom: 1px solid #e4e8ec; white-space: nowrap; }
+th { white-space: normal; overflow-wrap: normal; vertical-align: bottom; }
 .label { text-align: left; } .number { text-align: right; }
 .ok { color: #116329; } .fail { color: #b3141f; font-weight: 700; }
 .wide { max-width: 860px; min-width: 620px; }
@@ -37,6 +38,8 @@ th, td { padding: 3px 10px; border-bottom: 1px solid #e4e8ec; white-space: nowra
 .long { white-space: normal; min-width: 190px; }
 .plots { display: grid; gap: 16px 8px;
          grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); }
+figure { margin: 0; align-self: end; } figcaption { font-weight: 600; text-align: center; }
+@media (max-width: 600px) { table { font-size: 13px; } th, td { padding: 3px 5px; } }
 img { width: 100%; height: auto; }
 </style></head><body>
 )";
@@ -45,8 +48,11 @@ std::string images(const std::vector<Plot>& plots, std::vector<std::string>& war
   std::string html;
   for (const Plot& plot : plots) {
     try {
-      html += fmt::format("<img alt=\"{}\" width=\"{}\" height=\"{}\" src=\"{}\">\n",
-                          escape_xml(plot.description), plot.width, plot.height, draw(plot));
+      html += fmt::format(
+          "<figure><figcaption>{}</figcaption><img alt=\"{}\" width=\"{}\" height=\"{}\" "
+          "src=\"{}\"></figure>\n",
+          escape_xml(plot.caption), escape_xml(plot.description), plot.width, plot.height,
+          draw(plot));
     } catch (const PlotError& error) {
       position_of(warnings, error.what());
     }

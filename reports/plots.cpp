@@ -72,17 +72,14 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars,
         "'-' using 2:1:2:3:($1-0.35):($1+0.35) with boxxyerror lc '{}' title '{}'", colour, name));
   }
   const std::string commands = fmt::format(
-      "{}unset grid\nset grid xtics lc '#e4e4e4' dt solid\nset title {}\nset style fill solid "
+      "{}unset grid\nset grid xtics lc '#e4e4e4' dt solid\nset style fill solid "
       "noborder\n"
-      "set key below horizontal samplen 1 Left reverse\nset xlabel '{}'\n"
+      "set key above horizontal samplen 1 Left reverse\nset xlabel '{}'\n"
       "set xrange [0:*]\nset yrange [{}:-0.6]\nset ytics ({}) scale 0\nset rmargin 4\nplot {}",
-      axes_style, gnuplot_string(shortened(title, 40)), unit,
-      static_cast<double>(bars.size()) - 0.4, fmt::join(tics, ", "), fmt::join(parts, ", "));
-  return {"time per phase: " + title,
-          480,
-          190 + 24 * static_cast<int>(bars.size()),
-          false,
-          {{commands, blocks}}};
+      axes_style, unit, static_cast<double>(bars.size()) - 0.4, fmt::join(tics, ", "),
+      fmt::join(parts, ", "));
+  return {"time per phase: " + title, 480,  150 + 24 * static_cast<int>(bars.size()), false,
+          {{commands, blocks}},       title};
 }
 
 }  // namespace

@@ -27,11 +27,14 @@ std::vector<std::string> host_kinds(const Results& results) {
 std::vector<Pool> pools_of(const Results& results) {
   std::vector<std::string> kinds = host_kinds(results);
   std::vector<std::string> titles;
+  std::vector<std::string> set_ups;
+  for (const RunRecord& run : results.runs) position_of(set_ups, run.sweep->set_up);
   std::vector<Pool> pools;
   for (const RunRecord& run : results.runs) {
     const std::string title = fmt::format(
-        "{}, {} particles, {}, {} thread{}{}{}", run.scene, run.particles, run.backend, run.threads,
-        run.threads == 1 ? "" : "s",
+        "{}, {} particles, {}, {} thread{}{}{}{}", run.scene, run.particles, run.backend,
+        run.threads, run.threads == 1 ? "" : "s",
+        set_ups.size() > 1 ? ", " + run.sweep->set_up : "",
         kinds.size() > 1
             ? fmt::format(", host kind {}", position_of(kinds, run.sweep->host_kind) + 1)
             : "",

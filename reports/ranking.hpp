@@ -11,8 +11,8 @@ namespace sphbench {
 
 using Runs = std::vector<const RunRecord*>;
 
-/// Runs whose times can be compared: one scene, size, back end and thread count, on one kind of
-/// host, and all or none oversubscribed.
+/// Runs whose times can be compared: one scene, set-up, size, back end and thread count, on one
+/// kind of host, and all or none oversubscribed.
 struct Pool {
   std::string title;
   Runs runs;

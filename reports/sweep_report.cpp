@@ -7,7 +7,7 @@
 #include <map>
 
 #include "io/machine.hpp"
-#include "io/number.hpp"
+
 #include "reports/tables.hpp"
 
 namespace sphbench {
@@ -19,7 +19,9 @@ std::string number(double value) {
 
 std::string outcome_of(const RunRecord& run) {
   if (run.failure.empty()) return "ok";
-  return run.failure.substr(0, run.failure.find_first_of(":(;"));
+  const char* cause = run.escaped > 0 ? "leaked" : "no convergence";
+  return fmt::format("{} by step {}", run.failure.starts_with("blew up") ? "blew up" : cause,
+                     run.steps + 1);
 }
 
 /// What tells a run from the others of its pool.
@@ -128,7 +130,7 @@ std::vector<std::string> sweep_problems(const Results& results) {
                                 planned - results.runs.size()));
   }
   const std::vector<std::string> kinds = host_kinds(results);
-  const bool is_foreign = kinds.size() == 1 && kinds[0] != kind_of(results.machine);
+  const bool is_foreign = kinds.size() == 1 && !kinds[0].starts_with(kind_of(results.machine));
   for (std::size_t k = 0; k < kinds.size() && (kinds.size() > 1 || is_foreign); ++k) {
     lines.push_back(
         fmt::format("host kind {}, whose times are pooled with no other's: {}", k + 1, kinds[k]));
@@ -146,10 +148,10 @@ std::vector<std::string> sweep_problems(const Results& results) {
 
 Table ranking_table(const Pool& pool) {
   Table table{"Ranking: " + pool.title,
-              {"error within (%)", "rank", "solver", "step", "dt (s)", "eta (%)", "error (%)",
-               "cost (s/s)", "against best", "cost at just that error (s/s)"},
+              {"error within (%)", "rank", "solver", "cost (s/s)", "against best", "error (%)",
+               "step", "dt (s)", "eta (%)", "cost at just that error (s/s)"},
               {},
-              4};
+              3};
   for (const double level : error_levels(pool.runs)) {
     const std::vector<Placing> placings = ranking(pool.runs, level);
     for (std::size_t k = 0; k < placings.size(); ++k) {
@@ -157,9 +159,10 @@ Table ranking_table(const Pool& pool) {
       std::vector<Cell>& row = table.rows.emplace_back(settings_of(run));
       if (k == 0) row[0].mark = Mark::passed;
       row.insert(row.begin(), {number(100 * level), std::to_string(k + 1)});
-      row.insert(row.end(), {number(100 * run.density_error.mean), number(cost_per_second(run)),
-                             number(cost_per_second(run) / cost_per_second(*placings[0].run)),
-                             number(placings[k].interpolated_cost)});
+      row.insert(row.begin() + 3, {number(cost_per_second(run)),
+                                   number(cost_per_second(run) / cost_per_second(*placings[0].run)),
+                                   number(100 * run.density_error.mean)});
+      row.emplace_back(number(placings[k].interpolated_cost));
     }
   }
   return table;
@@ -168,13 +171,12 @@ Table ranking_table(const Pool& pool) {
 Table sweep_runs_table(const Results& results) {
   const auto cells = [](const RunRecord& run) -> std::vector<Cell> {
     const auto of_sound = [&](double value) { return is_sound(run) ? number(value) : ""; };
-    return {
-        of_sound(run.iterations_mean),
-        of_sound(100 * run.density_error.mean),
-        of_sound(100 * run.density_error.max),
-        of_sound(cost_per_second(run)),
-        Cell(std::string(trim(outcome_of(run))), run.failure.empty() ? Mark::none : Mark::failed),
-        run.sweep->host + (run.sweep->oversubscribed ? ", oversubscribed" : "")};
+    return {of_sound(run.iterations_mean),
+            of_sound(100 * run.density_error.mean),
+            of_sound(100 * run.density_error.max),
+            of_sound(cost_per_second(run)),
+            Cell(outcome_of(run), run.failure.empty() ? Mark::none : Mark::failed),
+            run.sweep->host + (run.sweep->oversubscribed ? ", oversubscribed" : "")};
   };
   return table_by_run(
       "Runs", results,

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/split.hpp>
 
 #include "io/number.hpp"
 
@@ -33,10 +34,24 @@ bool looks_noise_free(const std::string& counter, double value) {
     return std::any_of(parts.begin(), parts.end(),
                        [&](const char* part) { return name.find(part) != std::string::npos; });
   };
-  if (has_any({"sec", "rate", "time", "per_", "/", "_ns", "_us", "_ms"})) return false;
+  std::vector<std::string> words;
+  boost::split(words, name, [](char c) { return c < 'a' || c > 'z'; });
+  for (const char* word : {"s", "sec", "second", "seconds", "rate", "time", "ns", "us", "ms"}) {
+    if (std::count(words.begin(), words.end(), word) > 0) return false;
+  }
+  if (has_any({"persec"}) || name.ends_with("time") || name.ends_with("rate")) return false;
   // A fractional count of pairs is a rate.
   if (has_any({"pairs"})) return value == std::floor(value);
   return has_any({"iter", "sweeps", "error"}) || name == "steps" || name == "failed_checks";
+}
+
+/// The library runs the timed loop as often as its speed suggests, and a counter may sum over it.
+bool sums_over_the_loop(const CounterVerdict& c, double baseline_loops, double candidate_loops) {
+  if (baseline_loops == candidate_loops || is_close(c.baseline, c.candidate)) return false;
+  if (is_close(c.baseline / baseline_loops, c.candidate / candidate_loops)) return true;
+  // Any count may happen to be a multiple of a few loops.
+  return std::min(baseline_loops, candidate_loops) >= 10 && c.baseline > 0 &&
+         std::fmod(c.baseline, baseline_loops) == 0 && std::fmod(c.candidate, candidate_loops) == 0;
 }
 
 bool is_worse(const CounterVerdict& c) {
@@ -67,18 +82,17 @@ void gate_counters(const Measured& baseline, const Measured& candidate,
           fmt::format("{}: the candidate no longer reports {}", baseline.name, counter));
       continue;
     }
-    if (!is_constant(before) || !is_constant(after->second)) {
-      if (!settings.exact) continue;
+    if (!is_constant(before)) {
       results.warnings.push_back(fmt::format(
           "{}: {} varies between repetitions, so it is not gated", baseline.name, counter));
       continue;
     }
-    CounterVerdict verdict{baseline.name, counter, before[0], after->second[0]};
-    // A counter that sums over the timed loop is the same for each of its iterations.
-    if (baseline.loop_iterations != candidate.loop_iterations &&
-        is_close(verdict.baseline / baseline.loop_iterations,
-                 verdict.candidate / candidate.loop_iterations)) {
-      verdict.baseline = verdict.candidate = verdict.baseline / baseline.loop_iterations;
+    // A candidate that varies is worse only if even its best is.
+    CounterVerdict verdict{baseline.name, counter, before[0],
+                           *std::min_element(after->second.begin(), after->second.end())};
+    if (sums_over_the_loop(verdict, baseline.loop_iterations, candidate.loop_iterations)) {
+      verdict.baseline /= baseline.loop_iterations;
+      verdict.candidate /= candidate.loop_iterations;
     }
     verdict.tolerance = settings.counter_tolerance.value_or(
         rounds_alike || counter == "failed_checks" ? 0 : other_arithmetic_tolerance);

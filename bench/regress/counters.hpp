@@ -9,8 +9,8 @@
 namespace sphbench {
 
 /// Gates the noise-free counters that both sides of one benchmark have. More is worse; for `pairs`
-/// so is fewer, which means missed neighbours. A counter that varies between repetitions is left
-/// out, with a warning if it was asked for by name.
+/// so is fewer, which means missed neighbours. A counter that varies in the baseline is left out,
+/// with a warning.
 void gate_counters(const Measured& baseline, const Measured& candidate,
                    const RegressSettings& settings, Results& results);
 

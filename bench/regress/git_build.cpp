@@ -47,6 +47,12 @@ void GitBuild::require(int code, const std::string& what) const {
 }
 
 std::string GitBuild::build(const BuildRecipe& recipe) {
+  const std::filesystem::path place = std::filesystem::path(recipe.program).lexically_normal();
+  if (place.is_absolute() || (!place.empty() && *place.begin() == "..")) {
+    throw InputError(
+        "--program must be a path inside the repository, from its top, or both sides would be the "
+        "same file");
+  }
   checked_out_ = true;
   require(git({"worktree", "add", "--detach", tree().string(), commit_}), "the checkout");
   const bool is_ours = recipe.program.empty();

@@ -60,10 +60,11 @@ class LaunchedProgram final : public Contender {
     for (std::span<const std::string> rest = names; !rest.empty();) {
       std::string filter;
       const std::string task = "running " + (rest.size() == 1 ? rest[0] : "its benchmarks");
+      const std::size_t before = rest.size();
       for (; !rest.empty() && filter.size() < max_filter_bytes; rest = rest.subspan(1)) {
         filter += (filter.empty() ? "^(" : "|") + literal_pattern(listed_as_.at(rest[0]));
       }
-      for (Measured& measured : launch(filter + ")$", task)) {
+      for (Measured& measured : launch(filter + ")$", task, before - rest.size())) {
         found.emplace(measured.name, std::move(measured));
       }
     }
@@ -78,12 +79,13 @@ class LaunchedProgram final : public Contender {
   }
 
  private:
-  std::vector<Measured> launch(const std::string& filter, const std::string& task) const {
+  std::vector<Measured> launch(const std::string& filter, const std::string& task,
+                               std::size_t benchmarks) const {
     const std::filesystem::path file = entrant_.scratch / "slice.json";
     std::filesystem::remove(file);
     run({"--benchmark_filter=" + filter, min_time_flag, repetitions_flag,
          "--benchmark_out=" + file.string(), "--benchmark_out_format=json"},
-        task);
+        task, benchmarks);
     if (!std::filesystem::exists(file) || std::filesystem::is_empty(file)) return {};
     try {
       return read_benchmark_file(file).benchmarks;
@@ -93,15 +95,17 @@ class LaunchedProgram final : public Contender {
     }
   }
 
-  void run(const std::vector<std::string>& flags, const std::string& task) const {
+  void run(const std::vector<std::string>& flags, const std::string& task,
+           std::size_t benchmarks = 1) const {
+    const double timeout = settings_.timeout * static_cast<double>(benchmarks);
     std::vector<std::string> command{entrant_.path};
     command.insert(command.end(), words_.begin(), words_.end());
     command.insert(command.end(), flags.begin(), flags.end());
     const std::filesystem::path log = entrant_.scratch / "err";
-    const int code = run_child(command, {}, entrant_.scratch / "out", log, settings_.timeout);
+    const int code = run_child(command, {}, entrant_.scratch / "out", log, timeout);
     if (code == 0) return;
-    throw Broken(fmt::format("while {}, the {} {}", task, entrant_.role,
-                             describe_end(code, settings_.timeout, log)));
+    throw Broken(
+        fmt::format("while {}, the {} {}", task, entrant_.role, describe_end(code, timeout, log)));
   }
 
   Entrant entrant_;

@@ -153,6 +153,10 @@ class Sampler {
       has_ratio = has_ratio && seconds > 0;
 
       seen.seconds.push_back(seconds);
+      // The fewest loops go with the least value of a counter that sums over them.
+      const double loops = slices[side]->loop_iterations;
+      seen.loop_iterations =
+          seen.seconds.size() == 1 ? loops : std::min(seen.loop_iterations, loops);
 
       for (const auto& [counter, values] : slices[side]->counters) {
         seen.counters[counter].insert(seen.counters[counter].end(), values.begin(), values.end());

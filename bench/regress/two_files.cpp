@@ -96,6 +96,7 @@ void judge_times(const std::vector<Pair>& pairs, const RegressSettings& settings
 void regress_files(const BenchmarkFile& baseline, const BenchmarkFile& candidate,
                    const RegressSettings& settings, Results& results) {
   Regression& regression = *results.regression;
+  results.equivalence = candidate.equivalence;
   const auto by_name = [](const BenchmarkFile& file) {
     std::map<std::string, const Measured*> index;
     for (const Measured& measured : file.benchmarks) index[measured.name] = &measured;

@@ -5,6 +5,7 @@
 #include <boost/crc.hpp>
 #include <deque>
 #include <fstream>
+#include <set>
 
 #include "bench/cores.hpp"
 #include "io/json_object.hpp"
@@ -12,6 +13,7 @@
 #include "io/merge.hpp"
 #include "io/output_file.hpp"
 #include "io/results_json.hpp"
+#include "io/text_file.hpp"
 #include "solvers/initial_state.hpp"
 
 namespace sphbench {
@@ -22,6 +24,8 @@ namespace fs = std::filesystem;
 // Of a run's time. Beyond the noise of a shared machine, and well under the half that one
 // competitor for the core takes.
 constexpr double tolerated_waiting = 0.2;
+// Far above a debug build.
+constexpr std::size_t max_program_bytes = std::size_t{4} << 30;
 
 /// The seconds that this thread has been ready to run without a core. 0 if Linux does not say.
 double seconds_without_a_core() {
@@ -29,6 +33,26 @@ double seconds_without_a_core() {
   std::uint64_t waiting_ns = 0;
   std::ifstream("/proc/thread-self/schedstat") >> running_ns >> waiting_ns;
   return 1e-9 * static_cast<double>(waiting_ns);
+}
+
+const std::string& this_build() {
+  static const std::string hash = sweep_key(read_bytes("/proc/self/exe", max_program_bytes), {});
+  return hash;
+}
+
+std::string set_up_of(const RunRequest& request) {
+  const Scene& s = request.scene;
+  const Conventions& c = s.conventions;
+  // In units of the spacing, so that sizes of one scene share their set-up.
+  const std::string physics =
+      fmt::format("{} {} {:g} {:g} {:g} {:g} {} {:g} {:g} {:g}", c.dim,
+                  name_of(kernel_names, c.kernel), c.support / c.spacing, c.mass / c.cell_volume(),
+                  c.rest_density, length(s.gravity), name_of(viscosity_names, s.viscosity.model),
+                  s.viscosity.coefficient, s.cohesion * s.cohesion_core, s.colour_tension);
+  return fmt::format(
+      "{}, physics {:.6}",
+      request.steps ? fmt::format("{} steps", *request.steps) : fmt::format("{:g} s", s.duration),
+      sweep_key(physics, {}));
 }
 
 /// The text of a results file with this one run.
@@ -48,16 +72,20 @@ std::string perform(const SweepItem& item, std::function<void(double)> on_step) 
   }
   RunRecord& run = part.runs[0];
   run.checks.clear();  // A run that diverges is a result, which its `failure` states.
-  run.sweep = {item.key, part.machine.host, kind_of(part.machine),
+  run.sweep = {item.key,
+               part.machine.host,
+               kind_of(part.machine) + "; commit " + part.machine.commit,
                static_cast<std::size_t>(request.threads) > Cores().size() ||
                    request.threads * ranks_on_this_host() > part.machine.cores ||
-                   seconds_without_a_core() - waited_before > tolerated_waiting * seconds};
+                   seconds_without_a_core() - waited_before > tolerated_waiting * seconds,
+               set_up_of(request),
+               this_build()};
   return to_json(part);
 }
 
 class Store {
  public:
-  Store(const SweepRequest& request, Results& results) : request_(request), results_(results) {
+  explicit Store(const SweepRequest& request) : request_(request) {
     prepare_folder(runs_folder(request.out));
   }
 
@@ -68,7 +96,7 @@ class Store {
     try {
       Results part = read_results(path_of(item));
       if (part.runs.size() != 1 || !part.sweep) throw InputError("it holds no run of a sweep");
-      if (part.machine.commit == results_.machine.commit) return part;
+      if (part.runs[0].sweep->build == this_build() || saved_.contains(item.key)) return part;
     } catch (const InputError& error) {
       cause = error.what();
     }
@@ -76,8 +104,9 @@ class Store {
     return std::nullopt;
   }
 
-  void save(const SweepItem& item, const std::string& text) const {
+  void save(const SweepItem& item, const std::string& text) {
     write_file(path_of(item), text);
+    saved_.insert(item.key);
   }
 
  private:
@@ -86,11 +115,15 @@ class Store {
   }
 
   const SweepRequest& request_;
-  const Results& results_;
+  /// Another rank may be another build.
+  std::set<std::string> saved_;
 };
 
 void lead(const SweepRequest& request, Ranks& ranks, Results& results) {
-  const Store store(request, results);
+  Store store(request);
+  results.sweep.emplace();
+  for (const SweepItem& item : request.items) results.sweep->planned.push_back(item.key);
+  write_file(plan_file(request.out), to_json(results));
   std::deque<std::size_t> waiting;
   std::size_t total = 0;
   for (std::size_t k = request.shard; k < request.items.size(); k += request.shards, ++total) {
@@ -120,9 +153,8 @@ void lead(const SweepRequest& request, Ranks& ranks, Results& results) {
   ranks.serve_until_all_are_done(take, keep);
 
   std::vector<Results> parts{results};
-  parts[0].sweep.emplace();
+
   for (const SweepItem& item : request.items) {
-    parts[0].sweep->planned.push_back(item.key);
     if (std::optional<Results> part = store.load(item, false)) parts.push_back(std::move(*part));
   }
   results = merge(std::move(parts));

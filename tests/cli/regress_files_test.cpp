@@ -103,6 +103,37 @@ TEST_F(RegressFiles, RatesAndSumsOverTheLoopAreNotTakenForCounts) {
   EXPECT_EQ(regress("@a.json @b.json --exact none --counters-only"), 4);
 }
 
+TEST_F(RegressFiles, ASumOverTheLoopIsJudgedByItsShareAndAVaryingCandidateByItsBest) {
+  const auto file = [&](const char* name, double loop, const std::vector<double>& counts) {
+    json entries;
+    for (const double count : counts) {
+      entries.push_back({{"name", "x"},
+                         {"real_time", 1},
+                         {"iterations", loop},
+                         {"accelerated_iterations_per_step", count}});
+    }
+    write(name, json{{"benchmarks", entries}}.dump());
+    return regress("@a.json @" + std::string(name) + " --counters-only");
+  };
+  EXPECT_EQ(file("a.json", 1000, {10'000}), 0);
+  EXPECT_EQ(file("b.json", 900, {9'900}), 1);
+  EXPECT_EQ(file("b.json", 2000, {18'000}), 0);
+  EXPECT_EQ(file("b.json", 1000, {11'000, 12'000}), 1);
+}
+
+TEST_F(RegressFiles, AFailedEquivalenceOrRunFailsTheGate) {
+  const json sound =
+      json::parse(R"({"format": 1, "runs": [{"steps": 9, "seconds": {"total": 1}}]})");
+  write("a.json", sound.dump());
+  EXPECT_EQ(regress("@a.json @a.json"), 0) << err;
+  edit("a.json", "b.json", [](json& root) { root["runs"][0]["failure"] = "blew up"; });
+  EXPECT_EQ(regress("@a.json @b.json"), 1);
+  edit("a.json", "b.json", [](json& root) {
+    root["equivalence"] = json::parse(R"([{"checks": [{"value": 2, "limit": 1}]}])");
+  });
+  EXPECT_EQ(regress("@a.json @b.json"), 1);
+}
+
 TEST_F(RegressFiles, AWeakerRelaxationIsCaughtFromOurResultsAlone) {
   const std::string dam =
       "run breaking-dam --particles 1500 --time 0.4 --eta 0.01% --no-frames --quiet --out ";

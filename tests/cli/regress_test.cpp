@@ -54,6 +54,13 @@ TEST_F(Regress, TellsABrokenProgramFromASlowOne) {
   EXPECT_EQ(regress("@a @b"), 4) << "it lists a benchmark and never reports it";
 }
 
+TEST_F(Regress, AHungProgramIsEndedWithAllThatItStarted) {
+  benchmarks("a", "x=1");
+  script("b", fmt::format("flock '{}' sleep 600; true", path("lock")));
+  EXPECT_EQ(regress("@a @b --timeout 1"), 4);
+  EXPECT_EQ(run({"flock", "--timeout", "20", path("lock"), "true"}), 0);
+}
+
 TEST_F(Regress, PassesOverABannerAndABenchmarkThatNeverWorked) {
   script("a", "echo Solver v2; exec '" SCRIPTED_BENCHMARKS R"(' x=1 gpu=error "$@")");
   EXPECT_EQ(regress("@a @a"), 0) << err;
@@ -194,6 +201,7 @@ TEST_F(RegressGit, BuildsBothRevisionsAndLeavesTheTreeAlone) {
   EXPECT_EQ(shell("scripts/run regress --git HEAD~1 --build 'echo oops; false' --out ../o"), 4);
   EXPECT_THAT(read("log"), HasSubstr("exited with 1; its last words: oops"));
   EXPECT_EQ(shell("scripts/run regress --git nowhere --out ../o"), 2);
+  EXPECT_EQ(shell(R"(scripts/run regress --git HEAD~1 --program "$PWD/bench" --out ../o)"), 2);
   EXPECT_EQ(
       shell("scripts/run regress --git HEAD~1 --build 'kill $PPID; exec sleep 60' --out ../o"), 4);
   EXPECT_THAT(read("log"), HasSubstr("interrupted"));

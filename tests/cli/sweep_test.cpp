@@ -89,6 +89,8 @@ TEST_F(Sweep, TwoMpiRanksEqualOnePlainRun) {
 }
 
 TEST_F(Sweep, KilledAndResumedEqualsOnePlainRun) {
+  ASSERT_EQ(sphbench("run breaking-dam --particles 100 --steps 1 --out @o"), 0)
+      << "an older result";
   {
     const ChildProcess killed(words_of(grid + " --backend reference --out @o"), {}, path("log"),
                               path("log"));
@@ -100,6 +102,7 @@ TEST_F(Sweep, KilledAndResumedEqualsOnePlainRun) {
   ASSERT_THAT(finished.size(), testing::AllOf(testing::Ge(1), testing::Lt(8)));
   const std::string first = read_bytes(finished[0], 1 << 30);
   EXPECT_EQ(sphbench("report @o --out @partial"), 0) << err;
+  EXPECT_THAT(out, HasSubstr(std::to_string(finished.size()) + " of 8 runs are done"));
 
   ASSERT_EQ(sphbench(grid + " --backend reference --out @o"), 0);
   EXPECT_THAT(err, HasSubstr("of 8 runs are already stored"));

@@ -48,14 +48,15 @@ TEST(Ranking, IsByRealisedErrorWithEachSolverAtItsBest) {
 }
 
 TEST(Ranking, NeverPoolsUnlikeOrOversubscribedHosts) {
-  Results results = sweep_of(std::vector(6, run_of("a", 0.001, 1)));
+  Results results = sweep_of(std::vector(7, run_of("a", 0.001, 1)));
   results.runs[1].sweep->host = "a twin of the first";
   results.runs[2].sweep->host_kind = "another processor";
   results.runs[3].sweep->oversubscribed = true;
   results.runs[4].threads = 2;
   results.runs[5].particles = 7;
+  results.runs[6].sweep->set_up = "a shorter time";
   const std::vector<Pool> pools = pools_of(results);
-  ASSERT_EQ(pools.size(), 5);
+  ASSERT_EQ(pools.size(), 6);
   EXPECT_EQ(pools[0].runs.size(), 2);
   EXPECT_THAT(pools[1].title, testing::HasSubstr("host kind 2"));
   EXPECT_THAT(pools[2].title, testing::HasSubstr("oversubscribed"));

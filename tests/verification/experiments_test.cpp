@@ -38,7 +38,7 @@ TEST(MartinMoyce, WrongGravityFailsEachCheck) {
   EXPECT_THAT(failed(judged(request).checks), IsEmpty());
   request.scene.gravity.y *= 1.4;
   EXPECT_THAT(failed(judged(request).checks),
-              IsSupersetOf({"front", "front-shifted", "column-height"}));
+              IsSupersetOf({"front-rms", "front-rms-shifted", "column-height"}));
 }
 
 TEST(MartinMoyce, SolversShareOneShift) {
@@ -47,7 +47,7 @@ TEST(MartinMoyce, SolversShareOneShift) {
   for (double& time : runs[2].series["time"]) time += 0.008;
   request.builtin->compare_solvers(request.scene, runs);
   EXPECT_EQ(runs[2].measurements["time-shift"], runs[0].measurements["time-shift"]);
-  EXPECT_THAT(failed(runs[2].checks), ElementsAre("front-shifted"));
+  EXPECT_THAT(failed(runs[2].checks), ElementsAre("front-rms-shifted"));
 }
 
 TEST(Spheric2, WrongGravityFailsEachCheck) {

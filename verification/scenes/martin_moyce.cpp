@@ -110,8 +110,8 @@ double best_shift(const RunRecord& run) {
 }
 
 void apply_shift(RunRecord& run, double shift) {
-  std::erase_if(run.checks, [](const Check& check) { return check.name == "front-shifted"; });
-  run.checks.push_back({"front-shifted", front_error(run, shift), 0.05, "fraction"});
+  std::erase_if(run.checks, [](const Check& check) { return check.name == "front-rms-shifted"; });
+  run.checks.push_back({"front-rms-shifted", front_error(run, shift), 0.05, "fraction"});
   run.measurements["front-worst-point"] = highest(front_errors(run, 0));
   run.measurements["front-worst-point-shifted"] = highest(front_errors(run, shift));
   run.measurements["time-shift"] = shift;
@@ -132,7 +132,7 @@ void judge(const Scene& /*scene*/, RunRecord& run) {
         value_at(run.series, "column", point.time / height_rate()) / (2 * base) - point.value));
   }
   run.checks.insert(run.checks.end(), {{"column-height", highest(errors), 0.055, "fraction"},
-                                       {"front", front_error(run, 0), 0.15, "fraction"}});
+                                       {"front-rms", front_error(run, 0), 0.15, "fraction"}});
   apply_shift(run, best_shift(run));
   run.charts = {{"Front, unshifted",
                  "T = t sqrt(2 g / a)",
