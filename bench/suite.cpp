@@ -49,6 +49,7 @@ void add_context() {
   benchmark::AddCustomContext("commit", machine.commit);
 }
 
+// NOLINTBEGIN(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what is registered.
 class Suite {
  public:
   explicit Suite(const SuiteRequest& request)
@@ -167,5 +168,6 @@ std::vector<Timing> run_suite(const SuiteRequest& request) {
   }
   return suite.timings();
 }
+// NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)
 
 }  // namespace sphbench

@@ -112,16 +112,26 @@ void add_entry(Measured& measured, const Entry& entry, const json& item, const s
   }
 }
 
+std::string cache_sizes(const json& context) {
+  std::vector<double> sizes;
+  if (!context.is_object()) return "";
+  for (const json& cache : context.value("caches", json::array())) {
+    if (cache.contains("size") && cache["size"].is_number()) sizes.push_back(cache["size"]);
+  }
+  return fmt::format("{}", fmt::join(sizes, "/"));
+}
+
 BenchmarkFile from_google(const json& root, const std::string& source) {
   BenchmarkFile file;
   const json context = root.value("context", json());
   const auto in_context = [&](const char* key) -> std::string {
-    if (!context.is_object() || !context.contains(key)) return "";
+    if (!context.is_object() || !context.contains(key) || context[key].is_null()) return "";
+    if (context[key].is_number()) return fmt::format("{}", context[key].get<double>());
     return context[key].is_string() ? context[key].get<std::string>() : context[key].dump();
   };
   file.setting = {{"host", in_context("host_name")},
                   {"core count", in_context("num_cpus")},
-                  {"caches", in_context("caches")},
+                  {"cache sizes", cache_sizes(context)},
                   {"library build type", in_context("library_build_type")},
                   {"build type", in_context("build_type")}};
   file.commit = in_context("commit");

@@ -182,7 +182,7 @@ class JsonReader {
 /// Throws InputError unless the object's "format" is from 1 to `newest`.
 inline void require_format(const nlohmann::json& json, int newest, const std::string& source,
                            const std::string& kind) {
-  if (!json.is_object() || !json.contains("format") || !json["format"].is_number_integer() ||
+  if (!json.is_object() || !json.contains("format") || !json["format"].is_number() ||
       json["format"] < 1) {
     throw InputError(fmt::format("{} is not {}: it has no format number", source, kind));
   }

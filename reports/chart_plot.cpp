@@ -27,7 +27,7 @@ Rows points_of(const Line& line, const Chart& chart) {
 /// A range that is never empty, and on a short logarithmic axis, tics between the decades.
 std::string axis(char name, const std::vector<Rows>& blocks, bool log) {
   double low = INFINITY;
-  double high = -INFINITY;
+  double high = -HUGE_VAL;
   for (const Rows& rows : blocks) {
     for (const std::vector<double>& row : rows) {
       low = std::min(low, row[name == 'x' ? 0 : 1]);

@@ -14,7 +14,7 @@ namespace sphbench {
 inline constexpr double regression_confidence = 0.99;
 
 struct Interval {
-  double estimate = NAN, low = -INFINITY, high = INFINITY;
+  double estimate = NAN, low = -HUGE_VAL, high = HUGE_VAL;
 };
 
 /// A mean with its standard error.

@@ -8,6 +8,7 @@
 #include <csignal>
 #include <string>
 
+// NOLINTBEGIN(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what is registered.
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   for (int k = 1; k < argc; ++k) {
@@ -23,8 +24,8 @@ int main(int argc, char** argv) {
       state.counters["solver_iterations"] = std::stod(time.substr(count + 1));
       state.counters["residual_error"] = 0;  // Its coefficient of variation is NaN.
     };
-    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
     benchmark::RegisterBenchmark(word.substr(0, word.find('=')).c_str(), run)->UseManualTime();
   }
   benchmark::RunSpecifiedBenchmarks();
 }
+// NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)

@@ -160,14 +160,15 @@ TEST_F(Sweep, RefusesABadPlanBeforeAnyRun) {
   write("new.json", R"({"format": 2, "scene": "breaking-dam"})");
   std::string many = "1";
   for (int k = 2; k < 30; ++k) many += ',' + std::to_string(k);
-  for (const auto& [line, message] : std::map<std::string, std::string>{
-           {"@typo.json", "runs[1] has the unknown key 'dts'"},
-           {"@new.json", "study file of format 2"},
-           {"breaking-dam --dt 0.01,fast", "--dt must be a number"},
-           {"breaking-dam --time 1,2", "time takes one value"},
-           {"breaking-dam --shard 3/2", "--shard must be I/N"},
-           {"breaking-dam --particles 100,1e15", "GB"},
-           {"breaking-dam --dt " + many + " --threads " + many, "at most 2000"}}) {
+  const std::string too_many = "breaking-dam --dt " + many + " --threads " + many;
+  for (const auto& [line, message] :
+       std::map<std::string, std::string>{{"@typo.json", "runs[1] has the unknown key 'dts'"},
+                                          {"@new.json", "study file of format 2"},
+                                          {"breaking-dam --dt 0.01,fast", "--dt must be a number"},
+                                          {"breaking-dam --time 1,2", "time takes one value"},
+                                          {"breaking-dam --shard 3/2", "--shard must be I/N"},
+                                          {"breaking-dam --particles 100,1e15", "GB"},
+                                          {too_many, "at most 2000"}}) {
     EXPECT_EQ(sphbench("sweep " + line + " --out @o"), 2) << line;
     EXPECT_THAT(err, HasSubstr(message));
     EXPECT_FALSE(fs::exists(path("o")));

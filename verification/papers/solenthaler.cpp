@@ -134,7 +134,7 @@ void solenthaler_table31(Bench& bench) {
                   4};
   for (const Row& row : table_31) {
     const auto run = [&](const SolverSettings& settings, double k) {
-      const RunRecord r = bench.run(bench.request(scene, settings), percent(row.eta));
+      RunRecord r = bench.run(bench.request(scene, settings), percent(row.eta));
       table.rows.push_back({r.solver, figure(100 * row.eta), figure(k), outcome_of(r), figure(r.dt),
                             r.iterations_mean > 0 ? figure(r.iterations_mean) : "-",
                             figure(100 * r.density_error.max), figure(100 * r.density_error.mean),
