@@ -10,8 +10,8 @@
 namespace sphbench {
 namespace {
 
-// Another back end or compiler rounds differently, and a splash amplifies that. Measured in
-// docs/regression-ci.md.
+// Another back end or compiler rounds differently, and a splash amplifies that. This is half
+// of the smallest loss of convergence that the gate must catch.
 constexpr double other_arithmetic_tolerance = 0.05;
 // A counter that the library averages over its loop is rounded in doing so.
 constexpr double averaging_error = 1e-9;
