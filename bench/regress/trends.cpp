@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 #include <span>
+#include <utility>
 
 #include "bench/regress/statistics.hpp"
 
@@ -106,6 +107,7 @@ std::vector<Trend> trends_of(const History& history, const HistoryEntry& latest,
   }
   std::vector<Trend> trends;
   std::map<std::string, std::size_t> places;
+  std::map<std::string, Outcome> last_outcomes;
   for (const HistoryEntry::Time& time : latest.times) {
     if (places.try_emplace(time.name, trends.size()).second) trends.push_back({time.name});
   }
@@ -113,7 +115,12 @@ std::vector<Trend> trends_of(const History& history, const HistoryEntry& latest,
     for (const HistoryEntry::Time& time : entry->times) {
       if (!places.contains(time.name) || !(time.seconds > 0)) continue;
       Trend& trend = trends[places[time.name]];
-      if (time.outcome == Outcome::slower || time.outcome == Outcome::faster) {
+      // Against a baseline that stays, one change is judged again in every later entry.
+      const bool is_repeat =
+          std::exchange(last_outcomes[time.name], time.outcome) == time.outcome &&
+          !trend.seconds.empty() &&
+          std::log(time.seconds / trend.seconds.back()) / std::log(time.ratio) < 0.5;
+      if (!is_repeat && (time.outcome == Outcome::slower || time.outcome == Outcome::faster)) {
         trend.steps.push_back({trend.seconds.size(), time.ratio});
       }
       trend.labels.push_back(entry->label);

@@ -54,6 +54,14 @@ TEST_F(HistoryFile, RefusesOtherFilesAndNewerFormats) {
   EXPECT_THAT(error(R"({"format":2,"label":""})"), HasSubstr("of format 2"));
 }
 
+TEST(Trends, MarkAChangeOnceThoughEachLaterEntryJudgesItAgain) {
+  History history{{entry("a"), entry("b"), entry("c")}, {}};
+  history.entries[2].times[0].seconds = 1.1;
+  const std::vector<StepChange> steps = trends_of(history, history.entries[2], 0.03)[0].steps;
+  ASSERT_EQ(steps.size(), 2);
+  EXPECT_EQ(steps[1].entry, 2);
+}
+
 TEST(Trends, KeepToOneKindOfMachineAndMarkEachVerdict) {
   History history{{entry("a"), entry("b"), entry("c")}, {}};
   history.entries[0].times[0].outcome = Outcome::unchanged;
