@@ -25,6 +25,7 @@ add_subdirectory(solvers)
 add_subdirectory(verification)
 
 if(NOT SPHBENCH_CORE_ONLY)
+  find_package(assimp REQUIRED)
   find_package(benchmark REQUIRED)
   find_package(Boost REQUIRED COMPONENTS filesystem iostreams program_options)
   find_package(fmt REQUIRED)

@@ -17,6 +17,7 @@ struct Command {
 };
 
 Command list_command();
+Command scene_command();
 Command verify_command();
 Command run_command();
 Command bench_command();

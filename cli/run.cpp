@@ -58,7 +58,7 @@ Command run_command() {
         measurements_option()}});
   syntax.groups.push_back(general_options(out_folder_option(), "default: auto"));
   return {"run", "Run one simulation and write its frames",
-          "SCENE is a SPlisHSPlasH scene file or one of: " +
+          "SCENE is a scene file, ours or SPlisHSPlasH's, or one of: " +
               comma_separated(names_of(builtin_scenes())) +
               ".\nExits with 1 if the run blows up or a particle goes through a wall.\n\n"
               "Example: sphbench run breaking-dam --particles 100k --eta 0.01% --frames-every 20",

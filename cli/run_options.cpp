@@ -8,6 +8,7 @@
 #include "cli/common.hpp"
 #include "io/splishsplash_scene.hpp"
 #include "solvers/solver_table.hpp"
+#include "verification/file_scene.hpp"
 
 namespace sphbench {
 namespace {
@@ -15,7 +16,9 @@ namespace {
 constexpr NumberRange seconds_range{1e-12, 1e6}, iterations_range{1, 1e6},
     coefficient_range{0, 1e6};
 
-void load_builtin(const Arguments& arguments, const BuiltinScene& builtin, RunRequest& request) {
+void load_builtin(const Arguments& arguments, const BuiltinScene& whole, RunRequest& request) {
+  const BuiltinScene& builtin =
+      arguments.has("case") ? whole.find_case(*arguments.text("case")) : whole;
   arguments.refuse_both("particles", "radius");
   const int dim = arguments.has("dim") ? dim_from(arguments) : 0;
   const auto radius = arguments.number("radius", {radius_range.low, builtin.reference_length / 2});
@@ -24,7 +27,9 @@ void load_builtin(const Arguments& arguments, const BuiltinScene& builtin, RunRe
   request.builtin = &builtin;
   request.scene = radius ? builtin.with_spacing(2 * *radius, dim)
                          : builtin.with_particles(static_cast<double>(particles), dim);
+  if (!builtin.is_for(request.settings.solver)) request.settings.solver = builtin.plan->solvers[0];
   request.settings.solver = arguments.text("solver").value_or(request.settings.solver);
+  if (builtin.configure) builtin.configure(request.settings);
 }
 
 void load_file(const Arguments& arguments, const std::string& path, RunRequest& request,
@@ -33,8 +38,8 @@ void load_file(const Arguments& arguments, const std::string& path, RunRequest& 
   const Conventions& own = file.scene.conventions;
   if (arguments.has("particles") || (arguments.has("dim") && dim_from(arguments) != own.dim) ||
       arguments.number("radius", radius_range).value_or(own.spacing / 2) != own.spacing / 2) {
-    throw InputError("--particles, --radius and --dim apply to built-in scenes; " + path +
-                     " sets its own");
+    throw InputError("--particles, --radius and --dim do not apply to a SPlisHSPlasH scene; " +
+                     path + " sets its own");
   }
   request.scene = std::move(file.scene);
   request.settings = file.settings;
@@ -43,16 +48,10 @@ void load_file(const Arguments& arguments, const std::string& path, RunRequest& 
 
 void load(const Arguments& arguments, const std::string& name, RunRequest& request,
           std::vector<std::string>& warnings) {
-  const std::vector<std::string> builtin = names_of(builtin_scenes());
-  std::error_code unknown;
-  if (std::find(builtin.begin(), builtin.end(), name) != builtin.end()) {
-    load_builtin(arguments, find_scene(name), request);
-  } else if (std::filesystem::exists(name, unknown)) {
-    load_file(arguments, name, request, warnings);
-  } else {
-    throw InputError("'" + name + "' is neither a file nor a built-in scene; choose one of: " +
-                     comma_separated(builtin));
-  }
+  request.file = own_scene(name);
+  if (request.file) return load_builtin(arguments, *request.file, request);
+  if (arguments.has("case")) throw InputError(name + " has no cases");
+  load_file(arguments, name, request, warnings);
 }
 
 void apply_scene_options(const Arguments& arguments, Scene& scene) {
@@ -61,6 +60,17 @@ void apply_scene_options(const Arguments& arguments, Scene& scene) {
     throw InputError("--support must exceed the particle spacing, or no particle has a neighbour");
   }
   scene.duration = arguments.number("time", seconds_range).value_or(scene.duration);
+  if (const auto name = arguments.text("walls"))
+    scene.walls = find_named(wall_names, *name, "kind of wall").value;
+  if (scene.is_mixture() && arguments.has("viscosity")) {
+    throw InputError("--viscosity applies to one fluid; " + scene.name +
+                     " gives each material its own");
+  }
+  if (!scene.is_mixture() && arguments.has("interface-tension")) {
+    throw InputError("--interface-tension needs a scene with several fluids");
+  }
+  scene.interface_tension =
+      arguments.number("interface-tension", coefficient_range).value_or(scene.interface_tension);
   if (const auto model = arguments.text("viscosity-model")) {
     scene.viscosity.model = find_named(viscosity_names, *model, "viscosity model").value;
     if (!arguments.has("viscosity")) throw InputError("--viscosity-model needs --viscosity too");
@@ -73,13 +83,33 @@ void apply_scene_options(const Arguments& arguments, Scene& scene) {
   scene.cohesion_core = arguments.number("tension-core", {0, 8}).value_or(scene.cohesion_core);
 }
 
+void apply_method_options(const Arguments& arguments, SolverSettings& s) {
+  const auto choose = [&](const char* option, const auto& table, auto& setting) {
+    if (const auto name = arguments.text(option)) setting = find_named(table, *name, option).value;
+  };
+  choose("density", density_form_names, s.density_form);
+  choose("pressure-force", pressure_force_names, s.pressure_force);
+  choose("step-rule", step_rule_names, s.step_rule);
+  choose("corrected-kernel", std::array<Named<bool>, 2>{{{"on", true}, {"off", false}}},
+         s.corrected_kernel);
+  arguments.refuse_both("dt", "step-rule");
+  if (arguments.has("step-rule")) s.fixed_dt.reset();
+  if (const auto factor = arguments.number("step-factor", {1, 10})) {
+    if (s.step_rule != StepRule::goswami)
+      throw InputError("--step-factor needs --step-rule goswami");
+    s.step_factor = factor;
+  }
+  if (const auto speed = arguments.number("cut-off", {1e-12, 1e6})) s.cut_off = speed;
+}
+
 void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
-  apply_pressure_solve(arguments, s);
+  if (arguments.has("pressure-solve")) apply_pressure_solve(arguments, s);
   for (const std::string& option : arguments.given()) {
     if (!applies_to(option, s.solver)) {
       throw InputError(fmt::format("--{} does not apply to {}", option, s.solver));
     }
   }
+  apply_method_options(arguments, s);
   arguments.refuse_both("dt", "cfl");
   arguments.refuse_both("eta", "stiffness");
 
@@ -105,7 +135,7 @@ void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
     throw InputError("--min-iterations exceeds the cap of " + std::to_string(s.max_iterations) +
                      "; raise --max-iterations");
   }
-  s.relaxation = arguments.number("relaxation", {0.01, 1});
+  if (const auto omega = arguments.number("relaxation", {0.01, 1})) s.relaxation = omega;
   if (const auto name = arguments.text("source-term")) {
     s.source_term = find_named(source_term_names, *name, "source term").value;
   }
@@ -117,7 +147,25 @@ void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
 
 }  // namespace
 
+std::shared_ptr<const BuiltinScene> own_scene(const std::string& name) {
+  for (const BuiltinScene& builtin : builtin_scenes()) {
+    if (builtin.name == name) return {std::shared_ptr<void>(), &builtin};
+  }
+  if (std::error_code unknown; !std::filesystem::exists(name, unknown)) {
+    throw InputError("unknown scene '" + name +
+                     "': it is neither a file nor a built-in scene; choose one of: " +
+                     comma_separated(names_of(builtin_scenes())));
+  }
+  const std::optional<std::string> text = own_scene_text(name);
+  return text ? std::make_shared<const BuiltinScene>(scene_of(SceneDocument(*text, name)))
+              : nullptr;
+}
+
 bool applies_to(const std::string& option, const std::string& solver) {
+  for (const char* own : {"density", "pressure-force", "step-rule", "step-factor", "cut-off"}) {
+    if (option == own) return solver == "wcsph";
+  }
+  if (option == "corrected-kernel") return solver == "pcisph";
   if (option == "eos" || option == "stiffness") return solver == "wcsph";
   if (option == "stop-on" || option.ends_with("-iterations")) return solver != "wcsph";
   if (option == "source-term") return solver == "iisph" || solver == "isph";
@@ -147,7 +195,10 @@ bool add_record(const Arguments& arguments, RunRequest& request) {
 
 std::vector<OptionGroup> simulation_options() {
   return {{"Scene",
-           {{"particles", "N", "the nearest count that a built-in scene allows, such as 100k"},
+           {{"particles", "N", "the nearest count that the scene allows, such as 100k"},
+            {"case", "NAME", "of a scene that has several (default: its first)"},
+            {"walls", "NAME", "weighted (default), balanced, unweighted or penalty"},
+            {"interface-tension", "N/M", "between the fluids of a scene that has several"},
             {"time", "S", "seconds to simulate (default: the scene's)"},
             {"steps", "N", "steps to take, in place of a time"},
             {"viscosity-model", "NAME", comma_separated(names_of(viscosity_names))},
@@ -169,7 +220,13 @@ std::vector<OptionGroup> simulation_options() {
             {"relaxation", "X", "Jacobi's factor (default: 0.5, less for a support above 2 d)"},
             {"source-term", "NAME", "velocity (iisph's default) or position (isph's)"},
             {"eos", "NAME", "wcsph's equation of state: tait (default) or gas"},
-            {"stiffness", "PA", "wcsph's B, in place of the one derived from --eta"}}},
+            {"stiffness", "PA", "wcsph's B, in place of the one derived from --eta"},
+            {"density", "NAME", "wcsph's: summation (default), continuity or mass-weighted"},
+            {"pressure-force", "NAME", "wcsph's: symmetric (default) or mueller"},
+            {"step-rule", "NAME", "wcsph's: becker (default), or Goswami's cfl or goswami"},
+            {"step-factor", "X", "of goswami's long step (default: from the stiffness)"},
+            {"cut-off", "M/S", "wcsph: slower particles stand still, as Goswami has it"},
+            {"corrected-kernel", "on|off", "pcisph: Nie's kernel correction (default: off)"}}},
           convention_options()};
 }
 
@@ -193,6 +250,8 @@ RunRequest request_from(const Arguments& arguments, const std::string& name,
   load(arguments, name, request, warnings);
   apply_scene_options(arguments, request.scene);
   apply_solver_options(arguments, request.settings);
+  if (const std::string reason = refusal(request.scene, request.settings); !reason.empty())
+    throw InputError(reason);
   return request;
 }
 

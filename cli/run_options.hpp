@@ -15,6 +15,9 @@ Option measurements_option();
 /// Reads --measurements into the request. False if its scene has no use for a record.
 bool add_record(const Arguments& arguments, RunRequest& request);
 
+/// The built-in scene or the file in our own format called `name`. Null for another scene file.
+std::shared_ptr<const BuiltinScene> own_scene(const std::string& name);
+
 /// The scene alone, with the options that describe its particles applied.
 Scene scene_from(const Arguments& arguments, const std::string& name,
                  std::vector<std::string>& warnings);

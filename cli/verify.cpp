@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "bench/suite.hpp"
 #include "cli/common.hpp"
@@ -30,33 +31,91 @@ struct Part {
 };
 constexpr std::array part_names{Part{"scenes"}, Part{"equivalence"}, Part{"timings"}};
 
-std::vector<RunRequest> scenes_from(const Arguments& arguments, const Tier& tier,
-                                    const Backend& backend) {
+bool is_quick(const BuiltinScene& scene, const std::string& solver) {
+  return scene.plan == nullptr || std::count(scene.plan->quick.begin(), scene.plan->quick.end(), solver) > 0;
+}
+
+/// One request for each case and each solver that it is for.
+std::vector<RunRequest> requests_for(const std::string& name, const Arguments& arguments, const Tier& tier,
+                                     const Backend& backend) {
+  const std::shared_ptr<const BuiltinScene> whole = own_scene(name);
+  if (!whole) throw InputError(name + " is a SPlisHSPlasH scene, which states no checks; use `run --check`");
+  const bool picks_quick = tier.name == "quick" && !arguments.has("scene") && !arguments.has("solver");
   std::vector<RunRequest> requests;
-  bool takes_record = false;
-  for (const std::string& name :
-       arguments.has("scene") ? arguments.list("scene") : names_of(builtin_scenes())) {
-    const BuiltinScene& builtin = find_scene(name);
+  for (const BuiltinScene* builtin : whole->cases()) {
     const std::size_t particles =
-        arguments.count("particles", particles_range).value_or(builtin.*tier.scene_particles);
-    RunRequest& request = requests.emplace_back();
-    request.scene = builtin.with_particles(static_cast<double>(particles));
-    request.backend = backend;
-    request.threads = threads_from(arguments);
-    request.builtin = &builtin;
-    takes_record = add_record(arguments, request) || takes_record;
+        arguments.count("particles", particles_range).value_or(builtin->*tier.scene_particles);
+    RunRequest request{builtin->with_particles(static_cast<double>(particles)), {}, backend, threads_from(arguments), builtin};
+    request.file = whole;
+    add_record(arguments, request);
+    for (const SolverSettings& settings : solvers_from(arguments)) {
+      if (!builtin->is_for(settings.solver) || (picks_quick && !is_quick(*builtin, settings.solver))) continue;
+      request.settings = settings;
+      if (builtin->configure) builtin->configure(request.settings);
+      const std::string reason = refusal(request.scene, request.settings);
+      if (reason.empty()) {
+        requests.push_back(request);
+      } else if (builtin->plan != nullptr && !builtin->plan->solvers.empty()) {
+        throw InputError(fmt::format("{}: {}", name, reason));
+      }
+    }
+  }
+  if (requests.empty() && arguments.has("scene")) {
+    throw InputError(fmt::format("{} is for none of the chosen solvers", name));
+  }
+  return requests;
+}
+
+std::vector<std::vector<RunRequest>> scenes_from(const Arguments& arguments, const Tier& tier, const Backend& backend) {
+  std::vector<std::string> names = arguments.has("scene") ? arguments.list("scene") : names_of(builtin_scenes());
+  // One file may have a comma in its name.
+  if (std::error_code unknown; arguments.has("scene") && std::filesystem::exists(*arguments.text("scene"), unknown)) {
+    names = {*arguments.text("scene")};
+  }
+  std::vector<std::vector<RunRequest>> scenes;
+  bool takes_record = false;
+  for (const std::string& name : names) {
+    scenes.push_back(requests_for(name, arguments, tier, backend));
+    for (const RunRequest& request : scenes.back()) takes_record = takes_record || !request.builtin->channels.empty();
   }
   if (arguments.has("measurements") && !takes_record) {
     throw InputError("--measurements applies to spheric-2");
   }
-  return requests;
+  return scenes;
+}
+
+void verify_scene(std::vector<RunRequest>& requests, std::size_t run_count, bool quiet, Results& results) {
+  InitialState initial;
+  const BuiltinScene* laid_out = nullptr;
+  for (RunRequest& request : requests) {
+    if (std::exchange(laid_out, request.builtin) != request.builtin) {
+      initial = make_initial_state(request.scene);
+      for (const std::string& warning : initial.warnings) {
+        if (request.builtin->plan != nullptr) warn(results, request.scene.name + ": " + warning);
+      }
+    }
+    Progress progress(fmt::format("[{}/{}] {} / {} {}", results.runs.size() + 1, run_count, request.scene.name,
+                                  label_of(request.settings), request.builtin->case_name()), quiet);
+    request.on_progress = progress.callback();
+    judge_run(request, results.runs.emplace_back(run_scene(request, initial)));
+    judge_refinement(request, results.runs.back());
+  }
+  const std::span runs = std::span(results.runs).last(requests.size());
+  for (std::size_t k = 0; k < runs.size(); ++k) {
+    if (requests[k].builtin->compare_cases) requests[k].builtin->compare_cases(runs[k], runs);
+  }
+  if (requests.empty() || requests[0].builtin->compare_solvers == nullptr) return;
+  const auto first_case = static_cast<std::size_t>(std::count_if(
+      requests.begin(), requests.end(), [&](const RunRequest& r) { return r.builtin == requests[0].builtin; }));
+  if (first_case > 1) return requests[0].builtin->compare_solvers(requests[0].scene, runs.first(first_case));
+  warn(results, requests[0].scene.name + ": agreement between solvers is not checked with only one");
 }
 
 ExitCode verify(const Arguments& arguments) {
   const Tier& tier = find_named(tiers, arguments.text("tier").value_or("quick"), "tier");
   const std::vector<Backend> backends = backends_from(arguments);
   const std::vector<SolverSettings> solvers = solvers_from(arguments);
-  std::vector<RunRequest> scenes = scenes_from(arguments, tier, backends.back());
+  std::vector<std::vector<RunRequest>> scenes = scenes_from(arguments, tier, backends.back());
   const bool quiet = arguments.has("quiet");
   const std::vector<std::string> parts = arguments.list("only");
   for (const std::string& part : parts) find_named(part_names, part, "part");
@@ -68,26 +127,9 @@ ExitCode verify(const Arguments& arguments) {
   results.seed = arguments.count("seed", {0, 1e15}).value_or(1);
   const std::filesystem::path out = out_folder_from(arguments);
 
-  const std::size_t run_count = scenes.size() * solvers.size();
-  for (RunRequest& request : scenes) {
-    const InitialState initial = make_initial_state(request.scene);
-    for (const SolverSettings& settings : solvers) {
-      Progress progress(fmt::format("[{}/{}] {} / {}", results.runs.size() + 1, run_count,
-                                    request.scene.name, label_of(settings)),
-                        quiet);
-      request.settings = settings;
-      request.on_progress = progress.callback();
-      judge_run(request, results.runs.emplace_back(run_scene(request, initial)));
-      judge_refinement(request, results.runs.back());
-    }
-    if (request.builtin->compare_solvers == nullptr) continue;
-    if (solvers.size() > 1) {
-      request.builtin->compare_solvers(request.scene, std::span(results.runs).last(solvers.size()));
-    } else {
-      warn(results,
-           request.scene.name + ": agreement between solvers is not checked with only one");
-    }
-  }
+  std::size_t run_count = 0;
+  for (const std::vector<RunRequest>& requests : scenes) run_count += requests.size();
+  for (std::vector<RunRequest>& requests : scenes) verify_scene(requests, run_count, quiet, results);
   if (includes("equivalence")) {
     Progress progress("equivalence", quiet);
     results.equivalence =
@@ -117,7 +159,7 @@ Command verify_command() {
        {{"What to verify",
          {{"tier", "NAME", "quick (default), or full for the papers' sizes"},
           {"only", "LIST", "scenes, equivalence or timings (default: all three)"},
-          {"scene", "LIST", comma_separated(names_of(builtin_scenes())) + " (default: all)"},
+          {"scene", "LIST", "scene files, or " + comma_separated(names_of(builtin_scenes())) + " (default: all)"},
           {"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
           {"particles", "N", "in each scene, in place of the tier's size"},
           pressure_solve_option(),

@@ -24,15 +24,12 @@ bool is_frame(const std::filesystem::path& path) {
 void write_csv(const std::filesystem::path& path, const Particles& p) {
   std::vector<std::int64_t> id(p.size());
   std::iota(id.begin(), id.end(), 0);
-  write_particle_csv(path, id,
-                     {{"x", &p.position.x},
-                      {"y", &p.position.y},
-                      {"z", &p.position.z},
-                      {"vx", &p.velocity.x},
-                      {"vy", &p.velocity.y},
-                      {"vz", &p.velocity.z},
-                      {"density", &p.density},
-                      {"pressure", &p.pressure}});
+  std::vector<CsvColumn> columns{{"x", &p.position.x},  {"y", &p.position.y},  {"z", &p.position.z},
+                                 {"vx", &p.velocity.x}, {"vy", &p.velocity.y}, {"vz", &p.velocity.z},
+                                 {"density", &p.density}, {"pressure", &p.pressure}};
+  const Field<double> material = converted<double>(p.material);
+  if (!material.empty()) columns.push_back({"material", &material});
+  write_particle_csv(path, id, columns);
 }
 
 }  // namespace

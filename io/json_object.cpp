@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <numeric>
 
+#include "io/number.hpp"
 #include "io/text_file.hpp"
 #include "kernels/errors.hpp"
 
@@ -13,14 +16,48 @@ namespace {
 
 using nlohmann::json;
 
-// Scene files hold settings, not particles: real ones have kilobytes, and nest four deep.
-constexpr std::size_t max_json_bytes = std::size_t{16} << 20;
+// Real files nest five deep.
 constexpr int max_json_depth = 64;
 // Far beyond any scene, and products of such numbers stay finite in float.
 constexpr double max_component = 1e9;
 
 std::string shown(const json& value) {
   return excerpt(value.dump());
+}
+
+/// Levenshtein's, whatever the case.
+std::size_t edit_distance(const std::string& one, const std::string& other) {
+  const std::string a = lower_case(one.substr(0, 100));
+  const std::string b = lower_case(other.substr(0, 100));
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t k = 0; k < b.size(); ++k) {
+      diagonal = std::exchange(
+          row[k + 1], std::min({row[k] + 1, row[k + 1] + 1, diagonal + (letter == b[k] ? 0 : 1)}));
+    }
+  }
+  return row.back();
+}
+
+template <class Names>
+std::string nearest(const std::string& word, const Names& names) {
+  const auto closer = [&](const std::string& a, const std::string& b) {
+    return edit_distance(word, a) < edit_distance(word, b);
+  };
+  return names.empty() ? "" : *std::min_element(names.begin(), names.end(), closer);
+}
+
+std::optional<Vec3d> as_vector(const json& value, bool planar) {
+  Vec3d result;
+  const bool is_list = value.is_array() && (value.size() == 3 || (planar && value.size() == 2));
+  for (int axis = 0; axis < (is_list ? static_cast<int>(value.size()) : 3); ++axis) {
+    const json& part = is_list ? value[static_cast<std::size_t>(axis)] : value;
+    if (!part.is_number() || std::abs(part.get<double>()) > max_component) return std::nullopt;
+    result[axis] = part.get<double>();
+  }
+  return result;
 }
 
 }  // namespace
@@ -93,15 +130,10 @@ std::optional<std::string> JsonObject::text(const std::string& key) {
 std::optional<Vec3d> JsonObject::vector(const std::string& key) {
   const json* value = find(key);
   if (value == nullptr) return std::nullopt;
-  Vec3d result;
-  for (int axis = 0; axis < 3; ++axis) {
-    const json& part =
-        value->is_array() && value->size() == 3 ? (*value)[static_cast<std::size_t>(axis)] : *value;
-    if (!part.is_number() || std::abs(part.get<double>()) > max_component) {
-      fail(key, fmt::format("must be three numbers within {:g} of zero, not {}", max_component,
-                            shown(*value)));
-    }
-    result[axis] = part.get<double>();
+  const std::optional<Vec3d> result = as_vector(*value, planar_);
+  if (!result) {
+    fail(key, fmt::format("must be three numbers within {:g} of zero, not {}", max_component,
+                          shown(*value)));
   }
   return result;
 }
@@ -109,18 +141,104 @@ std::optional<Vec3d> JsonObject::vector(const std::string& key) {
 JsonObject JsonObject::object(const std::string& key) {
   static const json empty = json::object();
   const json* value = find(key);
-  return {value == nullptr ? empty : *value, file_, path_ + key + '.'};
+  JsonObject inner(value == nullptr ? empty : *value, file_, path_ + key + '.');
+  inner.planar_ = planar_;
+  return inner;
 }
 
-std::vector<JsonObject> JsonObject::objects(const std::string& key) {
+std::vector<JsonObject> JsonObject::objects(const std::string& key, std::size_t most) {
   std::vector<JsonObject> result;
   const json* value = find(key);
   if (value == nullptr) return result;
   if (!value->is_array()) fail(key, "must be a list");
+  if (value->size() > most) fail(key, fmt::format("may hold at most {} entries", most));
   for (const json& item : *value) {
-    result.emplace_back(item, file_, fmt::format("{}{}[{}].", path_, key, result.size()));
+    result.emplace_back(item, file_, fmt::format("{}{}[{}].", path_, key, result.size())).planar_ =
+        planar_;
   }
   return result;
+}
+
+std::vector<std::pair<std::string, JsonObject>> JsonObject::named_objects(const std::string& key,
+                                                                          std::size_t most) {
+  JsonObject holder = object(key);
+  if (holder.json_->size() > most) fail(key, fmt::format("may hold at most {} entries", most));
+  std::vector<std::pair<std::string, JsonObject>> result;
+  result.reserve(holder.json_->size());
+  for (const auto& item : holder.json_->items())
+    result.emplace_back(item.key(), holder.object(item.key()));
+  return result;
+}
+
+std::vector<std::string> JsonObject::texts(const std::string& key) {
+  const json* value = find(key);
+  if (value == nullptr) return {};
+  if (!value->is_array() || !std::all_of(value->begin(), value->end(),
+                                         [](const json& item) { return item.is_string(); })) {
+    fail(key, "must be a list of strings, not " + shown(*value));
+  }
+  return *value;
+}
+
+std::vector<Vec3d> JsonObject::vectors(const std::string& key) {
+  std::vector<Vec3d> result;
+  const json* value = find(key);
+  if (value == nullptr) return result;
+  for (const json& item : *value) {
+    const std::optional<Vec3d> vector = item.is_array() ? as_vector(item, false) : std::nullopt;
+    if (!vector) fail(key, "must be a list of points, but holds " + shown(item));
+    result.push_back(*vector);
+  }
+  return result;
+}
+
+double JsonObject::required_number(const std::string& key, Range range) {
+  if (!has(key)) fail_missing(key);
+  return *number(key, range);
+}
+
+Vec3d JsonObject::required_vector(const std::string& key) {
+  if (!has(key)) fail_missing(key);
+  return *vector(key);
+}
+
+std::string JsonObject::one_of(const std::vector<std::string>& keys) {
+  std::vector<std::string> present;
+  std::copy_if(keys.begin(), keys.end(), std::back_inserter(present),
+               [&](const std::string& key) { return has(key); });
+  if (present.size() > 1) fail(present[1], "and " + present[0] + " exclude each other");
+  if (!present.empty()) return present[0];
+  for (const std::string& key : keys) refuse_misspelling_of(key);
+  fail(comma_separated(keys), "are all missing; give one");
+}
+
+std::size_t JsonObject::index_among(const std::string& key, const std::string& word,
+                                    const std::vector<std::string>& names) const {
+  const auto found = std::find(names.begin(), names.end(), word);
+  if (found != names.end()) return static_cast<std::size_t>(found - names.begin());
+  fail(key, names.empty()
+                ? fmt::format("names {}, but there is none to choose from", excerpt(word))
+                : fmt::format("must be one of {}, not {}", comma_separated(names), excerpt(word)));
+}
+
+bool JsonObject::has(const std::string& key) const {
+  asked_.insert(key);
+  const auto found = json_->find(key);
+  return found != json_->end() && !found->is_null();
+}
+
+void JsonObject::refuse_misspelling_of(const std::string& key) const {
+  for (const auto& item : json_->items()) {
+    if (!read_.contains(item.key()) && item.key() != key &&
+        3 * edit_distance(item.key(), key) <= key.size() + 2) {
+      fail(item.key(), "is not a key that sphbench supports; the nearest is " + key);
+    }
+  }
+}
+
+void JsonObject::fail_missing(const std::string& key, const std::string& hint) const {
+  refuse_misspelling_of(key);
+  fail(key, "is missing" + hint);
 }
 
 void JsonObject::ignore(std::initializer_list<const char*> keys) {
@@ -134,11 +252,24 @@ void JsonObject::ignore_objects() {
 }
 
 void JsonObject::require_all_read() const {
+  refuse_unread(true);
+}
+
+void JsonObject::require_all_read_or_empty() const {
+  refuse_unread(false);
+}
+
+void JsonObject::refuse_unread(bool even_if_empty) const {
   for (const auto& item : json_->items()) {
     const bool holds_nothing =
         item.value().is_string() ? item.value().get<std::string>().empty() : item.value().empty();
-    if (!read_.contains(item.key()) && !holds_nothing) {
-      fail(item.key(), "is not a key that sphbench supports");
+    if (!read_.contains(item.key()) && (even_if_empty || !holds_nothing)) {
+      std::set<std::string> known = asked_;
+      known.insert(read_.begin(), read_.end());
+      known.erase(item.key());
+      const std::string hint = nearest(item.key(), known);
+      fail(item.key(), "is not a key that sphbench supports" +
+                           (hint.empty() ? "" : "; the nearest is " + hint));
     }
   }
 }

@@ -13,8 +13,7 @@
 namespace sphbench {
 namespace {
 
-// Several million triangles, far finer than any particle spacing can see.
-constexpr std::size_t max_mesh_bytes = std::size_t{512} << 20;
+
 
 /// The library reads a coordinate that it cannot parse as zero, and keeps only floats.
 std::vector<Vec3d> read_vertices(std::string_view text, const std::string& source) {

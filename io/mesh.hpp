@@ -7,6 +7,15 @@
 
 namespace sphbench {
 
+/// Several million triangles, far finer than any particle spacing can see.
+inline constexpr std::size_t max_mesh_bytes = std::size_t{512} << 20;
+
+/// STL or PLY by the extension, and otherwise OBJ. Throws InputError.
+std::vector<Triangle> read_mesh(const std::filesystem::path& path);
+
+/// A file that a scene in `folder` names, also with Windows' separators.
+std::filesystem::path beside(const std::filesystem::path& folder, std::string name);
+
 /// The triangles of a Wavefront OBJ file; polygons are split. Throws InputError.
 std::vector<Triangle> read_obj(const std::filesystem::path& path);
 

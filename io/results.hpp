@@ -34,6 +34,8 @@ using Series = std::map<std::string, std::vector<double>>;
 struct Picture {
   double time = 0;
   std::vector<double> x, y, value;
+  /// Boundary particles in the plane of the cut.
+  std::vector<double> wall_x{}, wall_y{};
 };
 
 struct Pictures {

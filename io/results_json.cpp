@@ -29,6 +29,9 @@ static void keys(auto& io, Picture& p) {
   io("x", p.x);
   io("y", p.y);
   io("value", p.value);
+  io("wall_x", p.wall_x);
+  io("wall_y", p.wall_y);
+  io.require(p.wall_x.size() == p.wall_y.size(), "has unequal lists");
   io.require(p.x.size() == p.y.size() && p.x.size() == p.value.size(), "has unequal lists");
 }
 

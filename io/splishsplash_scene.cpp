@@ -6,11 +6,13 @@
 
 #include <cmath>
 
+#include "io/flow_speed.hpp"
 #include "io/json_object.hpp"
 #include "io/mesh.hpp"
 #include "io/number.hpp"
 #include "io/text_file.hpp"
 #include "kernels/errors.hpp"
+#include "kernels/mat3.hpp"
 
 namespace sphbench {
 namespace {
@@ -31,10 +33,12 @@ Vec3d scaled(const Vec3d& scale, const Vec3d& x) {
   return {scale.x * x.x, scale.y * x.y, scale.z * x.z};
 }
 
-// Rodrigues' formula.
-Vec3d rotated(const Vec3d& x, const Vec3d& unit_axis, double angle) {
-  return std::cos(angle) * x + std::sin(angle) * cross(unit_axis, x) +
-         (1 - std::cos(angle)) * dot(unit_axis, x) * unit_axis;
+/// The turn that `rotationAxis` and `rotationAngle` give.
+Mat3d read_rotation(JsonObject& object, const Vec3d& default_axis) {
+  const double angle = object.number("rotationAngle", any).value_or(0);
+  const Vec3d axis = object.vector("rotationAxis").value_or(default_axis);
+  if (length(axis) == 0 && angle != 0) object.fail("rotationAxis", "must not be zero");
+  return rotation_by(angle == 0 ? Vec3d{} : angle / length(axis) * axis);
 }
 
 class Reader {
@@ -47,17 +51,26 @@ class Reader {
     scene_.name = path_.stem().string();
     read_configuration(root.object("Configuration"), solver);
     for (JsonObject& block : root.objects("FluidBlocks")) read_block(block);
-    scene_.viscosity = {ViscosityModel::standard, 0.01};
+    for (JsonObject& emitter : root.objects("Emitters", max_scene_parts)) read_emitter(emitter);
     for (JsonObject& material : root.objects("Materials")) read_material(material);
-    for (JsonObject& body : root.objects("RigidBodies")) read_body(body);
-    // Settings of the rigid-body engine, which only dynamic bodies use.
+    for (JsonObject& body : root.objects("RigidBodies", max_scene_parts)) read_body(body);
+    // Simulation holds the settings of the peer's rigid-body engine.
     root.ignore({"Simulation", "Name", "cameraPosition", "cameraLookat"});
-    root.require_all_read();
-    if (scene_.blocks.empty()) root.fail("FluidBlocks", "must hold at least one block of fluid");
+    root.require_all_read_or_empty();
+    if (scene_.materials.empty()) root.fail("FluidBlocks", "must hold at least one block of fluid");
+    scene_.viscosity = {ViscosityModel::standard, scene_.materials[0].viscosity};
+    if (scene_.is_mixture()) {
+      warn(root, "Materials",
+           "the viscosity of Solenthaler (4.13) is used, also between the fluids");
+    }
 
     Conventions& conventions = scene_.conventions;
+    conventions.rest_density = 0;
+    for (const Material& material : scene_.materials) {
+      conventions.rest_density = std::max(conventions.rest_density, material.density);
+    }
     conventions.mass = volume_fraction * conventions.rest_density * conventions.cell_volume();
-    scene_.flow_speed = estimate_flow_speed();
+    scene_.flow_speed = estimate_flow_speed(scene_);
     return {scene_, settings_, warnings_};
   }
 
@@ -123,7 +136,7 @@ class Reader {
       if (config.has(key)) warn(config, key, misplaced);
       config.ignore({key});
     }
-    config.require_all_read();
+    config.require_all_read_or_empty();
   }
 
   void read_kernel(JsonObject& config) {
@@ -183,7 +196,7 @@ class Reader {
     JsonObject section = config.object("WCSPH");
     settings_.stiffness = section.number("stiffness", {1e-9, 1e12}).value_or(50);
     settings_.tait_exponent = section.integer("exponent", {1, 20}).value_or(7);
-    section.require_all_read();
+    section.require_all_read_or_empty();
   }
 
   void read_iterative_solver(JsonObject& config) {
@@ -200,15 +213,29 @@ class Reader {
     settings_.max_divergence_iterations =
         section.integer("maxIterationsV", iterations).value_or(100);
     settings_.divergence_eta = section.number("maxErrorV", percentage).value_or(0.1) / 100;
-    section.require_all_read();
+    section.require_all_read_or_empty();
+  }
+
+  /// The fluid that a block or an emitter names, which has the peer's defaults until Materials says
+  /// more.
+  std::size_t material_of(JsonObject& object) {
+    const std::string id = object.text("id").value_or("Fluid");
+    if (const Material* known = find_material(id))
+      return static_cast<std::size_t>(known - scene_.materials.data());
+    if (scene_.materials.size() == max_materials)
+      object.fail("id", fmt::format("makes more than {} fluids", max_materials));
+    scene_.materials.push_back({id, 1000, 0.01, 10'000});
+    return scene_.materials.size() - 1;
+  }
+
+  Material* find_material(const std::string& id) {
+    for (Material& material : scene_.materials) {
+      if (material.name == id) return &material;
+    }
+    return nullptr;
   }
 
   void read_block(JsonObject& block) {
-    const std::string id = block.text("id").value_or("Fluid");
-    if (!scene_.blocks.empty() && id != fluid_id_) {
-      block.fail("id", "names a second fluid; sphbench simulates one");
-    }
-    fluid_id_ = id;
     require_off(block, "denseMode", "staggered lattices");
     const Vec3d scale = block.vector("scale").value_or(Vec3d{1, 1, 1});
     const Vec3d translation = block.vector("translation").value_or(Vec3d{});
@@ -223,34 +250,71 @@ class Reader {
       fluid.count[axis] = static_cast<std::size_t>(std::min(count, 1e15));
       fluid.first[axis] = low[axis] + d;
     }
+    fluid.material = material_of(block);
     fluid.velocity = block.vector("initialVelocity").value_or(Vec3d{});
     fluid.angular_velocity = block.vector("initialAngularVelocity").value_or(Vec3d{});
     if (scene_.conventions.dim == 2) {
       fluid.velocity.z = fluid.angular_velocity.x = fluid.angular_velocity.y = 0;
     }
     block.ignore({"visMesh"});
-    block.require_all_read();
+    block.require_all_read_or_empty();
     scene_.blocks.push_back(fluid);
   }
 
-  void read_material(JsonObject& material) {
-    if (material.text("id").value_or("Fluid") != fluid_id_) {
-      return warn(material, "id", "unused, since the fluid's id is " + excerpt(fluid_id_));
+  void read_emitter(JsonObject& object) {
+    Emitter emitter;
+    emitter.material = material_of(object);
+    const auto width =
+        static_cast<std::size_t>(object.integer("width", {1, max_emitter_side}).value_or(5));
+    const auto height =
+        static_cast<std::size_t>(object.integer("height", {1, max_emitter_side}).value_or(5));
+    const bool round = object.integer("type", {0, 1}) == 1;
+    emitter.rows = round ? width : height;
+    emitter.centre = object.vector("translation").value_or(Vec3d{});
+    Mat3d rotation = read_rotation(object, {0, 0, 1});
+    if (scene_.conventions.dim == 2) {
+      emitter.centre.z = 0;
+      rotation = rotation_by({0, 0, object.number("rotationAngle", any).value_or(0)});
+    } else {
+      emitter.columns = width;
+      emitter.round_radius = round ? static_cast<double>(width) / 2 : 0;
     }
-    scene_.conventions.rest_density = material.number("density0", {1e-3, 1e6}).value_or(1000);
+    emitter.direction = rotation * Vec3d{1, 0, 0};
+    emitter.up = rotation * Vec3d{0, 1, 0};
+    emitter.speed = object.number("velocity", positive).value_or(1);
+    emitter.start = object.number("emitStartTime", not_negative).value_or(0);
+    emitter.stop = object.number("emitEndTime", {0, 1e300}).value_or(emitter.stop);
+    object.ignore({"comment"});
+    object.require_all_read_or_empty();
+    scene_.emitters.push_back(emitter);
+  }
+
+  void read_material(JsonObject& material) {
+    Material* own = find_material(material.text("id").value_or("Fluid"));
+    if (own == nullptr)
+      return warn(material, "id", "unused, since no block or emitter has this id");
+    own->density = material.number("density0", {1e-3, 1e6}).value_or(own->density);
+    own->emission_limit =
+        material.number("maxEmitterParticles", not_negative).value_or(own->emission_limit);
+    if (material.flag("emitterReuseParticles").value_or(false)) {
+      warn(material, "emitterReuseParticles",
+           "no particle is reused, so emitters stop at maxEmitterParticles");
+    }
     const int method = material.integer("viscosityMethod", choice).value_or(1);
     if (method > 1) material.fail("viscosityMethod", "must be 0 (none) or 1 (standard)");
     JsonObject viscosity = material.object("Standard viscosity");
     const double nu = viscosity.number("viscosity", not_negative).value_or(0.01);
-    scene_.viscosity.coefficient = method == 1 ? nu : 0;
+    own->viscosity = method == 1 ? nu : 0;
     if (method == 1) {
       require_off(viscosity, "viscosityBoundary", "wall friction");
-      viscosity.require_all_read();
+      viscosity.require_all_read_or_empty();
     }
     JsonObject xsph = material.object("XSPH");
     require_off(xsph, "xsph", "XSPH filter");
     require_off(xsph, "xsphBoundary", "XSPH filter");
-    require_off(material, "vorticityMethod", "vorticity model");
+    if (material.integer("vorticityMethod", choice).value_or(0) != 0) {
+      warn(material, "vorticityMethod", "ignored: the flow gets no added vorticity");
+    }
     require_off(material, "dragMethod", "air drag");
     require_off(material, "surfaceTensionMethod", "model that matches the peer's surface tension");
     require_off(material, "elasticityMethod", "elasticity");
@@ -260,27 +324,34 @@ class Reader {
     }
     material.ignore_objects();  // The settings of methods that are switched off.
     material.ignore({"colorField", "colorMapType", "renderMinValue", "renderMaxValue", "visible",
-                     "maxEmitterParticles", "emitterReuseParticles", "emitterBoxMin",
-                     "emitterBoxMax"});
-    material.require_all_read();
+                     "emitterBoxMin", "emitterBoxMax"});
+    material.require_all_read_or_empty();
+  }
+
+  std::optional<FreeBody> read_dynamics(JsonObject& body) const {
+    if (!body.flag("isDynamic").value_or(false)) return std::nullopt;
+    FreeBody free{body.number("density", {1e-3, 1e6}).value_or(1),
+                  body.vector("velocity").value_or(Vec3d{}),
+                  body.vector("angularVelocity").value_or(Vec3d{}),
+                  body.number("restitution", {0, 1}).value_or(0.6),
+                  body.number("friction", {0, 10}).value_or(0.2)};
+    if (scene_.conventions.dim == 2)
+      free.velocity.z = free.angular_velocity.x = free.angular_velocity.y = 0;
+    return free;
   }
 
   void read_body(JsonObject& body) {
-    for (const char* key : {"isDynamic", "isAnimated"}) {
-      if (body.flag(key).value_or(false)) body.fail(key, "must be false: bodies stand still");
+    if (body.flag("isAnimated").value_or(false)) {
+      body.fail("isAnimated",
+                "must be false: sphbench runs no scripts, but its own scene format has motion");
     }
-    std::optional<std::string> file = body.text("geometryFile");
+    const std::optional<FreeBody> free = read_dynamics(body);
+    const std::optional<std::string> file = body.text("geometryFile");
     if (!file) body.fail("geometryFile", "is missing");
-    std::replace(file->begin(), file->end(), '\\', '/');
+
     const Vec3d scale = body.vector("scale").value_or(Vec3d{1, 1, 1});
     const Vec3d translation = body.vector("translation").value_or(Vec3d{});
-    const double angle = body.number("rotationAngle", any).value_or(0);
-    Vec3d axis = body.vector("rotationAxis").value_or(Vec3d{1, 0, 0});
-    if (length(axis) > 0) {
-      axis = axis / length(axis);
-    } else if (angle != 0) {
-      body.fail("rotationAxis", "must not be zero");
-    }
+    const Mat3d rotation = read_rotation(body, {1, 0, 0});
     if (!body.text("particleFile").value_or("").empty()) {
       warn(body, "particleFile", "the mesh is sampled instead");
     }
@@ -295,35 +366,15 @@ class Reader {
                  "restitution", "friction", "collisionObjectType", "collisionObjectScale",
                  "collisionObjectFileName", "invertSDF", "resolutionSDF", "velocity",
                  "angularVelocity"});
-    body.require_all_read();
+    body.require_all_read_or_empty();
 
     Solid& solid = scene_.solids.emplace_back(Solid{*file, {}});
-    try {
-      solid.triangles = read_obj(path_.parent_path() / *file);
-    } catch (const InputError& error) {
-      throw InputError(body.place("geometryFile") + ": " + error.what());
-    }
+    solid.triangles = body.naming_errors(
+        "geometryFile", [&] { return read_mesh(beside(path_.parent_path(), *file)); });
+    solid.free = free;
     for (Triangle& triangle : solid.triangles) {
-      for (Vec3d& x : triangle) x = rotated(scaled(scale, x), axis, angle) + translation;
+      for (Vec3d& x : triangle) x = rotation * scaled(scale, x) + translation;
     }
-  }
-
-  /// The speed after falling from the top of the fluid to the bottom of the scene.
-  double estimate_flow_speed() const {
-    const double d = scene_.conventions.spacing;
-    Box extent{scene_.blocks[0].first, scene_.blocks[0].first};
-    double launch = 0;
-    for (const FluidBlock& block : scene_.blocks) {
-      extent.include(block.first);
-      extent.include(block.first + d * block.count.as<double>());
-      launch = std::max(launch, length(block.velocity));
-    }
-    double bottom = extent.low.y;
-    for (const Solid& solid : scene_.solids) {
-      for (const auto& [a, b, c] : solid.triangles) bottom = std::min({bottom, a.y, b.y, c.y});
-    }
-    const double fall = 2 * length(scene_.gravity) * (extent.high.y - bottom);
-    return std::max(std::sqrt(launch * launch + fall), d);
   }
 
   static constexpr const char* misplaced =
@@ -333,7 +384,6 @@ class Reader {
   Scene scene_;
   SolverSettings settings_;
   std::vector<std::string> warnings_;
-  std::string fluid_id_;
 };
 
 }  // namespace

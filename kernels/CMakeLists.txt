@@ -1,5 +1,5 @@
 sphbench_library(kernels
-  backend.cpp boundary.cpp cell_list.cpp memory.cpp neighbourhood.cpp
+  backend.cpp boundary.cpp cell_list.cpp memory.cpp neighbourhood.cpp search_mask.cpp
   scalar/functions.cpp scalar/neighbour_list.cpp simd/sliced_list.cpp)
 target_link_libraries(sphbench_kernels PUBLIC OpenMP::OpenMP_CXX)
 target_include_directories(sphbench_kernels SYSTEM PRIVATE ${XSIMD_INCLUDE_DIR})

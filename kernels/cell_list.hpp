@@ -78,6 +78,8 @@ class CellList {
   std::span<const Tile> tiles() const { return tiles_; }
   /// Room for this many tiles exists. It grows rarely, so per-tile arrays are sized by it.
   std::size_t tile_capacity() const { return tiles_.capacity(); }
+  /// The first particle of each of the tile's cells, and then its end.
+  Index* cell_starts(std::size_t tile) const { return &cell_starts_[tile * (Tile::cells + 1)]; }
   Window window(const TileCoord& coord) const;
   Vec3d centre(const Tile& tile) const;
 
@@ -113,7 +115,7 @@ class CellList {
   Index first_in_crowded_cell(std::size_t tile) const;
   std::size_t hash_slot(const TileCoord& coord) const;
   void rebuild_hash();
-  Index* cell_starts(std::size_t tile) const { return &cell_starts_[tile * (Tile::cells + 1)]; }
+  
   double position_limit() const { return max_supports_from_origin * cell_size_; }
 
   double cell_size_;

@@ -38,6 +38,8 @@ class Scratch {
   /// Growing discards the contents.
   void reserve(std::size_t count) {
     if (count <= capacity_) return;
+    // Inflow asks for a little more again and again.
+    if (count < capacity_ + capacity_ / 4) count = capacity_ + capacity_ / 4;
     free_padded(data_);
     data_ = nullptr;
     capacity_ = 0;

@@ -19,17 +19,36 @@ Neighbourhood<Real>::Neighbourhood(const Backend& backend, const Conventions& co
 
 template <class Real>
 void Neighbourhood<Real>::search(VectorField<Real>& position) {
+  sort(position);
+  find_neighbours(nullptr);
+}
+
+template <class Real>
+void Neighbourhood<Real>::search_around(VectorField<Real>& position, Field<Real>& awake) {
+  sort(position);
+  reorder(awake);
+  mask_.surround(cells_, awake, team_);
+  find_neighbours(&mask_);
+}
+
+template <class Real>
+void Neighbourhood<Real>::sort(VectorField<Real>& position) {
   has_density_ = false;
   cells_.sort(position, team_);
   reorder(position);
   sets_.position = position.read();
+}
+
+template <class Real>
+void Neighbourhood<Real>::find_neighbours(const SearchMask* mask) {
+  masked_ = mask != nullptr;
   if constexpr (std::is_same_v<Real, float>) {
-    if (simd_) return simd_->search(sets_, cells_, boundary_.cells);
+    if (simd_) return simd_->search(sets_, cells_, boundary_.cells, mask);
   }
   const double support = sets_.conventions.support;
-  fluid_list_.build(cells_, sets_.position, cells_, sets_.position, support, team_);
+  fluid_list_.build(cells_, sets_.position, cells_, sets_.position, support, team_, mask);
   boundary_list_.build(cells_, sets_.position, boundary_.cells, sets_.boundary_position, support,
-                       team_);
+                       team_, mask);
 }
 
 template <class Real>

@@ -24,6 +24,21 @@ class Neighbourhood {
   /// field that it keeps. `position` must stay as it is while passes run. Throws ParticleError,
   /// with an index from before the sort.
   void search(VectorField<Real>& position);
+  /// The same, but only in the cells around those that hold a particle whose `awake` is not zero.
+  /// Sorts `awake` too. What passes then write for other particles is arbitrary.
+  void search_around(VectorField<Real>& position, Field<Real>& awake);
+  /// Of the last search_around().
+  const SearchMask& mask() const { return mask_; }
+
+  /// Lets change(boundary) add, move or weigh boundary particles. A search must follow.
+  template <class Change>
+  void change_boundary(const Change& change) {
+    change(boundary_);
+    boundary_.sort(team_);
+    sets_.boundary_position = boundary_.position.read();
+    sets_.boundary_mass = boundary_.mass.data();
+    has_density_ = false;
+  }
 
   void reorder(Field<Real>& field) { cells_.reorder(field, spare_, team_); }
   void reorder(VectorField<Real>& field) { cells_.reorder(field, spare_, team_); }
@@ -38,6 +53,7 @@ class Neighbourhood {
       if (simd_) return simd_->run(pass, sets_, cells_);
     }
     return team_.tally(cells_.tiles().size(), [&](std::size_t t, std::size_t /*worker*/) {
+      if (masked_ && !mask_.has_tile(t)) return Tally{};
       const Tile& tile = cells_.tiles()[t];
       return scalar::Functions<Real>::run(
           pass, {sets_, IndexRange{tile.begin, tile.end}, fluid_list_, boundary_list_});
@@ -57,6 +73,8 @@ class Neighbourhood {
 
  private:
   std::vector<Index> neighbours(Index i, bool in_boundary) const;
+  void sort(VectorField<Real>& position);
+  void find_neighbours(const SearchMask* mask);
 
   Team& team_;
   Boundary<Real> boundary_;
@@ -66,7 +84,8 @@ class Neighbourhood {
   Field<Index> spare_indices_;
   scalar::NeighbourList fluid_list_, boundary_list_;
   std::unique_ptr<simd::Engine> simd_;
-  bool has_density_ = false;
+  SearchMask mask_;
+  bool has_density_ = false, masked_ = false;
 };
 
 /// Calls use(Real{}) with the precision of the back end.

@@ -128,12 +128,17 @@ std::vector<Plot> picture_plots(const RunRecord& run) {
     }
     if (rows.empty()) continue;
     const double left = slot * static_cast<double>(f) + (slot - panel_width) / 2;
-    plot.steps.push_back(
-        {fmt::format("set lmargin at screen {}\nset rmargin at screen {}\n"
+    Rows walls;
+    for (std::size_t b = 0; b < frame.wall_x.size(); ++b) walls.push_back({frame.wall_x[b], frame.wall_y[b]});
+    plot.steps.push_back({fmt::format("set lmargin at screen {}\nset rmargin at screen {}\n"
                      "set title 't = {:.2f} s' offset 0,-0.6\n"
                      "plot '-' with points pt 7 ps {} lc palette",
                      left / width, (left + panel_width) / width, frame.time, point_size),
          {rows}});
+    if (!walls.empty()) {
+      plot.steps.back().commands += fmt::format(", '-' with points pt 7 ps {} lc '#8a4b2d'", 0.7 * point_size);
+      plot.steps.back().blocks.push_back(walls);
+    }
     plot.steps.push_back({"unset colorbox"});
   }
   return {plot};

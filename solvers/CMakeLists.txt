@@ -1,4 +1,8 @@
+# Scene readers need these without the solvers.
+sphbench_library(shapes shapes.cpp)
+
 sphbench_library(solvers
-  dfsph.cpp fluid.cpp iisph.cpp initial_state.cpp isph.cpp pcisph.cpp pressure_system.cpp
-  simulation.cpp solver_table.cpp time_step.cpp walls.cpp wcsph.cpp)
-target_link_libraries(sphbench_solvers PUBLIC sphbench_kernels)
+  bodies.cpp collisions.cpp dfsph.cpp fluid.cpp iisph.cpp initial_state.cpp isph.cpp mesh_shape.cpp
+  motion.cpp nozzle.cpp pcisph.cpp pressure_system.cpp simulation.cpp solid_samples.cpp
+  solver_table.cpp time_step.cpp walls.cpp wcsph.cpp)
+target_link_libraries(sphbench_solvers PUBLIC sphbench_kernels sphbench_shapes)

@@ -12,13 +12,12 @@ template <class Real>
 class ConjugateGradients {
  public:
   explicit ConjugateGradients(Fluid<Real>& fluid)
-      : fluid_(fluid),
-        rest_density_(fluid.size(), static_cast<Real>(fluid.scene.conventions.rest_density)),
-        zeros_(fluid.size()),
-        diagonal_(fluid.size()),
-        excess_(fluid.size()),
-        direction_(fluid.size()),
-        product_(fluid.size()) {}
+      : fluid_(fluid) {
+    fluid.keep_sized(rest_density_, static_cast<Real>(fluid.scene.conventions.rest_density));
+    for (Field<Real>* field : {&zeros_, &diagonal_, &excess_, &direction_, &product_}) {
+      fluid.keep_sized(*field);
+    }
+  }
 
   /// Improves `pressure`, and leaves its force in the fluid's acceleration.
   Convergence solve(Field<Real>& pressure, const Field<Real>& advected_density, Real dt,
@@ -34,7 +33,7 @@ class ConjugateGradients {
     const auto preconditioned = [excess, a = diagonal_.data()](std::size_t i) {
       return a[i] < 0 ? -excess[i] / a[i] : 0;
     };
-    fluid_.run(IisphDiagonal<Real>{rest_density_.data(), dt, diagonal_.data()});
+    fluid_.compute_diagonal(rest_density_, dt, diagonal_);
     apply(pressure, dt);
     team.for_each_particle(count, [=, advected = advected_density.data()](std::size_t i) {
       excess[i] = (advected[i] - rho_0) + product[i];

@@ -23,8 +23,9 @@ class Dfsph final : public Solver<Real> {
         divergence_stopping_{settings.divergence_eta, StopOn::mean, 1,
                              settings.max_divergence_iterations},
         solves_divergence_(settings.divergence_solve),
-        system_(fluid, settings),
-        divergence_pressure_(fluid.size()) {}
+        system_(fluid, settings) {
+ fluid.keep_sized(divergence_pressure_);
+}
 
   // The paper's loop, entered just after its neighbour search.
   StepResult step() override {
@@ -42,18 +43,13 @@ class Dfsph final : public Solver<Real> {
  private:
   void compute_factors(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
-    fluid_.run(IisphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data()});
-  }
-
-  void advect_density(Real dt) {
-    fluid_.run(AdvectedDensity<Real>{fluid_.velocity.read(), fluid_.density.data(), dt,
-                                     system_.advected_density.data()});
+    fluid_.compute_diagonal(fluid_.density, dt, system_.diagonal);
   }
 
   // Drives D rho / Dt to zero: the density solve, as if each particle were now at rest density.
   Convergence correct_divergence_error(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
-    advect_density(dt);
+    fluid_.advect_density(fluid_.density, dt, system_.advected_density);
     fluid_.team.for_each_particle(
         fluid_.size(),
         [advected = system_.advected_density.data(), rho = fluid_.density.data(),
@@ -69,7 +65,7 @@ class Dfsph final : public Solver<Real> {
 
   Convergence correct_density_error(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
-    advect_density(dt);
+    fluid_.advect_density(fluid_.density, dt, system_.advected_density);
     system_.warm_start(fluid_.pressure);
     return system_.project(fluid_.pressure, dt, density_stopping_);
   }

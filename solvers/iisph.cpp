@@ -38,7 +38,7 @@ class Iisph final : public Solver<Real> {
     source_.predict(dt, system_.advected_density);
     system_.warm_start(fluid_.pressure);
     if (cg_) return cg_->solve(fluid_.pressure, system_.advected_density, dt, stopping_, clamp_cg_);
-    fluid_.run(IisphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data()});
+    fluid_.compute_diagonal(fluid_.density, dt, system_.diagonal);
     return system_.project(fluid_.pressure, dt, stopping_);
   }
 

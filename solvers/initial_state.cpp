@@ -2,13 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <numbers>
 #include <sstream>
 
 #include "kernels/errors.hpp"
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/lattice.hpp"
 #include "solvers/point_grid.hpp"
+#include "solvers/nozzle.hpp"
+#include "solvers/solid_samples.hpp"
 #include "solvers/walls.hpp"
 
 namespace sphbench {
@@ -16,7 +18,7 @@ namespace {
 
 // The measured peak of an IISPH run (docs/performance.md), rounded up.
 constexpr double bytes_per_particle = 500;
-// In spacings. Any closer, and one wall alone compresses the particle.
+// In spacings, between particles of different blocks or files.
 constexpr double least_gap = 0.75;
 
 Vec3d lattice_point(const FluidBlock& block, Vec3<std::size_t> node, double spacing) {
@@ -37,53 +39,119 @@ Box bounds(const FluidBlock& block, double spacing, double margin) {
           block.first + spacing * (block.count.as<double>() - Vec3d{1, 1, 1}) + pad};
 }
 
-/// Calls visit(block, position) for each lattice point, with x changing fastest.
+bool is_in_ellipsoid(const Box& box, const Vec3d& x) {
+  return length(each_times(x - box.centre(), 2.0 * reciprocal(box.size()))) <= 1;
+}
+
+/// Calls visit(position) for each of a block's sites, with x changing fastest.
 template <class Visit>
-void for_each_site(const Scene& scene, const Visit& visit) {
-  for (std::size_t b = 0; b < scene.blocks.size(); ++b) {
-    const FluidBlock& block = scene.blocks[b];
-    if (block.particles() == 0) continue;
-    for (std::size_t k = 0; k < block.count.z; ++k) {
-      for (std::size_t j = 0; j < block.count.y; ++j) {
-        for (std::size_t i = 0; i < block.count.x; ++i) {
-          visit(b, lattice_point(block, {i, j, k}, scene.conventions.spacing));
-        }
+void for_each_site(const FluidBlock& block, double spacing, const Visit& visit) {
+  if (block.particles() == 0) return;
+  const Box cells = bounds(block, spacing, spacing / 2);
+  for (std::size_t k = 0; k < block.count.z; ++k) {
+    for (std::size_t j = 0; j < block.count.y; ++j) {
+      for (std::size_t i = 0; i < block.count.x; ++i) {
+        const Vec3d x = lattice_point(block, {i, j, k}, spacing);
+        if (!block.round || is_in_ellipsoid(cells, x)) visit(x);
       }
     }
   }
 }
 
-std::vector<bool> sites_inside(const Scene& scene, const Solid& solid) {
-  std::vector<bool> inside;
-  std::vector<double> xs;
-  const double nudge = 1e-6 * scene.conventions.spacing;  // Off the edges that triangles share.
-  for_each_site(scene, [&](std::size_t block, const Vec3d& x) {
-    if (x.x == scene.blocks[block].first.x) {
-      xs = crossings(solid, x.y + nudge, x.z + std::sqrt(2) * nudge);
-    }
-    const auto before = std::lower_bound(xs.begin(), xs.end(), x.x);
-    inside.push_back((before - xs.begin()) % 2 == 1 && before != xs.end());
-  });
-  return inside;
+/// Where the fluid starts, or else where it will enter. Some thousand of them show which solids
+/// are containers.
+std::vector<Vec3d> some_sites(const Scene& scene, double sites) {
+  const auto stride = static_cast<std::size_t>(sites / 20'000) | 1;
+  std::vector<Vec3d> chosen;
+  std::size_t seen = 0;
+  const auto offer = [&](const Vec3d& x) {
+    if (seen++ % stride == 0) chosen.push_back(x);
+  };
+  for (const FluidBlock& block : scene.blocks) for_each_site(block, scene.conventions.spacing, offer);
+  for (const ParticleSet& set : scene.particle_sets) std::for_each(set.position.begin(), set.position.end(), offer);
+  if (!chosen.empty()) return chosen;
+  for (const Emitter& emitter : scene.emitters) chosen.push_back(emitter.centre);
+  return chosen;
 }
 
-/// Decides which lattice sites the solids leave free, and what encloses the fluid.
-std::vector<bool> free_sites(const Scene& scene, std::size_t sites, std::optional<Box>& enclosure) {
-  std::vector<bool> free(sites, true);
-  for (const Solid& solid : scene.solids) {
-    const std::vector<bool> inside = sites_inside(scene, solid);
-    const bool container =
-        2 * static_cast<std::size_t>(std::count(inside.begin(), inside.end(), true)) > sites;
-    for (std::size_t i = 0; i < sites; ++i) free[i] = free[i] && inside[i] == container;
-    if (container && !enclosure) {
-      enclosure = Box{solid.triangles[0][0], solid.triangles[0][0]};
-      for (const Triangle& triangle : solid.triangles) {
-        for (const Vec3d& corner : triangle) enclosure->include(corner);
-      }
-      enclosure->high.y = std::numeric_limits<float>::max();  // It may have no lid.
+/// Adds fluid wherever there is room for it.
+class Filler {
+ public:
+  Filler(const Scene& scene, const SolidSamples& solids, InitialState& state)
+      : scene_(scene), solids_(solids), state_(state), loose_(least_gap * scene.conventions.spacing) {}
+
+  void add_set(const ParticleSet& set) {
+    const std::size_t before = state_.position.size();
+    for (std::size_t i = 0; i < set.position.size(); ++i) {
+      if (has_room(set.position[i])) add(set.position[i], set.velocity[i], set.material);
     }
+    for (std::size_t i = before; i < state_.position.size(); ++i) loose_.insert(state_.position[i]);
+    warn("the particle file " + set.name, set.position.size() - (state_.position.size() - before));
   }
-  return free;
+
+  void add_block(std::size_t b) {
+    const FluidBlock& block = scene_.blocks[b];
+    const double d = scene_.conventions.spacing;
+    const Vec3d centre = bounds(block, d, 0).centre();
+    std::size_t unfilled = 0;
+    for_each_site(block, d, [&](const Vec3d& x) {
+      const auto covers = [&](const FluidBlock& other) {
+        if (other.particles() == 0) return false;
+        if (!other.round) return bounds(other, d, least_gap * d).contains(x);
+        // Only on the same lattice can the two fill up to one outline.
+        const Vec3d steps = (x - other.first) / d;
+        const Vec3d whole{std::round(steps.x), std::round(steps.y), std::round(steps.z)};
+        const double margin = length(steps - whole) < 1e-3 ? 0 : least_gap;
+        return is_in_ellipsoid(bounds(other, d, (0.5 + margin) * d), x);
+      };
+      if (!has_room(x) || std::any_of(scene_.blocks.data(), &block, covers)) {
+        ++unfilled;
+        return;
+      }
+      const Vec3d offset = x - centre;
+      add(x, block.velocity + cross(block.angular_velocity, offset) + each_times(block.strain_rate, offset), block.material);
+    });
+    if (!block.around) warn("fluid block " + std::to_string(b + 1), unfilled);
+  }
+
+ private:
+  bool has_room(const Vec3d& x) const {
+    return (!scene_.tank || scene_.tank->contains(x)) && solids_.leaves_room_at(x) &&
+           (scene_.particle_sets.empty() || !loose_.has_point_near(x));
+  }
+
+  void add(const Vec3d& x, const Vec3d& v, std::size_t material) {
+    state_.position.push_back(x);
+    state_.velocity.push_back(v);
+    if (scene_.is_mixture()) state_.material.push_back(static_cast<Index>(material));
+  }
+
+  void warn(const std::string& what, std::size_t unfilled) {
+    if (unfilled == 0) return;
+    state_.warnings.push_back(what + " overlaps a wall, a solid or an earlier block: " +
+                              std::to_string(unfilled) + " of its particles are left out");
+  }
+
+  const Scene& scene_;
+  const SolidSamples& solids_;
+  InitialState& state_;
+  /// The particles from files.
+  PointGrid loose_;
+};
+
+/// Names the solid, since a mesh in the wrong unit is the usual cause.
+void require_memory_for(const Solid& solid, const Conventions& conventions) {
+  try {
+    sphbench::require_memory_for(boundary_particle_bound(solid, conventions));
+  } catch (const InputError& error) {
+    const Vec3d size = bounds_of(solid.triangles).size();
+    std::ostringstream message;
+    message.precision(3);
+    message << "the solid " << solid.name << " spans " << size.x << " x " << size.y << " x "
+            << size.z << " m at a spacing of " << conventions.spacing
+            << " m; is it in millimetres? Its surface's " << error.what();
+    throw InputError(message.str());
+  }
 }
 
 /// Other kernels and supports than the default do not sum to the rest density on the lattice.
@@ -114,51 +182,31 @@ void require_memory_for(double particles) {
   throw InputError(message.str());
 }
 
+double fluid_particle_estimate(const Scene& scene) {
+  double count = emitted_particle_bound(scene);
+  for (const FluidBlock& block : scene.blocks) {
+    const double ball_share = std::numbers::pi / (block.count.z > 1 ? 6 : 4);
+    count += block.particles() * (block.round ? ball_share : 1);
+  }
+  for (const ParticleSet& set : scene.particle_sets) count += static_cast<double>(set.position.size());
+  return count;
+}
+
 InitialState make_initial_state(const Scene& scene) {
-  const double d = scene.conventions.spacing;
-  double sites = 0;
-  for (const FluidBlock& block : scene.blocks) sites += block.particles();
+  const double sites = fluid_particle_estimate(scene);
+  for (const Solid& solid : scene.solids) require_memory_for(solid, scene.conventions);
   require_memory_for(sites + boundary_particle_bound(scene));
 
   InitialState state;
   warn_if_compressed(scene.conventions, state.warnings);
-  sample_solids(scene.solids, scene.conventions, state.boundary);
-  PointGrid surfaces(least_gap * d);
-  for (std::size_t b = 0; b < state.boundary.size(); ++b) surfaces.insert(state.boundary[b]);
+  const SolidSamples solids(scene, scene.solids.empty() ? std::vector<Vec3d>{} : some_sites(scene, sites), state);
   if (scene.tank) {
     sample_tank(*scene.tank, scene.conventions, state.boundary);
     state.enclosure = wall_layer(*scene.tank, scene.conventions);
   }
-  const std::vector<bool> free =
-      free_sites(scene, static_cast<std::size_t>(sites), state.enclosure);
-
-  std::vector<std::size_t> unfilled(scene.blocks.size());
-  std::size_t site = 0;
-  for_each_site(scene, [&](std::size_t b, const Vec3d& x) {
-    const auto covers = [&](const FluidBlock& other) {
-      return other.particles() > 0 && bounds(other, d, least_gap * d).contains(x);
-    };
-    const FluidBlock& block = scene.blocks[b];
-    const Box cells = bounds(block, d, d / 2);
-    const Vec3d offset = x - 0.5 * (bounds(block, d, 0).low + bounds(block, d, 0).high);
-    const bool is_free = free[site++];
-    if (block.round && length(each_times(offset, 2.0 * reciprocal(cells.size()))) > 1) return;
-    if (!is_free || (scene.tank && !scene.tank->contains(x)) ||
-        (!scene.solids.empty() && surfaces.has_point_near(x)) ||
-        std::any_of(scene.blocks.data(), &scene.blocks[b], covers)) {
-      ++unfilled[b];
-      return;
-    }
-    state.position.push_back(x);
-    state.velocity.push_back(block.velocity + cross(block.angular_velocity, offset) +
-                             each_times(block.strain_rate, offset));
-  });
-  for (std::size_t b = 0; b < unfilled.size(); ++b) {
-    if (unfilled[b] == 0) continue;
-    state.warnings.push_back("fluid block " + std::to_string(b + 1) + " overlaps a wall, a solid " +
-                             "or an earlier block: " + std::to_string(unfilled[b]) +
-                             " of its particles are left out");
-  }
+  Filler filler(scene, solids, state);
+  for (const ParticleSet& set : scene.particle_sets) filler.add_set(set);
+  for (std::size_t b = 0; b < scene.blocks.size(); ++b) filler.add_block(b);
   return state;
 }
 

@@ -1,20 +1,36 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "kernels/field.hpp"
+#include "kernels/mat3.hpp"
 #include "solvers/scene.hpp"
 
 namespace sphbench {
+
+/// A moving body at one instant. A point of it lies at centre + rotation * (its first offset).
+struct BodyState {
+  Vec3d centre;
+  Mat3d rotation = Mat3d::identity();
+  Vec3d velocity{}, spin{};
+  Vec3d first_centre{};
+
+  Vec3d velocity_at(const Vec3d& x) const { return velocity + cross(spin, x - centre); }
+};
 
 /// The fluid at one instant. The index is the particle's id, which never changes.
 struct Particles {
   VectorField<double> position, velocity;
   /// The density belongs to these positions. The pressure is the one that the last step applied.
   Field<double> density, pressure;
+  /// Empty for one fluid.
+  Field<Index> material{};
+  /// In the order of the scene's solids that move.
+  std::vector<BodyState> bodies{};
 
   std::size_t size() const { return position.size(); }
 };
@@ -22,12 +38,30 @@ struct Particles {
 /// Is told each pass's result by id, with its name and its number of components.
 using Tracer = std::function<void(const std::string&, int, const VectorField<double>&)>;
 
+/// A moving solid as particles.
+struct BodySamples {
+  /// Among the scene's solids.
+  std::size_t solid = 0;
+  /// The centre of mass of a free body, or the pivot of a scripted one.
+  Vec3d centre;
+  VectorField<double> offsets;
+  double mass = 0;
+  Mat3d inertia;
+};
+
+/// Figures that a method keeps about itself, by name.
+using Figures = std::map<std::string, double>;
+
 /// A scene as particles.
 struct InitialState {
   VectorField<double> position, velocity, boundary;
   /// A particle outside this has gone through a wall.
   std::optional<Box> enclosure;
   std::vector<std::string> warnings;
+  /// Empty for one fluid.
+  Field<Index> material{};
+  /// `boundary` holds only what stands still.
+  std::vector<BodySamples> bodies{};
 };
 
 }  // namespace sphbench

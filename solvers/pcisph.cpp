@@ -7,6 +7,7 @@
 
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/lattice.hpp"
+#include "solvers/mixture.hpp"
 #include "solvers/solver.hpp"
 #include "solvers/stopping_rule.hpp"
 #include "solvers/time_step.hpp"
@@ -36,9 +37,12 @@ class Pcisph final : public Solver<Real> {
         stopping_(StoppingRule::from(settings, 3)),
         delta_dt_squared_(pcisph_delta(fluid.scene.conventions, 1) *
                           wide_support_factor(fluid.scene.conventions)),
-        predicted_position_(fluid.size()),
-        predicted_density_(fluid.size()),
-        rest_density_(fluid.size(), static_cast<Real>(fluid.scene.conventions.rest_density)) {}
+        corrects_kernel_(settings.corrected_kernel) {
+    fluid.keep_sized(predicted_position_);
+    fluid.keep_sized(predicted_density_);
+    fluid.keep_sized(rest_density_, static_cast<Real>(fluid.scene.conventions.rest_density));
+    if (corrects_kernel_) fluid.keep_sized(correction_);
+  }
 
   // Algorithm 2.
   StepResult step() override {
@@ -55,9 +59,11 @@ class Pcisph final : public Solver<Real> {
     const ScopedTimer timer(fluid_.times.pressure);
     fluid_.scale(fluid_.pressure, 0);
     fluid_.advect_positions(dt, predicted_position_);
+    if (corrects_kernel_) fluid_.run(KernelCorrection<Real>{fluid_.density.data(), correction_.data()});
+    if (fluid_.mixture) fluid_.mixture->compute_inertia();
     for (int iteration = 1;; ++iteration) {
       const Tally compression =
-          fluid_.run(PredictedDensity<Real>{predicted_position_.read(), predicted_density_.data()});
+          predict_density(dt);
       update_pressure(static_cast<Real>(delta_dt_squared_ / (dt * dt)));
       // At the rest density, as (3.3) assumes in deriving delta.
       fluid_.compute_pressure_acceleration(fluid_.pressure, rest_density_);
@@ -68,8 +74,20 @@ class Pcisph final : public Solver<Real> {
     }
   }
 
+  Tally predict_density(Real dt) {
+    const Tally compression = fluid_.predict_density(predicted_position_, dt, predicted_density_);
+    if (!corrects_kernel_) return compression;
+    // Nie (10). A factor under 1 would hide a lone particle's compression.
+    fluid_.team.for_each_particle(
+        fluid_.size(), [rho = predicted_density_.data(), alpha = correction_.data()](std::size_t i) {
+          rho[i] *= std::max<Real>(alpha[i], 1);
+        });
+    return fluid_.compression_of(predicted_density_);
+  }
+
   // (3.8) and (3.9), clamped so that the free surface does not pull.
   void update_pressure(Real delta) {
+    if (fluid_.mixture) fluid_.mixture->weigh_excess(predicted_density_);
     fluid_.team.for_each_particle(
         fluid_.size(),
         [delta, p = fluid_.pressure.data(), rho = predicted_density_.data(),
@@ -82,8 +100,9 @@ class Pcisph final : public Solver<Real> {
   TimeStepRule rule_;
   StoppingRule stopping_;
   double delta_dt_squared_;
+  bool corrects_kernel_;
   VectorField<Real> predicted_position_;
-  Field<Real> predicted_density_, rest_density_;
+  Field<Real> predicted_density_, rest_density_, correction_;
 };
 
 }  // namespace

@@ -16,14 +16,13 @@ constexpr double published_relaxation = 0.5;
 template <class Real>
 PressureSystem<Real>::PressureSystem(Fluid<Real>& fluid, const SolverSettings& settings,
                                      Real momentum_lag)
-    : advected_density(fluid.size()),
-      diagonal(fluid.size()),
-      fluid_(fluid),
+    : fluid_(fluid),
       omega_(static_cast<Real>(settings.relaxation.value_or(
           published_relaxation * wide_support_factor(fluid.scene.conventions)))),
       accelerated_(settings.pressure_solve == PressureSolve::accelerated),
-      next_(fluid.size()),
-      momentum_(momentum_lag) {}
+      momentum_(momentum_lag) {
+  for (Field<Real>* field : {&advected_density, &diagonal, &next_}) fluid.keep_sized(*field);
+}
 
 template <class Real>
 void PressureSystem<Real>::warm_start(Field<Real>& pressure) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <optional>
@@ -7,25 +8,9 @@
 #include <vector>
 
 #include "kernels/conventions.hpp"
-#include "kernels/vec3.hpp"
+#include "solvers/solid.hpp"
 
 namespace sphbench {
-
-struct Box {
-  Vec3d low, high;
-
-  Vec3d size() const { return high - low; }
-  bool contains(const Vec3d& x) const {
-    return x.x >= low.x && x.x <= high.x && x.y >= low.y && x.y <= high.y && x.z >= low.z &&
-           x.z <= high.z;
-  }
-  void include(const Vec3d& x) {
-    for (int axis = 0; axis < 3; ++axis) {
-      low[axis] = x[axis] < low[axis] ? x[axis] : low[axis];
-      high[axis] = x[axis] > high[axis] ? x[axis] : high[axis];
-    }
-  }
-};
 
 /// Fluid particles on a cubic lattice.
 struct FluidBlock {
@@ -39,6 +24,9 @@ struct FluidBlock {
   Vec3d strain_rate{};
   /// Only the ellipsoid that the block's cells enclose is filled.
   bool round = false;
+  std::size_t material = 0;
+  /// It is meant to overlap solids or earlier fluid, so that no warning says so.
+  bool around = false;
 
   /// A double, so that an absurd block can be refused without overflow.
   double particles() const {
@@ -47,13 +35,43 @@ struct FluidBlock {
   }
 };
 
-using Triangle = std::array<Vec3d, 3>;
-
-/// A static body. One that holds most of the fluid is a container; any other is an obstacle.
-struct Solid {
+/// Fluid particles from a file.
+struct ParticleSet {
   std::string name;
-  std::vector<Triangle> triangles;
+  std::vector<Vec3d> position, velocity;
+  std::size_t material = 0;
 };
+
+/// A nozzle that adds one layer of particles each time the last has moved on by a spacing.
+struct Emitter {
+  /// The middle of each new layer.
+  Vec3d centre;
+  /// Unit vectors at right angles: that of the flow, and that along which `rows` are counted.
+  Vec3d direction{1, 0, 0}, up{0, 1, 0};
+  std::size_t rows = 1, columns = 1;
+  /// Only the sites within this many spacings of the middle are used; 0 for all.
+  double round_radius = 0;
+  double speed = 1;
+  double start = 0, stop = 1e300;
+  std::size_t material = 0;
+};
+
+struct Material {
+  std::string name;
+  double density = 1000;
+  /// Kinematic, in m^2/s. With one fluid, Scene::viscosity holds instead.
+  double viscosity = 0;
+  /// Its emitters stop once they have added this many particles.
+  double emission_limit = 1e300;
+};
+
+/// How boundary particles keep the fluid out.
+enum class WallModel { weighted, balanced, unweighted, penalty };
+
+inline constexpr std::array<Named<WallModel>, 4> wall_names{{{"weighted", WallModel::weighted},
+                                                             {"balanced", WallModel::balanced},
+                                                             {"unweighted", WallModel::unweighted},
+                                                             {"penalty", WallModel::penalty}}};
 
 enum class ViscosityModel { artificial, standard, mueller };
 
@@ -67,6 +85,14 @@ struct Viscosity {
   /// Becker's alpha for `artificial`; kinematic viscosity in m^2/s for the others.
   double coefficient = 0;
 };
+
+/// What a scene file may hold of blocks, emitters, solids, probes or checks. Each costs a loop over
+/// the particles.
+inline constexpr std::size_t max_scene_parts = 1000;
+/// With interface tension, each costs three passes.
+inline constexpr std::size_t max_materials = 32;
+/// In particles. One layer of this size is a whole scene.
+inline constexpr double max_emitter_side = 2000;
 
 /// What is simulated, whichever solver runs it.
 struct Scene {
@@ -99,6 +125,30 @@ struct Scene {
 
   /// Hu and Adams' surface tension, in N/m.
   double colour_tension = 0;
+
+  std::vector<ParticleSet> particle_sets;
+  std::vector<Emitter> emitters;
+  /// May be empty for one fluid. The conventions' rest density and mass are the heaviest's.
+  std::vector<Material> materials;
+  /// Between any two fluids, in N/m.
+  double interface_tension = 0;
+  WallModel walls = WallModel::weighted;
+  /// In spacings: no fluid starts closer to a solid's boundary particles. Below the default, one
+  /// wall alone compresses a particle.
+  double solid_gap = 0.75;
+
+  bool is_mixture() const { return materials.size() > 1; }
+  /// The material's density over the heaviest's.
+  double mass_ratio(std::size_t material) const {
+    double heaviest = 0;
+    for (const Material& other : materials) heaviest = std::max(heaviest, other.density);
+    return is_mixture() ? materials[material].density / heaviest : 1;
+  }
+  double least_mass_ratio() const {
+    double least = 1;
+    for (std::size_t m = 0; m < materials.size(); ++m) least = std::min(least, mass_ratio(m));
+    return least;
+  }
 
   /// The speed of sound that allows 1% compression. Artificial viscosity uses it under every
   /// solver, so that all of them simulate the same liquid.

@@ -6,22 +6,22 @@
 
 namespace sphbench {
 
-inline Solid solid_box(const std::string& name, const Box& box) {
-  Solid solid{name, {}};
-  for (int axis = 0; axis < 3; ++axis) {
-    for (const double level : {box.low[axis], box.high[axis]}) {
-      const auto corner = [&](const Vec3d& u, const Vec3d& v) {
-        Vec3d x = u;
-        x[axis] = level;
-        x[(axis + 2) % 3] = v[(axis + 2) % 3];
-        return x;
-      };
-      const auto& [low, high] = box;
-      solid.triangles.push_back({corner(low, low), corner(high, low), corner(high, high)});
-      solid.triangles.push_back({corner(low, low), corner(high, high), corner(low, high)});
-    }
-  }
-  return solid;
-}
+Solid solid_box(const std::string& name, const Box& box);
+Solid solid_sphere(const std::string& name, const Vec3d& centre, double radius);
+Solid solid_cylinder(const std::string& name, const Vec3d& from, const Vec3d& to, double radius);
+
+struct ProfilePoint {
+  double along, radius;
+};
+
+/// The surface that a profile sweeps about a unit axis.
+Solid solid_of_revolution(const std::string& name, const Vec3d& origin, const Vec3d& axis,
+                          const std::vector<ProfilePoint>& profile);
+
+/// The particles that an emitter adds at a time.
+std::vector<Vec3d> layer_of(const Emitter& emitter, double spacing);
+
+/// A unit vector at right angles to `unit`, in the xy plane if that is.
+Vec3d any_normal_to(const Vec3d& unit);
 
 }  // namespace sphbench

@@ -4,7 +4,11 @@
 #include <sstream>
 
 #include "solvers/agitation.hpp"
+#include "solvers/bodies.hpp"
+#include "solvers/inflow.hpp"
+#include "solvers/mixture.hpp"
 #include "solvers/solver.hpp"
+#include "solvers/wall_models.hpp"
 
 namespace sphbench {
 namespace {
@@ -30,6 +34,13 @@ class TypedSimulation final : public Simulation {
       throw InputError("particle " + std::to_string(error.index()) + ": " + error.what());
     }
     if (solver_->damped_start_steps() > 0) start_damped(initial.velocity);
+    if (fluid_.bodies) fluid_.bodies->release();
+    solver_->begin();
+    started_ = true;
+    if (!scene_.emitters.empty()) {
+      inflow_.apply(0, 0);
+      compression_ = fluid_.update_neighbourhoods();
+    }
     fluid_.times = {};
   }
 
@@ -87,18 +98,31 @@ class TypedSimulation final : public Simulation {
       result.density[id] = fluid_.density[i];
       result.pressure[id] = fluid_.pressure[i];
     }
+    if (fluid_.mixture) fluid_.mixture->describe(result);
+    if (fluid_.bodies) result.bodies = fluid_.bodies->states();
     return result;
+  }
+
+  Figures figures() const override {
+    Figures figures;
+    solver_->report(figures);
+    corrector_.report(figures);
+    return figures;
   }
 
   void set_tracer(Tracer tracer) override { fluid_.tracer = std::move(tracer); }
 
   void accumulate_pressure(Field<double>& sum, double weight) override {
+    sum.resize(std::max(sum.size(), fluid_.size()));
     for (std::size_t i = 0; i < fluid_.size(); ++i) {
       sum[fluid_.id[i]] += weight * fluid_.pressure[i];
     }
   }
 
   void restore(const Particles& state) override {
+    if (state.size() != fluid_.size()) throw std::logic_error("the particle count has changed");
+    if (fluid_.bodies) fluid_.bodies->restore(state.bodies);
+    std::fill(fluid_.awake.begin(), fluid_.awake.end(), 1);
     for (std::size_t i = 0; i < fluid_.size(); ++i) {
       fluid_.position.set(i, state.position[fluid_.id[i]].template as<Real>());
       fluid_.pressure[i] = static_cast<Real>(state.pressure[fluid_.id[i]]);
@@ -134,6 +158,8 @@ class TypedSimulation final : public Simulation {
       throw blow_up("a particle at ", speed, " m/s crossed ",
                     speed * result.dt / scene_.conventions.spacing, " spacings in one step");
     }
+    corrector_.apply();
+    if (started_) inflow_.apply(time_ + result.dt, result.dt);
     try {
       compression_ = fluid_.update_neighbourhoods();
     } catch (const ParticleError& error) {
@@ -147,6 +173,10 @@ class TypedSimulation final : public Simulation {
   Fluid<Real> fluid_;
   std::unique_ptr<Solver<Real>> solver_;
   Agitation<Real> agitation_{fluid_};
+  Inflow<Real> inflow_{fluid_};
+  WallCorrector<Real> corrector_{fluid_};
+  /// False during a damped start.
+  bool started_ = false;
   Tally compression_;
   std::size_t steps_ = 0;
   double time_ = 0;
@@ -157,6 +187,8 @@ class TypedSimulation final : public Simulation {
 std::unique_ptr<Simulation> Simulation::create(const Scene& scene, const InitialState& initial,
                                                const SolverSettings& settings,
                                                const Backend& backend, int threads) {
+  if (const std::string reason = refusal(scene, settings); !reason.empty())
+    throw InputError(reason);
   return with_precision(backend, [&]<class Real>(Real) -> std::unique_ptr<Simulation> {
     return std::make_unique<TypedSimulation<Real>>(scene, initial, settings, backend, threads);
   });

@@ -49,10 +49,12 @@ class Simulation {
   /// Holds escaped particles still, so that their fall is not taken for a blow-up.
   virtual void stop_escaped() {}
   virtual Particles particles() const = 0;
+  /// What the scene's and the solver's optional methods report of themselves.
+  virtual Figures figures() const { return {}; }
   virtual void set_tracer(Tracer tracer) = 0;
-  /// sum[id] += weight * pressure
+  /// sum[id] += weight * pressure. The sum grows with the particles.
   virtual void accumulate_pressure(Field<double>& sum, double weight) = 0;
-  /// Goes back to a state that particles() gave. Steps, time and seconds keep counting.
+  /// Goes back to a state that particles() gave, with as many particles. Steps, time and seconds keep counting.
   virtual void restore(const Particles& state) = 0;
 };
 

@@ -20,6 +20,9 @@ class Solver {
   virtual StepResult step() = 0;
   /// How many heavily damped steps the method takes before time starts.
   virtual int damped_start_steps() const { return 0; }
+  /// Time starts, after any damped steps.
+  virtual void begin() {}
+  virtual void report(Figures& /*figures*/) const {}
 };
 
 /// The factory pair for a row of the solver table.

@@ -1,5 +1,6 @@
 #include "solvers/solver_table.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace sphbench {
@@ -22,6 +23,37 @@ const SolverEntry& find_solver(std::string_view name) {
 bool takes(const SolverEntry& solver, PressureSolve pressure_solve) {
   if (pressure_solve == PressureSolve::cg) return solver.factories == &iisph;
   return pressure_solve == PressureSolve::jacobi || solver.projects;
+}
+
+std::string refusal(const Scene& scene, const SolverSettings& settings) {
+  const auto any_solid = [&](auto test) {
+    return std::any_of(scene.solids.begin(), scene.solids.end(), test);
+  };
+  if (scene.is_mixture() && settings.solver == "isph") {
+    return "isph takes one fluid: its Laplacian has no number-density form";
+  }
+  if (scene.is_mixture() && (scene.cohesion > 0 || scene.colour_tension > 0)) {
+    return "cohesion and colour tension take one fluid; several have the interface tension";
+  }
+  if (scene.walls == WallModel::penalty && settings.solver != "wcsph") {
+    return "penalty walls need wcsph: they are too stiff for the other solvers' steps";
+  }
+  if ((scene.walls == WallModel::unweighted || scene.walls == WallModel::penalty) &&
+      any_solid([](const Solid& s) { return s.free.has_value(); })) {
+    return "a free body needs weighted or balanced walls: the others give it no buoyancy";
+  }
+  if (settings.solver != "wcsph") return {};
+  if (settings.density_form == DensityForm::mass_weighted && !scene.is_mixture()) {
+    return "the mass-weighted density needs several fluids: for one it is the summation";
+  }
+  if (settings.cut_off &&
+      (scene.is_mixture() || scene.colour_tension > 0 || scene.walls == WallModel::unweighted ||
+       settings.density_form != DensityForm::summation ||
+       any_solid([](const Solid& s) { return s.moves(); }))) {
+    return "a cut-off speed needs one fluid, the summed density, and walls that stand still, and "
+           "takes neither colour tension nor unweighted walls: it would not wake what those move";
+  }
+  return {};
 }
 
 double eta_of(const SolverSettings& settings) {

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <tuple>
 
+#include "solvers/scene.hpp"
 #include "solvers/settings.hpp"
 
 namespace sphbench {
@@ -33,6 +34,9 @@ const SolverEntry& find_solver(std::string_view name);
 
 /// Whether the solver can run with this pressure solve.
 bool takes(const SolverEntry& solver, PressureSolve pressure_solve);
+
+/// Why these settings cannot run the scene; empty if they can.
+std::string refusal(const Scene& scene, const SolverSettings& settings);
 
 /// The given eta, or else the solver's default.
 double eta_of(const SolverSettings& settings);

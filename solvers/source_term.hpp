@@ -10,17 +10,18 @@ template <class Real>
 class DensityPredictor {
  public:
   DensityPredictor(Fluid<Real>& fluid, SourceTerm term)
-      : fluid_(fluid), term_(term), position_(term == SourceTerm::position ? fluid.size() : 0) {}
+      : fluid_(fluid), term_(term) {
+ if (term == SourceTerm::position) fluid.keep_sized(position_);
+}
 
   void predict(Real dt, Field<Real>& density) {
     if (term_ == SourceTerm::velocity) {
       // Ihmsen (4).
-      fluid_.run(
-          AdvectedDensity<Real>{fluid_.velocity.read(), fluid_.density.data(), dt, density.data()});
+      fluid_.advect_density(fluid_.density, dt, density);
     } else {
       // Ihmsen (18).
       fluid_.advect_positions(dt, position_);
-      fluid_.run(PredictedDensity<Real>{position_.read(), density.data()});
+      fluid_.predict_density(position_, dt, density);
     }
   }
 

@@ -12,6 +12,15 @@ double viscous_limit(const Scene& scene) {
   if (scene.viscosity.model == ViscosityModel::artificial) {
     nu *= h * scene.nominal_sound_speed() / (2 * (scene.conventions.dim + 2));
   }
+  if (scene.is_mixture()) {
+    // A light particle among viscous heavy ones is braked the hardest.
+    nu = 0;
+    for (const Material& own : scene.materials) {
+      for (const Material& other : scene.materials) {
+        nu = std::max(nu, (own.viscosity + other.viscosity * other.density / own.density) / 2);
+      }
+    }
+  }
   return h * h / (8 * nu);
 }
 

@@ -23,13 +23,23 @@ void trace(const Pass<Real>& pass, const Field<Index>& id, const Tracer& tracer)
     }
     tracer(name, is_scalar ? 1 : 3, by_id);
   };
-  if constexpr (std::is_same_v<Pass<Real>, PressureAcceleration<Real>>) {
+  if constexpr (requires { pass.pressure; pass.acceleration; }) {
     report("pressure", pass.pressure);  // PCISPH updates it outside any pass.
     report("pressure-acceleration", pass.acceleration);
   } else if constexpr (requires { pass.acceleration; }) {
     report("non-pressure-acceleration", pass.acceleration);
   } else if constexpr (requires { pass.colour_gradient; }) {
     report("colour-gradient", pass.colour_gradient);
+  } else if constexpr (requires { pass.body_gradient; }) {
+    report("body-gradient", pass.body_gradient);
+  } else if constexpr (requires { pass.displacement; }) {
+    report("displacement", pass.displacement);
+  } else if constexpr (requires { pass.correction; }) {
+    report("kernel-correction", pass.correction);
+  } else if constexpr (requires { pass.smoothed_colour; }) {
+    report("smoothed-colour", pass.smoothed_colour);
+  } else if constexpr (requires { pass.top_speed; }) {
+    report("top-speed", pass.top_speed);
   } else if constexpr (requires { pass.relaxation; }) {
     report("pressure", pass.relaxation.next_pressure);
   } else if constexpr (requires { pass.diagonal; }) {

@@ -45,24 +45,37 @@ void sample_face(const Triangle& t, double spacing, const Offer& offer) {
   }
 }
 
-/// In 2D a triangle is the segment where it cuts the plane z = 0.
-std::vector<Vec3d> cut_with_plane(const Triangle& t) {
-  std::vector<Vec3d> ends;
-  for (std::size_t k = 0; k < 3; ++k) {
-    const Vec3d& a = t[k];
-    const Vec3d& b = t[(k + 1) % 3];
-    if ((a.z > 0) == (b.z > 0)) continue;
-    ends.push_back(a + (a.z / (a.z - b.z)) * (b - a));
-    ends.back().z = 0;
+template <class Offer>
+void sample_surface(const Solid& solid, int dim, double spacing, const Offer& offer) {
+  if (dim == 2) {
+    for (const Triangle& triangle : solid.triangles) {
+      if (const auto ends = cut_with_plane(triangle)) sample_segment((*ends)[0], (*ends)[1], spacing, offer);
+    }
+    return;
   }
-  return ends;
+  for (const Triangle& triangle : solid.triangles) {
+    sample_face(from_widest_corner(triangle), spacing, offer);
+  }
+  for (const Triangle& triangle : solid.triangles) {
+    const Triangle t = from_widest_corner(triangle);
+    sample_segment(t[1], t[2], spacing, offer);
+  }
+}
+
+double dense_spacing(const Solid& solid, const Conventions& c) {
+  const double factor = solid.dense_regions.empty() ? 1 : solid.dense_factor;
+  return mesh_sample_spacing * c.spacing / (c.dim == 3 ? std::sqrt(factor) : factor);
 }
 
 }  // namespace
 
-Box wall_layer(const Box& tank, const Conventions& conventions) {
+double wall_inset(const Conventions& conventions) {
   const double gap = wall_gap_in_supports * std::max(conventions.support, 2 * conventions.spacing);
-  const double offset = gap - conventions.spacing / 2;
+  return gap - conventions.spacing / 2;
+}
+
+Box wall_layer(const Box& tank, const Conventions& conventions) {
+  const double offset = wall_inset(conventions);
   const Vec3d margin{offset, offset, conventions.dim == 3 ? offset : 0};
   return {tank.low - margin, tank.high + margin};
 }
@@ -90,27 +103,35 @@ void sample_solids(const std::vector<Solid>& solids, const Conventions& conventi
                    VectorField<double>& samples) {
   const double spacing = mesh_sample_spacing * conventions.spacing;
   PointGrid taken(thinning_fraction * spacing);
-  const auto offer = [&](const Vec3d& x) {
-    if (taken.has_point_near(x)) return;
-    taken.insert(x);
-    samples.push_back(x);
-  };
   for (const Solid& solid : solids) {
-    if (conventions.dim == 2) {
-      for (const Triangle& triangle : solid.triangles) {
-        const std::vector<Vec3d> ends = cut_with_plane(triangle);
-        if (ends.size() == 2) sample_segment(ends[0], ends[1], spacing, offer);
-      }
-      continue;
-    }
-    for (const Triangle& triangle : solid.triangles) {
-      sample_face(from_widest_corner(triangle), spacing, offer);
-    }
-    for (const Triangle& triangle : solid.triangles) {
-      const Triangle t = from_widest_corner(triangle);
-      sample_segment(t[1], t[2], spacing, offer);
-    }
+    const auto offer_to = [&](PointGrid& grid, bool dense) {
+      return [&, dense](const Vec3d& x) {
+        const auto holds = [&](const Box& region) { return region.contains(x); };
+        const std::vector<Box>& regions = solid.dense_regions;
+        if (std::any_of(regions.begin(), regions.end(), holds) != dense) return;
+        if (grid.has_point_near(x)) return;
+        grid.insert(x);
+        samples.push_back(x);
+      };
+    };
+    sample_surface(solid, conventions.dim, spacing, offer_to(taken, false));
+    if (solid.dense_regions.empty()) continue;
+    const double fine = dense_spacing(solid, conventions);
+    PointGrid taken_densely(thinning_fraction * fine);
+    sample_surface(solid, conventions.dim, fine, offer_to(taken_densely, true));
   }
+}
+
+double boundary_particle_bound(const Solid& solid, const Conventions& conventions) {
+  const double spacing = dense_spacing(solid, conventions);
+  double count = 0;
+  for (const Triangle& triangle : solid.triangles) {
+    const Triangle t = from_widest_corner(triangle);
+    const double rows = intervals(t[1] - t[0], spacing);
+    const double columns = intervals(t[2] - t[0], spacing);
+    count += rows + columns + (conventions.dim == 2 ? 0 : rows * columns / 2);
+  }
+  return count;
 }
 
 double boundary_particle_bound(const Scene& scene) {
@@ -121,30 +142,8 @@ double boundary_particle_bound(const Scene& scene) {
     const Vec3d n = scene.tank->size() / d + Vec3d{3, 3, 3};
     count += 2 * (flat ? n.x + n.y : n.x * n.y + n.y * n.z + n.z * n.x);
   }
-  for (const Solid& solid : scene.solids) {
-    for (const Triangle& triangle : solid.triangles) {
-      const Triangle t = from_widest_corner(triangle);
-      const double rows = intervals(t[1] - t[0], mesh_sample_spacing * d);
-      const double columns = intervals(t[2] - t[0], mesh_sample_spacing * d);
-      count += rows + columns + (flat ? 0 : rows * columns / 2);
-    }
-  }
+  for (const Solid& solid : scene.solids) count += boundary_particle_bound(solid, scene.conventions);
   return count;
-}
-
-std::vector<double> crossings(const Solid& solid, double y, double z) {
-  std::vector<double> xs;
-  for (const auto& [a, b, c] : solid.triangles) {
-    const auto area_with = [&](const Vec3d& p, const Vec3d& q) {
-      return (p.y - y) * (q.z - z) - (p.z - z) * (q.y - y);
-    };
-    const Vec3d weights{area_with(b, c), area_with(c, a), area_with(a, b)};
-    const bool hit = (weights.x > 0 && weights.y > 0 && weights.z > 0) ||
-                     (weights.x < 0 && weights.y < 0 && weights.z < 0);
-    if (hit) xs.push_back(dot(weights, {a.x, b.x, c.x}) / (weights.x + weights.y + weights.z));
-  }
-  std::sort(xs.begin(), xs.end());
-  return xs;
 }
 
 }  // namespace sphbench

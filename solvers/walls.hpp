@@ -3,9 +3,13 @@
 #include <vector>
 
 #include "kernels/field.hpp"
+#include "solvers/mesh_shape.hpp"
 #include "solvers/scene.hpp"
 
 namespace sphbench {
+
+/// How far boundary particles lie behind the surface that the fluid comes up to.
+double wall_inset(const Conventions& conventions);
 
 /// Where a tank's boundary particles lie: 1.2 spacings from the first layer of fluid, and more for
 /// a wider support. At one spacing the first step would see up to 15% compression, and kick the
@@ -21,8 +25,6 @@ void sample_solids(const std::vector<Solid>& solids, const Conventions& conventi
 
 /// An upper estimate of what the two functions above would make.
 double boundary_particle_bound(const Scene& scene);
-
-/// The x of each point where the line through (y, z) along x crosses the solid, in order.
-std::vector<double> crossings(const Solid& solid, double y, double z);
+double boundary_particle_bound(const Solid& solid, const Conventions& conventions);
 
 }  // namespace sphbench

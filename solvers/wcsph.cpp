@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/acoustic_step.hpp"
+#include "solvers/activity.hpp"
 #include "solvers/solver.hpp"
-#include "solvers/time_step.hpp"
+#include "solvers/wcsph_forms.hpp"
 
 namespace sphbench {
 
@@ -15,8 +17,10 @@ StateLaw state_law(const Scene& scene, const SolverSettings& settings) {
   const int exponent = settings.state_equation == StateEquation::gas ? 1 : settings.tait_exponent;
   const double rho_0 = scene.conventions.rest_density;
   const double c = scene.flow_speed / std::sqrt(eta_of(settings));
-  const double stiffness = settings.stiffness.value_or(rho_0 * c * c / exponent);
-  return {stiffness, exponent, std::sqrt(stiffness * exponent / rho_0)};
+  // Mueller's force is half the symmetric one, so it needs twice the pressure.
+  const double strength = settings.pressure_force == PressureForce::mueller ? 0.5 : 1;
+  const double stiffness = settings.stiffness.value_or(rho_0 * c * c / exponent / strength);
+  return {stiffness, exponent, std::sqrt(strength * stiffness * exponent / rho_0)};
 }
 
 namespace {
@@ -27,42 +31,52 @@ class Wcsph final : public Solver<Real> {
   Wcsph(Fluid<Real>& fluid, const SolverSettings& settings)
       : fluid_(fluid),
         law_(state_law(fluid.scene, settings)),
-        rule_(fluid.scene, settings, 0.4),
-        damped_start_(settings.damped_start) {}
+        step_(fluid, settings, law_.sound_speed),
+        forms_(fluid, settings),
+        damped_start_(settings.damped_start) {
+    if (settings.cut_off) activity_.emplace(fluid, *settings.cut_off, law_.sound_speed);
+  }
 
   // Becker, section 5.
   int damped_start_steps() const override { return damped_start_ ? 100 : 0; }
 
   StepResult step() override {
+    const Field<Real>& density = forms_.density();
+
     fluid_.compute_non_pressure_acceleration();
-    const auto dt = static_cast<Real>(time_step());
+    if (activity_) activity_->hold_sleepers();
+    const auto dt = static_cast<Real>(step_.next());
     fluid_.accelerate(dt);
     {
       const ScopedTimer timer(fluid_.times.pressure);
-      fluid_.run(EquationOfState<Real>{fluid_.density.data(), static_cast<Real>(law_.stiffness),
+      fluid_.run(EquationOfState<Real>{density.data(), static_cast<Real>(law_.stiffness),
                                        law_.exponent, fluid_.pressure.data()});
-      fluid_.compute_pressure_acceleration(fluid_.pressure, fluid_.density);
+      forms_.compute_pressure_acceleration(density);
     }
+    step_.note_pressure_force();
     fluid_.integrate(dt);
+    forms_.note_step(dt);
+    if (activity_) activity_->wake(dt);
     return {dt};
   }
 
- private:
-  // Becker (18), with the square root that its units need. His h is half the support.
-  double time_step() {
-    if (rule_.is_fixed()) return rule_.next(0);
-    const Scene& scene = fluid_.scene;
-    const double h = scene.conventions.support / 2;
-    const double alpha =
-        scene.viscosity.model == ViscosityModel::artificial ? scene.viscosity.coefficient : 0;
-    return rule_.next(fluid_.max_speed(),
-                      std::min(0.25 * std::sqrt(h / fluid_.max_acceleration()),
-                               0.4 * h / (law_.sound_speed * (1 + 0.6 * alpha))));
+  void begin() override {
+    step_.reset_counts();
+    if (activity_) activity_->begin();
   }
 
+  void report(Figures& figures) const override {
+    step_.report(figures);
+    forms_.report(figures);
+    if (activity_) activity_->report(figures);
+  }
+
+ private:
   Fluid<Real>& fluid_;
   StateLaw law_;
-  TimeStepRule rule_;
+  AcousticStep<Real> step_;
+  WcsphForms<Real> forms_;
+  std::optional<Activity<Real>> activity_;
   bool damped_start_;
 };
 

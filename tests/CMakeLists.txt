@@ -26,6 +26,7 @@ sphbench_tests(core_tests
   SOURCES
     kernels/iisph_system_test.cpp kernels/neighbours_test.cpp kernels/smoothing_test.cpp
     solvers/allocation_test.cpp solvers/initial_state_test.cpp solvers/methods_test.cpp
+    solvers/bodies_test.cpp solvers/mesh_shape_test.cpp solvers/optional_methods_test.cpp
     solvers/paper_options_test.cpp solvers/simulation_test.cpp
     verification/pass_equivalence_test.cpp
   LINK sphbench_pass_checks)
@@ -40,9 +41,9 @@ sphbench_tests(harness_tests
     cli/commands_test.cpp cli/ports_test.cpp cli/regress_files_test.cpp cli/regress_test.cpp
     cli/sweep_test.cpp verification/diagnosis_test.cpp verification/experiments_test.cpp
     io/history_test.cpp io/measured_record_test.cpp io/output_test.cpp io/particle_formats_test.cpp
-    io/splishsplash_scene_test.cpp io/text_table_test.cpp
+    io/scene_file_test.cpp io/splishsplash_scene_test.cpp io/text_table_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
-    verification/scenes_test.cpp
+    verification/file_scenes_test.cpp verification/scenes_test.cpp
   LINK sphbench_bench sphbench_reports rapidcheck
   HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
 add_executable(scripted_benchmarks bench/scripted_benchmarks.cpp)

@@ -1,16 +1,28 @@
 # The pass checks link no library, so they also build for a cross-compiled test.
-sphbench_library(pass_checks pass_equivalence.cpp pass_inputs.cpp pass_table.cpp series.cpp)
+sphbench_library(pass_checks
+  method_passes.cpp pass_equivalence.cpp pass_inputs.cpp pass_table.cpp series.cpp)
 target_link_libraries(sphbench_pass_checks PUBLIC sphbench_solvers)
 if(SPHBENCH_CORE_ONLY)
   return()
 endif()
 
+foreach(name uneven-boundary floating-box wave-tank blender pipe-inflow settling-block
+    two-fluid-column rayleigh-taylor)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS scenes/${name}.json)
+  file(READ scenes/${name}.json text)
+  string(APPEND scene_rows "\nNamed<std::string_view>{\"${name}\", R\"json(${text})json\"},")
+endforeach()
+configure_file(embedded_scenes.cpp.in embedded_scenes.cpp @ONLY)
+
 sphbench_library(verification
-  builtin_scene.cpp equivalence.cpp evaluate.cpp measures.cpp picture.cpp run.cpp volume.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/embedded_scenes.cpp
+  builtin_scene.cpp equivalence.cpp evaluate.cpp file_scene.cpp measures.cpp picture.cpp probes.cpp
+  run.cpp volume.cpp water_level.cpp
   scenes/breaking_dam.cpp scenes/elliptical_drop.cpp scenes/martin_moyce.cpp
   scenes/resting_pillar.cpp scenes/spheric_2.cpp scenes/surface_tension_cube.cpp
   papers/becker.cpp papers/experiment.cpp papers/ihmsen_dam.cpp papers/ihmsen_pillars.cpp
-  papers/ihmsen_solves.cpp papers/solenthaler.cpp
+  papers/goswami.cpp papers/ihmsen_blender.cpp papers/ihmsen_solves.cpp papers/nie.cpp
+  papers/solenthaler.cpp papers/solenthaler_mixtures.cpp
   ports/compare_files.cpp ports/compare_frames.cpp ports/diagnosis.cpp ports/differences.cpp
   ports/dump.cpp ports/fit.cpp ports/golden.cpp ports/golden_files.cpp ports/library.cpp
   ports/library_worker.cpp ports/outliers.cpp ports/precision.cpp ports/validate.cpp)

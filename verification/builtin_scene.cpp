@@ -1,13 +1,16 @@
 #include "verification/builtin_scene.hpp"
 
 #include <algorithm>
-#include <array>
+
 #include <cmath>
-#include <numbers>
+
 
 #include "solvers/initial_state.hpp"
+#include "verification/file_scene.hpp"
 
 namespace sphbench {
+
+constexpr int max_layers = 20'000;
 
 BuiltinScene resting_pillar();
 BuiltinScene surface_tension_cube();
@@ -17,10 +20,33 @@ BuiltinScene spheric_2();
 BuiltinScene elliptical_drop();
 
 std::span<const BuiltinScene> builtin_scenes() {
-  static const std::array table{resting_pillar(), surface_tension_cube(),
-                                breaking_dam(),   martin_moyce(),
-                                spheric_2(),      elliptical_drop()};
+  static const std::vector<BuiltinScene> table = [] {
+    std::vector<BuiltinScene> scenes{resting_pillar(), surface_tension_cube(), breaking_dam(),
+                                     martin_moyce(),   spheric_2(),            elliptical_drop()};
+    for (const auto& [name, text] : embedded_scene_files()) {
+      scenes.push_back(scene_of(SceneDocument(std::string(text), name)));
+    }
+    return scenes;
+  }();
   return table;
+}
+
+std::vector<const BuiltinScene*> BuiltinScene::cases() const {
+  std::vector<const BuiltinScene*> all{this};
+  for (const BuiltinScene& other : other_cases) all.push_back(&other);
+  return all;
+}
+
+const BuiltinScene& BuiltinScene::find_case(const std::string& wanted) const {
+  if (case_name().empty()) throw InputError(std::string(name) + " has no cases");
+  std::vector<Named<const BuiltinScene*>> named;
+  for (const BuiltinScene* each : cases()) named.push_back({each->plan->name, each});
+  return *find_named(named, wanted, "case").value;
+}
+
+bool BuiltinScene::is_for(const std::string& solver) const {
+  return plan == nullptr || plan->solvers.empty() ||
+         std::find(plan->solvers.begin(), plan->solvers.end(), solver) != plan->solvers.end();
 }
 
 const BuiltinScene& find_scene(std::string_view name) {
@@ -31,6 +57,9 @@ Scene BuiltinScene::with_spacing(double spacing, int dim) const {
   if (fixed_dim && dim != 0 && dim != default_dim) {
     throw InputError(std::string(name) + " runs only with --dim " + std::to_string(default_dim));
   }
+  if (plan != nullptr && plan->fixed_spacing && spacing != own_spacing) {
+    throw InputError(std::string(name) + " runs only at its own spacing, since it places its particles one by one");
+  }
   Scene scene = make(spacing, dim == 0 ? default_dim : dim);
   scene.name = name;
   return scene;
@@ -38,14 +67,13 @@ Scene BuiltinScene::with_spacing(double spacing, int dim) const {
 
 Scene BuiltinScene::with_particles(double particles, int dim) const {
   require_memory_for(particles);
+  if (plan != nullptr && particles == static_cast<double>(quick_particles)) return with_spacing(own_spacing, dim);
+  if (plan != nullptr && particles == static_cast<double>(full_particles)) return with_spacing(plan->full_spacing, dim);
   const auto with_layers = [&](int layers) { return with_spacing(reference_length / layers, dim); };
-  const auto surplus = [&](int layers) {
-    const FluidBlock block = with_layers(layers).blocks[0];
-    const double ball_share = std::numbers::pi / (block.count.z > 1 ? 6 : 4);
-    return block.particles() * (block.round ? ball_share : 1) - particles;
-  };
+  const auto surplus = [&](int layers) { return fluid_particle_estimate(with_layers(layers)) - particles; };
   int layers = 1;
-  while (surplus(layers) < 0) ++layers;
+  // A scene of emitters that never start has no count to reach.
+  while (surplus(layers) < 0 && layers < max_layers) ++layers;
   return with_layers(layers > 1 && -surplus(layers - 1) < surplus(layers) ? layers - 1 : layers);
 }
 

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string_view>
 
 #include "io/measured_record.hpp"
 #include "io/results.hpp"
+#include "io/scene_file.hpp"
 #include "verification/measures.hpp"
 
 namespace sphbench {
@@ -19,10 +21,10 @@ struct BuiltinScene {
   /// jumps with the solver's iteration count.
   bool studies_pressure;
 
-  Scene (*make)(double spacing, int dim);
-  Sample (*measure)(const Scene&, const Particles&);
+  std::function<Scene(double spacing, int dim)> make;
+  std::function<Sample(const Scene&, const Particles&)> measure;
   /// Adds the scene's own checks and measurements.
-  void (*judge)(const Scene&, RunRecord&);
+  std::function<void(const Scene&, RunRecord&)> judge;
   /// Adds checks that set several solvers' runs against each other. May be null.
   void (*compare_solvers)(const Scene&, std::span<RunRecord>);
 
@@ -35,6 +37,21 @@ struct BuiltinScene {
   void (*judge_against)(const MeasuredSeries&, RunRecord&) = nullptr;
   /// Judges the order of convergence, given the runs at twice and four times the spacing.
   void (*judge_refinement)(std::span<const RunRecord> coarser, RunRecord&) = nullptr;
+
+  // For a scene from a file, or a built-in one that is such a file.
+  const ScenePlan* plan = nullptr;
+  double own_spacing = 0;
+  std::function<void(SolverSettings&)> configure{};
+  /// Adds the checks that set a run against those of the scene's other cases.
+  std::function<void(RunRecord&, std::span<const RunRecord>)> compare_cases{};
+  std::vector<BuiltinScene> other_cases{};
+
+  /// This one and the others.
+  std::vector<const BuiltinScene*> cases() const;
+  std::string case_name() const { return plan != nullptr ? plan->name : ""; }
+  /// Throws InputError for an unknown name.
+  const BuiltinScene& find_case(const std::string& wanted) const;
+  bool is_for(const std::string& solver) const;
 
   /// The scene whose particle count is nearest to `particles`. A `dim` of 0 is the default.
   Scene with_particles(double particles, int dim = 0) const;

@@ -17,6 +17,7 @@ namespace {
 constexpr double splash_time = 1.1;
 constexpr int short_steps = 10, short_iterations = 5;
 constexpr double short_limit_spacings = 1e-3;
+constexpr int method_lead_in_steps = 30;
 constexpr double long_time = 1.5;
 constexpr double long_limit = 0.02;
 
@@ -59,11 +60,12 @@ std::optional<Particles> after_a_few_steps(const Dam& dam, SolverSettings settin
   // Fixed, because rounding could tip the choice of one more iteration, or of another step size.
   settings.min_iterations = settings.max_iterations = short_iterations;
   settings.max_divergence_iterations = 1;
-  settings.fixed_dt = 0.025 * dam.scene.conventions.spacing / dam.scene.flow_speed;
+  settings.fixed_dt = 0.025 * dam.scene.conventions.spacing / dam.scene.flow_speed *
+                      std::sqrt(dam.scene.least_mass_ratio());
   settings.damped_start = false;
   try {
     const auto simulation = Simulation::create(dam.scene, dam.initial, settings, backend, threads);
-    simulation->restore(dam.splash);
+    if (dam.splash.size() > 0) simulation->restore(dam.splash);
     for (int step = 0; step < short_steps; ++step) simulation->step();
     return simulation->particles();
   } catch (const BlowUp&) {
@@ -72,7 +74,7 @@ std::optional<Particles> after_a_few_steps(const Dam& dam, SolverSettings settin
 }
 
 double largest_distance(const std::optional<Particles>& a, const std::optional<Particles>& b) {
-  if (!a || !b) return NAN;
+  if (!a || !b || a->size() != b->size()) return NAN;
   std::vector<double> distances(a->size());
   for (std::size_t i = 0; i < a->size(); ++i) {
     distances[i] = length(a->position[i] - b->position[i]);
@@ -99,6 +101,44 @@ double aggregate_difference(const Scene& scene, const RunRecord& run, const RunR
     }
   }
   return highest(differences);
+}
+
+/// Each case of the scenes that are files, a little way in, under the first solver that it is for.
+/// Together they use every optional method. Emitters' cases start afresh, since their state is not
+/// that of the particles alone.
+void check_methods(const EquivalenceRequest& request, std::vector<EquivalenceRecord>& records) {
+  for (const BuiltinScene& whole : builtin_scenes()) {
+    if (whole.plan == nullptr) continue;
+    std::vector<std::vector<double>> distances(records.size());
+    for (const BuiltinScene* each : whole.cases()) {
+      SolverSettings settings{each->is_for("iisph") ? "iisph" : each->plan->solvers[0]};
+      each->configure(settings);
+      settings.damped_start = settings.density_form == DensityForm::mass_weighted;
+      Dam start{each->with_particles(static_cast<double>(request.particles) / 2), {}, {}};
+      start.initial = make_initial_state(start.scene);
+      if (start.scene.emitters.empty()) {
+        const auto simulation =
+            Simulation::create(start.scene, start.initial, settings, find_backend("scalar"), 1);
+        for (int step = 0; step < method_lead_in_steps; ++step) simulation->step();
+        start.splash = simulation->particles();
+      }
+      const auto expected =
+          after_a_few_steps(start, settings, find_backend("reference"), request.threads);
+      for (std::size_t b = 0; b < records.size(); ++b) {
+        if (request.backends[b].double_precision) continue;
+        distances[b].push_back(
+            largest_distance(
+                after_a_few_steps(start, settings, request.backends[b], request.threads),
+                expected) /
+            start.scene.conventions.spacing);
+      }
+    }
+    for (std::size_t b = 0; b < records.size(); ++b) {
+      if (request.backends[b].double_precision) continue;
+      records[b].checks.push_back({"methods/" + std::string(whole.name), highest(distances[b]),
+                                   short_limit_spacings, "spacings"});
+    }
+  }
 }
 
 }  // namespace
@@ -133,6 +173,7 @@ std::vector<EquivalenceRecord> check_equivalence(const EquivalenceRequest& reque
            "fraction"});
     }
   }
+  check_methods(request, records);
   return records;
 }
 

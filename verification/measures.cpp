@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "verification/series.hpp"
 #include "verification/volume.hpp"
 
 namespace sphbench {
@@ -24,13 +25,34 @@ double percentile(std::vector<double> values, double fraction) {
   return *nth;
 }
 
-Sample measure_basics(const Scene& scene, const Particles& particles) {
-  double kinetic = 0;
-  for (std::size_t i = 0; i < particles.size(); ++i) {
-    kinetic += dot(particles.velocity[i], particles.velocity[i]) / 2;
+double cubeness_of(const std::vector<Vec3d>& points, int dim) {
+  Vec3d centre;
+  for (const Vec3d& x : points) centre += x;
+  centre = centre / static_cast<double>(points.size());
+  std::vector<double> radii(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) radii[i] = length(points[i] - centre);
+  const double outer = percentile(radii, 0.75);
+  std::vector<double> harmonic;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (radii[i] < outer) continue;
+    const Vec3d u = (points[i] - centre) / radii[i];
+    harmonic.push_back(std::pow(u.x, 4) + std::pow(u.y, 4) + std::pow(u.z, 4) - 3.0 / (dim + 2));
   }
-  kinetic /= static_cast<double>(particles.size());
-  const Vec3d centre = mean_of(particles.position);
+  return mean(harmonic);
+}
+
+Sample measure_basics(const Scene& scene, const Particles& particles) {
+  double mass = 0;
+  double kinetic = 0;
+  Vec3d centre;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    const double weight = particles.material.empty() ? 1 : scene.mass_ratio(particles.material[i]);
+    mass += weight;
+    kinetic += weight * dot(particles.velocity[i], particles.velocity[i]) / 2;
+    centre += weight * particles.position[i];
+  }
+  kinetic /= mass;
+  centre = centre / mass;
   return {{"volume", occupied_volume(particles.position, scene.conventions)},
           {"centre_x", centre.x},
           {"centre_y", centre.y},

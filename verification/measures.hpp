@@ -16,6 +16,10 @@ Vec3d mean_of(const VectorField<double>& field);
 /// The value below which `fraction` of the values lie. NaN if there are none.
 double percentile(std::vector<double> values, double fraction);
 
+/// The fourth harmonic of the outer quarter's directions from the centre: zero for a ball, and
+/// negative for a cube along the axes.
+double cubeness_of(const std::vector<Vec3d>& points, int dim);
+
 /// What every run records: volume, centre of mass, and energy per unit mass.
 Sample measure_basics(const Scene& scene, const Particles& particles);
 

@@ -25,6 +25,9 @@ struct PassRig {
     pressure = sorted(inputs.pressure);
     advected_density = sorted(inputs.advected_density);
     diagonal = sorted(inputs.diagonal);
+    // From 1/16 to 1, and two bodies, scattered without a pattern in space.
+    for (const Index i : id) mass_ratio.push_back(static_cast<Real>((i * 2654435761U >> 28) + 1) / 16);
+    for (Index b = 0; b < inputs.boundary.size(); ++b) owner.push_back(static_cast<Real>(b * 2654435761U >> 31));
     run(Density<Real>{out.x.data()});
   }
 
@@ -40,7 +43,9 @@ struct PassRig {
   /// The index in PassInputs of each sorted particle.
   Field<Index> id;
   VectorField<Real> position, velocity, acceleration, predicted_position;
-  Field<Real> density, pressure, advected_density, diagonal;
+  Field<Real> density, pressure, advected_density, diagonal, mass_ratio;
+  /// For each boundary particle.
+  Field<Real> owner;
   /// A pass with one number for each particle writes to out.x.
   VectorField<Real> out;
   /// What the pass that had to run first wrote.

@@ -10,10 +10,7 @@ namespace {
 
 using namespace pass_parameters;
 
-template <class Run>
-constexpr PassEntry::Functions in_both_precisions(Run run) {
-  return {run, run};
-}
+
 
 template <class Real>
 Relaxation<Real> relaxation(PassRig<Real>& r, const Field<Real>& diagonal) {
@@ -215,8 +212,17 @@ constexpr std::array table{
 
 }  // namespace
 
-std::span<const PassEntry> pass_table() {
+std::span<const PassEntry> core_passes() {
   return table;
+}
+
+std::span<const PassEntry> pass_table() {
+  static const std::vector<PassEntry> all = [] {
+    std::vector<PassEntry> rows(table.begin(), table.end());
+    rows.insert(rows.end(), method_passes().begin(), method_passes().end());
+    return rows;
+  }();
+  return all;
 }
 
 }  // namespace sphbench

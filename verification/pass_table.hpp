@@ -47,6 +47,15 @@ struct PassEntry {
   void prepare(PassRig<Real>& rig) const;
 };
 
+template <class Run>
+constexpr PassEntry::Functions in_both_precisions(Run run) {
+  return {run, run};
+}
+
+/// The passes of one fluid between fixed walls, whose inputs port.h carries.
+std::span<const PassEntry> core_passes();
+std::span<const PassEntry> method_passes();
+/// The core passes, and then all others.
 std::span<const PassEntry> pass_table();
 
 template <class Real>

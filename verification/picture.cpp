@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "verification/measures.hpp"
 
@@ -20,20 +21,33 @@ double rounded(double value, double scale) {
 }  // namespace
 
 Pictures frame_pictures(const Scene& scene, const InitialState& initial, bool by_pressure) {
-  Box box{initial.position[0], initial.position[0]};
+  return frame_pictures(scene, initial, by_pressure ? Colouring::pressure : Colouring::speed);
+}
+
+Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouring colouring) {
+  const Vec3d first = initial.position.size() > 0 ? initial.position[0] : initial.boundary[0];
+  Box box{first, first};
   for (const VectorField<double>* points : {&initial.position, &initial.boundary}) {
     for (std::size_t i = 0; i < points->size(); ++i) box.include((*points)[i]);
   }
+  for (const BodySamples& body : initial.bodies) {
+    for (std::size_t k = 0; k < body.offsets.size(); ++k)
+      box.include(body.centre + body.offsets[k]);
+  }
   const double d = scene.conventions.spacing;
   const double extent = std::max(box.size().x, box.size().y);
-  double margin = initial.boundary.size() > 0 ? 0 : d + extent / 4;
+  double margin = initial.boundary.size() > 0 ? (scene.solids.empty() ? 0 : d) : d + extent / 4;
   for (const FluidBlock& block : scene.blocks) {
     margin += length(block.strain_rate) * scene.duration * extent / 4;
   }
   const double dynamic_pressure =
       scene.conventions.rest_density * std::pow(scene.flow_speed, 2) / 2;
-  return {by_pressure ? "pressure (kPa)" : "speed (m/s)",
-          by_pressure ? dynamic_pressure / 1000 : scene.flow_speed,
+  std::pair<std::string, double> scale{"speed (m/s)", scene.flow_speed};
+  if (colouring == Colouring::pressure) scale = {"pressure (kPa)", dynamic_pressure / 1000};
+  if (colouring == Colouring::material)
+    scale = {"material", std::max(static_cast<double>(scene.materials.size()) - 1, 1.0)};
+  return {scale.first,
+          scale.second,
           // A whole number of spacings, or a lattice would show stripes.
           d * std::ceil(extent / d / max_dots_across) / 2,
           box.low.x - margin,
@@ -45,14 +59,20 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, bool by
 
 Picture take_picture(const Pictures& framing, const Particles& particles, double time,
                      bool by_pressure) {
+  return take_picture(framing, particles, time,
+                      by_pressure ? Colouring::pressure : Colouring::speed);
+}
+
+Picture take_picture(const Pictures& framing, const Particles& particles, double time,
+                     Colouring colouring, double depth) {
   const VectorField<double>& position = particles.position;
   const double square = 2 * framing.dot_radius;
   std::map<std::pair<long, long>, std::size_t> frontmost;
   const double cut = mean_of(position).z + framing.dot_radius;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     const Vec3d x = position[i];
-    if (x.z > cut || x.x < framing.x_min || x.x > framing.x_max || x.y < framing.y_min ||
-        x.y > framing.y_max) {
+    if (x.z > cut || x.z < cut - depth || x.x < framing.x_min || x.x > framing.x_max ||
+        x.y < framing.y_min || x.y > framing.y_max) {
       continue;
     }
     // The odd offset keeps a lattice off the squares' edges.
@@ -64,10 +84,34 @@ Picture take_picture(const Pictures& framing, const Particles& particles, double
   for (const auto& [cell, i] : frontmost) {
     picture.x.push_back(rounded(position.x[i], 50 * square));
     picture.y.push_back(rounded(position.y[i], 50 * square));
-    const double value = by_pressure ? particles.pressure[i] / 1000 : length(particles.velocity[i]);
+    double value = length(particles.velocity[i]);
+    if (colouring == Colouring::pressure) value = particles.pressure[i] / 1000;
+    if (colouring == Colouring::material)
+      value = particles.material.empty() ? 0 : particles.material[i];
     picture.value.push_back(rounded(value, 10 * framing.value_max));
   }
   return picture;
+}
+
+void add_walls(const Pictures& framing, const InitialState& initial, const Particles& particles,
+               Picture& picture) {
+  const double cut = mean_of(particles.position).z;
+  std::set<std::pair<long, long>> taken;
+  const auto offer = [&](const Vec3d& x) {
+    if (!(std::abs(x.z - cut) < 1.5 * framing.dot_radius)) return;
+    if (!taken.emplace(std::lround(x.x / framing.dot_radius), std::lround(x.y / framing.dot_radius))
+             .second)
+      return;
+    picture.wall_x.push_back(rounded(x.x, 100 * framing.dot_radius));
+    picture.wall_y.push_back(rounded(x.y, 100 * framing.dot_radius));
+  };
+  for (std::size_t b = 0; b < initial.boundary.size(); ++b) offer(initial.boundary[b]);
+  for (std::size_t b = 0; b < initial.bodies.size(); ++b) {
+    const VectorField<double>& offsets = initial.bodies[b].offsets;
+    const BodyState& pose = particles.bodies[b];
+    for (std::size_t k = 0; k < offsets.size(); ++k)
+      offer(pose.centre + pose.rotation * offsets[k]);
+  }
 }
 
 }  // namespace sphbench

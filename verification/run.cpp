@@ -24,11 +24,29 @@ bool studies_pressure(const RunRequest& request) {
   return request.builtin != nullptr && request.builtin->studies_pressure;
 }
 
+const ScenePlan* plan_of(const RunRequest& request) {
+  return request.builtin != nullptr ? request.builtin->plan : nullptr;
+}
+
+bool is_baseline(const RunRequest& request) {
+  return plan_of(request) != nullptr && plan_of(request)->baseline;
+}
+
+Colouring colouring_of(const RunRequest& request) {
+  const ScenePlan* plan = plan_of(request);
+  if (plan != nullptr ? plan->colour == "material" : request.scene.is_mixture())
+    return Colouring::material;
+  const bool by_pressure = plan != nullptr && plan->judge.empty() ? plan->colour == "pressure"
+                                                                  : studies_pressure(request);
+  return by_pressure ? Colouring::pressure : Colouring::speed;
+}
+
 RunRecord describe(const RunRequest& request, const InitialState& initial) {
   RunRecord run;
   run.scene = request.scene.name;
   run.solver = request.settings.solver;
   run.backend = request.backend.name;
+  if (request.builtin != nullptr) run.variant = request.builtin->case_name();
   if (find_solver(run.solver).projects) {
     run.pressure_solve = name_of(pressure_solve_names, request.settings.pressure_solve);
   }
@@ -37,6 +55,7 @@ RunRecord describe(const RunRequest& request, const InitialState& initial) {
   run.dim = request.scene.conventions.dim;
   run.particles = initial.position.size();
   run.boundary_particles = initial.boundary.size();
+  for (const BodySamples& body : initial.bodies) run.boundary_particles += body.offsets.size();
   run.spacing = request.scene.conventions.spacing;
   run.eta = eta_of(request.settings);
   run.dt = request.settings.fixed_dt.value_or(0);
@@ -45,8 +64,9 @@ RunRecord describe(const RunRequest& request, const InitialState& initial) {
 
 class Recorder {
  public:
-  Recorder(const RunRequest& request, Simulation& simulation, RunRecord& run)
-      : request_(request), simulation_(simulation), run_(run) {}
+  Recorder(const RunRequest& request, const InitialState& initial, Simulation& simulation,
+           RunRecord& run)
+      : request_(request), initial_(initial), simulation_(simulation), run_(run) {}
 
   void run_to_end() {
     observe(0, 0, false);
@@ -97,15 +117,14 @@ class Recorder {
     error.max = std::max(error.max, compression.max);
 
     if (studies_pressure(request_)) {
-      impulse_.resize(run_.particles);
       simulation_.accumulate_pressure(impulse_, step.dt);
       impulse_time_ += step.dt;
     }
 
     const std::size_t escaped = simulation_.count_escaped();
-    if (escaped > 0 && request_.tolerated_leak > 0) simulation_.stop_escaped();
-    if (static_cast<double>(escaped) >
-            request_.tolerated_leak * static_cast<double>(run_.particles) &&
+    const double tolerated_leak = is_baseline(request_) ? 1 : request_.tolerated_leak;
+    if (escaped > 0 && tolerated_leak > 0) simulation_.stop_escaped();
+    if (static_cast<double>(escaped) > tolerated_leak * static_cast<double>(run_.particles) &&
         run_.failure.empty()) {
       run_.failure = fmt::format(
           "a particle went through a wall at step {} (t = {:.3g} s); the wall has a gap, or the "
@@ -127,14 +146,20 @@ class Recorder {
     if (!sample_due && !frame_due && !picture_due) return;
 
     Particles particles = simulation_.particles();
+    run_.particles = particles.size();
     if (frame_due) request_.on_frame(particles, step, simulation_.time());
     if (last || request_.steps == 0) run_.state_hash = state_hash(particles);
     for (std::size_t i = 0; i < impulse_.size(); ++i) {
       particles.pressure[i] = impulse_[i] / impulse_time_;
     }
     if (picture_due) {
+      const bool has_walls = !request_.scene.solids.empty() || !request_.scene.emitters.empty();
       run_.pictures.frames.push_back(
-          take_picture(run_.pictures, particles, simulation_.time(), studies_pressure(request_)));
+          take_picture(run_.pictures, particles, simulation_.time(), colouring_of(request_),
+                       has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL));
+      if (has_walls) {
+        add_walls(run_.pictures, initial_, particles, run_.pictures.frames.back());
+      }
     }
     if (sample_due) {
       sample(particles);
@@ -151,12 +176,18 @@ class Recorder {
     if (request_.builtin != nullptr) {
       sample.merge(request_.builtin->measure(request_.scene, particles));
     }
+    for (const auto& [name, value] : simulation_.figures()) {
+      sample[name] = run_.measurements[name] = value;
+      if (name == "position-corrections") run_.units[name] = "";
+    }
+    if (plan_of(request_) != nullptr) sample["steps"] = static_cast<double>(simulation_.steps());
     sample["time"] = simulation_.time();
     sample["compression"] = simulation_.compression().mean;
     for (const auto& [name, value] : sample) run_.series[name].push_back(value);
   }
 
   const RunRequest& request_;
+  const InitialState& initial_;
   Simulation& simulation_;
   RunRecord& run_;
   /// Pressure times time since the last sample, by id.
@@ -176,19 +207,24 @@ double compression_limit(const RunRecord& run) {
 }  // namespace
 
 RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
-  if (initial.position.size() == 0) {
+  if (initial.position.size() == 0 && request.scene.emitters.empty()) {
     throw InputError("the scene " + request.scene.name + " has no fluid outside its solids");
   }
   RunRecord run = describe(request, initial);
-  run.pictures = frame_pictures(request.scene, initial, studies_pressure(request));
+  run.pictures = frame_pictures(request.scene, initial, colouring_of(request));
   bool blew_up = false;
   try {
     const auto simulation = Simulation::create(request.scene, initial, request.settings,
                                                request.backend, request.threads);
-    Recorder(request, *simulation, run).run_to_end();
+    Recorder(request, initial, *simulation, run).run_to_end();
   } catch (const BlowUp& error) {
     blew_up = true;
     run.failure = error.what();
+  }
+  if (is_baseline(request)) {
+    run.measurements["escaped"] = static_cast<double>(run.escaped);
+    run.units["escaped"] = "";
+    return run;
   }
   run.checks = {{"blow-up", blew_up ? 1.0 : 0.0, 0, ""},
                 {"escaped", static_cast<double>(run.escaped), 0, ""}};
@@ -196,8 +232,10 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
 }
 
 void judge_run(const RunRequest& request, RunRecord& run) {
-  run.checks.push_back({"mean-compression", run.steps > 0 ? run.density_error.mean : NAN,
-                        compression_limit(run), "fraction"});
+  if (!is_baseline(request)) {
+    run.checks.push_back({"mean-compression", run.steps > 0 ? run.density_error.mean : NAN,
+                          compression_limit(run), "fraction"});
+  }
   if (request.builtin == nullptr) return;
   request.builtin->judge(request.scene, run);
   for (const MeasuredSeries& measured : request.record)

@@ -14,7 +14,7 @@ struct RunRequest {
   SolverSettings settings;
   Backend backend;
   int threads = 1;
-  /// Adds its measurements and pictures. Null for a scene from a file.
+  /// Adds its measurements and pictures. Null for a SPlisHSPlasH scene.
   const BuiltinScene* builtin = nullptr;
   /// Replaces the scene's duration.
   std::optional<std::size_t> steps{};
@@ -31,10 +31,12 @@ struct RunRequest {
   std::vector<MeasuredSeries> record{};
   /// The share of the particles that may escape without that being the run's failure.
   double tolerated_leak = 0;
+  /// Keeps `builtin` alive if it came from a file.
+  std::shared_ptr<const BuiltinScene> file{};
 };
 
 /// Simulates and samples. The record has the two checks that any run must pass: it did not blow
-/// up, and no particle escaped. Throws InputError.
+/// up, and no particle escaped. A baseline has neither. Throws InputError.
 RunRecord run_scene(const RunRequest& request, const InitialState& initial);
 
 /// Adds the compression check, and the checks of a built-in scene.

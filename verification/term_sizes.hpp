@@ -33,6 +33,15 @@ class TermSizes {
     return sum;
   }
 
+  /// The sum over boundary neighbours of term(distance, psi).
+  template <class Term>
+  double over_walls(const Term& term) const {
+    const Boundary<double>& walls = rig.neighbourhood.boundary();
+    double sum = 0;
+    for (const Index b : boundary_) sum += term(length(rig.position[i] - walls.position[b]), walls.mass[b]);
+    return sum;
+  }
+
   /// Of a density sum at these positions.
   double densities(const VectorField<double>& x) const {
     const double fluid = value(0) + over_fluid([&](Index j) { return value(length(x[i] - x[j])); });

@@ -37,6 +37,9 @@ inline constexpr const char* points_name = "Points";
 void read_legacy_vtk(std::string_view bytes, const std::string& source, Arrays& arrays);
 void read_xml_vtk(std::string_view bytes, const std::string& source, Arrays& arrays);
 void read_ply(std::string_view bytes, const std::string& source, Arrays& arrays);
+/// A PLY mesh's positions and faces alone, checked and in binary. Assimp trusts a header's counts,
+/// and loops for ever on some files that are cut short.
+std::string plain_ply_mesh(const std::string& bytes, const std::string& source);
 void read_npy(std::string_view bytes, const std::string& source, Arrays& arrays);
 void read_bgeo(std::string_view bytes, const std::string& source, Arrays& arrays);
 

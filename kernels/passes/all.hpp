@@ -13,6 +13,13 @@
 #include "kernels/passes/predicted_density.hpp"
 #include "kernels/passes/pressure_acceleration.hpp"
 #include "kernels/passes/viscosity.hpp"
+#include "kernels/passes/walls.hpp"
+#include "kernels/passes/kernel_correction.hpp"
+#include "kernels/passes/mueller_pressure.hpp"
+#include "kernels/passes/mixture.hpp"
+#include "kernels/passes/mass_density.hpp"
+#include "kernels/passes/interface_tension.hpp"
+#include "kernels/passes/fastest_neighbour.hpp"
 
 namespace sphbench {
 
@@ -20,6 +27,6 @@ template <template <template <class> class...> class List>
 using WithAllPasses =
     List<Density, EquationOfState, PressureAcceleration, ArtificialViscosity, StandardViscosity,
          MuellerViscosity, Cohesion, PredictedDensity, AdvectedDensity, IisphDiagonal, IisphJacobi,
-         IsphDiagonal, IsphJacobi, ColourGradient, ColourTension>;
+         IsphDiagonal, IsphJacobi, ColourGradient, ColourTension, BodyGradient, WallPenalty, WallCorrection, KernelCorrection, MuellerPressure, MixtureViscosity, MixtureDiagonal, MassDensity, MassPressure, SmoothedColour, InterfaceNormal, InterfaceTension, FastestNeighbour>;
 
 }  // namespace sphbench

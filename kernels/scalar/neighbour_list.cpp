@@ -1,5 +1,6 @@
 #include "kernels/scalar/neighbour_list.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace sphbench::scalar {
@@ -62,8 +63,7 @@ void NeighbourList::search_cell(IndexRange cell, Vectors<const Real> queries,
 
 template <class Real>
 void NeighbourList::build(const CellList& query_cells, Vectors<const Real> queries,
-                          const CellList& source_cells, Vectors<const Real> sources, double support,
-                          Team& team) {
+                          const CellList& source_cells, Vectors<const Real> sources, double support, Team& team, const SearchMask* mask) {
   const std::span<const Tile> tiles = query_cells.tiles();
   const auto support_squared = static_cast<Real>(support) * static_cast<Real>(support);
   rows_.resize(query_cells.order().size());
@@ -77,6 +77,10 @@ void NeighbourList::build(const CellList& query_cells, Vectors<const Real> queri
         for (int x = 0; x < Tile::cells_x; ++x) {
           const IndexRange cell = own.cell(x, y, z);
           if (cell.size() == 0) continue;
+          if (mask != nullptr && mask->particles()[cell.begin] == 0) {
+            std::fill_n(&rows_[cell.begin], cell.size(), std::span<const Index>{});
+            continue;
+          }
           search_cell(cell, queries, Surroundings(window, x, y, z).ranges(), sources,
                       support_squared, cursors_[worker]);
         }
@@ -93,8 +97,8 @@ void NeighbourList::build(const CellList& query_cells, Vectors<const Real> queri
 }
 
 template void NeighbourList::build(const CellList&, Vectors<const float>, const CellList&,
-                                   Vectors<const float>, double, Team&);
+                                   Vectors<const float>, double, Team&, const SearchMask*);
 template void NeighbourList::build(const CellList&, Vectors<const double>, const CellList&,
-                                   Vectors<const double>, double, Team&);
+                                   Vectors<const double>, double, Team&, const SearchMask*);
 
 }  // namespace sphbench::scalar

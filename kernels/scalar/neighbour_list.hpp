@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "kernels/arena.hpp"
-#include "kernels/cell_list.hpp"
+#include "kernels/search_mask.hpp"
 
 namespace sphbench::scalar {
 
@@ -12,10 +12,10 @@ namespace sphbench::scalar {
 class NeighbourList {
  public:
   /// Both sets must be in the order of their cell lists. When they are the same set, a particle is
-  /// not its own neighbour.
+  /// not its own neighbour. Particles outside the mask get none.
   template <class Real>
   void build(const CellList& query_cells, Vectors<const Real> queries, const CellList& source_cells,
-             Vectors<const Real> sources, double support, Team& team);
+             Vectors<const Real> sources, double support, Team& team, const SearchMask* mask = nullptr);
 
   std::span<const Index> of(Index i) const { return rows_[i]; }
 

@@ -11,11 +11,11 @@ class Engine {
       : isa_(isa), team_(team), workspaces_(team.size()), fluid_(isa), boundary_(isa) {}
 
   void search(const ParticleSets<float>& sets, const CellList& cells,
-              const CellList& boundary_cells) {
+              const CellList& boundary_cells, const SearchMask* mask = nullptr) {
     const double support = sets.conventions.support;
-    fluid_.build(cells, sets.position, cells, sets.position, support, workspaces_, team_);
+    fluid_.build(cells, sets.position, cells, sets.position, support, workspaces_, team_, mask);
     boundary_.build(cells, sets.position, boundary_cells, sets.boundary_position, support,
-                    workspaces_, team_);
+                    workspaces_, team_, mask);
     weights_.reserve(fluid_.pair_capacity());
     if (sum_of_squares_.size() != cells.order().size()) {
       gradient_sum_ = VectorField<float>(cells.order().size());
@@ -31,6 +31,7 @@ class Engine {
     const GradientCache gradients{weights_.data(), gradient_sum_.write(), sum_of_squares_.data()};
     const TileFunction<Pass> function = isa_.function_for<Pass>();
     return team_.tally(cells.tiles().size(), [&](std::size_t t, std::size_t worker) {
+      if (fluid_.of_tile(t).blocks == 0) return Tally{};  // The search left it out.
       const Tile& tile = cells.tiles()[t];
       Vec3<float> centre = cells.centre(tile).as<float>();
       // In the particles' plane, or rounding in the moment form would push them out of it.

@@ -94,6 +94,8 @@ struct SearchJob {
   Arena& rows;
   Arena::Cursor& cursor;
   Workspace workspace;
+  /// Null for all. Cells that it leaves out get empty lists.
+  const std::uint8_t* searched = nullptr;
 };
 
 /// Calls visit(y, z, first_x, last_x, particles) for each contiguous run of a window, in the order

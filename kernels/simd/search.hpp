@@ -90,7 +90,8 @@ class TileSearch {
   void search_cell(int x, int y, int z) {
     const IndexRange cell = job_.query_window.cell(x, y, z);
     if (cell.size() == 0) return;
-    const std::size_t candidates = keep_near(cell, x, y, z);
+    const bool wanted = job_.searched == nullptr || job_.searched[cell.begin] != 0;
+    const std::size_t candidates = wanted ? keep_near(cell, x, y, z) : 0;
     for (Index i = cell.begin; i < cell.end; i += Index{group}) {
       const std::size_t count = std::min<std::size_t>(group, cell.end - i);
       const float* own_offsets = window_.offset + start(x, y, z) + (i - cell.begin);

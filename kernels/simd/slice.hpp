@@ -98,6 +98,10 @@ class Slice {
     for_each_row(job_.fluid, visit);
   }
 
+  bool has_boundary() const {
+    return job_.boundary.blocks > 0 && job_.boundary.slices[index_].count > 0;
+  }
+
   template <class Visit>
   void for_each_boundary(const Visit& visit) const {
     if (job_.boundary.blocks > 0) for_each_row(job_.boundary, visit);

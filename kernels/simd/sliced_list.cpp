@@ -29,7 +29,7 @@ Index SlicedList::blocks_in(const Window& window) const {
 
 void SlicedList::build(const CellList& query_cells, Vectors<const float> queries,
                        const CellList& source_cells, Vectors<const float> sources, double support,
-                       const Workspaces& workspaces, Team& team) {
+                       const Workspaces& workspaces, Team& team, const SearchMask* mask) {
   const std::span<const Tile> tiles = query_cells.tiles();
   const std::size_t count = query_cells.order().size();
   const std::size_t chunks = team.size() + 1;
@@ -41,10 +41,11 @@ void SlicedList::build(const CellList& query_cells, Vectors<const float> queries
   std::atomic<std::size_t> crowded_tile = tiles.size();
   const auto search_tile = [&](std::size_t t, std::size_t worker) {
     const Tile& tile = tiles[t];
+    lists_[t] = {};
+    if (mask != nullptr && !mask->has_tile(t)) return;
     const Window window = source_cells.window(tile.coord);
     const Index blocks = blocks_in(window);
     Arena::Cursor& block_cursor = block_cursors_[worker];
-    lists_[t] = {};
     if ((blocks + 1) * isa_.width > max_records) {
       crowded_tile = t;
     } else if (blocks > 0 && blocks_.make_room(block_cursor, blocks)) {
@@ -55,7 +56,7 @@ void SlicedList::build(const CellList& query_cells, Vectors<const float> queries
       isa_.search({queries, sources,
                    &query_cells == &source_cells ? window : query_cells.window(tile.coord), window,
                    IndexRange{tile.begin, tile.end}, static_cast<float>(support), lists_[t], rows_,
-                   row_cursors_[worker], workspaces[worker]});
+                   row_cursors_[worker], workspaces[worker], mask != nullptr ? mask->particles() : nullptr});
     }
   };
 

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "kernels/search_mask.hpp"
 #include "kernels/simd/instruction_set.hpp"
 
 namespace sphbench::simd {
@@ -25,7 +26,7 @@ class SlicedList {
   /// As scalar::NeighbourList::build. Throws ParticleError if a window has too many particles.
   void build(const CellList& query_cells, Vectors<const float> queries,
              const CellList& source_cells, Vectors<const float> sources, double support,
-             const Workspaces& workspaces, Team& team);
+             const Workspaces& workspaces, Team& team, const SearchMask* mask = nullptr);
 
   const TileList& of_tile(std::size_t tile) const { return lists_[tile]; }
 

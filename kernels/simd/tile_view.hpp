@@ -60,8 +60,14 @@ class TileView {
 
   /// Records of (position, psi).
   Staged stage_boundary() {
+    return stage_boundary([](Block /*block*/, Floats psi) { return psi; });
+  }
+  /// Records of (position, weigh(block, psi)).
+  template <class Weigh>
+  Staged stage_boundary(const Weigh& weigh) {
     return stage(job_.boundary, [&](Block block) {
-      return Record{block.load(job_.sets.boundary_position), block.load(job_.sets.boundary_mass)};
+      return Record{block.load(job_.sets.boundary_position),
+                    weigh(block, block.load(job_.sets.boundary_mass))};
     });
   }
 

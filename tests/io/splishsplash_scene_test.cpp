@@ -2,6 +2,7 @@
 
 #include "io/mesh.hpp"
 #include "solvers/initial_state.hpp"
+#include "solvers/shapes.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
 #include "verification/run.hpp"
@@ -78,6 +79,26 @@ TEST_F(SceneFiles, BlocksAreScaledMovedAndLaunched) {
   EXPECT_EQ(read_with("config", R"("sim2D": true)").scene.blocks[0].particles(), 45);
 }
 
+TEST_F(SceneFiles, EmittersDynamicBodiesAndSecondFluidsAreRead) {
+  const Scene scene =
+      read_with(
+          "root",
+          R"("Emitters": [{"id": "Oil", "type": 1, "width": 7, "velocity": 3, "emitEndTime": 5,
+      "rotationAxis": [0, 1, 0], "rotationAngle": 3.141592653589793}],
+      "Materials": [{"id": "Oil", "density0": 2000, "maxEmitterParticles": 99}])")
+          .scene;
+  EXPECT_EQ(layer_of(scene.emitters[0], 0.05).size(), 37);
+  EXPECT_NEAR(scene.emitters[0].direction.x, -1, 1e-12);
+  EXPECT_EQ(scene.emitters[0].stop, 5);
+  EXPECT_EQ(scene.materials[scene.emitters[0].material].emission_limit, 99);
+  EXPECT_EQ(scene.mass_ratio(scene.blocks[0].material), 0.5);
+  EXPECT_DOUBLE_EQ(scene.conventions.mass, 2 * 0.8 * 0.125);
+  EXPECT_EQ(read_with("body", R"("isDynamic": 1, "density": 200)").scene.solids[0].free->density,
+            200);
+  EXPECT_THAT(read_with("material", R"("vorticityMethod": 1)").warnings,
+              testing::ElementsAre(HasSubstr("vorticityMethod: ignored")));
+}
+
 TEST_F(SceneFiles, ANearEquivalentIsAWarningThatNamesTheKey) {
   EXPECT_THAT(read_with("config", R"("boundaryHandlingMethod": 2)").warnings,
               testing::ElementsAre(HasSubstr("Configuration.boundaryHandlingMethod: volume maps")));
@@ -89,7 +110,9 @@ TEST_F(SceneFiles, ANearEquivalentIsAWarningThatNamesTheKey) {
 
 TEST_F(SceneFiles, UnsupportedPhysicsAndBadValuesAreErrorsThatNameTheKey) {
   for (const std::array<std::string, 3>& bad : std::vector<std::array<std::string, 3>>{
-           {"root", R"("Emitters": [{}])", "scene.json: Emitters is not a key"},
+           {"root", R"("FluidModels": [{}])", "scene.json: FluidModels is not a key"},
+           {"root", R"("Emitters": [{"widht": 2}])",
+            "Emitters[0].widht is not a key that sphbench supports; the nearest is width"},
            {"root", R"("oops")", "line 1"},
            {"root", R"("deep": )" + std::string(100, '['), "nested more than"},
            {"config", R"("particleRadius": -1)", "particleRadius must be a number from"},
@@ -99,10 +122,10 @@ TEST_F(SceneFiles, UnsupportedPhysicsAndBadValuesAreErrorsThatNameTheKey) {
            {"config", R"("DFSPH": {"maxEror": 1})", "Configuration.DFSPH.maxEror is not a key"},
            {"block", R"("denseMode": 1)", "FluidBlocks[0].denseMode must be 0"},
            {"block", R"("scale": -1)", "end must lie"},
-           {"material", R"("vorticityMethod": 1)", "vorticityMethod must be 0"},
+           {"material", R"("dragMethod": 1)", "dragMethod must be 0"},
            {"material", R"("viscosityMethod": 6)", "viscosityMethod must be"},
            {"material", R"("XSPH": {"xsph": 0.1})", "XSPH.xsph must be 0"},
-           {"body", R"("isDynamic": true)", "RigidBodies[0].isDynamic must be false"},
+           {"body", R"("isAnimated": true)", "RigidBodies[0].isAnimated must be false"},
            {"body", R"("geometryFile": "gone.obj")", "geometryFile: cannot read"},
        }) {
     EXPECT_THAT(error_of([&] { read_with(bad[0], bad[1]); }), HasSubstr(bad[2]));

@@ -19,6 +19,10 @@ void ihmsen_cg(Bench& bench);
 void solenthaler_table31(Bench& bench);
 void solenthaler_table21(Bench& bench);
 void becker_volume(Bench& bench);
+void ihmsen_table2(Bench& bench);
+void goswami_table1(Bench& bench);
+void nie_table1(Bench& bench);
+void solenthaler_fig45(Bench& bench);
 void becker_tension(Bench& bench);
 
 std::span<const Experiment> experiments() {
@@ -26,6 +30,8 @@ std::span<const Experiment> experiments() {
   static constexpr std::array table{
       Experiment{"ihmsen-table1", "Ihmsen et al. 2014, tables 1 and 3, and figure 7",
                  {12'500, 2}, {100'000, 10}, ihmsen_table1},
+      Experiment{"ihmsen-table2", "Ihmsen et al. 2014, table 2",
+                 {11'250, 4}, {90'000, 33}, ihmsen_table2},
       Experiment{"ihmsen-fig8", "Ihmsen et al. 2014, figure 8",
                  {12'500, 2}, {100'000, 2}, ihmsen_fig8},
       Experiment{"ihmsen-source-term", "Ihmsen et al. 2014, section 5.2.2",
@@ -42,6 +48,12 @@ std::span<const Experiment> experiments() {
                  {2'000, 0.4}, {10'000, 8}, solenthaler_table31},
       Experiment{"solenthaler-table2.1", "Solenthaler's thesis, table 2.1",
                  {10'000, 0}, {10'000, 0}, solenthaler_table21},
+      Experiment{"solenthaler-fig4.5", "Solenthaler's thesis, section 4.2.2 and figure 4.5",
+                 {512, 2}, {20'000, 3}, solenthaler_fig45},
+      Experiment{"goswami-table1", "Goswami and Pajarola 2011, table 1",
+                 {14'000, 8}, {110'592, 20}, goswami_table1},
+      Experiment{"nie-table1", "Nie et al., tables 1 and 2, and figures 6 and 7",
+                 {9'000, 4}, {450'000, 36}, nie_table1},
       Experiment{"becker-volume", "Becker and Teschner 2007, section 5.1",
                  {16'250, 3}, {130'000, 3}, becker_volume},
       Experiment{"becker-tension", "Becker and Teschner 2007, section 5.2",
@@ -57,6 +69,14 @@ RunRequest Bench::request(const Scene& scene, const SolverSettings& settings) co
   // pressure solve, and this many change no mean.
   request.tolerated_leak = 0.001;
   return request;
+}
+
+RunRequest Bench::request(const BuiltinScene& builtin, const std::string& solver) const {
+  RunRequest made = request(builtin.with_particles(static_cast<double>(particles)), {solver});
+  made.scene.duration = time;
+  made.builtin = &builtin;
+  if (builtin.configure) builtin.configure(made.settings);
+  return made;
 }
 
 RunRecord Bench::run(RunRequest request, const std::string& variant) const {

@@ -25,6 +25,8 @@ struct Bench {
   std::vector<RunRecord> shown{};
 
   RunRequest request(const Scene& scene, const SolverSettings& settings) const;
+  /// A case of a built-in scene at this size and time, with its probes and its solver's settings.
+  RunRequest request(const BuiltinScene& builtin, const std::string& solver) const;
   /// A run that goes wrong ends early, with its `failure` set.
   RunRecord run(RunRequest request, const std::string& variant = "") const;
   void show(RunRecord run);

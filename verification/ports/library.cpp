@@ -74,8 +74,8 @@ class LibraryChecker {
     report_.comparison.name = request_.library.string();
     check("neighbours", expected_counts());
     const std::vector<Expected> expected = expected_results(rig_);
-    for (std::size_t p = 0; p < expected.size(); ++p) {
-      check(std::string(pass_table()[p].name), expected[p]);
+    for (std::size_t p = 0; p < core_passes().size(); ++p) {
+ check(std::string(core_passes()[p].name), expected[p]);
     }
     if (report_.comparison.checks.empty()) {
       refuse(report_.comparison, "it implements no pass for this kernel and dimension");

@@ -51,25 +51,18 @@ Sample measure(const Scene& scene, const Particles& particles) {
   const Vec3d drift = mean_of(particles.velocity);
   const auto count = static_cast<double>(particles.size());
   std::vector<double> radii(particles.size());
+  std::vector<Vec3d> points(particles.size());
   Vec3d spin;
   for (std::size_t i = 0; i < particles.size(); ++i) {
-    radii[i] = length(particles.position[i] - centre);
+    points[i] = particles.position[i];
+ radii[i] = length(particles.position[i] - centre);
     spin += cross(particles.position[i] - centre, particles.velocity[i] - drift) / count;
   }
 
-  // The fourth harmonic of the outer particles' directions: zero for a sphere, negative for a
-  // cube. The spin turns the cube by under 5 degrees in the whole run, so fixed axes serve.
-  const double outer = percentile(radii, 0.75);
-  std::vector<double> harmonic;
-  for (std::size_t i = 0; i < particles.size(); ++i) {
-    if (radii[i] < outer) continue;
-    const Vec3d u = (particles.position[i] - centre) / radii[i];
-    harmonic.push_back(std::pow(u.x, 4) + std::pow(u.y, 4) + std::pow(u.z, 4) -
-                       3.0 / (scene.conventions.dim + 2));
-  }
   const double radius = ideal_radius(scene, count * scene.conventions.cell_volume());
   return {{"outer_radius", percentile(radii, 0.99) / radius},
-          {"cubeness", mean(harmonic)},
+          // The spin turns the cube by under 5 degrees in the whole run, so fixed axes serve.
+{"cubeness", cubeness_of(points, scene.conventions.dim)},
           {"momentum_x", drift.x},
           {"momentum_y", drift.y},
           {"momentum_z", drift.z},

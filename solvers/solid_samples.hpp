@@ -1,0 +1,34 @@
+#pragma once
+
+#include "solvers/mesh_shape.hpp"
+#include "solvers/particles.hpp"
+#include "solvers/point_grid.hpp"
+
+namespace sphbench {
+
+/// Turns a scene's solids and nozzles into boundary particles, and knows the room that they leave.
+class SolidSamples {
+ public:
+  /// Fills the state's boundary, bodies and enclosure. `fluid` is a fair sample of where fluid is
+  /// to go. Throws InputError for a solid that cannot work.
+  SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, InitialState& state);
+
+  bool leaves_room_at(const Vec3d& x) const;
+
+ private:
+  struct Region {
+    Interior interior;
+    bool holds_fluid;
+  };
+
+  /// The surface that gets the boundary particles.
+  Solid take(const Solid& solid, const WeldedMesh& mesh, const std::vector<Vec3d>& fluid,
+             InitialState& state);
+  BodySamples body_of(std::size_t index, const WeldedMesh& mesh, const Solid& surface) const;
+
+  const Scene& scene_;
+  std::vector<Region> regions_;
+  PointGrid surfaces_;
+};
+
+}  // namespace sphbench

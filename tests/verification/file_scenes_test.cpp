@@ -1,0 +1,174 @@
+#include <gmock/gmock.h>
+
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+#include "io/json_object.hpp"
+#include "solvers/initial_state.hpp"
+#include "tests/support/checks.hpp"
+#include "tests/support/program.hpp"
+#include "verification/file_scene.hpp"
+#include "verification/probes.hpp"
+#include "verification/run.hpp"
+#include "verification/water_level.hpp"
+
+namespace sphbench::test {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+
+RunRecord judged(const BuiltinScene& builtin, const std::string& solver,
+                 std::optional<std::size_t> steps = {}) {
+  RunRequest request{builtin.with_particles(static_cast<double>(builtin.quick_particles)),
+                     {solver},
+                     find_backend("auto"),
+                     1,
+                     &builtin,
+                     steps};
+  request.gives_up = true;
+  if (builtin.configure) builtin.configure(request.settings);
+  RunRecord run = run_scene(request, make_initial_state(request.scene));
+  judge_run(request, run);
+  return run;
+}
+
+struct Fault {
+  const char *name, *scene, *which, *solver, *patch, *check;
+};
+
+class PlantedSceneFault : public testing::TestWithParam<Fault> {};
+
+TEST_P(PlantedSceneFault, FailsItsCheck) {
+  const Fault& fault = GetParam();
+  json file =
+      parse_json(std::string(find_named(embedded_scene_files(), fault.scene, "scene").value), "");
+  json* patched = &file;
+  if (file.contains("cases")) {
+    for (json& each : file["cases"]) patched = each["name"] == fault.which ? &each : patched;
+  }
+  patched->merge_patch(json::parse(fault.patch));
+  const BuiltinScene whole = scene_of(SceneDocument(file.dump(), "faulty"));
+  const BuiltinScene& faulty = whole.case_name().empty() ? whole : whole.find_case(fault.which);
+  std::vector<RunRecord> runs{judged(faulty, fault.solver)};
+  for (const SeriesCheck& check : faulty.plan->checks) {
+    if (!check.against.empty() && runs.size() == 1)
+      runs.push_back(judged(whole.find_case(check.against), fault.solver));
+  }
+  faulty.compare_cases(runs[0], runs);
+  EXPECT_THAT(failed(runs[0].checks), Contains(fault.check));
+  for (const Check& check : runs[0].checks) {
+    EXPECT_FALSE(check.name == fault.check && std::isnan(check.value)) << "it must be measured";
+  }
+}
+
+// clang-format off
+const std::vector<Fault> faults{
+    {"WeakWall", "uneven-boundary", "sunk-balanced", "iisph", R"({"walls": "weighted", "duration": 1})", "penetration"},
+    {"NoViscosity", "uneven-boundary", "weighted", "iisph", R"({"viscosity": {"coefficient": 0}})", "rest"},
+    {"HeavyBox", "floating-box", "", "iisph", R"({"solids": {"box": {"free": {"density": 750}}}})", "draft"},
+    {"UndampedBox", "floating-box", "", "iisph", R"({"solids": {"box": {"translate": [0, 0.2, 0]}}, "duration": 1, "checks": {"bobbing": {"from": 0.4}}})", "bobbing"},
+    {"WrongGravity", "wave-tank", "gentle", "iisph", R"({"gravity": [0, -7]})", "wavelength"},
+    {"SmallWave", "wave-tank", "breaking", "iisph", R"({"solids": {"paddle": {"motion": {"stroke": [0.1, 0]}}}})", "breaking-shortfall"},
+    {"StillBlade", "blender", "", "dfsph", R"({"solids": {"blade": {"motion": {"angular_velocity": 0}}}})", "stirring-shortfall"},
+    {"WrongRate", "pipe-inflow", "", "iisph", R"({"emitters": [{"centre": [0.05, 0.125, 0.15], "direction": [1, 0, 0], "diameter": 0.15, "rate": 0.0207}]})", "added-volume"},
+    {"SoftFluid", "pipe-inflow", "", "iisph", R"({"solver": {"iisph": {"eta": 0.1, "relaxation": 0.01}}})", "filled-volume"},
+    {"ShortSteps", "settling-block", "long-steps", "wcsph", R"({"solver": {"wcsph": {"step_factor": 1.4}}})", "steps"},
+    {"HighCutOff", "settling-block", "approximate", "wcsph", R"({"solver": {"wcsph": {"cut_off": 1.5}}})", "height-error"},
+    {"NoSleep", "settling-block", "approximate", "wcsph", R"({"solver": {"wcsph": {"cut_off": 1e-4}}})", "passive-particles-shortfall"},
+    {"MassDensity", "two-fluid-column", "ratio-10", "wcsph", R"({"solver": {"wcsph": {"density": "mass-weighted", "eos": "gas"}}})", "gap"},
+    {"HalfForce", "two-fluid-column", "ratio-1", "wcsph", R"({"solver": {"wcsph": {"pressure_force": "mueller"}}})", "light-slope"},
+    {"NoGapToShow", "two-fluid-column", "standard", "wcsph", R"({"solver": {"wcsph": {"density": "summation"}}})", "gap-shortfall"},
+    {"EqualDensities", "rayleigh-taylor", "ratio-10", "iisph", R"({"materials": {"light": {"density": 1000}}})", "sinking"},
+    {"NoTension", "rayleigh-taylor", "immersed-cube", "iisph", R"({"tension": {"interface": 0}})", "shape"},
+    {"SqueezedSurface", "rayleigh-taylor", "free-cube", "iisph", R"({"mass_in_cells": 1.02})", "unchanged"}};
+// clang-format on
+
+INSTANTIATE_TEST_SUITE_P(, PlantedSceneFault, testing::ValuesIn(faults),
+                         [](const testing::TestParamInfo<Fault>& fault) {
+                           return fault.param.name;
+                         });
+
+TEST(Probes, AnIdGivenTwiceIsSeen) {
+  Particles particles{VectorField<double>(3), VectorField<double>(3), {1000, 0, 990}, {0, 0, 0}};
+  EXPECT_EQ(read_probe({"ids", ProbeKind::missing_ids}, {}, particles), 1);
+}
+
+TEST(Probes, ReadAKnownWaveThroughSpray) {
+  const Conventions conventions = Conventions::for_spacing(0.05, 2);
+  std::vector<Vec3d> water{{2.01, 3, 0}, {1e6, 0, 0}};
+  for (int i = 0; i < 200; ++i) {
+    const double level = 1 + 0.3 * std::sin(2 * std::numbers::pi * 0.05 * i / 3.7);
+    for (int j = 0; j < 10; ++j) water.push_back({0.05 * i, level - 0.05 * (j + 0.5), 0});
+  }
+  const Profile profile = profile_across(water, {{0, 0, -1}, {1e9, 5, 1}}, conventions);
+  EXPECT_NEAR(wavelength_of(profile), 3.7, 0.03);
+  EXPECT_NEAR(steepness_of(profile),
+              std::atan(0.3 * 2 * std::numbers::pi / 3.7) * 180 / std::numbers::pi, 2);
+  EXPECT_NEAR(level_at(water, {3.7 / 4, 0, 0}, conventions), 1.3, 0.01);
+  EXPECT_TRUE(std::isnan(level_at(water, {-5, 0, 0}, conventions)));
+}
+
+TEST(WaveTank, ExpectsTheWavelengthOfLinearTheory) {
+  const BuiltinScene& tank = find_scene("wave-tank");
+  const Scene scene = tank.with_spacing(0.1);
+  const double k =
+      2 * std::numbers::pi / *find_named(tank.plan->checks, "wavelength", "check").expected;
+  const double omega = 2 * std::numbers::pi / scene.solids[0].motion->period;
+  EXPECT_NEAR(
+      9.81 * k * std::tanh(k * filled_size(scene.blocks[0], scene.conventions).y) / (omega * omega),
+      1, 1e-3);
+}
+
+TEST(BuiltinScenes, ThoseInCodeGiveTheSameRunFromTheirFile) {
+  for (const BuiltinScene& builtin : builtin_scenes()) {
+    if (builtin.plan != nullptr) continue;
+    const Scene scene = builtin.with_particles(static_cast<double>(builtin.quick_particles));
+    const RunRecord direct = judged(builtin, "iisph", 3);
+    const RunRecord from_file =
+        judged(scene_of(SceneDocument(scene_file_text(scene, scene.name), "file")), "iisph", 3);
+    EXPECT_EQ(from_file.state_hash, direct.state_hash) << builtin.name;
+    EXPECT_EQ(names_of(from_file.checks), names_of(direct.checks)) << builtin.name;
+  }
+}
+
+TEST_F(Program, VerifiesAUsersSceneByItsOwnChecks) {
+  const auto with_limit = [&](const char* limit) {
+    write(
+        "mine.json",
+        std::string(
+            R"({"sphbench_scene": 1, "name": "<b>`mine`", "dim": 2, "spacing": 0.1, "duration": 0.2,
+      "tank": {"low": [0, 0], "high": [1, 1]}, "fluid": [{"block": {"low": [0, 0], "high": [1, 0.5]}}],
+      "probes": {"<i>'`depth`": {"kind": "level", "at": [0.5, 0]}},
+      "checks": {"<i>'`depth`": {"expected": )") +
+            limit + R"(, "at_most": 0.05}}})");
+    return sphbench("verify --scene @mine.json --only scenes --solver iisph,wcsph --out @o");
+  };
+  EXPECT_EQ(with_limit("0.5"), 0) << out << err;
+  EXPECT_EQ(results()["runs"].size(), 2);
+  EXPECT_THAT(read("o/report.html"),
+              testing::Not(testing::AnyOf(HasSubstr("<b>`"), HasSubstr("<i>'"))));
+  EXPECT_EQ(with_limit("0.6"), 1);
+  EXPECT_EQ(sphbench("run @mine.json --particles 200 --steps 1 --out @o"), 0) << err;
+  EXPECT_EQ(results()["runs"][0]["particles"], 200);
+}
+
+TEST_F(Program, PrintsAndRunsACaseOfABuiltinScene) {
+  ASSERT_EQ(sphbench("scene two-fluid-column"), 0);
+  write("copy.json", out);
+  EXPECT_EQ(sphbench("run @copy.json --case ratio-1 --steps 1 --format csv --out @o"), 0) << err;
+  EXPECT_EQ(results()["runs"][0]["variant"], "ratio-1");
+  EXPECT_THAT(read("o/frames/frame_000000001.csv"), HasSubstr("pressure,material\n"));
+  for (const auto& [line, message] : std::vector<std::pair<std::string, std::string>>{
+           {"run @copy.json --case x", "unknown case 'x'; choose one of: ratio-10"},
+           {"run @copy.json --solver isph", "isph takes one fluid"},
+           {"run breaking-dam --cut-off 0.1", "--cut-off does not apply to iisph"},
+           {"run blender --solver wcsph --cut-off 0.1", "walls that stand still"},
+           {"verify --scene settling-block --solver iisph", "for none of the chosen solvers"}}) {
+    EXPECT_EQ(sphbench(line + " --out @o"), 2) << line;
+    EXPECT_THAT(err, HasSubstr(message));
+  }
+}
+
+}  // namespace
+}  // namespace sphbench::test

@@ -1,0 +1,195 @@
+#include "verification/probes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "kernels/scalar/neighbour_list.hpp"
+#include "kernels/scalar/smoothing.hpp"
+#include "solvers/walls.hpp"
+#include "verification/measures.hpp"
+#include "verification/series.hpp"
+#include "verification/water_level.hpp"
+
+namespace sphbench {
+namespace {
+
+// In spacings. Beyond it two fluids have no interface.
+constexpr double widest_gap = 4;
+
+/// The particles that a probe sees.
+class View {
+ public:
+  View(const Probe& probe, const Scene& scene, const Particles& particles)
+      : probe_(probe), scene_(scene), all_(particles) {
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+      if (is_in_region(i) && is_of_material(i)) {
+        seen_.push_back(i);
+        x.push_back(particles.position[i]);
+      }
+    }
+  }
+
+  std::vector<Vec3d> x;
+
+  template <class Value>
+  double mean_of(const Value& value) const {
+    double sum = 0;
+    for (const std::size_t i : seen_) sum += value(i);
+    return seen_.empty() ? NAN : sum / static_cast<double>(seen_.size());
+  }
+
+  /// The root mean square, by mass.
+  double speed() const {
+    const auto mass = [&](std::size_t i) {
+      return all_.material.empty() ? 1 : scene_.mass_ratio(all_.material[i]);
+    };
+    return std::sqrt(
+        mean_of([&](std::size_t i) { return mass(i) * dot(all_.velocity[i], all_.velocity[i]); }) /
+        mean_of(mass));
+  }
+
+  /// 0 where it is dry.
+  double pressure() const {
+    const auto weight = [&](std::size_t i) {
+      return scalar::kernel_value(scene_.conventions, length(all_.position[i] - probe_.at));
+    };
+    const double weights = mean_of(weight);
+    return weights > 0
+               ? mean_of([&](std::size_t i) { return weight(i) * all_.pressure[i]; }) / weights
+               : 0;
+  }
+
+  /// The least-squares slope along gravity, over the material's rho g.
+  double pressure_slope() const {
+    const auto potential = [&](std::size_t i) { return dot(scene_.gravity, all_.position[i]); };
+    const double middle = mean_of(potential);
+    const double slope =
+        mean_of([&](std::size_t i) { return (potential(i) - middle) * all_.pressure[i]; }) /
+        mean_of([&](std::size_t i) { return std::pow(potential(i) - middle, 2); });
+    return slope / (scene_.conventions.rest_density * scene_.mass_ratio(*probe_.material));
+  }
+
+  /// The median distance of pairs across the interface that are each other's nearest, less a
+  /// spacing.
+  double gap() const {
+    const double d = scene_.conventions.spacing;
+    Team team(1);
+    CellList cells(widest_gap * d);
+    VectorField<double> sorted = all_.position;
+    Field<double> spare;
+    cells.sort(sorted, team);
+    cells.reorder(sorted, spare, team);
+    scalar::NeighbourList near;
+    near.build(cells, sorted.read(), cells, sorted.read(), widest_gap * d, team);
+    const auto nearest_other = [&](Index k) {
+      Index found = k;
+      for (const Index j : near.of(k)) {
+        if (is_of_material(cells.order()[j]) == is_of_material(cells.order()[k])) continue;
+        if (found == k || length(sorted[j] - sorted[k]) < length(sorted[found] - sorted[k]))
+          found = j;
+      }
+      return found;
+    };
+    std::vector<double> distances;
+    for (Index k = 0; k < sorted.size(); ++k) {
+      if (!is_of_material(cells.order()[k]) || !is_in_region(cells.order()[k])) continue;
+      const Index other = nearest_other(k);
+      if (other != k && nearest_other(other) == k)
+        distances.push_back(length(sorted[other] - sorted[k]));
+    }
+    return (distances.empty() ? widest_gap * d : percentile(distances, 0.5)) - d;
+  }
+
+  /// Particles that have passed a solid's boundary particles. Only solids that state their role
+  /// count.
+  double penetration() const {
+    std::vector<bool> strayed(x.size());
+    auto pose = all_.bodies.begin();
+    for (const Solid& solid : scene_.solids) {
+      const BodyState* body = solid.moves() ? &*pose++ : nullptr;
+      if (solid.role != SolidRole::obstacle && solid.role != SolidRole::container) continue;
+      const WeldedMesh mesh(solid.triangles);
+      const double inset =
+          solid.inset && mesh.open_edges() == 0 ? wall_inset(scene_.conventions) : 0;
+      const Interior interior(mesh.offset_by(solid.role == SolidRole::obstacle ? -inset : inset));
+      for (std::size_t k = 0; k < x.size(); ++k) {
+        const Vec3d at = body == nullptr ? x[k]
+                                         : body->first_centre +
+                                               transposed(body->rotation) * (x[k] - body->centre);
+        if (interior.contains(at) == (solid.role == SolidRole::obstacle)) strayed[k] = true;
+      }
+    }
+    return static_cast<double>(std::count(strayed.begin(), strayed.end(), true));
+  }
+
+ private:
+  bool is_in_region(std::size_t i) const {
+    return !probe_.region || probe_.region->contains(all_.position[i]);
+  }
+  bool is_of_material(std::size_t i) const {
+    return !probe_.material || all_.material.empty() || all_.material[i] == *probe_.material;
+  }
+
+  const Probe& probe_;
+  const Scene& scene_;
+  const Particles& all_;
+  std::vector<std::size_t> seen_;
+};
+
+}  // namespace
+
+double read_probe(const Probe& probe, const Scene& scene, const Particles& particles) {
+  const View view(probe, scene, particles);
+  const Conventions& c = scene.conventions;
+  const auto body = [&]() -> const BodyState& { return particles.bodies.at(probe.body); };
+  switch (probe.kind) {
+    case ProbeKind::level:
+      return level_at(view.x, probe.at, c);
+    case ProbeKind::pressure:
+      return view.pressure();
+    case ProbeKind::volume:
+      return static_cast<double>(view.x.size()) * c.mass / c.rest_density;
+    case ProbeKind::centre:
+      return view.mean_of([&](std::size_t i) { return particles.position[i][probe.axis]; });
+    case ProbeKind::speed:
+      return view.speed();
+    case ProbeKind::pressure_slope:
+      return view.pressure_slope();
+    case ProbeKind::gap:
+      return view.gap();
+    case ProbeKind::cubeness:
+      return cubeness_of(view.x, c.dim);
+    case ProbeKind::wavelength:
+      return wavelength_of(profile_across(view.x, *probe.region, c));
+    case ProbeKind::steepness:
+      return steepness_of(profile_across(view.x, *probe.region, c));
+    case ProbeKind::body:
+      return body().centre[probe.axis];
+    case ProbeKind::tilt:
+      return std::acos(std::clamp(body().rotation.y.y, -1.0, 1.0)) * 180 / std::numbers::pi;
+    case ProbeKind::submersion:
+      return level_at(view.x, probe.at, c) - body().centre.y;
+    case ProbeKind::penetration:
+      return view.penetration();
+    case ProbeKind::missing_ids:
+      // Fields are stored by id, so an id given twice leaves another without its density.
+      return static_cast<double>(
+          std::count(particles.density.begin(), particles.density.end(), 0.0));
+  }
+  return NAN;
+}
+
+std::string unit_of(const Probe& probe, int dim) {
+  using enum ProbeKind;
+  const ProbeKind kind = probe.kind;
+  if (kind == pressure) return "Pa";
+  if (kind == speed) return "m/s";
+  if (kind == volume) return dim == 3 ? "m^3" : "m^2";
+  if (kind == steepness || kind == tilt) return "degrees";
+  return kind == pressure_slope || kind == cubeness || kind == penetration || kind == missing_ids
+             ? ""
+             : "m";
+}
+
+}  // namespace sphbench
