@@ -1,0 +1,210 @@
+#include "surface/mesher.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <string>
+#include <utility>
+
+#include "kernels/errors.hpp"
+#include "surface/cube_cases.hpp"
+#include "surface/guarded_loop.hpp"
+
+namespace sphbench::surface {
+namespace {
+
+using Block = SampledField::Block;
+using Node = Vec3<int>;
+
+Node corner_offset(int corner) {
+  return {corner & 1, corner >> 1 & 1, corner >> 2};
+}
+
+/// A block's nodes, and the first layer of the next block along each axis: the corners of its
+/// cubes.
+class Corners {
+ public:
+  explicit Corners(const SampledField& field)
+      : field_(field),
+        n_(field.nodes()),
+        values_(static_cast<std::size_t>((n_.x + 1) * (n_.y + 1) * (n_.z + 1))) {}
+
+  /// False if the surface cannot pass through the block's cubes.
+  bool load(const Block& block) {
+    bool is_uniform = true;
+    for (int corner = 0; corner < 8; ++corner) {
+      const Block* other = field_.find(block.coord + corner_offset(corner).as<std::int64_t>());
+      owners_[static_cast<std::size_t>(corner)] = other;
+      is_uniform = is_uniform &&
+                   (other == nullptr || (other->values.empty() && other->uniform == block.uniform));
+    }
+    if (is_uniform) return false;
+    auto value = values_.begin();
+    for_each_node(n_ + Node{1, 1, 1}, [&](const Node& node) {
+      const auto [block_of_node, index] = locate(node);
+      if (block_of_node == nullptr) {
+        *value++ = SampledField::outside;
+      } else {
+        *value++ =
+            block_of_node->values.empty() ? block_of_node->uniform : block_of_node->values[index];
+      }
+    });
+    return true;
+  }
+
+  int operator[](const Node& node) const {
+    const int index = (node.z * (n_.y + 1) + node.y) * (n_.x + 1) + node.x;
+    return values_[static_cast<std::size_t>(index)];
+  }
+
+  /// The block that owns a node, and the node's index there.
+  std::pair<const Block*, Index> locate(const Node& node) const {
+    const Node beyond{node.x == n_.x, node.y == n_.y, node.z == n_.z};
+    const Node own{beyond.x != 0 ? 0 : node.x, beyond.y != 0 ? 0 : node.y,
+                   beyond.z != 0 ? 0 : node.z};
+    const int corner = beyond.x + 2 * beyond.y + 4 * beyond.z;
+    return {owners_[static_cast<std::size_t>(corner)], (own.z * n_.y + own.y) * n_.x + own.x};
+  }
+
+  /// Calls visit(node, inside) for each cube that the surface cuts, in the order of its first node.
+  template <class Visit>
+  void for_each_cut_cube(const Visit& visit) const {
+    for_each_node(n_, [&](const Node& node) {
+      unsigned inside = 0;
+      for (int corner = 0; corner < 8; ++corner) {
+        inside |= unsigned{(*this)[node + corner_offset(corner)] < 0} << corner;
+      }
+      if (inside != 0 && inside != 255) visit(node, inside);
+    });
+  }
+
+ private:
+  template <class Visit>
+  static void for_each_node(const Node& count, const Visit& visit) {
+    for (int z = 0; z < count.z; ++z) {
+      for (int y = 0; y < count.y; ++y) {
+        for (int x = 0; x < count.x; ++x) visit(Node{x, y, z});
+      }
+    }
+  }
+
+  const SampledField& field_;
+  Node n_;
+  std::vector<SampledField::Value> values_;
+  std::array<const Block*, 8> owners_{};
+};
+
+/// A block's part of the mesh. It has a vertex on each cut edge that starts at one of its nodes.
+struct Part {
+  /// Three times the node's index, plus the axis; ascending.
+  std::vector<Index> cut_edges;
+  std::size_t triangles = 0, first_vertex = 0, first_triangle = 0;
+};
+
+class Mesher {
+ public:
+  Mesher(const SampledField& field, Team& team)
+      : field_(field),
+        team_(team),
+        corners_(team.size(), Corners(field)),
+        parts_(field.blocks().size()) {}
+
+  Mesh run() {
+    for_each_guarded(team_, parts_.size(), [&](std::size_t block, std::size_t worker) {
+      if (corners_[worker].load(field_.blocks()[block])) count(corners_[worker], parts_[block]);
+    });
+    Mesh mesh = allocate();
+    team_.for_each(parts_.size(), [&](std::size_t block, std::size_t worker) {
+      if (parts_[block].triangles == 0) return;
+      corners_[worker].load(field_.blocks()[block]);
+      fill(corners_[worker], block, mesh);
+    });
+    return mesh;
+  }
+
+ private:
+  static bool is_cut(unsigned inside, int axis) {
+    return ((inside ^ inside >> (1 << axis)) & 1) != 0;
+  }
+
+  void count(const Corners& corners, Part& part) const {
+    corners.for_each_cut_cube([&](const Node& node, unsigned inside) {
+      part.triangles += cases_[inside].size();
+      for (int axis = 0; axis < 3; ++axis) {
+        if (!is_cut(inside, axis)) continue;
+        part.cut_edges.push_back(3 * corners.locate(node).second + static_cast<Index>(axis));
+      }
+    });
+  }
+
+  Mesh allocate() {
+    std::size_t vertices = 0;
+    std::size_t triangles = 0;
+    for (Part& part : parts_) {
+      part.first_vertex = std::exchange(vertices, vertices + part.cut_edges.size());
+      part.first_triangle = std::exchange(triangles, triangles + part.triangles);
+    }
+    // Measuring and drawing a mesh take as much memory again.
+    const std::size_t bytes = 2 * (vertices * sizeof(Vec3d) + triangles * 3 * sizeof(Index));
+    if (bytes > usable_memory_bytes() || triangles > std::numeric_limits<std::int32_t>::max()) {
+      throw InputError("a mesh of " + std::to_string(triangles) +
+                       " triangles does not fit in memory; lower the resolution");
+    }
+    Mesh mesh;
+    mesh.vertices.resize(vertices);
+    mesh.triangles.resize(triangles);
+    return mesh;
+  }
+
+  Vec3d crossing(const Corners& corners, const Node& node, int axis) const {
+    const double here = corners[node];
+    const double next = corners[node + corner_offset(1 << axis)];
+    Vec3d cells = node.as<double>();
+    // A slab's faces pass through its inside nodes, which makes its sides upright.
+    const bool is_slab_face = field_.is_flat() && axis == 2;
+    cells[axis] += is_slab_face ? (here < 0 ? 0 : 1) : here / (here - next);
+    return cells;
+  }
+
+  Index vertex_on(const Corners& corners, const Node& cube, const CubeEdge& edge) const {
+    const auto [block, node] = corners.locate(cube + corner_offset(edge.corner));
+    const Part& part = parts_[static_cast<std::size_t>(block - field_.blocks().data())];
+    const auto place = std::lower_bound(part.cut_edges.begin(), part.cut_edges.end(),
+                                        3 * node + static_cast<Index>(edge.axis));
+    return static_cast<Index>(part.first_vertex) +
+           static_cast<Index>(place - part.cut_edges.begin());
+  }
+
+  void fill(const Corners& corners, std::size_t block, Mesh& mesh) const {
+    std::size_t vertex = parts_[block].first_vertex;
+    std::size_t triangle = parts_[block].first_triangle;
+    corners.for_each_cut_cube([&](const Node& node, unsigned inside) {
+      for (int axis = 0; axis < 3; ++axis) {
+        if (!is_cut(inside, axis)) continue;
+        mesh.vertices[vertex++] =
+            field_.position_of(field_.blocks()[block], crossing(corners, node, axis));
+      }
+      for (const auto& [a, b, c] : cases_[inside]) {
+        mesh.triangles[triangle++] = {vertex_on(corners, node, a), vertex_on(corners, node, b),
+                                      vertex_on(corners, node, c)};
+      }
+    });
+  }
+
+  const SampledField& field_;
+  Team& team_;
+  const std::array<std::vector<CubeTriangle>, 256>& cases_ = cube_cases();
+  std::vector<Corners> corners_;
+  std::vector<Part> parts_;
+};
+
+}  // namespace
+
+Mesh mesh_of(const VectorField<double>& position, const Conventions& conventions, Team& team,
+             const MeshOptions& options) {
+  const SampledField field(position, conventions, options, team);
+  Mesh mesh = Mesher(field, team).run();
+  if (field.is_flat()) mesh.thickness = conventions.spacing;
+  return mesh;
+}
+
+}  // namespace sphbench::surface
