@@ -1,0 +1,282 @@
+#include "verification/surface_files.hpp"
+
+#include <fmt/format.h>
+
+#include <chrono>
+#include <unordered_set>
+
+#include "io/frame_files.hpp"
+#include "io/output_file.hpp"
+#include "io/png.hpp"
+#include "solvers/initial_state.hpp"
+#include "surface/mesher.hpp"
+#include "surface/ray_caster.hpp"
+#include "surface/spacing.hpp"
+#include "verification/measures.hpp"
+#include "verification/plane.hpp"
+
+namespace sphbench {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The estimated spacing over the given one. A diameter taken for the radius gives 0.5 to 0.55, and
+// from 2 on no particle has a neighbour.
+constexpr double refused_below = 0.6, odd_below = 0.8, odd_above = 1.5, refused_above = 1.9;
+// A particle this many times the middle half's extent from it would shrink the fluid to a dot.
+constexpr double stray_distance = 10;
+constexpr std::size_t frame_digits = 6;
+
+struct Frame {
+  Frame(const fs::path& file, const SurfaceRequest& request)
+      : table(read_particles(file, request.columns)),
+        position(table.position()),
+        plane(table, position, request.conventions.dim) {
+    if (table.size() == 0) throw InputError(table.source + ": it holds no particles");
+    require_memory_for(static_cast<double>(table.size()));
+    plane_offset = position[0] - plane.leave(plane.enter(position[0]));
+    position = plane.enter(std::move(position));
+  }
+
+  /// Back to the file's own axes.
+  std::span<const Vec3d> restored(std::span<Vec3d> points) const {
+    for (Vec3d& x : points) x = plane.leave(x) + plane_offset;
+    return points;
+  }
+
+  ParticleTable table;
+  VectorField<double> position;
+  Plane plane;
+  Vec3d plane_offset;
+};
+
+void judge_radius(const Frame& frame, const SurfaceRequest& request) {
+  const Conventions& c = request.conventions;
+  const std::optional<double> spacing = surface::estimate_spacing(frame.position, c.dim);
+  if (!spacing) return;
+  const std::string& source = frame.table.source;
+  if (*spacing == 0) throw InputError(source + ": most particles share their position with others");
+  const Field<double>& z = frame.position.z;
+  if (c.dim == 3 && std::adjacent_find(z.begin(), z.end(), std::not_equal_to()) == z.end()) {
+    request.on_warning(source + ": z is the same throughout; for 2D particles give --dim 2");
+    return;
+  }
+  const double ratio = *spacing / c.spacing;
+  if (ratio >= odd_below && ratio <= odd_above) return;
+  const std::string message = fmt::format(
+      "{}: the particles are about {:.2g} m apart, so --radius should be near {:.2g}, not {}",
+      source, *spacing, *spacing / 2, c.spacing / 2);
+  if (ratio < refused_below || ratio > refused_above) throw InputError(message);
+  request.on_warning(message);
+}
+
+/// Around the particles' surface, without strays.
+Box box_to_show(const VectorField<double>& position, const Conventions& c) {
+  Box middle;
+  int axis = 0;
+  for (const Field<double>* values : {&position.x, &position.y, &position.z}) {
+    middle.low[axis] = percentile({values->begin(), values->end()}, 0.25);
+    middle.high[axis++] = percentile({values->begin(), values->end()}, 0.75);
+  }
+  const Vec3d ones{1, 1, 1};
+  const Vec3d reach = stray_distance * (length(middle.size()) + c.spacing) * ones;
+  const Box allowed{middle.low - reach, middle.high + reach};
+  Box box = middle;
+  for (std::size_t i = 0; i < position.size(); ++i) {
+    if (allowed.contains(position[i])) box.include(position[i]);
+  }
+  return {box.low - c.spacing * ones, box.high + c.spacing * ones};
+}
+
+bool is_numbered_output(const fs::path& file) {
+  const std::string stem = file.stem().string();
+  const std::size_t number = stem.find('_') + 1;
+  const std::string kind = stem.substr(0, number) + file.extension().string();
+  return (kind == "points_.ply" || kind == "mesh_.ply" || kind == "mesh_.obj" ||
+          kind == "surface_.png") &&
+         stem.size() == number + frame_digits &&
+         stem.find_first_not_of("0123456789", number) == std::string::npos;
+}
+
+class SurfaceWriter {
+ public:
+  explicit SurfaceWriter(const SurfaceRequest& request)
+      : request_(request),
+        is_folder_(fs::is_directory(request.in)),
+        files_(is_folder_ ? frame_files(request.in) : std::vector{request.in}),
+        folder_(is_folder_ ? request.out / "surfaces" : request.out),
+        team_(request.threads) {
+    if (files_.empty()) throw InputError(request.in.string() + ": it holds no particle files");
+  }
+
+  RunRecord run() {
+    refuse_overwriting();
+    // One box for all frames, so that their pictures share a view.
+    std::optional<Frame> frame;
+    for (const fs::path& file : files_) {
+      const bool is_first = !frame;
+      frame.emplace(file, request_);
+      if (is_first) judge_radius(*frame, request_);
+      const Box box = box_to_show(frame->position, request_.conventions);
+      if (is_first) box_ = box;
+      for (const Vec3d& corner : {box.low, box.high}) box_.include(corner);
+    }
+    prepare_output();
+    for (std::size_t k = 0; k < files_.size(); ++k) {
+      if (files_.size() > 1) frame.emplace(files_[k], request_);
+      if (frame) process(*frame, k);
+      request_.on_progress(static_cast<double>(k + 1) / static_cast<double>(files_.size()));
+    }
+    return finished_record();
+  }
+
+ private:
+  fs::path output(std::string_view name, std::size_t frame, std::string_view extension) const {
+    const std::string number = is_folder_ ? fmt::format("_{:0{}}", frame, frame_digits) : "";
+    return folder_ / fmt::format("{}{}.{}", name, number, extension);
+  }
+
+  void refuse_overwriting() const {
+    for (const fs::path& target : {folder_, output("points", 0, "ply"), output("mesh", 0, "ply")}) {
+      if (std::error_code unknown; fs::equivalent(request_.in, target, unknown)) {
+        throw InputError(request_.in.string() + " would be overwritten; give another --out");
+      }
+    }
+  }
+
+  /// An earlier run's frames would otherwise mix with these.
+  void prepare_output() const {
+    prepare_folder(folder_);
+    if (!is_folder_) return;
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder_)) {
+      if (is_numbered_output(entry.path())) fs::remove(entry.path());
+    }
+  }
+
+  template <class Work>
+  auto timed(const std::string& phase, const Work& work) {
+    const auto start = std::chrono::steady_clock::now();
+    auto result = work();
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+    record_.measurements["time-to-" + phase] += taken.count();
+    record_.units["time-to-" + phase] = "s";
+    record_.seconds.total += taken.count();
+    return result;
+  }
+
+  /// The record keeps the last frame's value, and its charts every frame's.
+  void measure(const std::string& name, double value, const std::string& unit) {
+    record_.measurements[name] = value;
+    record_.units[name] = unit;
+    history_[name].push_back(value);
+  }
+  void count(const std::string& name, std::size_t value) {
+    measure(name, static_cast<double>(value), "");
+  }
+
+  void process(const Frame& frame, std::size_t k) {
+    record_.particles = frame.table.size();
+    count("frame", k);
+    try {
+      write_points(frame, k);
+      write_mesh_and_picture(frame, k);
+    } catch (const ParticleError& error) {
+      throw InputError(frame.table.place(error.index()) + ": " + error.what());
+    } catch (const InputError& error) {
+      throw InputError(frame.table.source + ": " + error.what());
+    }
+  }
+
+  void write_points(const Frame& frame, std::size_t k) {
+    std::vector<bool> was_surface(frame.table.size());
+    for (std::size_t i = 0; i < was_surface.size(); ++i) {
+      was_surface[i] = surface_ids_.contains(frame.table.id[i]);
+    }
+    surface::Detection found = timed("detect", [&] {
+      return surface::detect(frame.position, request_.conventions, request_.backend, team_,
+                             was_surface, request_.thresholds);
+    });
+    surface_ids_.clear();
+    for (const Index particle : found.particle) surface_ids_.insert(frame.table.id[particle]);
+    count("surface-particles", found.particle.size());
+    count("isolated-particles", found.isolated);
+    if (is_folder_) count("kept-by-lower-threshold", found.retained);
+
+    surface::Points points = timed(
+        "refine", [&] { return surface::refine(std::move(found.points), request_.refinement); });
+    count("refined-points", points.size());
+    for (Vec3<float>& n : points.normal) n = frame.plane.leave(n.as<double>()).as<float>();
+    write_oriented_points(output("points", k, "ply"), frame.restored(points.position),
+                          points.normal);
+  }
+
+  void write_mesh_and_picture(const Frame& frame, std::size_t k) {
+    const Conventions& c = request_.conventions;
+    surface::Mesh mesh =
+        timed("mesh", [&] { return surface::mesh_of(frame.position, c, team_, request_.mesh); });
+    if (mesh.triangles.empty()) {
+      request_.on_warning(
+          frame.table.source +
+          ": the mesh is empty, as no grid node is in the fluid; raise --resolution");
+    }
+    unpaired_edges_ += surface::count_unpaired_edges(mesh);
+    const double volume = surface::enclosed_volume(mesh);
+    count("triangles", mesh.triangles.size());
+    count("pieces", surface::count_pieces(mesh));
+    measure(c.dim == 3 ? "enclosed-volume" : "enclosed-area", volume, c.dim == 3 ? "m^3" : "m^2");
+    measure("enclosed-over-nominal",
+            volume / (static_cast<double>(frame.table.size()) * c.cell_volume()), "fraction");
+
+    const surface::Image image = timed("cast-rays", [&] {
+      return surface::cast_rays(mesh, {box_.low, box_.high, request_.width, request_.height},
+                                team_);
+    });
+    write_file(output("surface", k, "png"), encode_png(image.width, image.height, image.rgb));
+    write_mesh(output("mesh", k, name_of(mesh_format_names, request_.format)), request_.format,
+               frame.restored(mesh.vertices), mesh.triangles);
+  }
+
+  RunRecord finished_record() {
+    record_.scene = request_.in.string();
+    record_.solver = request_.mesh.form == surface::Form::corrected ? "corrected" : "uncorrected";
+    record_.backend = request_.backend.name;
+    record_.threads = request_.threads;
+    record_.dim = request_.conventions.dim;
+    record_.spacing = request_.conventions.spacing;
+    record_.steps = files_.size();
+    record_.checks = {{"unpaired-edges", static_cast<double>(unpaired_edges_), 0, ""}};
+    if (!is_folder_) {
+      record_.measurements.erase("frame");
+      record_.units.erase("frame");
+      return record_;
+    }
+    const auto line = [&](const std::string& name, const char* style) {
+      return Line{name, "", style, history_["frame"], history_[name]};
+    };
+    record_.charts = {{"Enclosed by the mesh", "frame", "over the particles' own volume"},
+                      {"Surface particles", "frame", "particles"}};
+    record_.charts[0].lines = {line("enclosed-over-nominal", "both")};
+    record_.charts[1].lines = {line("surface-particles", "both"),
+                               line("kept-by-lower-threshold", "dashes")};
+    return record_;
+  }
+
+  const SurfaceRequest& request_;
+  bool is_folder_;
+  std::vector<fs::path> files_;
+  fs::path folder_;
+  Team team_;
+  Box box_;
+  std::unordered_set<std::int64_t> surface_ids_;
+  std::size_t unpaired_edges_ = 0;
+  Series history_;
+  RunRecord record_;
+};
+
+}  // namespace
+
+RunRecord write_surfaces(const SurfaceRequest& request) {
+  return SurfaceWriter(request).run();
+}
+
+}  // namespace sphbench
