@@ -99,11 +99,14 @@ float ImplicitFunction::operator()(const Row& row, float x) const {
   const float weight = total(weights);
   // Beyond this the point is at the very edge of every particle's influence.
   if (weight < 1e-9F) return ceiling_;
-  const Vec3<float> centre = total(moments) / weight;
+  const Vec3<float> moment = total(moments);
+  const float beyond = (radius_ + ceiling_) * weight;
+  if (dot(moment, moment) >= beyond * beyond) return ceiling_;
+  const Vec3<float> centre = moment / weight;
   const float distance = length(centre);
 
   double factor = 1;
-  if (form_ == Form::corrected && distance - radius_ < ceiling_) {
+  if (form_ == Form::corrected) {
     const bool is_deep = weight > deep_weight * bulk_weight_ && distance < deep_distance * radius_;
     factor = correction_factor(is_deep ? 1 : largest_eigenvalue(row, x, centre, weight));
   }

@@ -26,6 +26,7 @@ double correction_factor(double largest_eigenvalue);
 class Row {
  public:
   void select(std::span<const Vec3<float>> particles, float y, float z);
+  bool empty() const { return count_ == 0; }
 
  private:
   friend class ImplicitFunction;

@@ -15,6 +15,9 @@ namespace {
 using Block = SampledField::Block;
 using Node = Vec3<int>;
 
+static_assert(SampledField::block_spacings * MeshOptions::max_resolution < 64,
+              "a row of nodes must fit in the bits of one word");
+
 Node corner_offset(int corner) {
   return {corner & 1, corner >> 1 & 1, corner >> 2};
 }
@@ -38,16 +41,13 @@ class Corners {
                    (other == nullptr || (other->values.empty() && other->uniform == block.uniform));
     }
     if (is_uniform) return false;
-    auto value = values_.begin();
-    for_each_node(n_ + Node{1, 1, 1}, [&](const Node& node) {
-      const auto [block_of_node, index] = locate(node);
-      if (block_of_node == nullptr) {
-        *value++ = SampledField::outside;
-      } else {
-        *value++ =
-            block_of_node->values.empty() ? block_of_node->uniform : block_of_node->values[index];
+    SampledField::Value* value = values_.data();
+    for (int z = 0; z <= n_.z; ++z) {
+      for (int y = 0; y <= n_.y; ++y) {
+        value = copy_nodes({0, y, z}, n_.x, value);
+        value = copy_nodes({n_.x, y, z}, 1, value);
       }
-    });
+    }
     return true;
   }
 
@@ -68,23 +68,35 @@ class Corners {
   /// Calls visit(node, inside) for each cube that the surface cuts, in the order of its first node.
   template <class Visit>
   void for_each_cut_cube(const Visit& visit) const {
-    for_each_node(n_, [&](const Node& node) {
-      unsigned inside = 0;
-      for (int corner = 0; corner < 8; ++corner) {
-        inside |= unsigned{(*this)[node + corner_offset(corner)] < 0} << corner;
+    // A bit for each node of a row along x.
+    const auto inside_in_row = [&](int y, int z) {
+      std::uint64_t bits = 0;
+      for (int x = 0; x <= n_.x; ++x) bits |= std::uint64_t{(*this)[{x, y, z}] < 0} << x;
+      return bits;
+    };
+    for (int z = 0; z < n_.z; ++z) {
+      std::array<std::uint64_t, 4> rows{0, inside_in_row(0, z), 0, inside_in_row(0, z + 1)};
+      for (int y = 0; y < n_.y; ++y) {
+        rows = {rows[1], inside_in_row(y + 1, z), rows[3], inside_in_row(y + 1, z + 1)};
+        if ((rows[0] | rows[1] | rows[2] | rows[3]) == 0) continue;
+        for (int x = 0; x < n_.x; ++x) {
+          unsigned inside = 0;
+          for (std::size_t row = 0; row < rows.size(); ++row) {
+            inside |= static_cast<unsigned>(rows[row] >> x & 3) << 2 * row;
+          }
+          if (inside != 0 && inside != 255) visit(Node{x, y, z}, inside);
+        }
       }
-      if (inside != 0 && inside != 255) visit(node, inside);
-    });
+    }
   }
 
  private:
-  template <class Visit>
-  static void for_each_node(const Node& count, const Visit& visit) {
-    for (int z = 0; z < count.z; ++z) {
-      for (int y = 0; y < count.y; ++y) {
-        for (int x = 0; x < count.x; ++x) visit(Node{x, y, z});
-      }
-    }
+  /// Along x, within one block.
+  SampledField::Value* copy_nodes(const Node& first, int count, SampledField::Value* to) const {
+    const auto [block, index] = locate(first);
+    if (block == nullptr) return std::fill_n(to, count, SampledField::outside);
+    if (block->values.empty()) return std::fill_n(to, count, block->uniform);
+    return std::copy_n(&block->values[index], count, to);
   }
 
   const SampledField& field_;

@@ -91,7 +91,7 @@ class Band {
     const auto [top, bottom] = rays_between(a.y, b.y, c.y, first_row_, first_row_ + rows_);
     const double inverse = 1 / area;
     for (int j = top; j < bottom; ++j) {
-      Hit* row = &hits_[static_cast<std::size_t>((j - first_row_) * columns_)];
+      Hit* row = hits_.data() + (j - first_row_) * columns_;
       for (int i = left; i < right; ++i) {
         // Exactly opposite for the two triangles of an edge, so no ray slips between them.
         const auto weight = [&](const Vec3d& p, const Vec3d& q) {

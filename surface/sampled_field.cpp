@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <string>
+#include <tuple>
 
 #include "kernels/errors.hpp"
 #include "surface/guarded_loop.hpp"
@@ -13,7 +14,7 @@ namespace {
 
 // The cell list's limit at the usual support. A double still resolves a millionth of a spacing.
 constexpr double max_spacings_from_origin = 2e9;
-// Averaged over the blocks of spray, the worst case: values, edges and triangles, and the rest.
+// A block with values, and its entries in the lists and tables.
 constexpr double bytes_per_node = 2, bytes_per_block = 400;
 constexpr auto block_width = static_cast<float>(SampledField::block_spacings);
 
@@ -105,7 +106,15 @@ void SampledField::create_blocks(const Bins& bins) {
   const auto room =
       static_cast<std::size_t>(static_cast<double>(usable_memory_bytes()) / block_bytes);
   const float reach = influence_radius + cell_;
-  for (std::size_t bin = 0; bin < bins.coord.size(); ++bin) {
+  // In the order of space, so that consecutive blocks look up the same neighbours.
+  std::vector<Index> order(bins.coord.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](Index first, Index second) {
+    const BlockCoord& a = bins.coord[first];
+    const BlockCoord& b = bins.coord[second];
+    return std::tie(a.z, a.y, a.x) < std::tie(b.z, b.y, b.x);
+  });
+  for (const Index bin : order) {
     Vec3<int> low;
     Vec3<int> high;
     for (const Vec3<float>& offset : bins.particles(bin)) {
@@ -164,10 +173,11 @@ void SampledField::sample(Block& block, const ImplicitFunction& function, Worksp
       work.in_layer[count] = x;
       count += std::abs(x.z - z) < influence_radius ? 1 : 0;
     }
-    for (int j = 0; j < nodes_.y; ++j) {
+    for (int j = 0; j < nodes_.y; ++j, value += nodes_.x) {
+      if (count == 0) continue;
       work.row.select({work.in_layer.data(), count}, cell_ * static_cast<float>(j), z);
-      for (int i = 0; i < nodes_.x; ++i) {
-        *value++ = quantised(function(work.row, cell_ * static_cast<float>(i)));
+      for (int i = 0; i < nodes_.x && !work.row.empty(); ++i) {
+        value[i] = quantised(function(work.row, cell_ * static_cast<float>(i)));
       }
     }
   }
