@@ -9,7 +9,7 @@
 namespace sphbench {
 namespace {
 
-// Six steps make about 3,000 points of each surface particle, 2% of a spacing apart.
+// Six steps make thousands of points of each surface particle, a few hundredths of a spacing apart.
 constexpr NumberRange steps_range{0, 6};
 // From an icon to 8K video.
 constexpr NumberRange pixels_range{16, 8192};

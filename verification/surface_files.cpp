@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <chrono>
+#include <cmath>
 #include <unordered_set>
 
 #include "io/frame_files.hpp"
@@ -244,6 +245,7 @@ class SurfaceWriter {
     record_.dim = request_.conventions.dim;
     record_.spacing = request_.conventions.spacing;
     record_.steps = files_.size();
+    record_.density_error = {NAN, NAN, NAN};
     record_.checks = {{"unpaired-edges", static_cast<double>(unpaired_edges_), 0, ""}};
     if (!is_folder_) {
       record_.measurements.erase("frame");
