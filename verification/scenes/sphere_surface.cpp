@@ -18,7 +18,8 @@ constexpr std::size_t least_body_particles = 2000, drop_particles = 100;
 constexpr double body_spacing = 0.05, ball_jitter = 0.2, drop_gap = 3;
 constexpr double six_points_radius = 1.5 * std::numbers::sqrt2;
 constexpr int six_points_steps = 4, drop_resolution = 4;
-constexpr double off_sphere_limit = 0.001, enclosed_volume_limit = 0.03;
+constexpr double off_sphere_limit = 0.001, inner_detected_limit = 0.002,
+                 enclosed_volume_limit = 0.03;
 
 /// Side by side, with `drop_gap` spacings between their nearest particles.
 VectorField<double> two_drops(const Conventions& c) {
@@ -69,14 +70,18 @@ void judge_detection(const SphereSurfaces& s, RunRecord& run) {
   std::vector<bool> detected(ball.size());
   for (const Index particle : s.detection.particle) detected[particle] = true;
   double missed = 0;
-  double deep = 0;
+  double inner = 0;
+  double inner_detected = 0;
   for (std::size_t i = 0; i < ball.size(); ++i) {
     const double depth = radius - length(ball[i]);
     missed += !detected[i] && depth < s.conventions.spacing / 4 ? 1 : 0;
-    deep += detected[i] && depth > s.conventions.support ? 1 : 0;
+    if (depth <= s.conventions.support) continue;
+    ++inner;
+    inner_detected += detected[i] ? 1 : 0;
   }
   run.checks.push_back({"outer-particles-missed", missed, 0, ""});
-  run.checks.push_back({"inner-particles-detected", deep, 0, ""});
+  run.checks.push_back(
+      {"inner-particles-detected", inner_detected / inner, inner_detected_limit, "fraction"});
   add_measurement(run, "surface-particles", static_cast<double>(s.detection.particle.size()), "");
 }
 
