@@ -30,5 +30,6 @@ Command regress_command();
 Command sweep_command();
 Command reproduce_command();
 Command report_command();
+Command surface_command();
 
 }  // namespace sphbench

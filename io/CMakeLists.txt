@@ -15,7 +15,7 @@ sphbench_library(io
   machine.cpp measured_record.cpp merge.cpp mesh.cpp mesh_import.cpp number.cpp output_file.cpp particle_csv.cpp
   results.cpp results_json.cpp scene_file.cpp scene_layout.cpp scene_writer.cpp
   splishsplash_scene.cpp study_file.cpp text_columns.cpp
-  text_file.cpp vtk.cpp
+  frame_files.cpp mesh_output.cpp png.cpp text_file.cpp vtk.cpp
   particles/arrays.cpp particles/bgeo.cpp particles/columns.cpp particles/cursor.cpp
   particles/legacy_vtk.cpp particles/npy.cpp particles/particle_table.cpp particles/ply.cpp
   particles/text_table.cpp particles/xml_vtk.cpp particles/zlib.cpp)
@@ -23,5 +23,5 @@ add_dependencies(sphbench_io sphbench_build_info)
 target_include_directories(sphbench_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(sphbench_io
   PUBLIC sphbench_kernels sphbench_shapes fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE assimp::assimp pugixml::pugixml tinyobjloader::tinyobjloader ZLIB::ZLIB)
+  PRIVATE assimp::assimp PNG::PNG pugixml::pugixml tinyobjloader::tinyobjloader ZLIB::ZLIB)
 sphbench_precompile(sphbench_io <fmt/format.h> <nlohmann/json.hpp>)

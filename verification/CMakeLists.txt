@@ -20,6 +20,7 @@ sphbench_library(verification
   run.cpp volume.cpp water_level.cpp
   scenes/breaking_dam.cpp scenes/elliptical_drop.cpp scenes/martin_moyce.cpp
   scenes/resting_pillar.cpp scenes/spheric_2.cpp scenes/surface_tension_cube.cpp
+  surface_files.cpp scenes/sphere_surface.cpp papers/solenthaler_surface.cpp
   papers/becker.cpp papers/experiment.cpp papers/ihmsen_dam.cpp papers/ihmsen_pillars.cpp
   papers/goswami.cpp papers/ihmsen_blender.cpp papers/ihmsen_solves.cpp papers/nie.cpp
   papers/solenthaler.cpp papers/solenthaler_mixtures.cpp
@@ -27,5 +28,5 @@ sphbench_library(verification
   ports/dump.cpp ports/fit.cpp ports/golden.cpp ports/golden_files.cpp ports/library.cpp
   ports/library_worker.cpp ports/outliers.cpp ports/precision.cpp ports/validate.cpp)
 target_include_directories(sphbench_verification PRIVATE ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(sphbench_verification PUBLIC sphbench_pass_checks sphbench_io PRIVATE ${CMAKE_DL_LIBS})
+target_link_libraries(sphbench_verification PUBLIC sphbench_pass_checks sphbench_surface sphbench_io PRIVATE ${CMAKE_DL_LIBS})
 sphbench_precompile(sphbench_verification <fmt/format.h>)

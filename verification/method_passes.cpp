@@ -1,4 +1,4 @@
-// The rows of the pass table for walls, mixtures and adaptive SPH. Any of the rig's fields that is
+// The rows of the pass table for walls, mixtures, adaptive SPH and surfaces. Any of the rig's fields that is
 // not negative serves as a viscosity or a colour, and any vectors as normals.
 
 #include <array>
@@ -164,6 +164,21 @@ constexpr std::array table{
         }),
         [](const TermSizes& t) { return t.rig.out.x[t.i]; },
         {2, 16, 1}},
+    PassEntry{"surface-offset",
+        in_both_precisions([]<class Real>(PassRig<Real>& r) {
+          return r.run(SurfaceOffset<Real>{r.out.write()});
+        }),
+        [](const TermSizes& t) {
+          const double h = t.rig.conventions.support;
+          const auto share = [&](double r) {
+            return std::clamp(SurfaceOffset<double>::edge_steepness * (1 - r * r / (h * h)), 0.0, 1.0);
+          };
+          const double count = 1 + t.over_fluid([&](Index j) { return share(t.distance(j)); });
+          return t.over_fluid([&](Index j) {
+            return t.distance(j) * t.with_sensitivity(share, t.distance(j));
+          }) / count;
+        },
+        {2, 24, 18}},
 };
 // clang-format on
 

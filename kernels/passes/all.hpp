@@ -12,6 +12,7 @@
 #include "kernels/passes/isph_system.hpp"
 #include "kernels/passes/predicted_density.hpp"
 #include "kernels/passes/pressure_acceleration.hpp"
+#include "kernels/passes/surface_offset.hpp"
 #include "kernels/passes/viscosity.hpp"
 #include "kernels/passes/walls.hpp"
 #include "kernels/passes/kernel_correction.hpp"
@@ -27,6 +28,6 @@ template <template <template <class> class...> class List>
 using WithAllPasses =
     List<Density, EquationOfState, PressureAcceleration, ArtificialViscosity, StandardViscosity,
          MuellerViscosity, Cohesion, PredictedDensity, AdvectedDensity, IisphDiagonal, IisphJacobi,
-         IsphDiagonal, IsphJacobi, ColourGradient, ColourTension, BodyGradient, WallPenalty, WallCorrection, KernelCorrection, MuellerPressure, MixtureViscosity, MixtureDiagonal, MassDensity, MassPressure, SmoothedColour, InterfaceNormal, InterfaceTension, FastestNeighbour>;
+         IsphDiagonal, IsphJacobi, ColourGradient, ColourTension, BodyGradient, WallPenalty, WallCorrection, KernelCorrection, MuellerPressure, MixtureViscosity, MixtureDiagonal, MassDensity, MassPressure, SmoothedColour, InterfaceNormal, InterfaceTension, FastestNeighbour, SurfaceOffset>;
 
 }  // namespace sphbench

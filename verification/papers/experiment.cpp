@@ -18,6 +18,7 @@ void ihmsen_scaling(Bench& bench);
 void ihmsen_cg(Bench& bench);
 void solenthaler_table31(Bench& bench);
 void solenthaler_table21(Bench& bench);
+void solenthaler_table61(Bench& bench);
 void becker_volume(Bench& bench);
 void ihmsen_table2(Bench& bench);
 void goswami_table1(Bench& bench);
@@ -54,6 +55,8 @@ std::span<const Experiment> experiments() {
                  {14'000, 8}, {110'592, 20}, goswami_table1},
       Experiment{"nie-table1", "Nie et al., tables 1 and 2, and figures 6 and 7",
                  {9'000, 4}, {450'000, 36}, nie_table1},
+      Experiment{"solenthaler-table6.1", "Solenthaler's thesis, table 6.1",
+                 {3'000, 4}, {3'000, 4}, solenthaler_table61},
       Experiment{"becker-volume", "Becker and Teschner 2007, section 5.1",
                  {16'250, 3}, {130'000, 3}, becker_volume},
       Experiment{"becker-tension", "Becker and Teschner 2007, section 5.2",
