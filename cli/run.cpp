@@ -41,6 +41,13 @@ ExitCode run(const Arguments& arguments) {
   frames.finish();
   if (arguments.has("check") || arguments.has("measurements")) {
     judge_run(request, results.runs.back());
+    for (const SeriesCheck& check : request.builtin != nullptr && request.builtin->plan != nullptr
+                                        ? request.builtin->plan->checks
+                                        : std::vector<SeriesCheck>{}) {
+      if (!check.against.empty())
+        warn(results,
+             "the check " + check.name + " needs another case, so only `verify` applies it");
+    }
   }
   return finish(results, out, !arguments.has("quiet"));
 }

@@ -93,10 +93,10 @@ void apply_method_options(const Arguments& arguments, SolverSettings& s) {
   choose("corrected-kernel", std::array<Named<bool>, 2>{{{"on", true}, {"off", false}}},
          s.corrected_kernel);
   arguments.refuse_both("dt", "step-rule");
+  if (s.step_rule != StepRule::becker && arguments.has("cfl"))
+    throw InputError("--cfl applies to the step rule becker");
   if (arguments.has("step-rule")) s.fixed_dt.reset();
   if (const auto factor = arguments.number("step-factor", {1, 10})) {
-    if (s.step_rule != StepRule::goswami)
-      throw InputError("--step-factor needs --step-rule goswami");
     s.step_factor = factor;
   }
   if (const auto speed = arguments.number("cut-off", {1e-12, 1e6})) s.cut_off = speed;

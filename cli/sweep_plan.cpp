@@ -8,6 +8,7 @@
 #include "cli/common.hpp"
 #include "cli/run_options.hpp"
 #include "io/json_object.hpp"
+#include "io/splishsplash_scene.hpp"
 #include "io/study_file.hpp"
 #include "kernels/team.hpp"
 #include "solvers/solver_table.hpp"
@@ -37,6 +38,22 @@ std::vector<std::string> option_names() {
   return names;
 }
 
+/// Those that can run the scene.
+std::vector<std::string> solvers_for(const std::string& name, const OptionGrid& grid) {
+  const std::shared_ptr<const BuiltinScene> whole = own_scene(name);
+  const BuiltinScene* own =
+      whole && grid.contains("case") ? &whole->find_case(grid.at("case").at(0)) : whole.get();
+  const Scene scene = own != nullptr
+                          ? own->with_particles(static_cast<double>(own->quick_particles))
+                          : read_splishsplash_scene(name, "iisph").scene;
+  std::vector<std::string> solvers = names_of(solver_table());
+  std::erase_if(solvers, [&](const std::string& solver) {
+    return (own != nullptr && !own->is_for(solver)) || !refusal(scene, {solver}).empty();
+  });
+  if (solvers.empty()) throw InputError(name + ": " + refusal(scene, {"wcsph"}));
+  return solvers;
+}
+
 Study study_from(const Arguments& arguments) {
   const std::string& operand = arguments.operands()[0];
   const std::vector<std::string> names = option_names();
@@ -55,7 +72,7 @@ Study study_from(const Arguments& arguments) {
     for (const std::string& name : names) {
       if (arguments.has(name)) grid[name] = arguments.list(name);
     }
-    grid.try_emplace("solver", names_of(solver_table()));
+    if (!grid.contains("solver")) grid["solver"] = solvers_for(study->scene, grid);
     double combinations = 1;
     for (const auto& [name, values] : grid) {
       if (values.size() > 1 && !is_swept(name)) {
@@ -167,7 +184,8 @@ std::vector<SweepItem> plan_from(const Arguments& arguments, std::vector<std::st
       const RunRequest request = request_of(choice, study.scene, own_warnings);
       noted.insert(own_warnings.begin(), own_warnings.end());
       if (scene_text.empty()) {
-        scene_text = request.builtin != nullptr ? study.scene : read_json(study.scene).dump();
+        const bool is_file = request.builtin == nullptr || request.file.use_count() > 0;
+        scene_text = is_file ? read_json(study.scene).dump() : study.scene;
       }
       const std::string key = key_of(choice, request, scene_text);
       if (!keys.insert(key).second) continue;

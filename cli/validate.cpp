@@ -26,6 +26,12 @@ ValidationRequest dump_request_from(const Arguments& arguments, Results& results
   arguments.refuse_both("scene", "boundary");
   if (const auto name = arguments.text("scene")) {
     const Scene scene = scene_from(arguments, *name, results.warnings);
+    const auto moves = [](const Solid& solid) { return solid.moves(); };
+    if (scene.materials.size() > 1 || scene.walls != WallModel::weighted ||
+        std::any_of(scene.solids.begin(), scene.solids.end(), moves)) {
+      throw InputError("--scene takes one fluid between weighted walls that stand still, which " +
+                       scene.name + " is not");
+    }
     request.conventions = scene.conventions;
     request.walls = make_initial_state(scene).boundary;
   } else {

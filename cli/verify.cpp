@@ -32,32 +32,51 @@ struct Part {
 constexpr std::array part_names{Part{"scenes"}, Part{"equivalence"}, Part{"timings"}};
 
 bool is_quick(const BuiltinScene& scene, const std::string& solver) {
-  return scene.plan == nullptr || std::count(scene.plan->quick.begin(), scene.plan->quick.end(), solver) > 0;
+  return scene.plan == nullptr ||
+         std::count(scene.plan->quick.begin(), scene.plan->quick.end(), solver) > 0;
 }
 
 /// One request for each case and each solver that it is for.
-std::vector<RunRequest> requests_for(const std::string& name, const Arguments& arguments, const Tier& tier,
-                                     const Backend& backend) {
+std::vector<RunRequest> requests_for(const std::string& name, const Arguments& arguments,
+                                     const Tier& tier, const Backend& backend) {
   const std::shared_ptr<const BuiltinScene> whole = own_scene(name);
-  if (!whole) throw InputError(name + " is a SPlisHSPlasH scene, which states no checks; use `run --check`");
-  const bool picks_quick = tier.name == "quick" && !arguments.has("scene") && !arguments.has("solver");
+  if (!whole)
+    throw InputError(name + " is a SPlisHSPlasH scene, which states no checks; use `run --check`");
+  const bool picks_quick =
+      tier.name == "quick" && !arguments.has("scene") && !arguments.has("solver");
   std::vector<RunRequest> requests;
   for (const BuiltinScene* builtin : whole->cases()) {
     const std::size_t particles =
         arguments.count("particles", particles_range).value_or(builtin->*tier.scene_particles);
-    RunRequest request{builtin->with_particles(static_cast<double>(particles)), {}, backend, threads_from(arguments), builtin};
+    RunRequest request{builtin->with_particles(static_cast<double>(particles)),
+                       {},
+                       backend,
+                       threads_from(arguments),
+                       builtin};
     request.file = whole;
     add_record(arguments, request);
+    request.excuses_baseline = true;
+    std::string refused;
     for (const SolverSettings& settings : solvers_from(arguments)) {
-      if (!builtin->is_for(settings.solver) || (picks_quick && !is_quick(*builtin, settings.solver))) continue;
+      if (!builtin->is_for(settings.solver) ||
+          (picks_quick && !is_quick(*builtin, settings.solver)))
+        continue;
       request.settings = settings;
       if (builtin->configure) builtin->configure(request.settings);
+      if (arguments.has("pressure-solve"))
+        request.settings.pressure_solve = settings.pressure_solve;
       const std::string reason = refusal(request.scene, request.settings);
       if (reason.empty()) {
         requests.push_back(request);
-      } else if (builtin->plan != nullptr && !builtin->plan->solvers.empty()) {
-        throw InputError(fmt::format("{}: {}", name, reason));
+      } else {
+        refused = reason;
       }
+    }
+    const bool names_solvers = builtin->plan != nullptr && !builtin->plan->solvers.empty();
+    const bool none_runs = requests.empty() || requests.back().builtin != builtin;
+    const bool narrowed = arguments.has("solver") || arguments.has("pressure-solve");
+    if (!refused.empty() && (names_solvers || (none_runs && !narrowed))) {
+      throw InputError(fmt::format("{} {}: {}", name, builtin->case_name(), refused));
     }
   }
   if (requests.empty() && arguments.has("scene")) {
@@ -66,17 +85,21 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
   return requests;
 }
 
-std::vector<std::vector<RunRequest>> scenes_from(const Arguments& arguments, const Tier& tier, const Backend& backend) {
-  std::vector<std::string> names = arguments.has("scene") ? arguments.list("scene") : names_of(builtin_scenes());
+std::vector<std::vector<RunRequest>> scenes_from(const Arguments& arguments, const Tier& tier,
+                                                 const Backend& backend) {
+  std::vector<std::string> names =
+      arguments.has("scene") ? arguments.list("scene") : names_of(builtin_scenes());
   // One file may have a comma in its name.
-  if (std::error_code unknown; arguments.has("scene") && std::filesystem::exists(*arguments.text("scene"), unknown)) {
+  if (std::error_code unknown;
+      arguments.has("scene") && std::filesystem::exists(*arguments.text("scene"), unknown)) {
     names = {*arguments.text("scene")};
   }
   std::vector<std::vector<RunRequest>> scenes;
   bool takes_record = false;
   for (const std::string& name : names) {
     scenes.push_back(requests_for(name, arguments, tier, backend));
-    for (const RunRequest& request : scenes.back()) takes_record = takes_record || !request.builtin->channels.empty();
+    for (const RunRequest& request : scenes.back())
+      takes_record = takes_record || !request.builtin->channels.empty();
   }
   if (arguments.has("measurements") && !takes_record) {
     throw InputError("--measurements applies to spheric-2");
@@ -84,7 +107,8 @@ std::vector<std::vector<RunRequest>> scenes_from(const Arguments& arguments, con
   return scenes;
 }
 
-void verify_scene(std::vector<RunRequest>& requests, std::size_t run_count, bool quiet, Results& results) {
+void verify_scene(std::vector<RunRequest>& requests, std::size_t run_count, bool quiet,
+                  Results& results) {
   InitialState initial;
   const BuiltinScene* laid_out = nullptr;
   for (RunRequest& request : requests) {
@@ -94,8 +118,10 @@ void verify_scene(std::vector<RunRequest>& requests, std::size_t run_count, bool
         if (request.builtin->plan != nullptr) warn(results, request.scene.name + ": " + warning);
       }
     }
-    Progress progress(fmt::format("[{}/{}] {} / {} {}", results.runs.size() + 1, run_count, request.scene.name,
-                                  label_of(request.settings), request.builtin->case_name()), quiet);
+    Progress progress(
+        fmt::format("[{}/{}] {} / {} {}", results.runs.size() + 1, run_count, request.scene.name,
+                    label_of(request.settings), request.builtin->case_name()),
+        quiet);
     request.on_progress = progress.callback();
     judge_run(request, results.runs.emplace_back(run_scene(request, initial)));
     judge_refinement(request, results.runs.back());
@@ -105,10 +131,13 @@ void verify_scene(std::vector<RunRequest>& requests, std::size_t run_count, bool
     if (requests[k].builtin->compare_cases) requests[k].builtin->compare_cases(runs[k], runs);
   }
   if (requests.empty() || requests[0].builtin->compare_solvers == nullptr) return;
-  const auto first_case = static_cast<std::size_t>(std::count_if(
-      requests.begin(), requests.end(), [&](const RunRequest& r) { return r.builtin == requests[0].builtin; }));
-  if (first_case > 1) return requests[0].builtin->compare_solvers(requests[0].scene, runs.first(first_case));
-  warn(results, requests[0].scene.name + ": agreement between solvers is not checked with only one");
+  const auto first_case = static_cast<std::size_t>(
+      std::count_if(requests.begin(), requests.end(),
+                    [&](const RunRequest& r) { return r.builtin == requests[0].builtin; }));
+  if (first_case > 1)
+    return requests[0].builtin->compare_solvers(requests[0].scene, runs.first(first_case));
+  warn(results,
+       requests[0].scene.name + ": agreement between solvers is not checked with only one");
 }
 
 ExitCode verify(const Arguments& arguments) {
@@ -129,7 +158,8 @@ ExitCode verify(const Arguments& arguments) {
 
   std::size_t run_count = 0;
   for (const std::vector<RunRequest>& requests : scenes) run_count += requests.size();
-  for (std::vector<RunRequest>& requests : scenes) verify_scene(requests, run_count, quiet, results);
+  for (std::vector<RunRequest>& requests : scenes)
+    verify_scene(requests, run_count, quiet, results);
   if (includes("equivalence")) {
     Progress progress("equivalence", quiet);
     results.equivalence =
@@ -159,7 +189,8 @@ Command verify_command() {
        {{"What to verify",
          {{"tier", "NAME", "quick (default), or full for the papers' sizes"},
           {"only", "LIST", "scenes, equivalence or timings (default: all three)"},
-          {"scene", "LIST", "scene files, or " + comma_separated(names_of(builtin_scenes())) + " (default: all)"},
+          {"scene", "LIST",
+           "scene files, or " + comma_separated(names_of(builtin_scenes())) + " (default: all)"},
           {"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
           {"particles", "N", "in each scene, in place of the tier's size"},
           pressure_solve_option(),

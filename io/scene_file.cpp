@@ -15,9 +15,13 @@ using Range = JsonObject::Range;
 constexpr Range any{-1e18, 1e18}, positive{1e-12, 1e9}, not_negative{0, 1e18}, spacings{2e-6, 2e4};
 const std::vector<std::string> solver_sections{"wcsph", "pcisph", "iisph", "isph", "dfsph"};
 /// What a run records without a probe. The last five need their method.
-const std::vector<std::string> standing_series{
-    "volume", "centre_x", "centre_y", "centre_z", "kinetic_energy", "energy", "compression", "steps",
-    "density-drift", "position-corrections", "long-steps", "active-particles", "passive-particles"};
+const std::vector<std::string> standing_series{"volume",           "centre_x",
+                                               "centre_y",         "centre_z",
+                                               "kinetic_energy",   "energy",
+                                               "compression",      "steps",
+                                               "density-drift",    "position-corrections",
+                                               "long-steps",       "active-particles",
+                                               "passive-particles"};
 
 bool among(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
@@ -30,7 +34,7 @@ void read_settings(JsonObject object, const std::string& section, SolverSettings
   set(s.eta, object.number("eta", {1e-7, 0.5}));
   set(s.fixed_dt, object.number("dt", positive));
   set(s.cfl, object.number("cfl", {1e-3, 2}));
-  set(s.max_dt, object.number("max_dt", positive));
+
   if (section == "wcsph") {
     set(s.state_equation, object.choice("eos", state_equation_names));
     set(s.stiffness, object.number("stiffness", {1e-9, 1e12}));
@@ -45,6 +49,8 @@ void read_settings(JsonObject object, const std::string& section, SolverSettings
   set(s.stop_on, object.choice("stop_on", stop_names));
   set(s.min_iterations, object.integer("min_iterations", {1, 1e6}));
   set(s.max_iterations, object.integer("max_iterations", {1, 1e6}));
+  if (object.has("min_iterations") && s.min_iterations > s.max_iterations)
+    object.fail("min_iterations", "exceeds max_iterations");
   if (section == "pcisph") {
     set(s.corrected_kernel, object.flag("corrected_kernel"));
   } else if (section != "all") {
@@ -70,7 +76,9 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
   };
   if (is({level, pressure, submersion})) probe.at = object.required_vector("at");
   if (scene.conventions.dim == 2) probe.at.z = 0;
-  if (is({centre, body})) probe.axis = static_cast<int>(object.index_among("axis", object.text("axis").value_or("y"), {"x", "y", "z"}));
+  if (is({centre, body}))
+    probe.axis = static_cast<int>(
+        object.index_among("axis", object.text("axis").value_or("y"), {"x", "y", "z"}));
   if (is({body, tilt, submersion})) {
     std::vector<std::string> moving;
     for (const Solid& solid : scene.solids) {
@@ -80,15 +88,22 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
     probe.body = object.index_among("solid", *object.text("solid"), moving);
   }
   if (!is({body, tilt, missing_ids})) {
-    if (object.has("region") || is({wavelength, steepness})) probe.region = read_box(object.object("region"), scene.conventions.dim);
-    if (object.has("material") || is({gap, pressure_slope})) probe.material = read_material(object, scene);
+    if (object.has("region") || is({wavelength, steepness}))
+      probe.region = read_box(object.object("region"), scene.conventions.dim);
+    if (object.has("material") || is({gap, pressure_slope}))
+      probe.material = read_material(object, scene);
+  }
+  for (const Solid& solid : scene.solids) {
+    if (is({penetration}) && solid.role == SolidRole::by_fluid)
+      object.fail("kind", "penetration needs a role for the solid " + solid.name);
   }
   if (is({gap}) && !scene.is_mixture()) object.fail("kind", "gap needs two materials");
   object.require_all_read();
   return probe;
 }
 
-SeriesCheck read_check(const std::string& name, JsonObject& object, const std::vector<std::string>& series,
+SeriesCheck read_check(const std::string& name, JsonObject& object,
+                       const std::vector<std::string>& series,
                        const std::vector<std::string>& cases) {
   SeriesCheck check{name, object.text("of").value_or(name)};
   object.index_among("of", check.series, series);
@@ -102,13 +117,16 @@ SeriesCheck read_check(const std::string& name, JsonObject& object, const std::v
   }
   check.against = object.text("against").value_or("");
   if (object.has("against")) object.index_among("against", check.against, cases);
-  if (check.expected && object.has("against")) object.fail("against", "and expected exclude each other");
+  if (check.expected && object.has("against"))
+    object.fail("against", "and expected exclude each other");
   check.relative = object.flag("relative").value_or(false);
-  if (check.relative && !check.expected && check.against.empty()) object.fail("relative", "needs expected or against");
+  if (check.relative && !check.expected && check.against.empty())
+    object.fail("relative", "needs expected or against");
   check.in_spacings = object.flag("in_spacings").value_or(false);
   check.at_most = object.number("at_most", any);
   check.at_least = object.number("at_least", {1e-18, 1e18});
-  if (check.at_most && check.at_least) object.fail("at_least", "and at_most exclude each other; give expected and at_most");
+  if (check.at_most && check.at_least)
+    object.fail("at_least", "and at_most exclude each other; give expected and at_most");
   object.require_all_read();
   return check;
 }
@@ -134,7 +152,8 @@ struct SceneDocument::Parsed {
     plan.full_spacing = object.number("full_spacing", spacings).value_or(plan.spacing);
     const Scene scene = read_layout(object, plan.spacing, assets);
     plan.fixed_spacing = !scene.particle_sets.empty();
-    for (const JsonObject& fluid : object.objects("fluid")) plan.fixed_spacing = plan.fixed_spacing || fluid.has("lattice");
+    for (const JsonObject& fluid : object.objects("fluid"))
+      plan.fixed_spacing = plan.fixed_spacing || fluid.has("lattice");
     if (plan.fixed_spacing && plan.full_spacing != plan.spacing) {
       object.fail("full_spacing", "does not fit fluid from a file or a lattice");
     }
@@ -143,17 +162,20 @@ struct SceneDocument::Parsed {
     JsonObject solver = object.object("solver");
     SolverSettings unused;
     read_settings(solver.object("all"), "all", unused);
-    for (const std::string& section : solver_sections) read_settings(solver.object(section), section, unused);
+    for (const std::string& section : solver_sections)
+      read_settings(solver.object(section), section, unused);
     solver.require_all_read();
 
     plan.judge = object.text("judge").value_or("");
     plan.baseline = object.flag("baseline").value_or(false);
+    if (plan.baseline && !own.contains("baseline")) object.fail("baseline", "belongs in a case");
     plan.colour = object.text("colour").value_or(scene.is_mixture() ? "material" : "speed");
     object.index_among("colour", plan.colour, {"speed", "pressure", "material"});
     plan.samples = object.number("samples", {2, 1e5}).value_or(plan.samples);
     std::vector<std::string> series = standing_series;
     for (auto& [name, probe] : object.named_objects("probes", max_scene_parts)) {
-      if (name == "time" || among(series, name)) object.fail("probes." + name, "has the name of a series that every run records");
+      if (name == "time" || among(series, name))
+        object.fail("probes." + name, "has the name of a series that every run records");
       plan.probes.push_back(read_probe(name, probe, scene));
       series.push_back(name);
     }
@@ -161,7 +183,8 @@ struct SceneDocument::Parsed {
     std::erase(others, plan.name);
     for (auto& [name, entry] : object.named_objects("checks", max_scene_parts)) {
       SeriesCheck& check = plan.checks.emplace_back(read_check(name, entry, series, others));
-      if (plan.baseline && !(own.contains("checks") && own["checks"].contains(name))) check.at_most = check.at_least = std::nullopt;
+      if (plan.baseline && !(own.contains("checks") && own["checks"].contains(name)))
+        check.at_most = check.at_least = std::nullopt;
     }
     object.text("description");
     object.ignore({scene_format_key, "name", "cases"});
@@ -176,7 +199,8 @@ SceneDocument::SceneDocument(const std::string& text, const std::filesystem::pat
   JsonObject root(base, source.string());
   const double format = root.required_number(scene_format_key, {1, 1e9});
   if (format != scene_format) {
-    root.fail(scene_format_key, fmt::format("is {}, but this sphbench reads scene format {}", format, scene_format));
+    root.fail(scene_format_key,
+              fmt::format("is {}, but this sphbench reads scene format {}", format, scene_format));
   }
   name_ = root.text("name").value_or(source.stem().string());
   parsed_->assets.folder = source.parent_path();
@@ -194,7 +218,8 @@ SceneDocument::SceneDocument(const std::string& text, const std::filesystem::pat
   for (std::size_t k = 0; k < names.size(); ++k) {
     json merged = base;
     merged.merge_patch(patches[k]);
-    parsed_->cases.push_back({std::move(merged), source.string() + (names[k].empty() ? "" : ", case " + names[k])});
+    parsed_->cases.push_back(
+        {std::move(merged), source.string() + (names[k].empty() ? "" : ", case " + names[k])});
     plans_.push_back(parsed_->read_plan(k, names, patches[k]));
   }
 }

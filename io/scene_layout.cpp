@@ -39,7 +39,8 @@ class LayoutReader {
     }
     for (JsonObject& fluid : root.objects("fluid", max_scene_parts)) read_fluid(fluid);
     for (JsonObject& emitter : root.objects("emitters", max_scene_parts)) read_emitter(emitter);
-    for (auto& [name, solid] : root.named_objects("solids", max_scene_parts)) read_solid(name, solid);
+    for (auto& [name, solid] : root.named_objects("solids", max_scene_parts))
+      read_solid(name, solid);
     if (scene_.blocks.empty() && scene_.particle_sets.empty() && scene_.emitters.empty()) {
       root.fail_missing("fluid", "; a scene needs fluid or an emitter");
     }
@@ -80,7 +81,8 @@ class LayoutReader {
       Material& material = scene_.materials.emplace_back(Material{name});
       material.density = object.number("density", densities).value_or(material.density);
       material.viscosity = object.number("viscosity", not_negative).value_or(0);
-      material.emission_limit = object.number("emission_limit", {0, 1e18}).value_or(material.emission_limit);
+      material.emission_limit =
+          object.number("emission_limit", {0, 1e18}).value_or(material.emission_limit);
       object.require_all_read();
       heaviest = std::max(heaviest, material.density);
     }
@@ -97,11 +99,13 @@ class LayoutReader {
     if (root.has("viscosity") && scene_.is_mixture()) {
       root.fail("viscosity", "applies to one fluid; give each of the materials its own");
     }
-    if (scene_.materials.size() == 1) scene_.viscosity = {ViscosityModel::standard, scene_.materials[0].viscosity};
+    if (scene_.materials.size() == 1)
+      scene_.viscosity = {ViscosityModel::standard, scene_.materials[0].viscosity};
     if (root.has("viscosity")) {
       if (scene_.viscosity.coefficient > 0) root.fail("viscosity", "is also given by the material");
-      scene_.viscosity = {viscosity.choice("model", viscosity_names).value_or(ViscosityModel::artificial),
-                          viscosity.required_number("coefficient", not_negative)};
+      scene_.viscosity = {
+          viscosity.choice("model", viscosity_names).value_or(ViscosityModel::artificial),
+          viscosity.required_number("coefficient", not_negative)};
     }
     viscosity.require_all_read();
     JsonObject tension = root.object("tension");
@@ -109,7 +113,8 @@ class LayoutReader {
     scene_.cohesion_core = tension.number("core", {0, 8}).value_or(scene_.cohesion_core);
     scene_.colour_tension = tension.number("colour", not_negative).value_or(0);
     scene_.interface_tension = tension.number("interface", not_negative).value_or(0);
-    if (scene_.interface_tension > 0 && !scene_.is_mixture()) tension.fail("interface", "needs two materials");
+    if (scene_.interface_tension > 0 && !scene_.is_mixture())
+      tension.fail("interface", "needs two materials");
     tension.require_all_read();
     scene_.walls = root.choice("walls", wall_names).value_or(scene_.walls);
   }
@@ -119,7 +124,8 @@ class LayoutReader {
     FluidBlock block{{}, {1, 1, 1}};
     for (int axis = 0; axis < dim_; ++axis) {
       block.first[axis] = box.low[axis] + d_ / 2;
-      block.count[axis] = static_cast<std::size_t>(std::clamp(box.size()[axis] / d_ + 0.01, 1.0, 1e15));
+      block.count[axis] =
+          static_cast<std::size_t>(std::clamp(box.size()[axis] / d_ + 0.01, 1.0, 1e15));
     }
     return block;
   }
@@ -130,7 +136,8 @@ class LayoutReader {
     FluidBlock block{{}, {1, 1, 1}};
     if (shape == "sphere") {
       const Vec3d centre = point(object, "centre");
-      const double across = std::max(std::round(2 * object.required_number("radius", positive) / d_), 1.0);
+      const double across =
+          std::max(std::round(2 * object.required_number("radius", positive) / d_), 1.0);
       const Vec3d half = across * d_ / 2 * Vec3d{1, 1, 1};
       block = block_in({centre - half, centre + half});
       block.round = true;
@@ -138,7 +145,8 @@ class LayoutReader {
       block.first = point(object, "first");
       const Vec3d count = object.required_vector("count");
       for (int axis = 0; axis < dim_; ++axis) {
-        if (count[axis] < 1 || count[axis] != std::floor(count[axis])) object.fail("count", "must be whole numbers from 1");
+        if (count[axis] < 1 || count[axis] != std::floor(count[axis]))
+          object.fail("count", "must be whole numbers from 1");
         block.count[axis] = static_cast<std::size_t>(count[axis]);
       }
       block.round = object.flag("round").value_or(false);
@@ -168,7 +176,8 @@ class LayoutReader {
     fluid.require_all_read();
     if (!assets_.particles.contains(name)) {
       const ParticleTable table = fluid.naming_errors("file", [&] {
-        return sphbench::read_particles(beside(assets_.folder, name), Columns({Quantity::vx, Quantity::vy, Quantity::vz}));
+        return sphbench::read_particles(beside(assets_.folder, name),
+                                        Columns({Quantity::vx, Quantity::vy, Quantity::vz}));
       });
       const VectorField<double> x = table.position();
       const VectorField<double> v = table.vectors(Quantity::vx);
@@ -196,22 +205,26 @@ class LayoutReader {
     emitter.direction = direction / length(direction);
     const Vec3d up = object.has("up") ? planar(object, "up") : any_normal_to(emitter.direction);
     emitter.up = up - dot(up, emitter.direction) * emitter.direction;
-    if (!(length(emitter.up) > 1e-6 * length(up))) object.fail("up", "must not lie along direction");
+    if (!(length(emitter.up) > 1e-6 * length(up)))
+      object.fail("up", "must not lie along direction");
     emitter.up = emitter.up / length(emitter.up);
 
     const auto sites = [&](const std::string& key) {
       const double count = std::max(std::round(object.required_number(key, positive) / d_), 1.0);
-      if (count > max_emitter_side) object.fail(key, fmt::format("is over {} spacings", max_emitter_side));
+      if (count > max_emitter_side)
+        object.fail(key, fmt::format("is over {} spacings", max_emitter_side));
       return static_cast<std::size_t>(count);
     };
     const std::string size = object.one_of({"height", "diameter"});
     emitter.rows = sites(size);
     if (dim_ == 3) emitter.columns = size == "height" ? sites("width") : emitter.rows;
-    if (dim_ == 3 && size == "diameter") emitter.round_radius = static_cast<double>(emitter.rows) / 2;
+    if (dim_ == 3 && size == "diameter")
+      emitter.round_radius = static_cast<double>(emitter.rows) / 2;
     const std::string pace = object.one_of({"speed", "rate"});
     emitter.speed = object.required_number(pace, positive);
     if (pace == "rate") {
-      emitter.speed *= d_ / (static_cast<double>(layer_of(emitter, d_).size()) * scene_.conventions.cell_volume());
+      emitter.speed *= d_ / (static_cast<double>(layer_of(emitter, d_).size()) *
+                             scene_.conventions.cell_volume());
     }
     emitter.start = object.number("start", not_negative).value_or(0);
     emitter.stop = object.number("stop", {emitter.start, 1e9}).value_or(emitter.stop);
@@ -226,13 +239,15 @@ class LayoutReader {
     if (shape == "mesh") {
       const std::string name = *solid.text("mesh");
       if (!assets_.meshes.contains(name)) {
-        assets_.meshes[name] = solid.naming_errors("mesh", [&] { return read_mesh(beside(assets_.folder, name)); });
+        assets_.meshes[name] =
+            solid.naming_errors("mesh", [&] { return read_mesh(beside(assets_.folder, name)); });
       }
       return assets_.meshes[name];
     }
     if (shape == "triangles") {
       const std::vector<Vec3d> corners = solid.vectors("triangles");
-      if (corners.empty() || corners.size() % 3 != 0) solid.fail("triangles", "must list three corners for each");
+      if (corners.empty() || corners.size() % 3 != 0)
+        solid.fail("triangles", "must list three corners for each");
       std::vector<Triangle> triangles(corners.size() / 3);
       for (std::size_t k = 0; k < corners.size(); ++k) triangles[k / 3][k % 3] = corners[k];
       return triangles;
@@ -249,11 +264,13 @@ class LayoutReader {
 
   void read_solid(const std::string& name, JsonObject& object) {
     Solid solid{name, read_surface(object)};
-    const Vec3d scale = object.vector("scale").value_or(Vec3d{1, 1, 1});
+    Vec3d scale = object.vector("scale").value_or(Vec3d{1, 1, 1});
+    if (dim_ == 2 && scale.z == 0) scale.z = 1;
     const Mat3d rotation = rotation_by(degree * axial(object, "rotate"));
     const Vec3d shift = object.vector("translate").value_or(Vec3d{});
     for (Triangle& triangle : solid.triangles) {
-      for (Vec3d& x : triangle) x = rotation * Vec3d{scale.x * x.x, scale.y * x.y, scale.z * x.z} + shift;
+      for (Vec3d& x : triangle)
+        x = rotation * Vec3d{scale.x * x.x, scale.y * x.y, scale.z * x.z} + shift;
     }
     solid.role = object.choice("role", role_names).value_or(solid.role);
     solid.inset = object.flag("inset").value_or(true);
@@ -275,7 +292,8 @@ class LayoutReader {
     motion.angular_velocity = axial(object, "angular_velocity");
     motion.stroke = planar(object, "stroke");
     motion.swing = degree * axial(object, "swing");
-    if (object.has("stroke") || object.has("swing")) motion.period = object.required_number("period", positive);
+    if (object.has("stroke") || object.has("swing"))
+      motion.period = object.required_number("period", positive);
     if (object.has("pivot")) motion.pivot = planar(object, "pivot");
     for (JsonObject& waypoint : object.objects("path")) {
       const double earliest = motion.path.empty() ? 0 : motion.path.back().time;
@@ -293,7 +311,8 @@ class LayoutReader {
 
   FreeBody read_free(JsonObject object) const {
     const FreeBody body{object.required_number("density", densities), planar(object, "velocity"),
-                        axial(object, "angular_velocity"), object.number("restitution", share).value_or(0),
+                        axial(object, "angular_velocity"),
+                        object.number("restitution", share).value_or(0),
                         object.number("friction", {0, 10}).value_or(0)};
     object.require_all_read();
     return body;

@@ -29,8 +29,8 @@ class Activity {
   /// Follows the non-pressure forces.
   void hold_sleepers() {
     fluid_.team.for_each_particle(
-        fluid_.size(), [a = fluid_.acceleration.write(),
-                        awake = fluid_.awake.data()](std::size_t i) { a.set(i, awake[i] * a[i]); });
+        fluid_.size(), [a = fluid_.acceleration.write(), awake = fluid_.awake.data()](
+                           std::size_t i) { a.set(i, std::max<Real>(awake[i], 0) * a[i]); });
   }
 
   /// Lines 3 to 8, 21 and 22. Follows the move, while the neighbours are still those from before
@@ -47,8 +47,10 @@ class Activity {
          surface = static_cast<Real>(surface_density * fluid_.scene.conventions.rest_density)](
             std::size_t i) {
           const Real stirred = top[i] >= cut_off ? searched[i] : 0;
-          awake[i] = rho[i] < surface ? 1 : stirred;
-          return awake[i];
+          const Real active = rho[i] < surface ? 1 : stirred;
+          const Real drowsy = awake[i] > 0 ? -1 : 0;
+          awake[i] = active > 0 ? 1 : drowsy;
+          return active;
         };
     const std::size_t count = fluid_.size();
     const auto particles = static_cast<double>(std::max<std::size_t>(count, 1));

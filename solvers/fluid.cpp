@@ -28,7 +28,7 @@ Fluid<Real>::Fluid(const Scene& fluid_scene, const InitialState& initial, const 
       team(threads),
       id(initial.position.size()),
       position(converted<Real>(initial.position)),
-      
+
       neighbourhood_(backend, scene.conventions, initial.boundary, team) {
   for (VectorField<Real>* field : {&velocity, &acceleration}) keep_sized(*field);
   for (Field<Real>* field : {&density, &pressure}) keep_sized(*field);
@@ -64,7 +64,8 @@ void Fluid<Real>::carry(Field<Real>& field, Real fill) {
 template <class Real>
 void Fluid<Real>::add_particles(std::span<const Vec3d> at, const Vec3d& v, std::size_t material) {
   const std::size_t before = size();
-  if (before + at.size() > id.capacity()) require_memory_for(static_cast<double>(before + at.size()));
+  if (before + at.size() > id.capacity())
+    require_memory_for(static_cast<double>(before + at.size()));
   for (const Vec3d& x : at) {
     id.push_back(static_cast<Index>(size()));
     position.push_back(x.as<Real>());
@@ -238,7 +239,7 @@ void Fluid<Real>::integrate(Real dt) {
   };
   const auto move_if_awake = [dt, x = position.write(), v = velocity.write(),
                               a = acceleration.read(), awake = awake.data()](std::size_t i) {
-    const Real step = awake[i] != 0 ? dt : 0;
+    const Real step = awake[i] > 0 ? dt : 0;
     const Vec3<Real> next = v[i] + step * a[i];
     v.set(i, next);
     x.add(i, step * next);

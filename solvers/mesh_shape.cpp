@@ -66,7 +66,8 @@ std::optional<std::array<Vec3d, 2>> cut_with_plane(const Triangle& triangle) {
 Interior::Interior(std::vector<Triangle> triangles)
     : triangles_(std::move(triangles)),
       bounds_(bounds_of(triangles_)),
-      bins_across_(std::clamp<std::size_t>(static_cast<std::size_t>(std::sqrt(triangles_.size()) / 2), 1, 64)),
+      bins_across_(std::clamp<std::size_t>(
+          static_cast<std::size_t>(std::sqrt(triangles_.size()) / 2), 1, 64)),
       bins_(bins_across_ * bins_across_) {
   for (Index t = 0; t < triangles_.size(); ++t) {
     const Box box = bounds_of({triangles_[t]});
@@ -110,15 +111,18 @@ WeldedMesh::WeldedMesh(const std::vector<Triangle>& triangles) {
     Face face;
     for (std::size_t k = 0; k < 3; ++k) {
       const Vec3d at = (triangle[k] - box.low) / grain;
-      const auto [vertex, is_new] = known.try_emplace(
-          {std::lround(at.x), std::lround(at.y), std::lround(at.z)}, static_cast<Index>(vertices_.size()));
+      const auto [vertex, is_new] =
+          known.try_emplace({std::lround(at.x), std::lround(at.y), std::lround(at.z)},
+                            static_cast<Index>(vertices_.size()));
       if (is_new) vertices_.push_back(triangle[k]);
       face[k] = vertex->second;
     }
     // A sliver between three different corners stays, since it may close a seam.
     if (face[0] != face[1] && face[1] != face[2] && face[2] != face[0]) faces_.push_back(face);
   }
-  const auto has_area = [&](const Face& face) { return length(area_vector(corners(face))) > grain * grain; };
+  const auto has_area = [&](const Face& face) {
+    return length(area_vector(corners(face))) > grain * grain;
+  };
   if (std::none_of(faces_.begin(), faces_.end(), has_area)) faces_.clear();
   orient();
 }
@@ -131,7 +135,8 @@ Triangle WeldedMesh::corners(const Face& face) const {
 void WeldedMesh::orient() {
   std::map<std::pair<Index, Index>, std::vector<Index>> faces_at;
   for (Index f = 0; f < faces_.size(); ++f) {
-    for (std::size_t k = 0; k < 3; ++k) faces_at[std::minmax(faces_[f][k], faces_[f][(k + 1) % 3])].push_back(f);
+    for (std::size_t k = 0; k < 3; ++k)
+      faces_at[std::minmax(faces_[f][k], faces_[f][(k + 1) % 3])].push_back(f);
   }
   for (const auto& [edge, faces] : faces_at) open_edges_ += faces.size() % 2;
   if (open_edges_ > 0 || faces_.empty()) return;
@@ -152,7 +157,8 @@ void WeldedMesh::orient() {
         for (const Index f : sharing) {
           if (seen[f] || sharing.size() != 2) continue;
           Face& other = faces_[f];
-          const auto at = static_cast<std::size_t>(std::find(other.begin(), other.end(), face[k]) - other.begin());
+          const auto at = static_cast<std::size_t>(std::find(other.begin(), other.end(), face[k]) -
+                                                   other.begin());
           if (other[(at + 1) % 3] == face[(k + 1) % 3]) std::swap(other[0], other[1]);
           seen[f] = true;
           shell.push_back(f);
@@ -162,7 +168,8 @@ void WeldedMesh::orient() {
       const Triangle t = corners(face);
       const double area = length(area_vector(t));
       if (next >= 64 || area == 0) continue;
-      const bool faces_in = interior.contains((t[0] + t[1] + t[2]) / 3.0 + (step / area) * area_vector(t));
+      const bool faces_in =
+          interior.contains((t[0] + t[1] + t[2]) / 3.0 + (step / area) * area_vector(t));
       outwards += faces_in ? -area : area;
     }
     if (outwards >= 0) continue;
@@ -180,7 +187,8 @@ std::vector<Triangle> WeldedMesh::offset_by(double distance) const {
     if (distance == 0 || length(area) == 0) continue;
     const Vec3d n = area / length(area);
     for (std::size_t k = 0; k < 3; ++k) {
-      const double angle = std::atan2(length(area), dot(t[(k + 1) % 3] - t[k], t[(k + 2) % 3] - t[k]));
+      const double angle =
+          std::atan2(length(area), dot(t[(k + 1) % 3] - t[k], t[(k + 2) % 3] - t[k]));
       planes[face[k]] += angle * outer(n, n);
       normals[face[k]] += angle * n;
     }
@@ -197,8 +205,27 @@ std::vector<Triangle> WeldedMesh::offset_by(double distance) const {
   return triangles;
 }
 
-// Sums signed simplices from one point. Over a simplex with corners 0, a, b (and c) and s their sum,
-// x x^T integrates to its volume times (a a^T + b b^T + c c^T + s s^T) / ((dim + 1) (dim + 2)).
+double WeldedMesh::room_for(double distance) const {
+  for (int attempt = 0; attempt < 8; ++attempt, distance /= 2) {
+    const std::vector<Triangle> moved = offset_by(distance);
+    double area = 0;
+    double flipped = 0;
+    double volume = 0;
+    for (std::size_t f = 0; f < faces_.size(); ++f) {
+      const Vec3d before = area_vector(corners(faces_[f]));
+      area += length(before);
+      flipped += dot(before, area_vector(moved[f])) < 0 ? length(before) : 0;
+      volume += dot(moved[f][0] - vertices_[0], area_vector(moved[f]));
+    }
+    // Small faces at sharp features always flip, and do no harm.
+    if (volume > 0 && flipped < area / 4) return distance;
+  }
+  return 0;
+}
+
+// Sums signed simplices from one point. Over a simplex with corners 0, a, b (and c) and s their
+// sum, x x^T integrates to its volume times (a a^T + b b^T + c c^T + s s^T) / ((dim + 1) (dim +
+// 2)).
 WeldedMesh::Bulk WeldedMesh::bulk(int dim) const {
   Vec3d origin = vertices_.empty() ? Vec3d{} : vertices_[0];
   if (dim == 2) origin.z = 0;

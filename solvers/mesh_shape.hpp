@@ -46,6 +46,9 @@ class WeldedMesh {
   /// With each face moved outwards by `distance`.
   std::vector<Triangle> offset_by(double distance) const;
 
+  /// As much of that distance as leaves the mesh right side out.
+  double room_for(double distance) const;
+
   struct Bulk {
     double volume = 0;
     Vec3d centre;

@@ -31,12 +31,14 @@ Solid Nozzle::sleeve() const {
     return solid_of_revolution("nozzle", emitter_.centre, emitter_.direction,
                                {{-gap_, 0}, {-gap_, radius_}, {reach_, radius_}});
   }
-  Solid solid = solid_box("nozzle", {{-gap_, -half_height_, -half_width_}, {reach_, half_height_, half_width_}});
+  Solid solid = solid_box(
+      "nozzle", {{-gap_, -half_height_, -half_width_}, {reach_, half_height_, half_width_}});
   std::erase_if(solid.triangles, [&](const Triangle& t) {
     return std::all_of(t.begin(), t.end(), [&](const Vec3d& x) { return x.x == reach_; });
   });
   for (Triangle& triangle : solid.triangles) {
-    for (Vec3d& x : triangle) x = emitter_.centre + x.x * emitter_.direction + x.y * emitter_.up + x.z * side_;
+    for (Vec3d& x : triangle)
+      x = emitter_.centre + x.x * emitter_.direction + x.y * emitter_.up + x.z * side_;
   }
   return solid;
 }
@@ -55,8 +57,10 @@ double emitted_particle_bound(const Scene& scene) {
   for (const Emitter& emitter : scene.emitters) {
     const double layer = static_cast<double>(emitter.rows) * static_cast<double>(emitter.columns);
     const double seconds = std::max(std::min(emitter.stop, scene.duration) - emitter.start, 0.0);
-    const double limit = scene.materials.empty() ? 1e300 : scene.materials[emitter.material].emission_limit;
-    count += layer + std::min(layer * seconds * emitter.speed / scene.conventions.spacing, limit);
+    const double limit =
+        scene.materials.empty() ? 1e300 : scene.materials[emitter.material].emission_limit;
+    if (seconds > 0)
+      count += std::min(layer + layer * seconds * emitter.speed / scene.conventions.spacing, limit);
   }
   return count;
 }

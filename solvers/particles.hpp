@@ -62,6 +62,8 @@ struct InitialState {
   Field<Index> material{};
   /// `boundary` holds only what stands still.
   std::vector<BodySamples> bodies{};
+  /// The one among `bodies` that carries the enclosure along.
+  std::optional<std::size_t> enclosing_body{};
 };
 
 }  // namespace sphbench

@@ -25,6 +25,7 @@ class TypedSimulation final : public Simulation {
                   const Backend& backend, int threads)
       : scene_(scene),
         enclosure_(initial.enclosure),
+        enclosing_body_(initial.enclosing_body),
         fluid_(scene_, initial, backend, threads),
         solver_(std::get<SolverFactory<Real>>(*find_solver(settings.solver).factories)(fluid_,
                                                                                        settings)) {
@@ -69,6 +70,7 @@ class TypedSimulation final : public Simulation {
 
   std::size_t count_escaped() override {
     if (!enclosure_) return 0;
+    if (enclosing_body_) return count_escaped_from(fluid_.bodies->states()[*enclosing_body_]);
     const auto is_outside = [x = fluid_.position.read(), low = enclosure_->low.as<Real>(),
                              high = enclosure_->high.as<Real>()](std::size_t i) {
       const Vec3<Real> above = x[i] - high;
@@ -81,7 +83,7 @@ class TypedSimulation final : public Simulation {
   }
 
   void stop_escaped() override {
-    for (std::size_t i = 0; enclosure_ && i < fluid_.size(); ++i) {
+    for (std::size_t i = 0; enclosure_ && !enclosing_body_ && i < fluid_.size(); ++i) {
       if (!enclosure_->contains(fluid_.position[i].template as<double>()))
         fluid_.velocity.set(i, {});
     }
@@ -134,6 +136,16 @@ class TypedSimulation final : public Simulation {
   }
 
  private:
+  std::size_t count_escaped_from(const BodyState& body) {
+    const auto is_outside = [&, back = transposed(body.rotation)](std::size_t i) {
+      return enclosure_->contains(body.first_centre +
+                                  back * (fluid_.position[i].template as<double>() - body.centre))
+                 ? 0.0
+                 : 1.0;
+    };
+    return static_cast<std::size_t>(fluid_.team.tally_particles(fluid_.size(), is_outside).sum);
+  }
+
   void start_damped(const VectorField<double>& initial_velocity) {
     fluid_.scale_velocity(0);
     for (int step = 1; step <= solver_->damped_start_steps(); ++step) {
@@ -170,6 +182,7 @@ class TypedSimulation final : public Simulation {
 
   Scene scene_;
   std::optional<Box> enclosure_;
+  std::optional<std::size_t> enclosing_body_;
   Fluid<Real> fluid_;
   std::unique_ptr<Solver<Real>> solver_;
   Agitation<Real> agitation_{fluid_};

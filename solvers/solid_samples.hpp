@@ -19,16 +19,20 @@ class SolidSamples {
   struct Region {
     Interior interior;
     bool holds_fluid;
+    /// A stated container: fluid may as well lie in another, or in the tank around it.
+    bool is_vessel;
   };
 
   /// The surface that gets the boundary particles.
   Solid take(const Solid& solid, const WeldedMesh& mesh, const std::vector<Vec3d>& fluid,
              InitialState& state);
+  void enclose(const Solid& container, InitialState& state);
   BodySamples body_of(std::size_t index, const WeldedMesh& mesh, const Solid& surface) const;
 
   const Scene& scene_;
   std::vector<Region> regions_;
   PointGrid surfaces_;
+  int containers_ = 0;
 };
 
 }  // namespace sphbench

@@ -42,7 +42,13 @@ std::string refusal(const Scene& scene, const SolverSettings& settings) {
       any_solid([](const Solid& s) { return s.free.has_value(); })) {
     return "a free body needs weighted or balanced walls: the others give it no buoyancy";
   }
+  if (!takes(find_solver(settings.solver), settings.pressure_solve)) {
+    return settings.solver + " has no pressure solve " +
+           name_of(pressure_solve_names, settings.pressure_solve);
+  }
   if (settings.solver != "wcsph") return {};
+  if (settings.step_factor && settings.step_rule != StepRule::goswami)
+    return "a step factor needs the step rule goswami";
   if (settings.density_form == DensityForm::mass_weighted && !scene.is_mixture()) {
     return "the mass-weighted density needs several fluids: for one it is the summation";
   }

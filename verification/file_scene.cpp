@@ -29,19 +29,25 @@ double reduce(const std::vector<double>& values, Statistic statistic) {
 }
 
 double value_of(const SeriesCheck& check, const RunRecord& run, const RunRecord* other) {
+  if (run.failure.starts_with("blew up") && run.simulated_time < check.to) return NAN;
   const std::vector<double> times = samples_from(run.series, "time", check.from);
   const std::vector<double> samples = samples_from(run.series, check.series, check.from);
   std::vector<double> values;
   for (std::size_t k = 0; k < samples.size() && times[k] <= check.to; ++k) {
     double target = check.expected.value_or(0) + check.rate * times[k];
     if (!check.against.empty()) {
-      // Runs end up to a step apart.
-      target = other == nullptr || !other->failure.empty()
-                   ? NAN : value_at(other->series, check.series, std::min(times[k], other->simulated_time));
+      // Runs of one duration end a few steps apart at most.
+      const bool reaches =
+          other != nullptr && other->failure.empty() &&
+          times[k] <= other->simulated_time * (1 + 4 / static_cast<double>(other->steps));
+      target =
+          reaches ? value_at(other->series, check.series, std::min(times[k], other->simulated_time))
+                  : NAN;
     }
     values.push_back((samples[k] - target) / (check.relative ? target : 1));
   }
   const double value = reduce(values, check.statistic) / (check.in_spacings ? run.spacing : 1);
+  if (!std::isfinite(value)) return NAN;
   return check.expected ? std::abs(value) : value;
 }
 
@@ -57,7 +63,8 @@ std::string unit_of(const SeriesCheck& check, const ScenePlan& plan, int dim) {
   return "";
 }
 
-void apply(const SeriesCheck& check, const ScenePlan& plan, RunRecord& run, const RunRecord* other) {
+void apply(const SeriesCheck& check, const ScenePlan& plan, RunRecord& run,
+           const RunRecord* other) {
   const double value = value_of(check, run, other);
   const std::string unit = unit_of(check, plan, run.dim);
   if (check.at_most) return run.checks.push_back({check.name, value, *check.at_most, unit});
@@ -65,7 +72,8 @@ void apply(const SeriesCheck& check, const ScenePlan& plan, RunRecord& run, cons
   if (unit != "fraction") run.units[check.name] = unit;
   // Every check is an upper limit, so a floor is judged as floor over value.
   if (check.at_least) {
-    run.checks.push_back({check.name + "-shortfall", value > 0 || std::isnan(value) ? *check.at_least / value : 1e9, 1, ""});
+    run.checks.push_back({check.name + "-shortfall",
+                          value > 0 || std::isnan(value) ? *check.at_least / value : 1e9, 1, ""});
   }
 }
 
@@ -75,8 +83,12 @@ void judge(const ScenePlan& plan, RunRecord& run) {
   }
   for (const Probe& probe : plan.probes) {
     const std::string unit = unit_of(probe, run.dim);
-    run.charts.push_back({probe.name, "time (s)", unit.empty() ? probe.name : probe.name + " (" + unit + ')',
-                          false, false, {line_of(run, probe.name)}});
+    run.charts.push_back({probe.name,
+                          "time (s)",
+                          unit.empty() ? probe.name : probe.name + " (" + unit + ')',
+                          false,
+                          false,
+                          {line_of(run, probe.name)}});
   }
 }
 
@@ -95,18 +107,24 @@ BuiltinScene case_of(const std::shared_ptr<const SceneDocument>& document, std::
   const Scene own = document->scene(which, plan.spacing);
   const BuiltinScene* base = plan.judge.empty() ? nullptr : &find_scene(plan.judge);
   const auto count_at = [&](double spacing) {
-    return static_cast<std::size_t>(std::min(fluid_particle_estimate(document->scene(which, spacing)), 1e18));
+    return static_cast<std::size_t>(
+        std::min(fluid_particle_estimate(document->scene(which, spacing)), 1e18));
   };
   const auto needs_pressure = [](const Probe& probe) {
     return probe.kind == ProbeKind::pressure || probe.kind == ProbeKind::pressure_slope;
   };
   if (base != nullptr && (base->own_spacing > 0 || own.blocks.empty() ||
                           (base->with_particles(100).tank && !own.tank))) {
-    throw InputError(document->name() + ": judge must name a scene that is not itself a file, and needs a block of fluid, in a tank if that scene has one");
+    throw InputError(document->name() +
+                     ": judge must name a scene that is not itself a file, and needs a block of "
+                     "fluid, in a tank if that scene has one");
   }
   const std::size_t layers = own.blocks.empty() ? 20 : own.blocks[0].count.y;
   BuiltinScene scene{
-      document->name(), plan.spacing * static_cast<double>(layers), count_at(plan.spacing), count_at(plan.full_spacing),
+      document->name(),
+      plan.spacing * static_cast<double>(layers),
+      count_at(plan.spacing),
+      count_at(plan.full_spacing),
       (base != nullptr && base->studies_pressure) || plan.colour == "pressure" ||
           std::any_of(plan.probes.begin(), plan.probes.end(), needs_pressure),
       [document, which](double spacing, int /*dim*/) { return document->scene(which, spacing); },
@@ -119,12 +137,18 @@ BuiltinScene case_of(const std::shared_ptr<const SceneDocument>& document, std::
         if (base != nullptr) base->judge(s, run);
         judge(plan, run);
       },
-      base != nullptr ? base->compare_solvers : nullptr, own.conventions.dim, true,
+      base != nullptr ? base->compare_solvers : nullptr,
+      own.conventions.dim,
+      true,
       base != nullptr ? base->samples : plan.samples};
   scene.plan = &plan;
   scene.own_spacing = plan.spacing;
-  scene.configure = [document, which](SolverSettings& settings) { document->configure(which, settings); };
-  scene.compare_cases = [&plan](RunRecord& run, std::span<const RunRecord> runs) { compare_cases(plan, run, runs); };
+  scene.configure = [document, which](SolverSettings& settings) {
+    document->configure(which, settings);
+  };
+  scene.compare_cases = [&plan](RunRecord& run, std::span<const RunRecord> runs) {
+    compare_cases(plan, run, runs);
+  };
   return scene;
 }
 
@@ -134,7 +158,8 @@ BuiltinScene case_of(const std::shared_ptr<const SceneDocument>& document, std::
 BuiltinScene scene_of(const SceneDocument& document) {
   const auto shared = std::make_shared<const SceneDocument>(document);
   BuiltinScene first = case_of(shared, 0);
-  for (std::size_t k = 1; k < shared->plans().size(); ++k) first.other_cases.push_back(case_of(shared, k));
+  for (std::size_t k = 1; k < shared->plans().size(); ++k)
+    first.other_cases.push_back(case_of(shared, k));
   return first;
 }
 

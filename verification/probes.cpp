@@ -101,26 +101,33 @@ class View {
     return (distances.empty() ? widest_gap * d : percentile(distances, 0.5)) - d;
   }
 
-  /// Particles that have passed a solid's boundary particles. Only solids that state their role
-  /// count.
+  /// Particles that have passed an obstacle's boundary particles, or without a tank are in no
+  /// container.
   double penetration() const {
     std::vector<bool> strayed(x.size());
+    std::vector<bool> held(x.size());
+    bool must_be_held = false;
     auto pose = all_.bodies.begin();
     for (const Solid& solid : scene_.solids) {
       const BodyState* body = solid.moves() ? &*pose++ : nullptr;
-      if (solid.role != SolidRole::obstacle && solid.role != SolidRole::container) continue;
+      const bool holds = solid.role == SolidRole::container;
+      if (solid.role == SolidRole::sheet) continue;
+      must_be_held = must_be_held || (holds && !scene_.tank);
       const WeldedMesh mesh(solid.triangles);
       const double inset =
           solid.inset && mesh.open_edges() == 0 ? wall_inset(scene_.conventions) : 0;
-      const Interior interior(mesh.offset_by(solid.role == SolidRole::obstacle ? -inset : inset));
+      const Interior interior(mesh.offset_by(mesh.room_for(holds ? inset : -inset)));
       for (std::size_t k = 0; k < x.size(); ++k) {
         const Vec3d at = body == nullptr ? x[k]
                                          : body->first_centre +
                                                transposed(body->rotation) * (x[k] - body->centre);
-        if (interior.contains(at) == (solid.role == SolidRole::obstacle)) strayed[k] = true;
+        if (interior.contains(at)) (holds ? held : strayed)[k] = true;
       }
     }
-    return static_cast<double>(std::count(strayed.begin(), strayed.end(), true));
+    double count = 0;
+    for (std::size_t k = 0; k < x.size(); ++k)
+      count += strayed[k] || (must_be_held && !held[k]) ? 1 : 0;
+    return count;
   }
 
  private:

@@ -29,7 +29,7 @@ const ScenePlan* plan_of(const RunRequest& request) {
 }
 
 bool is_baseline(const RunRequest& request) {
-  return plan_of(request) != nullptr && plan_of(request)->baseline;
+  return request.excuses_baseline && plan_of(request) != nullptr && plan_of(request)->baseline;
 }
 
 Colouring colouring_of(const RunRequest& request) {
@@ -220,6 +220,9 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
   } catch (const BlowUp& error) {
     blew_up = true;
     run.failure = error.what();
+  }
+  if (run.particles == 0 && !request.steps) {
+    throw InputError("the emitters of " + request.scene.name + " add no particle before its end");
   }
   if (is_baseline(request)) {
     run.measurements["escaped"] = static_cast<double>(run.escaped);

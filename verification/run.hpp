@@ -31,12 +31,14 @@ struct RunRequest {
   std::vector<MeasuredSeries> record{};
   /// The share of the particles that may escape without that being the run's failure.
   double tolerated_leak = 0;
+  /// Lets a case that is a baseline leak or blow up.
+  bool excuses_baseline = false;
   /// Keeps `builtin` alive if it came from a file.
   std::shared_ptr<const BuiltinScene> file{};
 };
 
 /// Simulates and samples. The record has the two checks that any run must pass: it did not blow
-/// up, and no particle escaped. A baseline has neither. Throws InputError.
+/// up, and no particle escaped. An excused baseline has neither. Throws InputError.
 RunRecord run_scene(const RunRequest& request, const InitialState& initial);
 
 /// Adds the compression check, and the checks of a built-in scene.

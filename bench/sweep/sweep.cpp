@@ -173,6 +173,10 @@ std::string sweep_key(const std::string& text, const Scene& scene) {
   for (const Solid& solid : scene.solids) {
     hash.process_bytes(solid.triangles.data(), solid.triangles.size() * sizeof(Triangle));
   }
+  for (const ParticleSet& set : scene.particle_sets) {
+    for (const std::vector<Vec3d>* field : {&set.position, &set.velocity})
+      hash.process_bytes(field->data(), field->size() * sizeof(Vec3d));
+  }
   return fmt::format("{:016x}", hash.checksum());
 }
 

@@ -17,8 +17,11 @@ TEST_F(Program, ListsItsChoicesAsJson) {
   ASSERT_EQ(sphbench("list --json"), 0);
   const json names = json::parse(out);
   EXPECT_EQ(names["solvers"], json({"wcsph", "pcisph", "iisph", "isph", "dfsph"}));
-  EXPECT_EQ(names["scenes"], json({"resting-pillar", "surface-tension-cube", "breaking-dam",
-                                   "martin-moyce", "spheric-2", "elliptical-drop", "uneven-boundary", "floating-box", "wave-tank", "blender", "pipe-inflow", "settling-block", "two-fluid-column", "rayleigh-taylor"}));
+  EXPECT_EQ(
+      names["scenes"],
+      json({"resting-pillar", "surface-tension-cube", "breaking-dam", "martin-moyce", "spheric-2",
+            "elliptical-drop", "uneven-boundary", "floating-box", "wave-tank", "blender",
+            "pipe-inflow", "settling-block", "two-fluid-column", "rayleigh-taylor"}));
   EXPECT_EQ(names["backends"][1], "scalar");
 }
 
@@ -42,7 +45,7 @@ TEST_F(Program, BadUsageExitsWithTwoAndSaysWhatIsAllowed) {
            {"verify --scene dam", "resting-pillar"},
            {"verify --tier slow", "quick, full"},
            {"verify extra", "unexpected argument 'extra'"},
-           {dam + "--particle 5", "--particles, --time"},
+           {dam + "--particle 5", "takes: --particles, "},
            {dam + "--solver sph", "wcsph, pcisph"},
            {dam + "--solver", "missing"},
            {dam + "--backend mmx", "reference, scalar"},

@@ -16,6 +16,7 @@ Scene two_fluids(double light_density) {
   scene.blocks.push_back(scene.blocks[0]);
   scene.blocks[1].first.y += 5 * spacing;
   scene.blocks[1].material = 1;
+  scene.viscosity = {};
   scene.materials = {{"heavy", 1000, 0.001}, {"light", light_density, 0.001}};
   return scene;
 }
@@ -70,7 +71,7 @@ TEST(Mixture, TheDiagonalIsTheOperatorOnAUnitVector) {
   }
 }
 
-TEST(Mixture, InterfaceTensionGivesLaplacesPressure) {
+TEST(Mixture, InterfaceTensionPullsADropInByLaplacesLaw) {
   Scene scene = tank_scene({20, 20, 1}, {30, 30, 0});
   scene.gravity = {};
   scene.blocks[0].first += Vec3d{5 * spacing, 5 * spacing, 0};
@@ -78,28 +79,19 @@ TEST(Mixture, InterfaceTensionGivesLaplacesPressure) {
   scene.blocks.push_back({{spacing / 2, spacing / 2, 0}, {30, 30, 1}});
   scene.blocks[1].material = 1;
   scene.materials = {{"drop", 1000, 0.02}, {"around", 1000, 0.02}};
+  SolverSettings settings = settings_for("wcsph");
+  settings.fixed_dt = 1e-4;
+  const Particles without = after_steps(*start(scene, settings), 1);
   scene.interface_tension = 200;
-  scene.flow_speed = 1;
-  const auto simulation = start(scene, settings_for("wcsph"));
-  after_steps(*simulation, 1500);
-  Field<double> pressure;
-  for (int step = 0; step < 500; ++step) {
-    simulation->step();
-    simulation->accumulate_pressure(pressure, 1.0 / 500);
+  const Particles with = after_steps(*start(scene, settings), 1);
+  double inwards = 0;
+  for (std::size_t i = 0; i < with.size(); ++i) {
+    const Vec3d r = with.position[i] - Vec3d{0.75, 0.75, 0};
+    inwards -=
+        scene.conventions.mass * dot(with.velocity[i] - without.velocity[i], r) / length(r) / 1e-4;
   }
-  const Particles state = simulation->particles();
-  const auto mean_between = [&](double inner, double outer) {
-    double sum = 0;
-    double count = 0;
-    for (std::size_t i = 0; i < state.size(); ++i) {
-      const double r = length(state.position[i] - Vec3d{0.75, 0.75, 0});
-      sum += r >= inner && r < outer ? pressure[i] : 0;
-      count += r >= inner && r < outer ? 1 : 0;
-    }
-    return sum / count;
-  };
-  // Her curvature is divided by a kernel sum that the trusted band cuts short, which raises it.
-  EXPECT_NEAR((mean_between(0, 0.35) - mean_between(0.62, 0.7)) / (200 / 0.5), 1, 0.2);
+  // The pressure tension / r, over a circumference of 2 pi r.
+  EXPECT_NEAR(inwards / (2 * 3.14159 * 200), 1, 0.1);
 }
 
 TEST(Inflow, AddsLayersOnTimeAndStopsAtItsLimits) {
@@ -206,7 +198,7 @@ TEST(Goswami, SleepersStandStillKeepTheirTrueDensityAndWakeToADrop) {
   const auto exact = start(scene, settings_for("wcsph"));
   exact->restore(after);
   EXPECT_THAT(after.density,
-              testing::Pointwise(testing::DoubleNear(0.5), exact->particles().density));
+              testing::Pointwise(testing::DoubleNear(0.002), exact->particles().density));
   while (simulation->time() < 0.8) simulation->step();
   EXPECT_LT(unmoved(simulation->particles()), 150);
 }

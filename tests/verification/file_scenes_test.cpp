@@ -26,7 +26,7 @@ RunRecord judged(const BuiltinScene& builtin, const std::string& solver,
                      1,
                      &builtin,
                      steps};
-  request.gives_up = true;
+  request.gives_up = request.excuses_baseline = true;
   if (builtin.configure) builtin.configure(request.settings);
   RunRecord run = run_scene(request, make_initial_state(request.scene));
   judge_run(request, run);
@@ -72,7 +72,7 @@ const std::vector<Fault> faults{
     {"SmallWave", "wave-tank", "breaking", "iisph", R"({"solids": {"paddle": {"motion": {"stroke": [0.1, 0]}}}})", "breaking-shortfall"},
     {"StillBlade", "blender", "", "dfsph", R"({"solids": {"blade": {"motion": {"angular_velocity": 0}}}})", "stirring-shortfall"},
     {"WrongRate", "pipe-inflow", "", "iisph", R"({"emitters": [{"centre": [0.05, 0.125, 0.15], "direction": [1, 0, 0], "diameter": 0.15, "rate": 0.0207}]})", "added-volume"},
-    {"SoftFluid", "pipe-inflow", "", "iisph", R"({"solver": {"iisph": {"eta": 0.1, "relaxation": 0.01}}})", "filled-volume"},
+    {"PackedTooTight", "pipe-inflow", "", "iisph", R"({"mass_in_cells": 0.9})", "filled-volume"},
     {"ShortSteps", "settling-block", "long-steps", "wcsph", R"({"solver": {"wcsph": {"step_factor": 1.4}}})", "steps"},
     {"HighCutOff", "settling-block", "approximate", "wcsph", R"({"solver": {"wcsph": {"cut_off": 1.5}}})", "height-error"},
     {"NoSleep", "settling-block", "approximate", "wcsph", R"({"solver": {"wcsph": {"cut_off": 1e-4}}})", "passive-particles-shortfall"},
@@ -151,6 +151,84 @@ TEST_F(Program, VerifiesAUsersSceneByItsOwnChecks) {
   EXPECT_EQ(with_limit("0.6"), 1);
   EXPECT_EQ(sphbench("run @mine.json --particles 200 --steps 1 --out @o"), 0) << err;
   EXPECT_EQ(results()["runs"][0]["particles"], 200);
+}
+
+class UserScene : public Program {
+ protected:
+  /// A small 2D pool, with these changes.
+  int run_with(const std::string& command, const char* patch) {
+    json file = json::parse(R"({"sphbench_scene": 1, "dim": 2, "spacing": 0.1, "duration": 0.3,
+      "tank": {"low": [0, 0], "high": [1, 1]}, "fluid": [{"block": {"low": [0, 0], "high": [1, 0.5]}}]})");
+    file.merge_patch(json::parse(patch));
+    write("s.json", file.dump());
+    return sphbench(command + " @s.json --out @o");
+  }
+  int verify(const char* patch) { return run_with("verify --only scenes --scene", patch); }
+};
+
+TEST_F(UserScene, NothingPassesUnseen) {
+  EXPECT_EQ(
+      verify(
+          R"({"walls": "unweighted", "solids": {"b": {"box": {"low": [0.4, 0.6], "high": [0.6, 0.8]}, "free": {"density": 500}}},
+                      "cases": [{"name": "a", "walls": "weighted"}, {"name": "b"}]})"),
+      2);
+  EXPECT_THAT(err, HasSubstr("a free body needs"));
+  EXPECT_EQ(
+      verify(
+          R"({"fluid": null, "emitters": [{"centre": [0.5, 0.5], "direction": [1, 0], "height": 0.2, "speed": 1, "start": 9}]})"),
+      2);
+  EXPECT_THAT(err, HasSubstr("add no particle"));
+  const char* blown = R"({"solvers": ["wcsph"], "cases": [{"name": "a", "baseline": true,
+      "solver": {"wcsph": {"dt": 0.1, "damped_start": false}}, "checks": {"volume": {"at_least": 0.1}}}]})";
+  EXPECT_EQ(verify(blown), 1);
+  EXPECT_EQ(run_with("run", blown), 1);
+  EXPECT_EQ(verify(R"({"solvers": ["iisph"], "cases": [{"name": "a", "duration": 0.05},
+      {"name": "b", "checks": {"volume": {"against": "a", "at_most": 9}}}]})"),
+            1);
+  EXPECT_EQ(
+      verify(
+          R"({"solvers": ["iisph"], "checks": {"volume": {"expected": 0, "relative": true, "at_least": 1}}})"),
+      1);
+}
+
+TEST_F(UserScene, AMovingContainerCarriesItsFluidOrFails) {
+  const auto with_step = [&](const std::string& dt) {
+    return verify((R"({"tank": null, "solvers": ["iisph"], "solver": {"all": {"dt": )" + dt +
+                   R"(}}, "solids": {"cup":
+      {"box": {"low": [0, 0], "high": [1, 1]}, "motion": {"velocity": [3, 0], "ramp": 0.4}}}, "duration": 0.6})")
+                      .c_str());
+  };
+  EXPECT_EQ(with_step("0.003"), 0) << out;
+  EXPECT_EQ(with_step("0.06"), 1);
+  EXPECT_GT(results()["runs"][0]["escaped"], 0);
+}
+
+TEST_F(UserScene, TwoContainersBothFillAndAThinSolidIsWarnedOf) {
+  EXPECT_EQ(
+      run_with(
+          "run --steps 1",
+          R"({"tank": null, "fluid": [{"block": {"low": [0, 0], "high": [3, 0.5]}, "around": true}],
+    "solids": {"a": {"box": {"low": [0, 0], "high": [1, 1]}, "role": "container"},
+               "b": {"box": {"low": [1, 0], "high": [1.5, 1]}, "scale": [2, 1], "role": "container"},
+               "plank": {"box": {"low": [0.2, 0.8], "high": [0.8, 0.85]}}}})"),
+      0)
+      << err;
+  EXPECT_EQ(results()["runs"][0]["particles"], 100);
+  EXPECT_THAT(err, HasSubstr("plank is thinner"));
+}
+
+TEST_F(UserScene, ASweepTakesTheSolversThatFitAndSeesAnEdit) {
+  EXPECT_EQ(run_with("sweep --steps 2", R"({"materials": {"a": {}, "b": {}},
+    "fluid": [{"block": {"low": [0, 0], "high": [1, 0.5]}, "material": "a"}]})"),
+            0)
+      << err;
+  EXPECT_EQ(results()["runs"].size(), 4);
+  EXPECT_EQ(sphbench("validate @s.json --scene @s.json"), 2);
+  EXPECT_EQ(
+      run_with("sweep --steps 2", R"({"fluid": [{"block": {"low": [0, 0], "high": [1, 0.3]}}]})"),
+      0)
+      << err;
+  EXPECT_THAT(out + err, testing::Not(HasSubstr("already stored")));
 }
 
 TEST_F(Program, PrintsAndRunsACaseOfABuiltinScene) {

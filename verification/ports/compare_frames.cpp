@@ -152,6 +152,14 @@ class FrameComparer {
   void run_baseline(Series& series) {
     const RunRequest& run = *request_.simulation;
     InitialState initial = make_initial_state(run.scene);
+    if (!run.scene.emitters.empty())
+      throw InputError("--scene cannot follow a scene with emitters");
+    if ((run.scene.is_mixture() || run.scene.has_matter()) &&
+        initial.position.size() != first_.size()) {
+      throw InputError(fmt::format(
+          "the scene has {} particles and the first frame {}, so their materials are unknown",
+          initial.position.size(), first_.size()));
+    }
     initial.position = first_.position();
     initial.velocity = first_.vectors(Quantity::vx);
     SolverSettings settings = run.settings;
