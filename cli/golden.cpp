@@ -9,10 +9,12 @@ namespace sphbench {
 namespace {
 
 ExitCode golden(const Arguments& arguments) {
+  arguments.refuse_both("solids", "solver");
   std::vector<std::string> solvers;
   for (const SolverSettings& settings : solvers_from(arguments)) solvers.push_back(settings.solver);
   const std::filesystem::path root = out_folder_from(arguments) / "golden";
-  const std::vector<GoldenCase> cases = golden_cases(solvers);
+  const std::vector<GoldenCase> cases =
+      arguments.has("solids") ? solid_golden_cases() : golden_cases(solvers);
   for (const GoldenCase& one : cases) write_golden_case(root, one);
   if (!arguments.has("quiet")) {
     fmt::print("Wrote {} cases to {}\n", cases.size(), printable(root.string()));
@@ -33,6 +35,7 @@ Command golden_command() {
           {{},
            {{"Options",
              {{"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
+              {"solids", "", "write the cases of an elastic, heat-conducting block instead"},
               {"out", "DIR", "default: sphbench-out"},
               {"quiet", "", "print nothing"},
               {"help", "", "print this help"}}}}},

@@ -16,6 +16,7 @@ ExitCode run(const Arguments& arguments) {
   if (!add_record(arguments, request) && arguments.has("measurements")) {
     throw InputError("--measurements applies to spheric-2");
   }
+  request.views_surface = true;
   arguments.refuse_both("no-frames", "frames-every");
   request.frames_every = arguments.count("frames-every", {1, 1e9}).value_or(0);
   const FrameFormat format =

@@ -54,6 +54,8 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
                        threads_from(arguments),
                        builtin};
     request.file = whole;
+    request.views_surface = true;
+    if (builtin->examine != nullptr) return {request};
     add_record(arguments, request);
     request.excuses_baseline = true;
     std::string refused;
@@ -123,6 +125,10 @@ void verify_scene(std::vector<RunRequest>& requests, std::size_t run_count, bool
                     label_of(request.settings), request.builtin->case_name()),
         quiet);
     request.on_progress = progress.callback();
+    if (const auto examine = request.builtin->examine) {
+      results.runs.push_back(examine(initial.position.size(), request.backend, request.threads));
+      continue;
+    }
     judge_run(request, results.runs.emplace_back(run_scene(request, initial)));
     judge_refinement(request, results.runs.back());
   }

@@ -24,11 +24,18 @@ bool is_frame(const std::filesystem::path& path) {
 void write_csv(const std::filesystem::path& path, const Particles& p) {
   std::vector<std::int64_t> id(p.size());
   std::iota(id.begin(), id.end(), 0);
-  std::vector<CsvColumn> columns{{"x", &p.position.x},  {"y", &p.position.y},  {"z", &p.position.z},
-                                 {"vx", &p.velocity.x}, {"vy", &p.velocity.y}, {"vz", &p.velocity.z},
+  std::vector<CsvColumn> columns{{"x", &p.position.x},    {"y", &p.position.y},
+                                 {"z", &p.position.z},    {"vx", &p.velocity.x},
+                                 {"vy", &p.velocity.y},   {"vz", &p.velocity.z},
                                  {"density", &p.density}, {"pressure", &p.pressure}};
   const Field<double> material = converted<double>(p.material);
   if (!material.empty()) columns.push_back({"material", &material});
+  const Field<double> body =
+      p.matter ? Field<double>(p.matter->body.begin(), p.matter->body.end()) : Field<double>{};
+  if (p.matter)
+    columns.insert(
+        columns.end(),
+        {{"temperature", &p.matter->temperature}, {"stress", &p.matter->stress}, {"body", &body}});
   write_particle_csv(path, id, columns);
 }
 

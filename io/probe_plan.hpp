@@ -12,18 +12,54 @@
 namespace sphbench {
 
 enum class ProbeKind {
-  level, pressure, volume, centre, speed, pressure_slope, gap, cubeness, wavelength, steepness,
-  body, tilt, submersion, penetration, missing_ids
+  level,
+  pressure,
+  volume,
+  centre,
+  speed,
+  pressure_slope,
+  gap,
+  cubeness,
+  wavelength,
+  steepness,
+  body,
+  tilt,
+  submersion,
+  penetration,
+  missing_ids,
+  velocity,
+  // Of solids and heat.
+  strain,
+  stress,
+  temperature,
+  conduction_error,
+  pieces,
+  mass
 };
 
-inline constexpr std::array<Named<ProbeKind>, 15> probe_names{
-    {{"level", ProbeKind::level}, {"pressure", ProbeKind::pressure}, {"volume", ProbeKind::volume},
-     {"centre", ProbeKind::centre}, {"speed", ProbeKind::speed},
-     {"pressure-slope", ProbeKind::pressure_slope}, {"gap", ProbeKind::gap},
-     {"cubeness", ProbeKind::cubeness}, {"wavelength", ProbeKind::wavelength},
-     {"steepness", ProbeKind::steepness}, {"body", ProbeKind::body}, {"tilt", ProbeKind::tilt},
-     {"submersion", ProbeKind::submersion}, {"penetration", ProbeKind::penetration},
-     {"missing-ids", ProbeKind::missing_ids}}};
+inline constexpr std::array<Named<ProbeKind>, 22> probe_names{
+    {{"level", ProbeKind::level},
+     {"pressure", ProbeKind::pressure},
+     {"volume", ProbeKind::volume},
+     {"centre", ProbeKind::centre},
+     {"speed", ProbeKind::speed},
+     {"pressure-slope", ProbeKind::pressure_slope},
+     {"gap", ProbeKind::gap},
+     {"cubeness", ProbeKind::cubeness},
+     {"wavelength", ProbeKind::wavelength},
+     {"steepness", ProbeKind::steepness},
+     {"body", ProbeKind::body},
+     {"tilt", ProbeKind::tilt},
+     {"submersion", ProbeKind::submersion},
+     {"penetration", ProbeKind::penetration},
+     {"missing-ids", ProbeKind::missing_ids},
+     {"velocity", ProbeKind::velocity},
+     {"strain", ProbeKind::strain},
+     {"stress", ProbeKind::stress},
+     {"temperature", ProbeKind::temperature},
+     {"conduction-error", ProbeKind::conduction_error},
+     {"pieces", ProbeKind::pieces},
+     {"mass", ProbeKind::mass}}};
 
 struct Probe {
   std::string name;
@@ -40,8 +76,12 @@ struct Probe {
 enum class Statistic { mean, highest, lowest, last, range, farthest };
 
 inline constexpr std::array<Named<Statistic>, 6> statistic_names{
-    {{"mean", Statistic::mean}, {"highest", Statistic::highest}, {"lowest", Statistic::lowest},
-     {"last", Statistic::last}, {"range", Statistic::range}, {"farthest", Statistic::farthest}}};
+    {{"mean", Statistic::mean},
+     {"highest", Statistic::highest},
+     {"lowest", Statistic::lowest},
+     {"last", Statistic::last},
+     {"range", Statistic::range},
+     {"farthest", Statistic::farthest}}};
 
 /// One number from one series. Without a limit it is only reported.
 struct SeriesCheck {
@@ -49,6 +89,7 @@ struct SeriesCheck {
   double from = 0, to = 1e300;
   Statistic statistic = Statistic::mean;
   /// The series is first set against expected + rate * time, or against another case's.
+  /// With both, the result is this case's distance from what is expected, over the other's.
   std::optional<double> expected{};
   double rate = 0;
   std::string against{};

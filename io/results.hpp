@@ -30,6 +30,15 @@ struct Check {
 /// Named columns of equal length, one of them "time".
 using Series = std::map<std::string, std::vector<double>>;
 
+/// The surface's mesh at one instant.
+struct SurfaceView {
+  double time = 0;
+  /// What the mesh encloses; an area in 2D.
+  double volume = 0;
+  /// A ray-cast PNG in base64, or empty.
+  std::string png{};
+};
+
 /// The particles that are seen from the front at one instant.
 struct Picture {
   double time = 0;
@@ -74,6 +83,7 @@ struct RunRecord {
   std::vector<Check> checks;
   Series series;
   Pictures pictures;
+  std::vector<SurfaceView> surfaces;
   /// The solver's own estimate of the error after each iteration of the step at mid-run.
   std::vector<double> convergence;
   /// Its curves beside those of an experiment or a formula.

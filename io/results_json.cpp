@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/base64.hpp"
 #include "io/json_object.hpp"
 #include "io/json_schema.hpp"
 
@@ -33,6 +34,13 @@ static void keys(auto& io, Picture& p) {
   io("wall_y", p.wall_y);
   io.require(p.wall_x.size() == p.wall_y.size(), "has unequal lists");
   io.require(p.x.size() == p.y.size() && p.x.size() == p.value.size(), "has unequal lists");
+}
+
+static void keys(auto& io, SurfaceView& s) {
+  io("time", s.time);
+  io("volume", s.volume);
+  io("png", s.png);
+  io.require(is_base64(s.png), "has a png that is not in base64");
 }
 
 static void keys(auto& io, Pictures& p) {
@@ -115,6 +123,7 @@ static void keys(auto& io, RunRecord& r) {
   io("checks", r.checks);
   io("series", r.series);
   io("pictures", r.pictures);
+  io("surfaces", r.surfaces);
   io("convergence", r.convergence);
   io("charts", r.charts);
   io("sweep", r.sweep);

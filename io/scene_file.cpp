@@ -76,7 +76,7 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
   };
   if (is({level, pressure, submersion})) probe.at = object.required_vector("at");
   if (scene.conventions.dim == 2) probe.at.z = 0;
-  if (is({centre, body}))
+  if (is({centre, body, velocity, strain, conduction_error}))
     probe.axis = static_cast<int>(
         object.index_among("axis", object.text("axis").value_or("y"), {"x", "y", "z"}));
   if (is({body, tilt, submersion})) {
@@ -87,7 +87,7 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
     if (!object.has("solid")) object.fail_missing("solid");
     probe.body = object.index_among("solid", *object.text("solid"), moving);
   }
-  if (!is({body, tilt, missing_ids})) {
+  if (!is({body, tilt, missing_ids, mass})) {
     if (object.has("region") || is({wavelength, steepness}))
       probe.region = read_box(object.object("region"), scene.conventions.dim);
     if (object.has("material") || is({gap, pressure_slope}))
@@ -97,7 +97,9 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
     if (is({penetration}) && solid.role == SolidRole::by_fluid)
       object.fail("kind", "penetration needs a role for the solid " + solid.name);
   }
-  if (is({gap}) && !scene.is_mixture()) object.fail("kind", "gap needs two materials");
+  if (*kind >= strain && !scene.has_matter())
+    object.fail("kind", "needs a scene with solid materials or heat");
+  if (is({gap}) && scene.materials.size() < 2) object.fail("kind", "gap needs two materials");
   object.require_all_read();
   return probe;
 }
@@ -117,8 +119,7 @@ SeriesCheck read_check(const std::string& name, JsonObject& object,
   }
   check.against = object.text("against").value_or("");
   if (object.has("against")) object.index_among("against", check.against, cases);
-  if (check.expected && object.has("against"))
-    object.fail("against", "and expected exclude each other");
+
   check.relative = object.flag("relative").value_or(false);
   if (check.relative && !check.expected && check.against.empty())
     object.fail("relative", "needs expected or against");
@@ -169,8 +170,9 @@ struct SceneDocument::Parsed {
     plan.judge = object.text("judge").value_or("");
     plan.baseline = object.flag("baseline").value_or(false);
     if (plan.baseline && !own.contains("baseline")) object.fail("baseline", "belongs in a case");
-    plan.colour = object.text("colour").value_or(scene.is_mixture() ? "material" : "speed");
-    object.index_among("colour", plan.colour, {"speed", "pressure", "material"});
+    plan.colour = object.text("colour").value_or(scene.materials.size() > 1 ? "material" : "speed");
+    object.index_among("colour", plan.colour,
+                       {"speed", "pressure", "material", "temperature", "stress"});
     plan.samples = object.number("samples", {2, 1e5}).value_or(plan.samples);
     std::vector<std::string> series = standing_series;
     for (auto& [name, probe] : object.named_objects("probes", max_scene_parts)) {

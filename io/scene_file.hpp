@@ -31,7 +31,7 @@ struct ScenePlan {
   std::string judge;
   /// It is shown for comparison, and may leak or blow up.
   bool baseline = false;
-  /// "speed", "pressure" or "material"
+  /// "speed", "pressure", "material", "temperature" or "stress"
   std::string colour;
   double samples = 100;
   /// Particle files hold positions, which no other spacing fits.

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "io/flow_speed.hpp"
+#include "io/matter_keys.hpp"
 #include "io/mesh.hpp"
 #include "io/particles/particle_table.hpp"
 #include "kernels/mat3.hpp"
@@ -33,6 +34,7 @@ class LayoutReader {
     if (dim_ == 2) root.allow_planar_vectors();
     read_particles(root);
     read_forces(root);
+    read_heat(root.object("heat"), scene_);
     if (root.has("tank")) {
       scene_.tank = read_box(root.object("tank"), dim_);
       if (dim_ == 2) scene_.tank->low.z = scene_.tank->high.z = 0;
@@ -83,6 +85,7 @@ class LayoutReader {
       material.viscosity = object.number("viscosity", not_negative).value_or(0);
       material.emission_limit =
           object.number("emission_limit", {0, 1e18}).value_or(material.emission_limit);
+      if (object.has("solid")) material.solid = read_solid_state(object.object("solid"));
       object.require_all_read();
       heaviest = std::max(heaviest, material.density);
     }
@@ -97,7 +100,8 @@ class LayoutReader {
     if (root.has("gravity")) scene_.gravity = planar(root, "gravity");
     JsonObject viscosity = root.object("viscosity");
     if (root.has("viscosity") && scene_.is_mixture()) {
-      root.fail("viscosity", "applies to one fluid; give each of the materials its own");
+      root.fail("viscosity",
+                "applies to one fluid without solids; give each of the materials its own");
     }
     if (scene_.materials.size() == 1)
       scene_.viscosity = {ViscosityModel::standard, scene_.materials[0].viscosity};
@@ -113,7 +117,7 @@ class LayoutReader {
     scene_.cohesion_core = tension.number("core", {0, 8}).value_or(scene_.cohesion_core);
     scene_.colour_tension = tension.number("colour", not_negative).value_or(0);
     scene_.interface_tension = tension.number("interface", not_negative).value_or(0);
-    if (scene_.interface_tension > 0 && !scene_.is_mixture())
+    if (scene_.interface_tension > 0 && scene_.materials.size() < 2)
       tension.fail("interface", "needs two materials");
     tension.require_all_read();
     scene_.walls = root.choice("walls", wall_names).value_or(scene_.walls);
@@ -163,6 +167,7 @@ class LayoutReader {
     block.angular_velocity = axial(fluid, "angular_velocity");
     block.strain_rate = planar(fluid, "strain_rate");
     block.material = read_material(fluid, scene_);
+    block.filling = read_filling(fluid, dim_);
     block.around = fluid.flag("around").value_or(false);
     fluid.require_all_read();
     scene_.blocks.push_back(block);
@@ -173,6 +178,7 @@ class LayoutReader {
     const Vec3d shift = planar(fluid, "translate");
     const Vec3d velocity = planar(fluid, "velocity");
     const std::size_t material = read_material(fluid, scene_);
+    const Filling filling = read_filling(fluid, dim_);
     fluid.require_all_read();
     if (!assets_.particles.contains(name)) {
       const ParticleTable table = fluid.naming_errors("file", [&] {
@@ -195,6 +201,7 @@ class LayoutReader {
     for (Vec3d& x : set.position) x += shift;
     for (Vec3d& v : set.velocity) v += velocity;
     set.material = material;
+    set.filling = filling;
   }
 
   void read_emitter(JsonObject& object) {
@@ -345,7 +352,7 @@ Box read_box(JsonObject object, int dim) {
 
 std::size_t read_material(JsonObject& object, const Scene& scene) {
   const std::optional<std::string> name = object.text("material");
-  if (!name && scene.is_mixture()) object.fail_missing("material");
+  if (!name && scene.materials.size() > 1) object.fail_missing("material");
   return name ? object.index_among("material", *name, names_of(scene.materials)) : 0;
 }
 

@@ -4,14 +4,14 @@
 #include <gnuplot-iostream.h>
 #include <unistd.h>
 
-#include <boost/archive/iterators/base64_from_binary.hpp>
-#include <boost/archive/iterators/transform_width.hpp>
 #include <csignal>
 #include <cstdlib>
 
 #include "io/scratch_folder.hpp"
 #include "io/text_file.hpp"
 #include "reports/escape.hpp"
+
+#include "io/base64.hpp"
 
 namespace sphbench {
 namespace {
@@ -25,14 +25,6 @@ bool gnuplot_is_installed() {
     if (access((std::filesystem::path(folder) / "gnuplot").c_str(), X_OK) == 0) return true;
   }
   return false;
-}
-
-std::string base64(const std::string& bytes) {
-  namespace iterators = boost::archive::iterators;
-  using Encoder =
-      iterators::base64_from_binary<iterators::transform_width<std::string::const_iterator, 6, 8>>;
-  return std::string(Encoder(bytes.begin()), Encoder(bytes.end())) +
-         std::string((3 - bytes.size() % 3) % 3, '=');
 }
 
 /// Keeps a gnuplot that exits early from ending this process too.

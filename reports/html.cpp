@@ -38,6 +38,8 @@ th { white-space: normal; overflow-wrap: normal; vertical-align: bottom; }
 .long { white-space: normal; min-width: 190px; }
 .plots { display: grid; gap: 16px 8px;
          grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); }
+.surfaces { display: flex; gap: 8px; width: 90%; } .surfaces figure { flex: 1; max-width: 640px; }
+.surfaces figcaption { font-weight: 400; font-size: 12px; }
 figure { margin: 0; align-self: end; } figcaption { font-weight: 600; text-align: center; }
 @media (max-width: 600px) { table { font-size: 13px; } th, td { padding: 3px 5px; } }
 img { width: 100%; height: auto; }
@@ -69,11 +71,24 @@ std::string strip(const std::string& html) {
   return "<div class=\"scroll\"><div class=\"strip\">" + html + "</div></div>\n";
 }
 
+std::string surface_row(const RunRecord& run) {
+  std::string html;
+  for (const SurfaceView& view : run.surfaces) {
+    if (view.png.empty()) continue;
+    html += fmt::format(
+        "<figure><figcaption>{}</figcaption><img alt=\"the surface of {}\" "
+        "src=\"data:image/png;base64,{}\"></figure>\n",
+        run.steps > 0 ? fmt::format("t = {:.2f} s", view.time) : "", escape_xml(run.scene),
+        escape_xml(view.png));
+  }
+  return html.empty() ? "" : "<div class=\"surfaces\">\n" + html + "</div>\n";
+}
+
 std::string picture_rows(const std::vector<const RunRecord*>& runs,
                          std::vector<std::string>& warnings) {
   std::string html;
   for (const RunRecord* run : runs) {
-    const std::string pictures = images(picture_plots(*run), warnings);
+    const std::string pictures = surface_row(*run) + images(picture_plots(*run), warnings);
     if (pictures.empty()) continue;
     html += fmt::format("<h3 style=\"color: {}\">{}</h3>\n{}", colour_of(run->solver),
                         escape_xml(run->label()), pictures);

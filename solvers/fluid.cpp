@@ -148,6 +148,7 @@ void Fluid<Real>::compute_non_pressure_acceleration() {
   } else if (scene.viscosity.coefficient > 0) {
     add_viscosity();
   }
+  if (add_forces) add_forces();
   if (scene.walls == WallModel::penalty) {
     run(WallPenalty<Real>{static_cast<Real>(scene.nominal_sound_speed()), acceleration.write()});
   }

@@ -92,6 +92,8 @@ class Fluid {
   /// Null unless the scene has moving solids, or several fluids.
   std::unique_ptr<Bodies<Real>> bodies;
   std::unique_ptr<Mixture<Real>> mixture;
+  /// Adds to the non-pressure acceleration, if it is set.
+  std::function<void()> add_forces;
   /// Empty unless a solver lets particles sleep. Only those at 1 then move. Those at 0 are
   /// searched only near others, and -1 is for one that has just made its last move.
   Field<Real> awake;

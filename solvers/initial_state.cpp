@@ -8,8 +8,8 @@
 #include "kernels/errors.hpp"
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/lattice.hpp"
-#include "solvers/point_grid.hpp"
 #include "solvers/nozzle.hpp"
+#include "solvers/point_grid.hpp"
 #include "solvers/solid_samples.hpp"
 #include "solvers/walls.hpp"
 
@@ -18,6 +18,8 @@ namespace {
 
 // The measured peak of an IISPH run (docs/performance.md), rounded up.
 constexpr double bytes_per_particle = 500;
+// Bonds, tensors and the state by id.
+constexpr double matter_memory_factor = 3;
 // In spacings, between particles of different blocks or files.
 constexpr double least_gap = 0.75;
 
@@ -67,8 +69,10 @@ std::vector<Vec3d> some_sites(const Scene& scene, double sites) {
   const auto offer = [&](const Vec3d& x) {
     if (seen++ % stride == 0) chosen.push_back(x);
   };
-  for (const FluidBlock& block : scene.blocks) for_each_site(block, scene.conventions.spacing, offer);
-  for (const ParticleSet& set : scene.particle_sets) std::for_each(set.position.begin(), set.position.end(), offer);
+  for (const FluidBlock& block : scene.blocks)
+    for_each_site(block, scene.conventions.spacing, offer);
+  for (const ParticleSet& set : scene.particle_sets)
+    std::for_each(set.position.begin(), set.position.end(), offer);
   if (!chosen.empty()) return chosen;
   for (const Emitter& emitter : scene.emitters) chosen.push_back(emitter.centre);
   return chosen;
@@ -78,7 +82,10 @@ std::vector<Vec3d> some_sites(const Scene& scene, double sites) {
 class Filler {
  public:
   Filler(const Scene& scene, const SolidSamples& solids, InitialState& state)
-      : scene_(scene), solids_(solids), state_(state), loose_(least_gap * scene.conventions.spacing) {}
+      : scene_(scene),
+        solids_(solids),
+        state_(state),
+        loose_(least_gap * scene.conventions.spacing) {}
 
   void add_set(const ParticleSet& set) {
     const std::size_t before = state_.position.size();
@@ -86,6 +93,7 @@ class Filler {
       if (has_room(set.position[i])) add(set.position[i], set.velocity[i], set.material);
     }
     for (std::size_t i = before; i < state_.position.size(); ++i) loose_.insert(state_.position[i]);
+    end_filling();
     warn("the particle file " + set.name, set.position.size() - (state_.position.size() - before));
   }
 
@@ -109,8 +117,12 @@ class Filler {
         return;
       }
       const Vec3d offset = x - centre;
-      add(x, block.velocity + cross(block.angular_velocity, offset) + each_times(block.strain_rate, offset), block.material);
+      add(x,
+          block.velocity + cross(block.angular_velocity, offset) +
+              each_times(block.strain_rate, offset),
+          block.material);
     });
+    end_filling();
     if (!block.around) warn("fluid block " + std::to_string(b + 1), unfilled);
   }
 
@@ -126,6 +138,11 @@ class Filler {
     if (scene_.is_mixture()) state_.material.push_back(static_cast<Index>(material));
   }
 
+  void end_filling() {
+    if (scene_.has_matter()) state_.filling.resize(state_.position.size(), fillings_);
+    ++fillings_;
+  }
+
   void warn(const std::string& what, std::size_t unfilled) {
     if (unfilled == 0) return;
     state_.warnings.push_back(what + " overlaps a wall, a solid or an earlier block: " +
@@ -137,6 +154,7 @@ class Filler {
   InitialState& state_;
   /// The particles from files.
   PointGrid loose_;
+  Index fillings_ = 0;
 };
 
 /// Names the solid, since a mesh in the wrong unit is the usual cause.
@@ -188,18 +206,21 @@ double fluid_particle_estimate(const Scene& scene) {
     const double ball_share = std::numbers::pi / (block.count.z > 1 ? 6 : 4);
     count += block.particles() * (block.round ? ball_share : 1);
   }
-  for (const ParticleSet& set : scene.particle_sets) count += static_cast<double>(set.position.size());
+  for (const ParticleSet& set : scene.particle_sets)
+    count += static_cast<double>(set.position.size());
   return count;
 }
 
 InitialState make_initial_state(const Scene& scene) {
   const double sites = fluid_particle_estimate(scene);
   for (const Solid& solid : scene.solids) require_memory_for(solid, scene.conventions);
-  require_memory_for(sites + boundary_particle_bound(scene));
+  require_memory_for((scene.has_matter() ? matter_memory_factor : 1) * sites +
+                     boundary_particle_bound(scene));
 
   InitialState state;
   warn_if_compressed(scene.conventions, state.warnings);
-  const SolidSamples solids(scene, scene.solids.empty() ? std::vector<Vec3d>{} : some_sites(scene, sites), state);
+  const SolidSamples solids(
+      scene, scene.solids.empty() ? std::vector<Vec3d>{} : some_sites(scene, sites), state);
   if (scene.tank) {
     sample_tank(*scene.tank, scene.conventions, state.boundary);
     state.enclosure = wall_layer(*scene.tank, scene.conventions);

@@ -22,24 +22,32 @@ class Mixture {
     const double ratio = scene.mass_ratio(material);
     material_[i] = static_cast<Real>(material);
     mass_ratio[i] = static_cast<Real>(ratio);
-    mu_[i] = static_cast<Real>(ratio * scene.conventions.rest_density * scene.materials[material].viscosity);
+    set_viscosity(i, scene.materials[material].viscosity);
+  }
+
+  /// Kinematic.
+  void set_viscosity(std::size_t i, double nu) {
+    mu_[i] = static_cast<Real>(mass_ratio[i] * fluid_.scene.conventions.rest_density * nu);
   }
 
   /// acceleration += viscosity + interface tension
   void add_forces() {
-    fluid_.run(MixtureViscosity<Real>{fluid_.velocity.read(), fluid_.density.data(), mass_ratio.data(), mu_.data(),
-                                      fluid_.acceleration.write()});
+    fluid_.run(MixtureViscosity<Real>{fluid_.velocity.read(), fluid_.density.data(),
+                                      mass_ratio.data(), mu_.data(), fluid_.acceleration.write()});
     const Scene& scene = fluid_.scene;
     if (scene.interface_tension <= 0) return;
     // Each interface bounds two fluids, and gets half its tension from each.
     if (scene.materials.size() == 2) return add_tension_around(0, scene.interface_tension);
-    for (std::size_t m = 0; m < scene.materials.size(); ++m) add_tension_around(m, scene.interface_tension / 2);
+    for (std::size_t m = 0; m < scene.materials.size(); ++m)
+      add_tension_around(m, scene.interface_tension / 2);
   }
 
   /// Turns the force of Solenthaler (4.7) or (4.12), over the heaviest mass, into an acceleration.
   void divide_by_mass_ratio(VectorField<Real>& field) {
-    fluid_.team.for_each_particle(fluid_.size(), [a = field.write(), ratio = mass_ratio.data()](
-                                                     std::size_t i) { a.set(i, (1 / ratio[i]) * a[i]); });
+    fluid_.team.for_each_particle(fluid_.size(),
+                                  [a = field.write(), ratio = mass_ratio.data()](std::size_t i) {
+                                    a.set(i, (1 / ratio[i]) * a[i]);
+                                  });
   }
 
   /// For weigh_excess(): how much less pressure than among the heaviest each particle needs.
@@ -57,8 +65,10 @@ class Mixture {
   /// Scales each density's distance from the rest density, which PCISPH's one delta then suits.
   void weigh_excess(Field<Real>& density) {
     const auto rho_0 = static_cast<Real>(fluid_.scene.conventions.rest_density);
-    fluid_.team.for_each_particle(fluid_.size(), [rho_0, rho = density.data(), inertia = inertia_.data()](
-                                                     std::size_t i) { rho[i] = rho_0 + inertia[i] * (rho[i] - rho_0); });
+    fluid_.team.for_each_particle(
+        fluid_.size(), [rho_0, rho = density.data(), inertia = inertia_.data()](std::size_t i) {
+          rho[i] = rho_0 + inertia[i] * (rho[i] - rho_0);
+        });
   }
 
   /// Adds the materials, and makes the densities the physical ones of Solenthaler (4.2).
@@ -76,14 +86,16 @@ class Mixture {
  private:
   void add_tension_around(std::size_t material, double tension) {
     fluid_.team.for_each_particle(
-        fluid_.size(), [colour = colour_.data(), own = material_.data(), chosen = static_cast<Real>(material)](
-                           std::size_t i) { colour[i] = own[i] == chosen ? 1 : 0; });
+        fluid_.size(),
+        [colour = colour_.data(), own = material_.data(), chosen = static_cast<Real>(material)](
+            std::size_t i) { colour[i] = own[i] == chosen ? 1 : 0; });
     const Real* density = fluid_.density.data();
     fluid_.run(SmoothedColour<Real>{colour_.data(), density, smoothed_.data()});
     fluid_.run(InterfaceNormal<Real>{smoothed_.data(), density, normal_.write()});
     // At an interface the normal is about 1 / support long.
     const auto trusted = static_cast<Real>(0.1 / fluid_.scene.conventions.support);
-    fluid_.run(InterfaceTension<Real>{normal_.read(), density, mass_ratio.data(), static_cast<Real>(tension), trusted,
+    fluid_.run(InterfaceTension<Real>{normal_.read(), density, mass_ratio.data(),
+                                      static_cast<Real>(tension), trusted,
                                       fluid_.acceleration.write()});
   }
 

@@ -22,6 +22,17 @@ struct BodyState {
   Vec3d velocity_at(const Vec3d& x) const { return velocity + cross(spin, x - centre); }
 };
 
+/// Solids and heat at one instant, by id.
+struct MatterState {
+  VectorField<double> first_position;
+  /// The stress is von Mises'.
+  Field<double> temperature, stress;
+  /// The solid body that a particle belongs to, from 1. Liquid has 0.
+  std::vector<Index> body;
+  /// Of the rigid bodies and all other particles together.
+  double mass = 0;
+};
+
 /// The fluid at one instant. The index is the particle's id, which never changes.
 struct Particles {
   VectorField<double> position, velocity;
@@ -31,6 +42,8 @@ struct Particles {
   Field<Index> material{};
   /// In the order of the scene's solids that move.
   std::vector<BodyState> bodies{};
+  std::optional<MatterState> matter{};
+  double time = 0;
 
   std::size_t size() const { return position.size(); }
 };
@@ -64,6 +77,8 @@ struct InitialState {
   std::vector<BodySamples> bodies{};
   /// The one among `bodies` that carries the enclosure along.
   std::optional<std::size_t> enclosing_body{};
+  /// For the unified model: each particle's particle file, or after those its block.
+  Field<Index> filling{};
 };
 
 }  // namespace sphbench

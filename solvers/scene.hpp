@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "kernels/conventions.hpp"
+#include "solvers/matter/substance.hpp"
 #include "solvers/solid.hpp"
 
 namespace sphbench {
@@ -27,6 +28,7 @@ struct FluidBlock {
   std::size_t material = 0;
   /// It is meant to overlap solids or earlier fluid, so that no warning says so.
   bool around = false;
+  Filling filling{};
 
   /// A double, so that an absurd block can be refused without overflow.
   double particles() const {
@@ -40,6 +42,7 @@ struct ParticleSet {
   std::string name;
   std::vector<Vec3d> position, velocity;
   std::size_t material = 0;
+  Filling filling{};
 };
 
 /// A nozzle that adds one layer of particles each time the last has moved on by a spacing.
@@ -63,6 +66,8 @@ struct Material {
   double viscosity = 0;
   /// Its emitters stop once they have added this many particles.
   double emission_limit = 1e300;
+  /// Without it the material is always liquid.
+  std::optional<SolidState> solid{};
 };
 
 /// How boundary particles keep the fluid out.
@@ -137,7 +142,25 @@ struct Scene {
   /// wall alone compresses a particle.
   double solid_gap = 0.75;
 
-  bool is_mixture() const { return materials.size() > 1; }
+  /// Solenthaler's c of (5.12), in m^2/s.
+  double heat_diffusion = 0;
+  std::vector<Heater> heaters;
+
+  bool has_solid_matter() const {
+    return std::any_of(materials.begin(), materials.end(),
+                       [](const Material& m) { return m.solid.has_value(); });
+  }
+  /// Whether it needs the unified model: for solids, heat or loads.
+  bool has_matter() const {
+    const auto is_special = [](const auto& part) {
+      return part.filling.load.acceleration != Vec3d{} || part.filling.temperature != 0;
+    };
+    return has_solid_matter() || heat_diffusion > 0 || !heaters.empty() ||
+           std::any_of(blocks.begin(), blocks.end(), is_special) ||
+           std::any_of(particle_sets.begin(), particle_sets.end(), is_special);
+  }
+  /// Whether particles differ in mass or viscosity.
+  bool is_mixture() const { return materials.size() > 1 || has_solid_matter(); }
   /// The material's density over the heaviest's.
   double mass_ratio(std::size_t material) const {
     double heaviest = 0;

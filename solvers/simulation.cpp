@@ -6,6 +6,7 @@
 #include "solvers/agitation.hpp"
 #include "solvers/bodies.hpp"
 #include "solvers/inflow.hpp"
+#include "solvers/matter/matter.hpp"
 #include "solvers/mixture.hpp"
 #include "solvers/solver.hpp"
 #include "solvers/wall_models.hpp"
@@ -33,6 +34,10 @@ class TypedSimulation final : public Simulation {
       compression_ = fluid_.update_neighbourhoods();
     } catch (const ParticleError& error) {
       throw InputError("particle " + std::to_string(error.index()) + ": " + error.what());
+    }
+    if (scene_.has_matter()) {
+      matter_.emplace(fluid_, initial);
+      fluid_.add_forces = [this] { matter_->add_forces(); };
     }
     if (solver_->damped_start_steps() > 0) start_damped(initial.velocity);
     if (fluid_.bodies) fluid_.bodies->release();
@@ -101,6 +106,8 @@ class TypedSimulation final : public Simulation {
       result.pressure[id] = fluid_.pressure[i];
     }
     if (fluid_.mixture) fluid_.mixture->describe(result);
+    if (matter_) matter_->describe(result);
+    result.time = time_;
     if (fluid_.bodies) result.bodies = fluid_.bodies->states();
     return result;
   }
@@ -132,6 +139,7 @@ class TypedSimulation final : public Simulation {
     fluid_.set_velocity_by_id(state.velocity);
     const PhaseTimes before = fluid_.times;
     compression_ = fluid_.update_neighbourhoods();
+    if (matter_) matter_->restore(state);
     fluid_.times = before;
   }
 
@@ -171,12 +179,14 @@ class TypedSimulation final : public Simulation {
                     speed * result.dt / scene_.conventions.spacing, " spacings in one step");
     }
     corrector_.apply();
+    if (matter_) matter_->move_rigid_bodies(result.dt);
     if (started_) inflow_.apply(time_ + result.dt, result.dt);
     try {
       compression_ = fluid_.update_neighbourhoods();
     } catch (const ParticleError& error) {
       throw blow_up(error.what());
     }
+    if (matter_) matter_->advance_to(started_ ? time_ + result.dt : 0, started_ ? result.dt : 0);
     return result;
   }
 
@@ -186,6 +196,7 @@ class TypedSimulation final : public Simulation {
   Fluid<Real> fluid_;
   std::unique_ptr<Solver<Real>> solver_;
   Agitation<Real> agitation_{fluid_};
+  std::optional<Matter<Real>> matter_;
   Inflow<Real> inflow_{fluid_};
   WallCorrector<Real> corrector_{fluid_};
   /// False during a damped start.

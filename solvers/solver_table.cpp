@@ -29,6 +29,14 @@ std::string refusal(const Scene& scene, const SolverSettings& settings) {
   const auto any_solid = [&](auto test) {
     return std::any_of(scene.solids.begin(), scene.solids.end(), test);
   };
+  if (scene.has_solid_matter() && settings.solver != "wcsph") {
+    return "solid materials need wcsph: the other solvers take every particle as free to move";
+  }
+  if (scene.has_matter() &&
+      (!scene.emitters.empty() || (settings.cut_off && settings.solver == "wcsph"))) {
+    return "solids, heat and loads take neither emitters nor a cut-off speed: they keep a fixed "
+           "set of particles, all awake";
+  }
   if (scene.is_mixture() && settings.solver == "isph") {
     return "isph takes one fluid: its Laplacian has no number-density form";
   }

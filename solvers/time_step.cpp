@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "solvers/matter/matter.hpp"
+
 namespace sphbench {
 namespace {
 
@@ -14,10 +16,13 @@ double viscous_limit(const Scene& scene) {
   }
   if (scene.is_mixture()) {
     // A light particle among viscous heavy ones is braked the hardest.
+    const auto most = [](const Material& m) {
+      return std::max(m.viscosity, m.solid ? m.solid->viscosity : 0);
+    };
     nu = 0;
     for (const Material& own : scene.materials) {
       for (const Material& other : scene.materials) {
-        nu = std::max(nu, (own.viscosity + other.viscosity * other.density / own.density) / 2);
+        nu = std::max(nu, (most(own) + most(other) * other.density / own.density) / 2);
       }
     }
   }
@@ -33,7 +38,7 @@ TimeStepRule::TimeStepRule(const Scene& scene, const SolverSettings& settings,
       min_dt_(settings.min_dt),
       max_dt_(settings.max_dt.value_or(
           std::min({spacings_per_step * scene.conventions.spacing / scene.flow_speed,
-                    viscous_limit(scene), scene.max_dt}))) {}
+                    viscous_limit(scene), scene.max_dt, matter_step_limit(scene)}))) {}
 
 double TimeStepRule::next(double max_speed, double own_limit) const {
   if (fixed_dt_) return *fixed_dt_;

@@ -23,7 +23,10 @@ void trace(const Pass<Real>& pass, const Field<Index>& id, const Tracer& tracer)
     }
     tracer(name, is_scalar ? 1 : 3, by_id);
   };
-  if constexpr (requires { pass.pressure; pass.acceleration; }) {
+  if constexpr (requires {
+                  pass.pressure;
+                  pass.acceleration;
+                }) {
     report("pressure", pass.pressure);  // PCISPH updates it outside any pass.
     report("pressure-acceleration", pass.acceleration);
   } else if constexpr (requires { pass.acceleration; }) {
@@ -38,6 +41,8 @@ void trace(const Pass<Real>& pass, const Field<Index>& id, const Tracer& tracer)
     report("kernel-correction", pass.correction);
   } else if constexpr (requires { pass.smoothed_colour; }) {
     report("smoothed-colour", pass.smoothed_colour);
+  } else if constexpr (requires { pass.warming; }) {
+    report("warming", pass.warming);
   } else if constexpr (requires { pass.top_speed; }) {
     report("top-speed", pass.top_speed);
   } else if constexpr (requires { pass.relaxation; }) {

@@ -26,7 +26,7 @@ sphbench_tests(core_tests
   SOURCES
     kernels/iisph_system_test.cpp kernels/neighbours_test.cpp kernels/smoothing_test.cpp
     solvers/allocation_test.cpp solvers/initial_state_test.cpp solvers/methods_test.cpp
-    solvers/bodies_test.cpp solvers/mesh_shape_test.cpp solvers/optional_methods_test.cpp
+    solvers/bodies_test.cpp solvers/matter_test.cpp solvers/mesh_shape_test.cpp solvers/optional_methods_test.cpp
     solvers/paper_options_test.cpp solvers/simulation_test.cpp
     verification/pass_equivalence_test.cpp
   LINK sphbench_pass_checks)

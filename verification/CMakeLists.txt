@@ -1,13 +1,13 @@
 # The pass checks link no library, so they also build for a cross-compiled test.
 sphbench_library(pass_checks
-  method_passes.cpp pass_equivalence.cpp pass_inputs.cpp pass_table.cpp series.cpp)
+  method_passes.cpp pass_equivalence.cpp pass_inputs.cpp pass_table.cpp series.cpp solid_passes.cpp)
 target_link_libraries(sphbench_pass_checks PUBLIC sphbench_solvers)
 if(SPHBENCH_CORE_ONLY)
   return()
 endif()
 
 foreach(name uneven-boundary floating-box wave-tank blender pipe-inflow settling-block
-    two-fluid-column rayleigh-taylor)
+    two-fluid-column rayleigh-taylor elastic-bar heat-bar melt-and-merge)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS scenes/${name}.json)
   file(READ scenes/${name}.json text)
   string(APPEND scene_rows "\nNamed<std::string_view>{\"${name}\", R\"json(${text})json\"},")
@@ -16,11 +16,11 @@ configure_file(embedded_scenes.cpp.in embedded_scenes.cpp @ONLY)
 
 sphbench_library(verification
   ${CMAKE_CURRENT_BINARY_DIR}/embedded_scenes.cpp
-  builtin_scene.cpp equivalence.cpp evaluate.cpp file_scene.cpp measures.cpp picture.cpp probes.cpp
+  builtin_scene.cpp equivalence.cpp evaluate.cpp file_scene.cpp matter_probes.cpp measures.cpp picture.cpp probes.cpp
   run.cpp volume.cpp water_level.cpp
   scenes/breaking_dam.cpp scenes/elliptical_drop.cpp scenes/martin_moyce.cpp
   scenes/resting_pillar.cpp scenes/spheric_2.cpp scenes/surface_tension_cube.cpp
-  surface_files.cpp scenes/sphere_surface.cpp papers/solenthaler_surface.cpp
+  surface_files.cpp surface_view.cpp scenes/sphere_surface.cpp papers/solenthaler_surface.cpp
   papers/becker.cpp papers/experiment.cpp papers/ihmsen_dam.cpp papers/ihmsen_pillars.cpp
   papers/goswami.cpp papers/ihmsen_blender.cpp papers/ihmsen_solves.cpp papers/nie.cpp
   papers/solenthaler.cpp papers/solenthaler_mixtures.cpp

@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-
 #include "solvers/initial_state.hpp"
 #include "verification/file_scene.hpp"
 
@@ -18,14 +17,17 @@ BuiltinScene breaking_dam();
 BuiltinScene martin_moyce();
 BuiltinScene spheric_2();
 BuiltinScene elliptical_drop();
+BuiltinScene sphere_surface();
 
 std::span<const BuiltinScene> builtin_scenes() {
   static const std::vector<BuiltinScene> table = [] {
-    std::vector<BuiltinScene> scenes{resting_pillar(), surface_tension_cube(), breaking_dam(),
-                                     martin_moyce(),   spheric_2(),            elliptical_drop()};
+    std::vector<BuiltinScene> scenes{resting_pillar(), surface_tension_cube(),
+                                     breaking_dam(),   martin_moyce(),
+                                     spheric_2(),      elliptical_drop()};
     for (const auto& [name, text] : embedded_scene_files()) {
       scenes.push_back(scene_of(SceneDocument(std::string(text), name)));
     }
+    scenes.push_back(sphere_surface());
     return scenes;
   }();
   return table;
@@ -58,7 +60,8 @@ Scene BuiltinScene::with_spacing(double spacing, int dim) const {
     throw InputError(std::string(name) + " runs only with --dim " + std::to_string(default_dim));
   }
   if (plan != nullptr && plan->fixed_spacing && spacing != own_spacing) {
-    throw InputError(std::string(name) + " runs only at its own spacing, since it places its particles one by one");
+    throw InputError(std::string(name) +
+                     " runs only at its own spacing, since it places its particles one by one");
   }
   Scene scene = make(spacing, dim == 0 ? default_dim : dim);
   scene.name = name;
@@ -67,10 +70,14 @@ Scene BuiltinScene::with_spacing(double spacing, int dim) const {
 
 Scene BuiltinScene::with_particles(double particles, int dim) const {
   require_memory_for(particles);
-  if (plan != nullptr && particles == static_cast<double>(quick_particles)) return with_spacing(own_spacing, dim);
-  if (plan != nullptr && particles == static_cast<double>(full_particles)) return with_spacing(plan->full_spacing, dim);
+  if (plan != nullptr && particles == static_cast<double>(quick_particles))
+    return with_spacing(own_spacing, dim);
+  if (plan != nullptr && particles == static_cast<double>(full_particles))
+    return with_spacing(plan->full_spacing, dim);
   const auto with_layers = [&](int layers) { return with_spacing(reference_length / layers, dim); };
-  const auto surplus = [&](int layers) { return fluid_particle_estimate(with_layers(layers)) - particles; };
+  const auto surplus = [&](int layers) {
+    return fluid_particle_estimate(with_layers(layers)) - particles;
+  };
   int layers = 1;
   // A scene of emitters that never start has no count to reach.
   while (surplus(layers) < 0 && layers < max_layers) ++layers;

@@ -7,6 +7,7 @@
 #include "io/measured_record.hpp"
 #include "io/results.hpp"
 #include "io/scene_file.hpp"
+#include "kernels/backend.hpp"
 #include "verification/measures.hpp"
 
 namespace sphbench {
@@ -37,6 +38,11 @@ struct BuiltinScene {
   void (*judge_against)(const MeasuredSeries&, RunRecord&) = nullptr;
   /// Judges the order of convergence, given the runs at twice and four times the spacing.
   void (*judge_refinement)(std::span<const RunRecord> coarser, RunRecord&) = nullptr;
+
+  /// Adds the check on the volume that the surface's mesh encloses.
+  void (*judge_mesh)(const Scene&, RunRecord&) = nullptr;
+  /// For a scene that tests no solver: all that `verify` does with it.
+  RunRecord (*examine)(std::size_t particles, const Backend&, int threads) = nullptr;
 
   // For a scene from a file, or a built-in one that is such a file.
   const ScenePlan* plan = nullptr;

@@ -35,7 +35,7 @@ double value_of(const SeriesCheck& check, const RunRecord& run, const RunRecord*
   std::vector<double> values;
   for (std::size_t k = 0; k < samples.size() && times[k] <= check.to; ++k) {
     double target = check.expected.value_or(0) + check.rate * times[k];
-    if (!check.against.empty()) {
+    if (!check.against.empty() && !check.expected) {
       // Runs of one duration end a few steps apart at most.
       const bool reaches =
           other != nullptr && other->failure.empty() &&
@@ -65,8 +65,10 @@ std::string unit_of(const SeriesCheck& check, const ScenePlan& plan, int dim) {
 
 void apply(const SeriesCheck& check, const ScenePlan& plan, RunRecord& run,
            const RunRecord* other) {
-  const double value = value_of(check, run, other);
-  const std::string unit = unit_of(check, plan, run.dim);
+  const bool is_ratio = check.expected && !check.against.empty();
+  double value = value_of(check, run, other);
+  if (is_ratio) value /= other != nullptr ? value_of(check, *other, nullptr) : NAN;
+  const std::string unit = is_ratio ? "" : unit_of(check, plan, run.dim);
   if (check.at_most) return run.checks.push_back({check.name, value, *check.at_most, unit});
   run.measurements[check.name] = value;
   if (unit != "fraction") run.units[check.name] = unit;
@@ -141,6 +143,7 @@ BuiltinScene case_of(const std::shared_ptr<const SceneDocument>& document, std::
       own.conventions.dim,
       true,
       base != nullptr ? base->samples : plan.samples};
+  if (base != nullptr) scene.judge_mesh = base->judge_mesh;
   scene.plan = &plan;
   scene.own_spacing = plan.spacing;
   scene.configure = [document, which](SolverSettings& settings) {

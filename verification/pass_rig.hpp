@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/neighbourhood.hpp"
+#include "verification/bonded_rig.hpp"
 #include "verification/pass_inputs.hpp"
 
 namespace sphbench {
@@ -26,14 +27,22 @@ struct PassRig {
     advected_density = sorted(inputs.advected_density);
     diagonal = sorted(inputs.diagonal);
     // From 1/16 to 1, and two bodies, scattered without a pattern in space.
-    for (const Index i : id) mass_ratio.push_back(static_cast<Real>((i * 2654435761U >> 28) + 1) / 16);
-    for (Index b = 0; b < inputs.boundary.size(); ++b) owner.push_back(static_cast<Real>(b * 2654435761U >> 31));
+    for (const Index i : id)
+      mass_ratio.push_back(static_cast<Real>((i * 2654435761U >> 28) + 1) / 16);
+    for (Index b = 0; b < inputs.boundary.size(); ++b)
+      owner.push_back(static_cast<Real>(b * 2654435761U >> 31));
     run(Density<Real>{out.x.data()});
   }
 
   template <class Pass>
   Tally run(const Pass& pass) {
     return neighbourhood.run(pass);
+  }
+
+  /// Made on first use, since bonds take more memory than all else.
+  BondedRig<Real>& with_bonds() {
+    if (!bonded) bonded.emplace(neighbourhood, conventions, position, predicted_position, velocity);
+    return *bonded;
   }
 
   Conventions conventions;
@@ -50,6 +59,7 @@ struct PassRig {
   VectorField<Real> out;
   /// What the pass that had to run first wrote.
   Field<Real> earlier_output;
+  std::optional<BondedRig<Real>> bonded;
 
  private:
   template <class Input>

@@ -10,8 +10,6 @@ namespace {
 
 using namespace pass_parameters;
 
-
-
 template <class Real>
 Relaxation<Real> relaxation(PassRig<Real>& r, const Field<Real>& diagonal) {
   return {r.advected_density.data(), diagonal.data(), omega, r.pressure.data(), r.out.x.data()};
@@ -220,6 +218,7 @@ std::span<const PassEntry> pass_table() {
   static const std::vector<PassEntry> all = [] {
     std::vector<PassEntry> rows(table.begin(), table.end());
     rows.insert(rows.end(), method_passes().begin(), method_passes().end());
+    rows.insert(rows.end(), solid_passes().begin(), solid_passes().end());
     return rows;
   }();
   return all;

@@ -36,6 +36,7 @@ struct PassEntry {
   PassCost cost;
   /// A row that has to run first, or empty.
   std::string_view after{};
+  bool needs_bonds = false;
 
   template <class Real>
   Tally run(PassRig<Real>& rig) const {
@@ -55,6 +56,7 @@ constexpr PassEntry::Functions in_both_precisions(Run run) {
 /// The passes of one fluid between fixed walls, whose inputs port.h carries.
 std::span<const PassEntry> core_passes();
 std::span<const PassEntry> method_passes();
+std::span<const PassEntry> solid_passes();
 /// The core passes, and then all others.
 std::span<const PassEntry> pass_table();
 
@@ -64,6 +66,7 @@ void PassEntry::prepare(PassRig<Real>& rig) const {
     find_named(pass_table(), after, "pass").run(rig);
     rig.earlier_output = rig.out.x;
   }
+  if (needs_bonds) rig.with_bonds();
   rig.out = VectorField<Real>(rig.position.size());
 }
 

@@ -38,7 +38,8 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouri
   const double extent = std::max(box.size().x, box.size().y);
   double margin = initial.boundary.size() > 0 ? (scene.solids.empty() ? 0 : d) : d + extent / 4;
   for (const FluidBlock& block : scene.blocks) {
-    margin += length(block.strain_rate) * scene.duration * extent / 4;
+    if (!scene.has_solid_matter())
+      margin += length(block.strain_rate) * scene.duration * extent / 4;
   }
   const double dynamic_pressure =
       scene.conventions.rest_density * std::pow(scene.flow_speed, 2) / 2;
@@ -46,6 +47,18 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouri
   if (colouring == Colouring::pressure) scale = {"pressure (kPa)", dynamic_pressure / 1000};
   if (colouring == Colouring::material)
     scale = {"material", std::max(static_cast<double>(scene.materials.size()) - 1, 1.0)};
+  if (colouring == Colouring::temperature || colouring == Colouring::stress) {
+    double highest = 1e-3;
+    for (const FluidBlock& block : scene.blocks)
+      highest = std::max(highest, block.filling.temperature);
+    for (const Heater& heater : scene.heaters) highest = std::max(highest, heater.temperature);
+    double stiffest = 1;
+    for (const Material& m : scene.materials)
+      stiffest = std::max(stiffest, m.solid ? m.solid->young : 0);
+    // The stress at a strain of 2%.
+    scale = {"stress (kPa)", 0.02 * stiffest / 1000};
+    if (colouring == Colouring::temperature) scale = {"temperature", highest};
+  }
   return {scale.first,
           scale.second,
           // A whole number of spacings, or a lattice would show stripes.
@@ -88,6 +101,10 @@ Picture take_picture(const Pictures& framing, const Particles& particles, double
     if (colouring == Colouring::pressure) value = particles.pressure[i] / 1000;
     if (colouring == Colouring::material)
       value = particles.material.empty() ? 0 : particles.material[i];
+    if (colouring == Colouring::temperature)
+      value = particles.matter ? particles.matter->temperature[i] : 0;
+    if (colouring == Colouring::stress)
+      value = particles.matter ? particles.matter->stress[i] / 1000 : 0;
     picture.value.push_back(rounded(value, 10 * framing.value_max));
   }
   return picture;

@@ -5,7 +5,7 @@
 
 namespace sphbench {
 
-enum class Colouring { speed, pressure, material };
+enum class Colouring { speed, pressure, material, temperature, stress };
 
 /// An empty set of pictures, framed to show the scene's walls, or its fluid if it has none.
 Pictures frame_pictures(const Scene& scene, const InitialState& initial, bool by_pressure);

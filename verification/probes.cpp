@@ -7,6 +7,7 @@
 #include "kernels/scalar/neighbour_list.hpp"
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/walls.hpp"
+#include "verification/matter_probes.hpp"
 #include "verification/measures.hpp"
 #include "verification/series.hpp"
 #include "verification/water_level.hpp"
@@ -39,14 +40,12 @@ class View {
     return seen_.empty() ? NAN : sum / static_cast<double>(seen_.size());
   }
 
-  /// The root mean square, by mass.
-  double speed() const {
+  template <class Value>
+  double mean_by_mass(const Value& value) const {
     const auto mass = [&](std::size_t i) {
       return all_.material.empty() ? 1 : scene_.mass_ratio(all_.material[i]);
     };
-    return std::sqrt(
-        mean_of([&](std::size_t i) { return mass(i) * dot(all_.velocity[i], all_.velocity[i]); }) /
-        mean_of(mass));
+    return mean_of([&](std::size_t i) { return mass(i) * value(i); }) / mean_of(mass);
   }
 
   /// 0 where it is dry.
@@ -160,7 +159,10 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
     case ProbeKind::centre:
       return view.mean_of([&](std::size_t i) { return particles.position[i][probe.axis]; });
     case ProbeKind::speed:
-      return view.speed();
+      return std::sqrt(view.mean_by_mass(
+          [&](std::size_t i) { return dot(particles.velocity[i], particles.velocity[i]); }));
+    case ProbeKind::velocity:
+      return view.mean_by_mass([&](std::size_t i) { return particles.velocity[i][probe.axis]; });
     case ProbeKind::pressure_slope:
       return view.pressure_slope();
     case ProbeKind::gap:
@@ -183,15 +185,19 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
       // Fields are stored by id, so an id given twice leaves another without its density.
       return static_cast<double>(
           std::count(particles.density.begin(), particles.density.end(), 0.0));
+    default:
+      return read_matter_probe(probe, scene, particles);
   }
-  return NAN;
 }
 
 std::string unit_of(const Probe& probe, int dim) {
   using enum ProbeKind;
   const ProbeKind kind = probe.kind;
-  if (kind == pressure) return "Pa";
-  if (kind == speed) return "m/s";
+  if (kind == pressure || kind == stress) return "Pa";
+  if (kind == mass) return "kg";
+  if (kind == temperature) return "degrees";
+  if (kind >= strain) return "";
+  if (kind == speed || kind == velocity) return "m/s";
   if (kind == volume) return dim == 3 ? "m^3" : "m^2";
   if (kind == steepness || kind == tilt) return "degrees";
   return kind == pressure_slope || kind == cubeness || kind == penetration || kind == missing_ids

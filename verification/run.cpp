@@ -9,6 +9,7 @@
 #include "solvers/simulation.hpp"
 #include "solvers/solver_table.hpp"
 #include "verification/picture.hpp"
+#include "verification/surface_view.hpp"
 
 namespace sphbench {
 namespace {
@@ -34,6 +35,8 @@ bool is_baseline(const RunRequest& request) {
 
 Colouring colouring_of(const RunRequest& request) {
   const ScenePlan* plan = plan_of(request);
+  if (plan != nullptr && plan->colour == "temperature") return Colouring::temperature;
+  if (plan != nullptr && plan->colour == "stress") return Colouring::stress;
   if (plan != nullptr ? plan->colour == "material" : request.scene.is_mixture())
     return Colouring::material;
   const bool by_pressure = plan != nullptr && plan->judge.empty() ? plan->colour == "pressure"
@@ -157,6 +160,11 @@ class Recorder {
       run_.pictures.frames.push_back(
           take_picture(run_.pictures, particles, simulation_.time(), colouring_of(request_),
                        has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL));
+      if (request_.views_surface && particles.size() > 0 &&
+          particles.size() <= max_viewed_particles && run_.escaped == 0) {
+        run_.surfaces.push_back(view_surface(particles, request_.scene.conventions,
+                                             view_of(initial_, run_.pictures), request_.threads));
+      }
       if (has_walls) {
         add_walls(run_.pictures, initial_, particles, run_.pictures.frames.back());
       }
@@ -241,6 +249,9 @@ void judge_run(const RunRequest& request, RunRecord& run) {
   }
   if (request.builtin == nullptr) return;
   request.builtin->judge(request.scene, run);
+  if (request.views_surface && request.builtin->judge_mesh != nullptr &&
+      run.particles <= max_viewed_particles)
+    request.builtin->judge_mesh(request.scene, run);
   for (const MeasuredSeries& measured : request.record)
     request.builtin->judge_against(measured, run);
 }

@@ -33,6 +33,8 @@ struct RunRequest {
   double tolerated_leak = 0;
   /// Lets a case that is a baseline leak or blow up.
   bool excuses_baseline = false;
+  /// Meshes the surface beside each picture, for its volume and a ray-cast view.
+  bool views_surface = false;
   /// Keeps `builtin` alive if it came from a file.
   std::shared_ptr<const BuiltinScene> file{};
 };

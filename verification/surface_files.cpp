@@ -6,6 +6,7 @@
 #include <cmath>
 #include <unordered_set>
 
+#include "io/base64.hpp"
 #include "io/frame_files.hpp"
 #include "io/output_file.hpp"
 #include "io/png.hpp"
@@ -232,7 +233,10 @@ class SurfaceWriter {
       return surface::cast_rays(mesh, {box_.low, box_.high, request_.width, request_.height},
                                 team_);
     });
-    write_file(output("surface", k, "png"), encode_png(image.width, image.height, image.rgb));
+    const std::string png = encode_png(image.width, image.height, image.rgb);
+    write_file(output("surface", k, "png"), png);
+    // The report shows the last picture, unless it would swamp the record.
+    record_.surfaces = {{0, NAN, png.size() < (1U << 20) ? base64(png) : ""}};
     write_mesh(output("mesh", k, name_of(mesh_format_names, request_.format)), request_.format,
                frame.restored(mesh.vertices), mesh.triangles);
   }

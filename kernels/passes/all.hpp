@@ -7,20 +7,22 @@
 #include "kernels/passes/cohesion.hpp"
 #include "kernels/passes/colour_tension.hpp"
 #include "kernels/passes/density.hpp"
+#include "kernels/passes/elasticity.hpp"
 #include "kernels/passes/equation_of_state.hpp"
+#include "kernels/passes/fastest_neighbour.hpp"
+#include "kernels/passes/heat_diffusion.hpp"
 #include "kernels/passes/iisph_system.hpp"
+#include "kernels/passes/interface_tension.hpp"
 #include "kernels/passes/isph_system.hpp"
+#include "kernels/passes/kernel_correction.hpp"
+#include "kernels/passes/mass_density.hpp"
+#include "kernels/passes/mixture.hpp"
+#include "kernels/passes/mueller_pressure.hpp"
 #include "kernels/passes/predicted_density.hpp"
 #include "kernels/passes/pressure_acceleration.hpp"
 #include "kernels/passes/surface_offset.hpp"
 #include "kernels/passes/viscosity.hpp"
 #include "kernels/passes/walls.hpp"
-#include "kernels/passes/kernel_correction.hpp"
-#include "kernels/passes/mueller_pressure.hpp"
-#include "kernels/passes/mixture.hpp"
-#include "kernels/passes/mass_density.hpp"
-#include "kernels/passes/interface_tension.hpp"
-#include "kernels/passes/fastest_neighbour.hpp"
 
 namespace sphbench {
 
@@ -28,6 +30,9 @@ template <template <template <class> class...> class List>
 using WithAllPasses =
     List<Density, EquationOfState, PressureAcceleration, ArtificialViscosity, StandardViscosity,
          MuellerViscosity, Cohesion, PredictedDensity, AdvectedDensity, IisphDiagonal, IisphJacobi,
-         IsphDiagonal, IsphJacobi, ColourGradient, ColourTension, BodyGradient, WallPenalty, WallCorrection, KernelCorrection, MuellerPressure, MixtureViscosity, MixtureDiagonal, MassDensity, MassPressure, SmoothedColour, InterfaceNormal, InterfaceTension, FastestNeighbour, SurfaceOffset>;
+         IsphDiagonal, IsphJacobi, ColourGradient, ColourTension, BodyGradient, WallPenalty,
+         WallCorrection, KernelCorrection, MuellerPressure, MixtureViscosity, MixtureDiagonal,
+         MassDensity, MassPressure, SmoothedColour, InterfaceNormal, InterfaceTension,
+         FastestNeighbour, SurfaceOffset, DisplacementGradient, ElasticForce, HeatDiffusion>;
 
 }  // namespace sphbench

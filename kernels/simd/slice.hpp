@@ -107,6 +107,29 @@ class Slice {
     if (job_.boundary.blocks > 0) for_each_row(job_.boundary, visit);
   }
 
+  /// For passes over bonds, whose records are not staged but lie in one array for all particles.
+  Records<Floats> own_record(const float* records) const {
+    return Lanes<Isa>::gather(
+        [&](std::size_t lane) { return records + (first_ + lane) * record_floats; });
+  }
+  static Records<Floats> records_at(const float* records, const Index* particles) {
+    return Lanes<Isa>::gather(
+        [&](std::size_t lane) { return records + particles[lane] * record_floats; });
+  }
+  /// Calls visit(rest, weight, each lane's other particle) for each row of BondRows.
+  template <class Bonds, class Visit>
+  void for_each_bond(const Bonds& bonds, const Visit& visit) const {
+    Index rows = 0;
+    for (std::size_t lane = 0; lane < width; ++lane) {
+      rows = bonds.count[first_ + lane] > rows ? bonds.count[first_ + lane] : rows;
+    }
+    for (std::size_t row = 0; row < rows * bonds.stride; row += bonds.stride) {
+      __builtin_prefetch(bonds.other + row + first_ + prefetch_particles);
+      visit(Vector{load(bonds.rest.x + row), load(bonds.rest.y + row), load(bonds.rest.z + row)},
+            load(bonds.weight + row), bonds.other + row + first_);
+    }
+  }
+
   /// The sum of weight times record over fluid neighbours: the inner loop of every pressure solve.
   /// It sums records as they are loaded, and transposes once at the end.
   Records<Floats> weighted_sum(const float* weights, Staged staged) const {

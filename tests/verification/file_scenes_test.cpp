@@ -74,14 +74,27 @@ const std::vector<Fault> faults{
     {"WrongRate", "pipe-inflow", "", "iisph", R"({"emitters": [{"centre": [0.05, 0.125, 0.15], "direction": [1, 0, 0], "diameter": 0.15, "rate": 0.0207}]})", "added-volume"},
     {"PackedTooTight", "pipe-inflow", "", "iisph", R"({"mass_in_cells": 0.9})", "filled-volume"},
     {"ShortSteps", "settling-block", "long-steps", "wcsph", R"({"solver": {"wcsph": {"step_factor": 1.4}}})", "steps"},
-    {"HighCutOff", "settling-block", "approximate", "wcsph", R"({"solver": {"wcsph": {"cut_off": 1.5}}})", "height-error"},
+    {"HighCutOff", "settling-block", "approximate", "wcsph", R"({"solver": {"wcsph": {"cut_off": 1.5}}})", "rest"},
+    {"Softer", "settling-block", "long-steps", "wcsph", R"({"solver": {"wcsph": {"stiffness": 2e5}}})", "height-error"},
     {"NoSleep", "settling-block", "approximate", "wcsph", R"({"solver": {"wcsph": {"cut_off": 1e-4}}})", "passive-particles-shortfall"},
     {"MassDensity", "two-fluid-column", "ratio-10", "wcsph", R"({"solver": {"wcsph": {"density": "mass-weighted", "eos": "gas"}}})", "gap"},
     {"HalfForce", "two-fluid-column", "ratio-1", "wcsph", R"({"solver": {"wcsph": {"pressure_force": "mueller"}}})", "light-slope"},
     {"NoGapToShow", "two-fluid-column", "standard", "wcsph", R"({"solver": {"wcsph": {"density": "summation"}}})", "gap-shortfall"},
     {"EqualDensities", "rayleigh-taylor", "ratio-10", "iisph", R"({"materials": {"light": {"density": 1000}}})", "sinking"},
     {"NoTension", "rayleigh-taylor", "immersed-cube", "iisph", R"({"tension": {"interface": 0}})", "shape"},
-    {"SqueezedSurface", "rayleigh-taylor", "free-cube", "iisph", R"({"mass_in_cells": 1.02})", "unchanged"}};
+    {"SqueezedSurface", "rayleigh-taylor", "free-cube", "iisph", R"({"mass_in_cells": 1.02})", "unchanged"},
+    {"Stiffer", "elastic-bar", "hooke", "wcsph", R"({"materials": {"rubber": {"solid": {"young": 1.3e5}}}})", "hooke"},
+    {"NotRefined", "elastic-bar", "refined", "wcsph", R"({"spacing": 0.1})", "closer"},
+    {"Yields", "elastic-bar", "released", "wcsph", R"({"materials": {"rubber": {"solid": {"elastic_limit": 0.008, "plastic_limit": 0.001}}}})", "set"},
+    {"NeverYields", "elastic-bar", "plastic", "wcsph", R"({"materials": {"rubber": {"solid": {"elastic_limit": 0.1}}}})", "set"},
+    {"NeverBreaks", "elastic-bar", "fracture", "wcsph", R"({"materials": {"rubber": {"solid": {"fracture_stretch": 1.1}}}})", "pieces-shortfall"},
+    {"Unbonded", "elastic-bar", "two-particles", "wcsph", R"({"materials": {"rubber": {"solid": {"melting_point": -1, "viscosity": 0}}}})", "stable"},
+    {"Pushed", "elastic-bar", "coplanar", "wcsph", R"({"gravity": [1e-5, 0, 0]})", "momentum"},
+    {"Heated", "heat-bar", "", "wcsph", R"({"heat": {"heaters": [{"region": {"low": 0, "high": 0.025}, "temperature": 100}]}})", "heat"},
+    {"Apart", "heat-bar", "", "wcsph", R"({"fluid": [{"block": {"low": 0, "high": 0.2}, "temperature": 100}, {"block": {"low": [0.21, 0, 0], "high": [0.61, 0.2, 0.2]}}]})", "temperature"},
+    {"NeverMelts", "melt-and-merge", "merge", "wcsph", R"({"materials": {"ice": {"solid": {"melting_point": 200}}, "wax": {"solid": {"melting_point": 200}}}})", "pieces-after"},
+    {"Warm", "melt-and-merge", "cold", "wcsph", R"({"heat": {"heaters": [{"region": {"low": -9, "high": 9}, "temperature": 99, "stop": 0.1}]}})", "pieces-after"},
+    {"NoHeater", "melt-and-merge", "split", "wcsph", R"({"heat": {"heaters": null}})", "pieces-after"}};
 // clang-format on
 
 INSTANTIATE_TEST_SUITE_P(, PlantedSceneFault, testing::ValuesIn(faults),
@@ -92,6 +105,44 @@ INSTANTIATE_TEST_SUITE_P(, PlantedSceneFault, testing::ValuesIn(faults),
 TEST(Probes, AnIdGivenTwiceIsSeen) {
   Particles particles{VectorField<double>(3), VectorField<double>(3), {1000, 0, 990}, {0, 0, 0}};
   EXPECT_EQ(read_probe({"ids", ProbeKind::missing_ids}, {}, particles), 1);
+}
+
+TEST(Probes, ABodyThatLosesMassFailsItsCheck) {
+  RunRecord run;
+  run.series = {{"time", {0, 1}}, {"mass", {68.4, 68.4 - 0.1125}}};
+  find_scene("melt-and-merge").judge({}, run);
+  EXPECT_NEAR(find_named(run.checks, "mass", "check").value, 0.1125, 1e-9);
+  EXPECT_THAT(failed(run.checks), Contains("mass"));
+}
+
+TEST(MeshVolume, FailsWhereTheMeshShrinks) {
+  for (const char* name : {"resting-pillar", "surface-tension-cube", "breaking-dam"}) {
+    const BuiltinScene& builtin = find_scene(name);
+    const Scene scene = builtin.with_particles(1000);
+    for (const double share : {0.995, 0.85}) {
+      RunRecord run;
+      run.particles = 1000;
+      const double volume = 1000 * scene.conventions.cell_volume();
+      run.surfaces = {{0.8 * scene.duration, volume}, {scene.duration, share * volume}};
+      builtin.judge_mesh(scene, run);
+      EXPECT_EQ(run.checks.at(0).passed(), share > 0.9) << name;
+    }
+  }
+}
+
+TEST_F(Program, GoldenCasesOfSolidsNameTheStageThatDiverges) {
+  ASSERT_EQ(sphbench("golden --solids --out @g"), 0) << err;
+  const std::string folder = "g/golden/elastic-block-3d-wcsph/";
+  std::filesystem::create_directories(path("a"));
+  for (const char* stage :
+       {"body-volume.csv", "gradient-of-ux.csv", "elastic-force.csv", "warming.csv"}) {
+    write(std::string("a/") + stage, read(folder + stage));
+  }
+  EXPECT_EQ(sphbench("compare @" + folder + " @a --out @o"), 0) << out << err;
+  write("a/gradient-of-uy.csv", read(folder + "gradient-of-uz.csv"));
+  EXPECT_EQ(sphbench("compare @" + folder + " @a --out @o"), 1);
+  EXPECT_THAT(out,
+              HasSubstr("the first stage that diverges is gradient-of-uy, after gradient-of-ux"));
 }
 
 TEST(Probes, ReadAKnownWaveThroughSpray) {
@@ -122,7 +173,7 @@ TEST(WaveTank, ExpectsTheWavelengthOfLinearTheory) {
 
 TEST(BuiltinScenes, ThoseInCodeGiveTheSameRunFromTheirFile) {
   for (const BuiltinScene& builtin : builtin_scenes()) {
-    if (builtin.plan != nullptr) continue;
+    if (builtin.plan != nullptr || builtin.examine != nullptr) continue;
     const Scene scene = builtin.with_particles(static_cast<double>(builtin.quick_particles));
     const RunRecord direct = judged(builtin, "iisph", 3);
     const RunRecord from_file =

@@ -60,7 +60,9 @@ TEST(Scenes, HaveThePapersSizesAndTheNearestCountOtherwise) {
 
 TEST(Scenes, WithNothingMeasuredEveryCheckFails) {
   for (const BuiltinScene& builtin : builtin_scenes()) {
+    if (builtin.examine != nullptr) continue;
     RunRequest request;
+    request.views_surface = true;
     request.builtin = &builtin;
     request.scene = builtin.with_particles(100);
     std::vector<RunRecord> runs(2);

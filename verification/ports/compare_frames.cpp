@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "io/frame_files.hpp"
 #include "io/frames.hpp"
 #include "io/json_object.hpp"
 #include "io/number.hpp"
@@ -31,17 +32,7 @@ struct Frames {
 Frames list_frames(fs::path folder) {
   if (fs::is_directory(folder / "frames")) folder /= "frames";
   Frames frames;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-    const std::string extension = ' ' + lower_case(entry.path().extension().string()) + ' ';
-    const bool known = std::strstr(" .csv .tsv .txt .dat .vtk .vtu .vtp .ply .npy .bgeo .gz ",
-                                   extension.c_str()) != nullptr;
-    if (known && !entry.path().filename().string().starts_with('.')) {
-      frames.files.push_back(entry.path());
-    }
-  }
-  std::sort(frames.files.begin(), frames.files.end(), [](const fs::path& a, const fs::path& b) {
-    return strverscmp(a.c_str(), b.c_str()) < 0;
-  });
+  frames.files = frame_files(folder);
   for (const auto& format : frame_format_names) {
     const fs::path path = series_path(folder / "..", format.value);
     if (!fs::exists(path)) continue;

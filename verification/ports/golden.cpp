@@ -79,9 +79,12 @@ std::vector<Stage> trace_step(const GoldenCase& golden, const Backend& backend,
                               double mass_factor) {
   Scene scene = golden.scene;
   scene.conventions.mass *= mass_factor;
-  const auto simulation = Simulation::create(
-      scene, {golden.input.position, golden.input.velocity, golden.boundary, {}, {}},
-      golden.settings, backend, 1);
+  InitialState initial{golden.input.position, golden.input.velocity, golden.boundary, {}, {}};
+  if (golden.input.matter) {
+    initial.position = golden.input.matter->first_position;
+    initial.material = initial.filling = Field<Index>(golden.input.size());
+  }
+  const auto simulation = Simulation::create(scene, initial, golden.settings, backend, 1);
   std::vector<Stage> stages;
   simulation->set_tracer(
       [&](const std::string& name, int components, const VectorField<double>& values) {
@@ -94,9 +97,11 @@ std::vector<Stage> trace_step(const GoldenCase& golden, const Backend& backend,
       });
   simulation->restore(golden.input);
   simulation->step();
-  stages.back().name = "new-density";
+  const auto density =
+      stages.end() - (golden.input.matter ? 2 : 1);  // Heat flows after the search.
+  density->name = "new-density";
   const Particles after = simulation->particles();
-  stages.insert(stages.end() - 1,
+  stages.insert(density,
                 {{"new-velocity", 3, after.velocity}, {"new-position", 3, after.position}});
 
   std::map<std::string, int> total, seen;
@@ -187,6 +192,34 @@ std::vector<GoldenCase> golden_cases(const std::vector<std::string>& solvers) {
         cases.push_back(golden);
       }
     }
+  }
+  return cases;
+}
+
+std::vector<GoldenCase> solid_golden_cases() {
+  std::vector<GoldenCase> cases;
+  for (const int dim : {2, 3}) {
+    GoldenCase& golden = cases.emplace_back(jittered_block(dim));
+    golden.name = fmt::format("elastic-block-{}d-wcsph", dim);
+    golden.boundary = {};
+    Scene& scene = golden.scene;
+    scene.viscosity = {};
+    scene.cohesion = 0;
+    scene.heat_diffusion = 0.0078125;
+    scene.blocks = {{}};
+    scene.materials = {{"solid"}};
+    scene.materials[0].solid = SolidState{false, 65536, 0.25};
+    MatterState& matter = golden.input.matter.emplace();
+    matter.first_position = golden.input.position;
+    matter.temperature = golden.input.pressure;
+    for (std::size_t i = 0; i < golden.input.size(); ++i) {
+      golden.input.position.set(i, matter.first_position[i] + dt * golden.input.velocity[i]);
+    }
+    golden.input.position = in_float(golden.input.position);
+    golden.settings.solver = "wcsph";
+    golden.settings.fixed_dt = dt;
+    golden.settings.damped_start = false;
+    golden.stages = stages_with_tolerances(golden);
   }
   return cases;
 }

@@ -32,4 +32,7 @@ struct GoldenCase {
 /// Two particles, a jittered block between walls, and a dam in mid-splash, in 2D and 3D.
 std::vector<GoldenCase> golden_cases(const std::vector<std::string>& solvers);
 
+/// A warm, deformed elastic block under WCSPH, in 2D and 3D. Its input has `matter`.
+std::vector<GoldenCase> solid_golden_cases();
+
 }  // namespace sphbench

@@ -53,6 +53,11 @@ nlohmann::ordered_json manifest_of(const GoldenCase& golden) {
   if (golden.settings.solver == "dfsph") {
     manifest["divergence_iterations"] = golden.settings.max_divergence_iterations;
   }
+  if (golden.input.matter) {
+    manifest["young"] = scene.materials[0].solid->young;
+    manifest["poisson"] = scene.materials[0].solid->poisson;
+    manifest["heat_diffusion"] = scene.heat_diffusion;
+  }
   for (const Stage& stage : golden.stages) {
     manifest["stages"].push_back(
         {{"name", stage.name}, {"components", stage.components}, {"tolerance", stage.tolerance}});
@@ -132,6 +137,12 @@ void write_golden_case(const fs::path& root, const GoldenCase& golden) {
                                      {"vy", &v.y},
                                      {"vz", &v.z},
                                      {"pressure", &golden.input.pressure}});
+  if (const std::optional<MatterState>& matter = golden.input.matter) {
+    const VectorField<double>& rest = matter->first_position;
+    write_table(
+        folder / "rest.csv",
+        {{"x", &rest.x}, {"y", &rest.y}, {"z", &rest.z}, {"temperature", &matter->temperature}});
+  }
   const VectorField<double>& b = golden.boundary;
   write_table(folder / "boundary.csv",
               {{"x", &b.x}, {"y", &b.y}, {"z", &b.z}, {"psi", &golden.boundary_mass}});

@@ -5,6 +5,7 @@
 
 #include "verification/builtin_scene.hpp"
 #include "verification/series.hpp"
+#include "verification/surface_view.hpp"
 
 namespace sphbench {
 namespace {
@@ -64,10 +65,20 @@ void compare_solvers(const Scene& scene, std::span<RunRecord> runs) {
   }
 }
 
+void judge_mesh(const Scene& /*scene*/, RunRecord& run) {
+  const std::vector<double> volumes = mesh_volumes(run, 0);
+  run.checks.push_back({"mesh-volume",
+                        volumes.size() < 2 ? NAN : largest_deviation(volumes, first(volumes)), 0.1,
+                        "fraction"});
+}
+
 }  // namespace
 
 BuiltinScene breaking_dam() {
-  return {"breaking-dam", height, 6400, 100000, false, make, measure, judge, compare_solvers};
+  BuiltinScene scene{"breaking-dam", height,  6400,  100000,         false,
+                     make,           measure, judge, compare_solvers};
+  scene.judge_mesh = judge_mesh;
+  return scene;
 }
 
 }  // namespace sphbench

@@ -4,6 +4,7 @@
 
 #include "verification/builtin_scene.hpp"
 #include "verification/series.hpp"
+#include "verification/surface_view.hpp"
 
 namespace sphbench {
 namespace {
@@ -74,10 +75,19 @@ void judge(const Scene& scene, RunRecord& run) {
         "fraction"}});
 }
 
+void judge_mesh(const Scene& scene, RunRecord& run) {
+  const std::vector<double> volumes = mesh_volumes(run, scene.settle_time);
+  run.checks.push_back({"mesh-volume-drift",
+                        volumes.size() < 2 ? NAN : largest_deviation(volumes, first(volumes)), 0.01,
+                        "fraction"});
+}
+
 }  // namespace
 
 BuiltinScene resting_pillar() {
-  return {"resting-pillar", height, 4000, 62500, true, make, measure, judge, nullptr};
+  BuiltinScene scene{"resting-pillar", height, 4000, 62500, true, make, measure, judge, nullptr};
+  scene.judge_mesh = judge_mesh;
+  return scene;
 }
 
 }  // namespace sphbench

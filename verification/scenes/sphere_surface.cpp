@@ -9,6 +9,8 @@
 #include "surface/mesher.hpp"
 #include "surface/refinement.hpp"
 #include "surface/samples.hpp"
+#include "verification/builtin_scene.hpp"
+#include "verification/surface_view.hpp"
 
 namespace sphbench {
 namespace {
@@ -146,7 +148,38 @@ RunRecord examine_sphere_surface(std::size_t particles, const Backend& backend, 
   run.particles = surfaces.bodies[0].particles.size();
   run.spacing = surfaces.conventions.spacing;
   judge_sphere_surfaces(surfaces, run);
+  run.solver = "none";
+  Particles ball;
+  ball.position = surfaces.bodies[1].particles;
+  const double reach =
+      *std::max_element(ball.position.x.begin(), ball.position.x.end()) + run.spacing;
+  run.surfaces = {view_surface(ball, surfaces.conventions,
+                               {{-reach, -reach, -reach}, {reach, reach, reach}}, threads)};
   return run;
+}
+
+// Under `run` it is a weightless ball, whose frames suit `surface`.
+BuiltinScene sphere_surface() {
+  const auto make = [](double spacing, int dim) {
+    Scene scene;
+    scene.conventions = Conventions::for_spacing(spacing, dim);
+    scene.gravity = {};
+    scene.blocks = {lattice_filling({1, 1, 1}, scene.conventions)};
+    scene.blocks[0].round = true;
+    scene.duration = 0.01;
+    return scene;
+  };
+  BuiltinScene scene{"sphere-surface",
+                     1,
+                     4000,
+                     100'000,
+                     false,
+                     make,
+                     [](const Scene&, const Particles&) { return Sample{}; },
+                     [](const Scene&, RunRecord&) {},
+                     nullptr};
+  scene.examine = examine_sphere_surface;
+  return scene;
 }
 
 }  // namespace sphbench

@@ -5,6 +5,7 @@
 
 #include "verification/builtin_scene.hpp"
 #include "verification/series.hpp"
+#include "verification/surface_view.hpp"
 
 namespace sphbench {
 namespace {
@@ -55,14 +56,14 @@ Sample measure(const Scene& scene, const Particles& particles) {
   Vec3d spin;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     points[i] = particles.position[i];
- radii[i] = length(particles.position[i] - centre);
+    radii[i] = length(particles.position[i] - centre);
     spin += cross(particles.position[i] - centre, particles.velocity[i] - drift) / count;
   }
 
   const double radius = ideal_radius(scene, count * scene.conventions.cell_volume());
   return {{"outer_radius", percentile(radii, 0.99) / radius},
           // The spin turns the cube by under 5 degrees in the whole run, so fixed axes serve.
-{"cubeness", cubeness_of(points, scene.conventions.dim)},
+          {"cubeness", cubeness_of(points, scene.conventions.dim)},
           {"momentum_x", drift.x},
           {"momentum_y", drift.y},
           {"momentum_z", drift.z},
@@ -101,10 +102,21 @@ void judge(const Scene& scene, RunRecord& run) {
         "roundings"}});
 }
 
+void judge_mesh(const Scene& scene, RunRecord& run) {
+  const double cube_volume = static_cast<double>(run.particles) * scene.conventions.cell_volume();
+  run.checks.push_back(
+      {"mesh-volume",
+       largest_deviation(mesh_volumes(run, (1 - judged_fraction) * scene.duration), cube_volume),
+       0.1, "fraction"});
+}
+
 }  // namespace
 
 BuiltinScene surface_tension_cube() {
-  return {"surface-tension-cube", side, 3375, 27000, false, make, measure, judge, nullptr};
+  BuiltinScene scene{
+      "surface-tension-cube", side, 3375, 27000, false, make, measure, judge, nullptr};
+  scene.judge_mesh = judge_mesh;
+  return scene;
 }
 
 }  // namespace sphbench

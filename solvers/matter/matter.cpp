@@ -1,0 +1,263 @@
+#include "solvers/matter/matter.hpp"
+
+#include "kernels/scalar/smoothing.hpp"
+#include "solvers/lattice.hpp"
+#include "solvers/matter/stress.hpp"
+#include "solvers/mixture.hpp"
+
+namespace sphbench {
+namespace {
+
+double strength_of(const Load& load, double time) {
+  const auto rise = [&](double since) {
+    const double u = since <= 0 ? 0 : (since < load.ramp ? since / load.ramp : 1);
+    return u * u * (3 - 2 * u);
+  };
+  return rise(time - load.start) - rise(time - load.stop);
+}
+
+/// The sum of volume times the heat kernel's Laplacian times r^power, inside a lattice.
+double laplacian_moment(const Conventions& c, int power) {
+  const scalar::Kernel<scalar::Viscous, double> kernel(c);
+  return c.cell_volume() * lattice_sum(c, c.spacing, [&](double r) {
+           return kernel.laplacian(r) * std::pow(r, power);
+         });
+}
+
+}  // namespace
+
+double matter_step_limit(const Scene& scene) {
+  // Half of what is stable in a lattice, since loose ends weigh more.
+  double limit = 0.5 * scene.least_mass_ratio() /
+                 (scene.heat_diffusion * laplacian_moment(scene.conventions, 0));
+  for (const Material& material : scene.materials) {
+    if (!material.solid ||
+        (material.solid->rigid && material.solid->solid_point >= material.solid->melting_point))
+      continue;
+    limit = std::min(
+        limit, 0.4 * scene.conventions.spacing / sound_speed_in(*material.solid, material.density));
+  }
+  return limit;
+}
+
+double implied_diffusivity(const Scene& scene) {
+  return scene.heat_diffusion * laplacian_moment(scene.conventions, 2) /
+         (2 * scene.conventions.dim);
+}
+
+template <class Real>
+Matter<Real>::Matter(Fluid<Real>& fluid, const InitialState& initial)
+    : fluid_(fluid),
+      filling_(initial.filling),
+      material_(initial.material),
+      place_(fluid.size()),
+      first_position_(initial.position),
+      phase_(fluid.size()),
+      bonds_(fluid.size(), fluid.scene.conventions),
+      elastic_(fluid, bonds_),
+      warming_(fluid.size()) {
+  for (const ParticleSet& set : fluid.scene.particle_sets) fillings_.push_back(set.filling);
+  for (const FluidBlock& block : fluid.scene.blocks) fillings_.push_back(block.filling);
+  loads_.resize(fillings_.size());
+  fluid.carry(temperature_);
+  for (Index i = 0; i < fluid.size(); ++i) {
+    const Index id = fluid.id[i];
+    place_[id] = i;
+    temperature_[i] = static_cast<Real>(filling_of(id).temperature);
+    phase_[id] = phase_at(id, temperature_[i]);
+    soften(i);
+  }
+  for (Index id = 0; id < fluid.size(); ++id) {
+    if (phase_[id] == Phase::liquid) continue;
+    const Filling& own = filling_of(id);
+    const Mat3d turn_back = rotation_by(-own.turned);
+    for (const Index j : fluid.neighbourhood().fluid_neighbours(place_[id])) {
+      const Index other = fluid.id[j];
+      const bool same_object = filling_[other] == filling_[id] ||
+                               (!own.object.empty() && own.object == filling_of(other).object);
+      if (same_object && phase_[other] != Phase::liquid)
+        bonds_.join(id, other, turn_back * from_to(place_[id], j));
+    }
+  }
+  gather_rigid_bodies();
+  elastic_.compute();
+}
+
+template <class Real>
+const Material& Matter<Real>::material_of(Index id) const {
+  static const Material water;
+  const std::vector<Material>& materials = fluid_.scene.materials;
+  return materials.empty() ? water : materials[material_.empty() ? 0 : material_[id]];
+}
+
+template <class Real>
+Vec3d Matter<Real>::from_to(std::size_t i, std::size_t j) const {
+  return (fluid_.position[j] - fluid_.position[i]).template as<double>();
+}
+
+// Solenthaler, figure 5.5.
+template <class Real>
+typename Matter<Real>::Phase Matter<Real>::phase_at(Index id, double temperature) const {
+  const std::optional<SolidState>& solid = material_of(id).solid;
+  if (!solid || temperature >= solid->melting_point) return Phase::liquid;
+  return solid->rigid && temperature <= solid->solid_point ? Phase::rigid : Phase::elastic;
+}
+
+/// Between the two points, modulus and viscosity go linearly from the solid's to the liquid's.
+template <class Real>
+void Matter<Real>::soften(std::size_t i) {
+  const Index id = fluid_.id[i];
+  const Material& material = material_of(id);
+  if (!material.solid) return;
+  const SolidState& solid = *material.solid;
+  double firmness = phase_[id] == Phase::liquid ? 0 : 1;
+  if (phase_[id] == Phase::elastic && temperature_[i] > solid.solid_point) {
+    firmness = (solid.melting_point - temperature_[i]) / (solid.melting_point - solid.solid_point);
+  }
+  elastic_.solid[id] = phase_[id] == Phase::elastic ? &solid : nullptr;
+  elastic_.young[id] = firmness * solid.young;
+  fluid_.mixture->set_viscosity(
+      i, material.viscosity + firmness * (solid.viscosity - material.viscosity));
+}
+
+template <class Real>
+void Matter<Real>::add_forces() {
+  const bool is_elastic = std::find(phase_.begin(), phase_.end(), Phase::elastic) != phase_.end();
+  if (is_elastic) elastic_.compute();
+  for (std::size_t f = 0; f < fillings_.size(); ++f)
+    loads_[f] = strength_of(fillings_[f].load, time_) * fillings_[f].load.acceleration;
+  const auto mass = static_cast<Real>(fluid_.scene.conventions.mass);
+  fluid_.team.for_each_particle(fluid_.size(), [&, a = fluid_.acceleration.write()](std::size_t i) {
+    const Index id = fluid_.id[i];
+    a.add(i, loads_[filling_[id]].template as<Real>());
+    if (is_elastic) a.add(i, elastic_.force()[id] / (mass * fluid_.mixture->mass_ratio[i]));
+  });
+}
+
+template <class Real>
+void Matter<Real>::move_rigid_bodies(double dt) {
+  fluid_.team.for_each(rigid_.size(), [&](std::size_t body, std::size_t /*worker*/) {
+    for (RigidClump::Member& member : rigid_[body].members)
+      member.velocity = fluid_.velocity[place_[member.id]].template as<double>();
+    rigid_[body].advance(dt);
+    for (const RigidClump::Member& member : rigid_[body].members) {
+      fluid_.position.set(place_[member.id], member.position.as<Real>());
+      fluid_.velocity.set(place_[member.id], member.velocity.as<Real>());
+    }
+  });
+}
+
+template <class Real>
+void Matter<Real>::advance_to(double time, double dt) {
+  time_ = time;
+  fluid_.team.for_each_particle(
+      fluid_.size(), [this](std::size_t i) { place_[fluid_.id[i]] = static_cast<Index>(i); });
+  const Scene& scene = fluid_.scene;
+  if (dt > 0 && (scene.heat_diffusion > 0 || !scene.heaters.empty())) {
+    conduct_heat(dt);
+    change_phases();
+  }
+  if (elastic_.take_breaks()) gather_rigid_bodies();
+}
+
+template <class Real>
+void Matter<Real>::conduct_heat(double dt) {
+  const Scene& scene = fluid_.scene;
+  if (scene.heat_diffusion > 0) {
+    fluid_.run(HeatDiffusion<Real>{temperature_.data(), fluid_.density.data(),
+                                   static_cast<Real>(scene.heat_diffusion), warming_.data()});
+    fluid_.team.for_each_particle(fluid_.size(), [this,
+                                                  step = static_cast<Real>(dt)](std::size_t i) {
+      temperature_[i] += step * warming_[i] / (fluid_.mixture ? fluid_.mixture->mass_ratio[i] : 1);
+    });
+  }
+  for (const Heater& heater : scene.heaters) {
+    if (time_ < heater.start || time_ >= heater.stop) continue;
+    fluid_.team.for_each_particle(fluid_.size(), [&](std::size_t i) {
+      if (heater.region.contains(fluid_.position[i].template as<double>()))
+        temperature_[i] = static_cast<Real>(heater.temperature);
+    });
+  }
+}
+
+// Solenthaler 5.4.2. In the order of the ids, which no sort changes.
+template <class Real>
+void Matter<Real>::change_phases() {
+  bool regroup = false;
+  for (Index id = 0; id < phase_.size(); ++id) {
+    const Index i = place_[id];
+    const Phase was = std::exchange(phase_[id], phase_at(id, temperature_[i]));
+    soften(i);
+    if (phase_[id] == was) continue;
+    regroup = regroup || was == Phase::rigid || phase_[id] == Phase::rigid;
+    if (phase_[id] == Phase::rigid && was == Phase::elastic) continue;
+    // A rigid particle's bonds have turned with its body, so it takes them afresh as it softens.
+    std::vector<Index> partners;
+    if (was == Phase::liquid) partners = fluid_.neighbourhood().fluid_neighbours(i);
+    for (Index k = 0; phase_[id] != Phase::liquid && k < bonds_.count(id); ++k)
+      partners.push_back(place_[bonds_.other(id, k)]);
+    bonds_.part_from_all(id);
+    elastic_.forget_plastic_strain(id);
+    for (const Index j : partners) {
+      if (phase_[fluid_.id[j]] != Phase::liquid) bonds_.join(id, fluid_.id[j], from_to(i, j));
+    }
+  }
+  if (regroup) gather_rigid_bodies();
+}
+
+template <class Real>
+void Matter<Real>::gather_rigid_bodies() {
+  std::vector<bool> is_rigid(phase_.size());
+  for (std::size_t id = 0; id < phase_.size(); ++id) is_rigid[id] = phase_[id] == Phase::rigid;
+  const std::vector<Index> group = bonds_.groups(is_rigid);
+  rigid_.clear();
+  for (Index id = 0; id < group.size(); ++id) {
+    if (group[id] == 0) continue;
+    if (group[id] > rigid_.size()) rigid_.emplace_back();
+    rigid_[group[id] - 1].members.push_back({id, fluid_.mixture->mass_ratio[place_[id]],
+                                             fluid_.position[place_[id]].template as<double>()});
+  }
+  std::erase_if(rigid_, [](const RigidClump& body) { return body.members.size() < 2; });
+}
+
+template <class Real>
+void Matter<Real>::describe(Particles& particles) const {
+  MatterState& state = particles.matter.emplace();
+  state.first_position = first_position_;
+  state.temperature.resize(fluid_.size());
+  std::vector<bool> is_solid(fluid_.size());
+  state.stress.resize(fluid_.size());
+  for (Index id = 0; id < fluid_.size(); ++id) {
+    state.temperature[id] = temperature_[place_[id]];
+    is_solid[id] = phase_[id] != Phase::liquid;
+    if (phase_[id] == Phase::elastic) state.stress[id] = elastic_.stress()[id];
+    // Rigid bodies answer for their own mass, so one that kept a molten particle would show.
+    const bool in_clump = phase_[id] == Phase::rigid && [&] {
+      for (Index k = 0; k < bonds_.count(id); ++k) {
+        if (phase_[bonds_.other(id, k)] == Phase::rigid) return true;
+      }
+      return false;
+    }();
+    if (!in_clump) state.mass += fluid_.mixture ? fluid_.mixture->mass_ratio[place_[id]] : 1;
+  }
+  for (const RigidClump& body : rigid_) {
+    for (const RigidClump::Member& member : body.members) state.mass += member.mass;
+  }
+  state.mass *= fluid_.scene.conventions.mass;
+  state.body = bonds_.groups(is_solid);
+}
+
+template <class Real>
+void Matter<Real>::restore(const Particles& particles) {
+  advance_to(time_, 0);
+  for (Index id = 0; particles.matter && id < fluid_.size(); ++id) {
+    temperature_[place_[id]] = static_cast<Real>(particles.matter->temperature[id]);
+  }
+  change_phases();
+  gather_rigid_bodies();
+}
+
+template class Matter<float>;
+template class Matter<double>;
+
+}  // namespace sphbench
