@@ -11,6 +11,9 @@
 namespace sphbench {
 namespace {
 
+constexpr std::array case_colours{"#332288", "#CC6677", "#117733", "#88CCEE",
+                                  "#882255", "#999933", "#44AA99", "#AA4499"};
+
 /// The points that the axes can show.
 Rows points_of(const Line& line, const Chart& chart) {
   const auto fits = [](double value, bool log) {
@@ -87,6 +90,12 @@ std::vector<Plot> chart_plots(const std::vector<Chart>& charts) {
     std::map<std::string, std::vector<std::string>> labels_alike;
     std::set<std::string> in_key;
     std::size_t longest = 0;
+    // The cases of one solver would all have its colour.
+    const bool by_case = chart.lines.size() > 1 &&
+                         std::all_of(chart.lines.begin(), chart.lines.end(), [&](const Line& line) {
+                           return line.style == "line" && !line.solver.empty() &&
+                                  line.solver == chart.lines[0].solver;
+                         });
     for (const Line& line : chart.lines) {
       Rows rows = points_of(line, chart);
       if (rows.empty()) continue;
@@ -96,7 +105,8 @@ std::vector<Plot> chart_plots(const std::vector<Chart>& charts) {
       parts.push_back(fmt::format(
           "'-' with {} lc '{}' title {}",
           style_of(line, position_of(labels_alike[line.solver + line.style], line.label)),
-          colour_of(line.solver), gnuplot_string(in_key.insert(line.label).second ? label : "")));
+          by_case ? case_colours[parts.size() % case_colours.size()] : colour_of(line.solver),
+          gnuplot_string(in_key.insert(line.label).second ? label : "")));
     }
     if (parts.empty()) continue;
     step.commands = fmt::format(
@@ -115,6 +125,18 @@ std::vector<Plot> chart_plots(const std::vector<Chart>& charts) {
          chart.title});
   }
   return plots;
+}
+
+std::vector<Chart> without_flat(std::vector<Chart> charts) {
+  const auto changes = [](const Line& line) {
+    return std::any_of(line.y.begin(), line.y.end(), [&](double y) {
+      return !(std::abs(y - line.y[0]) <= 1e-6 * std::abs(y) + 1e-12);
+    });
+  };
+  std::erase_if(charts, [&](const Chart& chart) {
+    return std::none_of(chart.lines.begin(), chart.lines.end(), changes);
+  });
+  return charts;
 }
 
 std::vector<Chart> merged_charts(const std::vector<const RunRecord*>& runs) {

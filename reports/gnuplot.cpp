@@ -6,6 +6,8 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <future>
+#include <thread>
 
 #include "io/scratch_folder.hpp"
 #include "io/text_file.hpp"
@@ -27,6 +29,9 @@ bool gnuplot_is_installed() {
   return false;
 }
 
+// Starting gnuplot takes as long as drawing about this many.
+constexpr std::size_t plots_per_process = 8;
+
 /// Keeps a gnuplot that exits early from ending this process too.
 class IgnoreBrokenPipes {
  public:
@@ -39,20 +44,34 @@ class IgnoreBrokenPipes {
   void (*before_)(int) = std::signal(SIGPIPE, SIG_IGN);
 };
 
-void run_gnuplot(const Plot& plot, const std::filesystem::path& picture) {
-  const IgnoreBrokenPipes guard;
+/// Plots first, first + stride and so on, to files named by their number.
+void run_gnuplot(std::span<const Plot> plots, std::size_t first, std::size_t stride,
+                 const std::filesystem::path& folder) {
   // The default settings keep the user's start-up file from changing the pictures.
-  Gnuplot gnuplot("gnuplot --default-settings");
-  gnuplot << "set encoding utf8\n"
-          << fmt::format(
-                 "set terminal {} size {},{} noenhanced font 'sans-serif,{}' background 'white'\n",
-                 plot.raster ? "pngcairo" : "svg", plot.width, plot.height, plot.raster ? 11 : 13)
-          << "set output " << gnuplot_string(picture.string()) << '\n';
-  for (const Plot::Step& step : plot.steps) {
-    gnuplot << step.commands << '\n';
-    for (const auto& block : step.blocks) gnuplot.send1d(block);
+  // Standard input is named as a file, or gnuplot would read it a byte at a time.
+  Gnuplot gnuplot("gnuplot --default-settings /dev/stdin");
+  for (std::size_t k = first; k < plots.size(); k += stride) {
+    const Plot& plot = plots[k];
+    gnuplot
+        << "reset\nset encoding utf8\n"
+        << fmt::format(
+               "set terminal {} size {},{} noenhanced font 'sans-serif,{}' background 'white'\n",
+               plot.raster ? "pngcairo" : "svg", plot.width, plot.height, plot.raster ? 11 : 13)
+        << "set output " << gnuplot_string((folder / std::to_string(k)).string()) << '\n';
+    for (const Plot::Step& step : plot.steps) {
+      gnuplot << step.commands << '\n';
+      for (const auto& block : step.blocks) gnuplot.send1d(block);
+    }
+    gnuplot << "unset multiplot\nunset output\n";
   }
-  gnuplot << "unset multiplot\nunset output\n";
+}
+
+/// Empty unless the picture is whole.
+std::string uri_of(const Plot& plot, const std::filesystem::path& picture) {
+  const std::string bytes =
+      std::filesystem::exists(picture) ? read_bytes(picture, max_picture_bytes) : "";
+  if (bytes.rfind(plot.raster ? "IEND" : "</svg>") == std::string::npos) return {};
+  return fmt::format("data:image/{};base64,{}", plot.raster ? "png" : "svg+xml", base64(bytes));
 }
 
 }  // namespace
@@ -61,18 +80,37 @@ std::string draw(const Plot& plot) {
   if (!gnuplot_is_installed()) {
     throw PlotError("gnuplot is not installed (Debian: gnuplot-nox), so report.html has no plots");
   }
-  std::string bytes;
+  std::string uri;
   try {
     const ScratchFolder folder;
-    run_gnuplot(plot, folder.path() / "picture");
-    bytes = read_bytes(folder.path() / "picture", max_picture_bytes);
+    const IgnoreBrokenPipes guard;
+    run_gnuplot({&plot, 1}, 0, 1, folder.path());
+    uri = uri_of(plot, folder.path() / "0");
   } catch (const std::exception& error) {
     throw PlotError(fmt::format("gnuplot failed, so report.html lacks plots: {}", error.what()));
   }
-  if (bytes.rfind(plot.raster ? "IEND" : "</svg>") == std::string::npos) {
-    throw PlotError("gnuplot could not draw the " + plot.description);
+  if (uri.empty()) throw PlotError("gnuplot could not draw the " + plot.description);
+  return uri;
+}
+
+std::vector<std::string> draw_together(std::span<const Plot> plots) {
+  std::vector<std::string> uris(plots.size());
+  if (plots.empty() || !gnuplot_is_installed()) return uris;
+  try {
+    const ScratchFolder folder;
+    const IgnoreBrokenPipes guard;
+    const std::size_t workers = std::clamp<std::size_t>(std::thread::hardware_concurrency(), 1,
+                                                        plots.size() / plots_per_process + 1);
+    std::vector<std::future<void>> running(workers);
+    for (std::size_t w = 0; w < workers; ++w)
+      running[w] = std::async(std::launch::async, run_gnuplot, plots, w, workers, folder.path());
+    for (const std::future<void>& worker : running) worker.wait();
+    for (std::size_t k = 0; k < plots.size(); ++k)
+      uris[k] = uri_of(plots[k], folder.path() / std::to_string(k));
+  } catch (const std::exception&) {
+    return uris;  // draw() names the cause.
   }
-  return fmt::format("data:image/{};base64,{}", plot.raster ? "png" : "svg+xml", base64(bytes));
+  return uris;
 }
 
 }  // namespace sphbench

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -35,5 +36,8 @@ class PlotError : public std::runtime_error {
 
 /// The picture as a data: URI. Throws PlotError if gnuplot is missing or fails.
 std::string draw(const Plot& plot);
+
+/// The same for many, far faster. A plot that fails stays empty, and so may later ones.
+std::vector<std::string> draw_together(std::span<const Plot> plots);
 
 }  // namespace sphbench

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "reports/escape.hpp"
+#include "reports/gallery.hpp"
 #include "reports/grid.hpp"
 #include "reports/plots.hpp"
 #include "reports/regression_tables.hpp"
@@ -38,7 +39,8 @@ th { white-space: normal; overflow-wrap: normal; vertical-align: bottom; }
 .long { white-space: normal; min-width: 190px; }
 .plots { display: grid; gap: 16px 8px;
          grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); }
-.surfaces { display: flex; gap: 8px; width: 90%; } .surfaces figure { flex: 1; max-width: 640px; }
+.surfaces { display: flex; gap: 8px; width: 90%; } .surfaces figure { flex: 0 0 19%; }
+.surfaces.single figure { flex: 0 1 480px; }
 .surfaces figcaption { font-weight: 400; font-size: 12px; }
 figure { margin: 0; align-self: end; } figcaption { font-weight: 600; text-align: center; }
 @media (max-width: 600px) { table { font-size: 13px; } th, td { padding: 3px 5px; } }
@@ -46,24 +48,8 @@ img { width: 100%; height: auto; }
 </style></head><body>
 )";
 
-std::string images(const std::vector<Plot>& plots, std::vector<std::string>& warnings) {
-  std::string html;
-  for (const Plot& plot : plots) {
-    try {
-      html += fmt::format(
-          "<figure><figcaption>{}</figcaption><img alt=\"{}\" width=\"{}\" height=\"{}\" "
-          "src=\"{}\"></figure>\n",
-          escape_xml(plot.caption), escape_xml(plot.description), plot.width, plot.height,
-          draw(plot));
-    } catch (const PlotError& error) {
-      position_of(warnings, error.what());
-    }
-  }
-  return html;
-}
-
-std::string plot_grid(const std::vector<Plot>& plots, std::vector<std::string>& warnings) {
-  return "<div class=\"plots\">\n" + images(plots, warnings) + "</div>\n";
+std::string plot_grid(const std::vector<Plot>& plots, Gallery& gallery) {
+  return "<div class=\"plots\">\n" + gallery.marks_for(plots) + "</div>\n";
 }
 
 /// Scrolls sideways on a phone, where it would otherwise shrink past reading.
@@ -81,14 +67,15 @@ std::string surface_row(const RunRecord& run) {
         run.steps > 0 ? fmt::format("t = {:.2f} s", view.time) : "", escape_xml(run.scene),
         escape_xml(view.png));
   }
-  return html.empty() ? "" : "<div class=\"surfaces\">\n" + html + "</div>\n";
+  return html.empty() ? ""
+                      : fmt::format("<div class=\"surfaces{}\">\n{}</div>\n",
+                                    run.series.contains("compression") ? "" : " single", html);
 }
 
-std::string picture_rows(const std::vector<const RunRecord*>& runs,
-                         std::vector<std::string>& warnings) {
+std::string picture_rows(const std::vector<const RunRecord*>& runs, Gallery& gallery) {
   std::string html;
   for (const RunRecord* run : runs) {
-    const std::string pictures = surface_row(*run) + images(picture_plots(*run), warnings);
+    const std::string pictures = surface_row(*run) + gallery.marks_for(picture_plots(*run));
     if (pictures.empty()) continue;
     html += fmt::format("<h3 style=\"color: {}\">{}</h3>\n{}", colour_of(run->solver),
                         escape_xml(run->label()), pictures);
@@ -96,17 +83,16 @@ std::string picture_rows(const std::vector<const RunRecord*>& runs,
   return html.empty() ? "" : strip(html);
 }
 
-std::string scene_section(const Results& results, const std::string& scene,
-                          std::vector<std::string>& warnings) {
+std::string scene_section(const Results& results, const std::string& scene, Gallery& gallery) {
   const std::vector<const RunRecord*> runs = runs_of(results, scene);
   const Table checks = scene_table(results, scene);
-  std::vector<Plot> plots = chart_plots(merged_charts(runs));
+  std::vector<Plot> plots = chart_plots(without_flat(merged_charts(runs)));
   for (const Plot& plot : series_plots(runs)) plots.push_back(plot);
   return "<h2>" + escape_xml(scene) + "</h2>\n" + (checks.rows.empty() ? "" : as_html(checks)) +
-         plot_grid(plots, warnings) + picture_rows(runs, warnings);
+         plot_grid(plots, gallery) + picture_rows(runs, gallery);
 }
 
-std::string sweep_section(const Results& results, std::vector<std::string>& warnings) {
+std::string sweep_section(const Results& results, Gallery& gallery) {
   std::string html =
       "<p>Cost is wall time per simulated second. Error is the mean compression that the density "
       "sum "
@@ -120,38 +106,37 @@ std::string sweep_section(const Results& results, std::vector<std::string>& warn
     Table ranks = ranking_table(pool);
     ranks.title = "Ranking";
     html += fmt::format("<h2>{}</h2>\n{}{}<p>Each solver's best run, at the same times:</p>\n{}",
-                        escape_xml(pool.title), as_html(ranks), plot_grid(plots, warnings),
-                        picture_rows(best, warnings));
+                        escape_xml(pool.title), as_html(ranks), plot_grid(plots, gallery),
+                        picture_rows(best, gallery));
   }
   return html + "<h2>Every run</h2>\n" + as_html(sweep_runs_table(results)) +
          as_html(sweep_phases_table(results));
 }
 
-std::string reproduction_section(const Reproduction& reproduction,
-                                 std::vector<std::string>& warnings) {
+std::string reproduction_section(const Reproduction& reproduction, Gallery& gallery) {
   std::string html = "<h2>" + escape_xml(reproduction.name) + "</h2>\n";
   for (const Table& table : reproduction_tables(reproduction)) html += as_html(table);
-  html += plot_grid(chart_plots(reproduction.charts), warnings) + "<h3>What we chose</h3>\n<ul>\n";
+  html += plot_grid(chart_plots(reproduction.charts), gallery) + "<h3>What we chose</h3>\n<ul>\n";
   for (const std::string& choice : reproduction.choices)
     html += "<li>" + escape_xml(choice) + "</li>\n";
   return html + "</ul>\n";
 }
 
-std::string regression_section(const Results& results, std::vector<std::string>& warnings) {
+std::string regression_section(const Results& results, Gallery& gallery) {
   const Regression& regression = *results.regression;
   std::string html;
   for (const std::string& line : regression_notes(results)) {
     html += "<p>" + escape_xml(line) + "</p>\n";
   }
-  html += "<div class=\"scroll\"><div class=\"wide\">" + images(ratio_plots(regression), warnings) +
-          "</div></div>\n";
+  html += "<div class=\"scroll\"><div class=\"wide\">" +
+          gallery.marks_for(ratio_plots(regression)) + "</div></div>\n";
   for (const Table& table : {times_table(regression), counters_table(regression, false)}) {
     if (!table.rows.empty()) html += as_html(table);
   }
   if (regression.trends.empty()) return html;
   const Table steps = steps_table(regression);
   return html + "<h2>History</h2>\n" + (steps.rows.empty() ? "" : as_html(steps)) +
-         plot_grid(trend_plots(regression), warnings);
+         plot_grid(trend_plots(regression), gallery);
 }
 
 const char* verdict_class(const Verdict& verdict) {
@@ -160,16 +145,16 @@ const char* verdict_class(const Verdict& verdict) {
   return verdict.undecided > 0 ? " open" : "";
 }
 
-std::string body_of(const Results& results, std::vector<std::string>& warnings) {
-  if (results.sweep) return sweep_section(results, warnings);
+std::string body_of(const Results& results, Gallery& gallery) {
+  if (results.sweep) return sweep_section(results, gallery);
   std::string body;
   for (const Reproduction& reproduction : results.reproductions) {
-    body += reproduction_section(reproduction, warnings);
+    body += reproduction_section(reproduction, gallery);
   }
-  if (results.regression) body += regression_section(results, warnings);
+  if (results.regression) body += regression_section(results, gallery);
   if (!results.runs.empty() && results.command != "reproduce") body += as_html(runs_table(results));
   for (const std::string& scene : scene_names(results)) {
-    body += scene_section(results, scene, warnings);
+    body += scene_section(results, scene, gallery);
   }
   if (!results.equivalence.empty()) {
     body += "<h2>Back ends</h2>\n" + as_html(equivalence_table(results));
@@ -177,10 +162,10 @@ std::string body_of(const Results& results, std::vector<std::string>& warnings) 
   for (const Comparison& comparison : results.comparisons) {
     body += "<h2>" + escape_xml(comparison.name) + "</h2>\n";
     for (const Table& table : comparison_tables(comparison)) body += as_html(table);
-    body += plot_grid(comparison_plots(comparison), warnings);
+    body += plot_grid(comparison_plots(comparison), gallery);
   }
   if (results.command != "reproduce" && (!results.runs.empty() || !results.timings.empty())) {
-    body += "<h2>Time</h2>\n" + plot_grid(phase_plots(results), warnings);
+    body += "<h2>Time</h2>\n" + plot_grid(phase_plots(results), gallery);
   }
   for (const Table& table : timing_tables(results)) body += as_html(table);
 
@@ -190,7 +175,8 @@ std::string body_of(const Results& results, std::vector<std::string>& warnings) 
 }  // namespace
 
 std::string html_report(const Results& results, std::vector<std::string>& warnings) {
-  const std::string body = body_of(results, warnings);
+  Gallery gallery;
+  const std::string body = gallery.fill(body_of(results, gallery), warnings);
   std::string notes;
   for (const auto& lines : {problem_lines(results), results.warnings, warnings}) {
     for (const std::string& line : lines) notes += "<li>" + escape_xml(line) + "</li>\n";

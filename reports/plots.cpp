@@ -32,7 +32,10 @@ constexpr std::array curves{
 
 Line line_of(const RunRecord& run, const Curve& curve) {
   Line line{run.label(), run.solver, "line"};
-  if (!run.series.contains(curve.series)) return line;
+  const auto shows_it = [&](const Chart& chart) { return chart.title == curve.series; };
+  if (!run.series.contains(curve.series) ||
+      std::any_of(run.charts.begin(), run.charts.end(), shows_it))
+    return line;
   const std::vector<double>& values = run.series.at(curve.series);
   for (std::size_t k = 0; k < values.size(); ++k) {
     line.add(run.series.at("time")[k],
@@ -93,7 +96,7 @@ std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs) {
         chart.lines.push_back(std::move(line));
     }
   }
-  return chart_plots(charts);
+  return chart_plots(without_flat(charts));
 }
 
 std::vector<Plot> picture_plots(const RunRecord& run) {
@@ -129,14 +132,17 @@ std::vector<Plot> picture_plots(const RunRecord& run) {
     if (rows.empty()) continue;
     const double left = slot * static_cast<double>(f) + (slot - panel_width) / 2;
     Rows walls;
-    for (std::size_t b = 0; b < frame.wall_x.size(); ++b) walls.push_back({frame.wall_x[b], frame.wall_y[b]});
-    plot.steps.push_back({fmt::format("set lmargin at screen {}\nset rmargin at screen {}\n"
+    for (std::size_t b = 0; b < frame.wall_x.size(); ++b)
+      walls.push_back({frame.wall_x[b], frame.wall_y[b]});
+    plot.steps.push_back(
+        {fmt::format("set lmargin at screen {}\nset rmargin at screen {}\n"
                      "set title 't = {:.2f} s' offset 0,-0.6\n"
                      "plot '-' with points pt 7 ps {} lc palette",
                      left / width, (left + panel_width) / width, frame.time, point_size),
          {rows}});
     if (!walls.empty()) {
-      plot.steps.back().commands += fmt::format(", '-' with points pt 7 ps {} lc '#8a4b2d'", 0.7 * point_size);
+      plot.steps.back().commands +=
+          fmt::format(", '-' with points pt 7 ps {} lc '#8a4b2d'", 0.7 * point_size);
       plot.steps.back().blocks.push_back(walls);
     }
     plot.steps.push_back({"unset colorbox"});

@@ -18,6 +18,9 @@ std::vector<Chart> merged_charts(const std::vector<const RunRecord*>& runs);
 /// Time per phase for a simulated second, as stacked bars.
 Plot cost_by_phase_plot(const std::vector<const RunRecord*>& runs);
 
+/// Without those in which no line changes, whose one number the tables have.
+std::vector<Chart> without_flat(std::vector<Chart> charts);
+
 /// Compression and volume over time, and the series that the scene adds, a line for each run.
 std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs);
 

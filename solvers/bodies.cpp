@@ -72,7 +72,9 @@ void Bodies<Real>::find_wetted() {
     std::vector<Wetted>& wetted = bodies_[b].wetted;
     wetted.clear();
     for (Index i = 0; i < fluid_.size(); ++i) {
-      if (gradient_[i] != Vec3<Real>{}) wetted.push_back({i, gradient_[i].template as<double>()});
+      if (gradient_[i] == Vec3<Real>{}) continue;
+      wetted.push_back({i, gradient_[i].template as<double>()});
+      gradient_.set(i, {});
     }
   }
 }

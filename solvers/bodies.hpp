@@ -56,6 +56,7 @@ class Bodies {
   /// By owner: what is fixed, and then each of `bodies_`.
   std::vector<RigidBody> rigid_;
   Collisions collisions_;
+  /// Zero between uses.
   VectorField<Real> gradient_;
   double time_ = 0;
   bool released_ = false;

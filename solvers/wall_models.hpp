@@ -38,10 +38,11 @@ class WallCorrector {
     fluid_.run(WallCorrection<Real>{static_cast<Real>(fluid_.scene.conventions.spacing),
                                     displacement_.write()});
     const auto correct = [x = fluid_.position.write(), v = fluid_.velocity.write(),
-                          displacement = displacement_.read()](std::size_t i) {
+                          displacement = displacement_.write()](std::size_t i) {
       const Vec3<Real> push = displacement[i];
       const Real square = dot(push, push);
       if (square == 0) return Real{0};
+      displacement.set(i, {});
       x.add(i, push);
       v.add(i, std::max<Real>(-dot(v[i], push), 0) / square * push);
       return Real{1};
@@ -56,6 +57,7 @@ class WallCorrector {
  private:
   Fluid<Real>& fluid_;
   bool is_on_;
+  /// Zero between uses.
   VectorField<Real> displacement_;
   double corrections_ = 0;
 };

@@ -1,5 +1,5 @@
-// The rows of the pass table for walls, mixtures, adaptive SPH and surfaces. Any of the rig's fields that is
-// not negative serves as a viscosity or a colour, and any vectors as normals.
+// The rows of the pass table for walls, mixtures, adaptive SPH and surfaces. Any of the rig's
+// fields that is not negative serves as a viscosity or a colour, and any vectors as normals.
 
 #include <array>
 #include <cmath>
@@ -21,8 +21,9 @@ double k_of(const TermSizes& t, Index j) {
 /// Of the sum of m factor(j) W over the particle and its fluid neighbours.
 template <class Factor>
 double values(const TermSizes& t, const Factor& factor) {
-  return t.rig.conventions.mass * (factor(t.i) * t.value(0) +
-                                   t.over_fluid([&](Index j) { return factor(j) * t.value(t.distance(j)); }));
+  return t.rig.conventions.mass * (factor(t.i) * t.value(0) + t.over_fluid([&](Index j) {
+           return factor(j) * t.value(t.distance(j));
+         }));
 }
 
 double wall_values(const TermSizes& t) {
@@ -33,10 +34,14 @@ double interface_tension_size(const TermSizes& t) {
   const auto volume = [&](Index j) {
     return std::min(length(t.rig.velocity[j]) / trusted_length, 1.0) / t.rig.density[j];
   };
-  const auto w = [&](double r) { return t.rig.conventions.mass * scalar::kernel_value(t.rig.conventions, r); };
-  const double weights = volume(t.i) * w(0) + t.over_fluid([&](Index j) { return volume(j) * w(t.distance(j)); });
+  const auto w = [&](double r) {
+    return t.rig.conventions.mass * scalar::kernel_value(t.rig.conventions, r);
+  };
+  const double weights =
+      volume(t.i) * w(0) + t.over_fluid([&](Index j) { return volume(j) * w(t.distance(j)); });
   const double curvature = 2 * t.gradients(volume, 0) / weights;
-  return kappa * curvature * length(t.rig.velocity[t.i]) / (t.rig.mass_ratio[t.i] * t.rig.density[t.i]);
+  return kappa * curvature * length(t.rig.velocity[t.i]) /
+         (t.rig.mass_ratio[t.i] * t.rig.density[t.i]);
 }
 
 // clang-format off
@@ -46,7 +51,7 @@ constexpr std::array table{
           return r.run(BodyGradient<Real>{r.owner.data(), 1, r.out.write()});
         }),
         [](const TermSizes& t) { return t.gradients([](Index /*j*/) { return 0.0; }, 1); },
-        {0, 12, 0}},
+        {0, 0, 0}},
     PassEntry{"wall-penalty",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
           return r.run(WallPenalty<Real>{alpha_c, r.out.write()});
@@ -58,11 +63,11 @@ constexpr std::array table{
         {0, 0, 0}},
     PassEntry{"wall-correction",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
-          const auto reach = static_cast<float>(0.75 * r.conventions.support);
+          const auto reach = static_cast<float>(r.conventions.spacing);
           return r.run(WallCorrection<Real>{reach, r.out.write()});
         }),
         [](const TermSizes& t) { return t.rig.conventions.support; },
-        {0, 12, 0}},
+        {0, 0, 0}},
     PassEntry{"kernel-correction",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
           return r.run(KernelCorrection<Real>{r.density.data(), r.out.x.data()});

@@ -161,7 +161,7 @@ class Recorder {
           take_picture(run_.pictures, particles, simulation_.time(), colouring_of(request_),
                        has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL));
       if (request_.views_surface && particles.size() > 0 &&
-          particles.size() <= max_viewed_particles && run_.escaped == 0) {
+          particles.size() <= max_viewed_particles) {
         run_.surfaces.push_back(view_surface(particles, request_.scene.conventions,
                                              view_of(initial_, run_.pictures), request_.threads));
       }

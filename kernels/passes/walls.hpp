@@ -11,6 +11,7 @@ namespace sphbench {
 
 /// The sum of psi grad W over one body's boundary particles. Pair forces act along the line between
 /// the pair, so this one vector gives the body's force and torque, and what its motion compresses.
+/// Adds to `body_gradient`.
 template <class Real>
 struct BodyGradient {
   /// For each boundary particle.
@@ -25,7 +26,7 @@ struct BodyGradient {
     for (const Index b : s.boundary(i)) {
       if (owner[b] == body) sum += s.psi[b] * s.grad_w(s.x[i] - s.x_boundary[b]);
     }
-    body_gradient.set(i, sum);
+    body_gradient.add(i, sum);
   }
 
   template <class Tile>
@@ -36,12 +37,14 @@ struct BodyGradient {
     tile.with_kernel([&](const auto& kernel) {
       tile.for_each_slice([&](const auto& slice) {
         auto sum = tile.zero_vector();
+        if (!slice.has_boundary()) return;
+        const auto x_i = slice.load(tile.x);
         slice.for_each_boundary([&](const auto& row) {
           const auto [x_b, psi] = row[boundary];
-          const auto x_ib = slice.load(tile.x) - x_b;
+          const auto x_ib = x_i - x_b;
           sum += (psi * kernel.gradient_scale * kernel.gradient(kernel.q(dot(x_ib, x_ib)))) * x_ib;
         });
-        slice.store(body_gradient, sum);
+        slice.add(body_gradient, sum);
       });
     });
   }
@@ -87,7 +90,9 @@ struct WallPenalty {
         const Floats inner = max(q, Floats(2.0F / 3));
         const Floats rest = max(2.0F - q, tile.zero());
         const Floats shape = select(q < 1.0F, inner * (2.0F - 1.5F * inner), 0.5F * rest * rest);
-        sum += select(q > static_cast<float>(2 * coincident_fraction), shape / r_squared, tile.zero()) * x_ib;
+        sum += select(q > static_cast<float>(2 * coincident_fraction), shape / r_squared,
+                      tile.zero()) *
+               x_ib;
       });
       slice.add(acceleration, Floats(0.01F * sound_speed * sound_speed) * sum);
     });
@@ -95,7 +100,7 @@ struct WallPenalty {
 };
 
 /// How far to push a particle that has come closer than `reach` to boundary particles: the mean of
-/// the pushes that would clear each one, weighted by nearness.
+/// the pushes that would clear each one, weighted by nearness. Adds to `displacement`.
 template <class Real>
 struct WallCorrection {
   Real reach;
@@ -114,7 +119,7 @@ struct WallCorrection {
       sum += weight * (reach - r) / r * x_ib;
       weights += weight;
     }
-    displacement.set(i, weights > 0 ? sum / weights : sum);
+    displacement.add(i, weights > 0 ? sum / weights : sum);
   }
 
   template <class Tile>
@@ -123,17 +128,18 @@ struct WallCorrection {
     const auto boundary = tile.stage_boundary();
     tile.for_each_slice([&](const auto& slice) {
       auto sum = tile.zero_vector();
-      if (!slice.has_boundary()) return slice.store(displacement, sum);
+      if (!slice.has_boundary()) return;
       const auto x_i = slice.load(tile.x);
       Floats depths(1e-30F);
       slice.for_each_boundary([&](const auto& row) {
         const auto x_ib = x_i - row[boundary].vector;
+        if (!any(dot(x_ib, x_ib) < reach * reach)) return;
         const Floats r = sqrt(dot(x_ib, x_ib));
         const Floats depth = select(r > 0.0F, max(reach - r, tile.zero()), tile.zero());
         sum += (depth * depth / (r + 1e-30F)) * x_ib;
         depths += depth;
       });
-      slice.store(displacement, (1.0F / depths) * sum);
+      slice.add(displacement, (1.0F / depths) * sum);
     });
   }
 };
