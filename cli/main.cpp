@@ -4,6 +4,7 @@
 #include <new>
 
 #include "cli/command.hpp"
+#include "cli/manual.hpp"
 #include "io/machine.hpp"
 #include "kernels/named.hpp"
 #include "reports/escape.hpp"
@@ -24,8 +25,8 @@ std::string overview(const std::vector<Command>& commands) {
   }
   return text +
          "\n`sphbench COMMAND --help` describes one; `sphbench --version` names this build.\n"
-         "Exit codes: 0 passed, 1 a check failed or a run blew up, 2 bad usage or input,\n"
-         "3 too noisy to decide, 4 the work could not be done.\n";
+         "Exit codes: " +
+         exit_codes;
 }
 
 std::string help(const Command& command) {
@@ -39,7 +40,7 @@ ExitCode dispatch(std::vector<std::string> words) {
   const std::vector<Command> commands{
       verify_command(), run_command(),     bench_command(),   eval_command(),  validate_command(),
       golden_command(), compare_command(), regress_command(), sweep_command(), reproduce_command(),
-      report_command(), surface_command(), peer_command(), scene_command(), list_command()};
+      report_command(), surface_command(), peer_command(),    scene_command(), list_command()};
   if (words.empty()) {
     fmt::print(stderr, "{}", overview(commands));
     return ExitCode::bad_input;
@@ -54,6 +55,10 @@ ExitCode dispatch(std::vector<std::string> words) {
   }
   if (asks_for_help(words[0])) {
     fmt::print("{}", overview(commands));
+    return ExitCode::passed;
+  }
+  if (words[0] == "--man-page" || words[0] == "--bash-completion") {
+    fmt::print("{}", words[0] == "--man-page" ? man_page(commands) : bash_completion(commands));
     return ExitCode::passed;
   }
   if (words[0] == "--version") {

@@ -8,7 +8,6 @@
 #include "cli/common.hpp"
 #include "io/splishsplash_scene.hpp"
 #include "solvers/solver_table.hpp"
-#include "verification/file_scene.hpp"
 
 namespace sphbench {
 namespace {
@@ -27,9 +26,7 @@ void load_builtin(const Arguments& arguments, const BuiltinScene& whole, RunRequ
   request.builtin = &builtin;
   request.scene = radius ? builtin.with_spacing(2 * *radius, dim)
                          : builtin.with_particles(static_cast<double>(particles), dim);
-  if (!builtin.is_for(request.settings.solver)) request.settings.solver = builtin.plan->solvers[0];
-  request.settings.solver = arguments.text("solver").value_or(request.settings.solver);
-  if (builtin.configure) builtin.configure(request.settings);
+  request.settings = builtin.settings_for(arguments.text("solver").value_or(""));
 }
 
 void load_file(const Arguments& arguments, const std::string& path, RunRequest& request,
@@ -146,20 +143,6 @@ void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
 }
 
 }  // namespace
-
-std::shared_ptr<const BuiltinScene> own_scene(const std::string& name) {
-  for (const BuiltinScene& builtin : builtin_scenes()) {
-    if (builtin.name == name) return {std::shared_ptr<void>(), &builtin};
-  }
-  if (std::error_code unknown; !std::filesystem::exists(name, unknown)) {
-    throw InputError("unknown scene '" + name +
-                     "': it is neither a file nor a built-in scene; choose one of: " +
-                     comma_separated(names_of(builtin_scenes())));
-  }
-  const std::optional<std::string> text = own_scene_text(name);
-  return text ? std::make_shared<const BuiltinScene>(scene_of(SceneDocument(*text, name)))
-              : nullptr;
-}
 
 bool applies_to(const std::string& option, const std::string& solver) {
   for (const char* own : {"density", "pressure-force", "step-rule", "step-factor", "cut-off"}) {

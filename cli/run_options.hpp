@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/options.hpp"
+#include "verification/file_scene.hpp"
 #include "verification/run.hpp"
 
 namespace sphbench {
@@ -14,9 +15,6 @@ bool applies_to(const std::string& option, const std::string& solver);
 Option measurements_option();
 /// Reads --measurements into the request. False if its scene has no use for a record.
 bool add_record(const Arguments& arguments, RunRequest& request);
-
-/// The built-in scene or the file in our own format called `name`. Null for another scene file.
-std::shared_ptr<const BuiltinScene> own_scene(const std::string& name);
 
 /// The scene alone, with the options that describe its particles applied.
 Scene scene_from(const Arguments& arguments, const std::string& name,

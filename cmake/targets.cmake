@@ -2,8 +2,21 @@
 # Neither flag changes a result.
 set(SPHBENCH_MATH_FLAGS -fno-math-errno -fno-trapping-math)
 
+# Lets the target, and those that link it, include this folder's headers as "folder/name.hpp". No
+# target has the repository's root on its path, so a folder sees only the folders that it links.
+function(sphbench_expose_folder target)
+  get_filename_component(folder ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+  sphbench_expose(${target} ${folder})
+endfunction()
+
+function(sphbench_expose target folder)
+  set(view ${PROJECT_BINARY_DIR}/headers/${folder})
+  file(MAKE_DIRECTORY ${view})
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${view}/${folder} SYMBOLIC)
+  target_include_directories(${target} PUBLIC ${view})
+endfunction()
+
 function(sphbench_configure target)
-  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion ${SPHBENCH_MATH_FLAGS}
     $<$<BOOL:${SPHBENCH_WERROR}>:-Werror>)
 endfunction()
@@ -18,6 +31,7 @@ endfunction()
 function(sphbench_library folder)
   add_library(sphbench_${folder} STATIC ${ARGN})
   sphbench_configure(sphbench_${folder})
+  sphbench_expose_folder(sphbench_${folder})
 endfunction()
 
 # Parsing these headers, and those that the caller adds, is a third of the build.

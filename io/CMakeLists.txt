@@ -23,5 +23,5 @@ add_dependencies(sphbench_io sphbench_build_info)
 target_include_directories(sphbench_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(sphbench_io
   PUBLIC sphbench_kernels sphbench_shapes fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE assimp::assimp PNG::PNG pugixml::pugixml tinyobjloader::tinyobjloader ZLIB::ZLIB)
+  PRIVATE assimp::assimp Boost::headers PNG::PNG pugixml::pugixml tinyobjloader::tinyobjloader ZLIB::ZLIB)
 sphbench_precompile(sphbench_io <fmt/format.h> <nlohmann/json.hpp>)

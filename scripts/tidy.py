@@ -89,9 +89,11 @@ def main() -> int:
     for file in files:
         if file.name == "neon.cpp":
             flags[file.resolve()] = ["--target=aarch64-linux-gnu", "-std=c++20", "-fopenmp", "-I."]
+        if file.parts[0] == "examples":
+            flags[file.resolve()] = ["-std=c++17", "-Iinclude"]
         if file.suffix == ".c":
             flags[file.resolve()] = ["-std=c99", "-Iinclude"]
-    alone = [file for file in files if "simd" in file.parts or file.suffix == ".c"]
+    alone = [file for file in files if "simd" in file.parts or file.parts[0] == "examples"]
     batches = batches_of([file for file in files if file not in alone])
     batches += [Batch([file]) for file in alone]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:

@@ -1,5 +1,6 @@
 # Scene readers need these without the solvers.
 sphbench_library(shapes shapes.cpp)
+target_link_libraries(sphbench_shapes PUBLIC sphbench_kernels)
 
 sphbench_library(solvers
   bodies.cpp collisions.cpp dfsph.cpp fluid.cpp iisph.cpp initial_state.cpp isph.cpp mesh_shape.cpp

@@ -13,6 +13,7 @@ function(sphbench_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINK;HEADERS")
   add_executable(${name} ${arg_SOURCES})
   sphbench_configure(${name})
+  sphbench_expose_folder(${name})
   # The code under test is optimised in its libraries; the tests themselves only need to build fast.
   target_compile_options(${name} PRIVATE -O0)
   target_link_libraries(${name} PRIVATE ${arg_LINK} GTest::gmock GTest::gtest_main)
@@ -30,9 +31,12 @@ sphbench_tests(core_tests
     solvers/paper_options_test.cpp solvers/simulation_test.cpp
     verification/pass_equivalence_test.cpp
   LINK sphbench_pass_checks)
-if(SPHBENCH_CORE_ONLY)
+if(SPHBENCH_CORE_ONLY OR NOT SPHBENCH_PROGRAM)
   return()
 endif()
+
+sphbench_tests(api_tests SOURCES api_test.cpp LINK sphbench::sphbench)
+target_compile_definitions(api_tests PRIVATE SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")
 
 find_package(rapidcheck REQUIRED)
 sphbench_tests(harness_tests

@@ -2,6 +2,7 @@
 sphbench_library(pass_checks
   method_passes.cpp pass_equivalence.cpp pass_inputs.cpp pass_table.cpp series.cpp solid_passes.cpp)
 target_link_libraries(sphbench_pass_checks PUBLIC sphbench_solvers)
+sphbench_expose(sphbench_pass_checks io)  # For the result record's structs.
 if(SPHBENCH_CORE_ONLY)
   return()
 endif()

@@ -46,6 +46,14 @@ const BuiltinScene& BuiltinScene::find_case(const std::string& wanted) const {
   return *find_named(named, wanted, "case").value;
 }
 
+SolverSettings BuiltinScene::settings_for(const std::string& solver) const {
+  SolverSettings settings;
+  if (!is_for(settings.solver)) settings.solver = plan->solvers[0];
+  if (!solver.empty()) settings.solver = solver;
+  if (configure) configure(settings);
+  return settings;
+}
+
 bool BuiltinScene::is_for(const std::string& solver) const {
   return plan == nullptr || plan->solvers.empty() ||
          std::find(plan->solvers.begin(), plan->solvers.end(), solver) != plan->solvers.end();

@@ -58,6 +58,9 @@ struct BuiltinScene {
   /// Throws InputError for an unknown name.
   const BuiltinScene& find_case(const std::string& wanted) const;
   bool is_for(const std::string& solver) const;
+  /// With what the scene says for it. Without a solver, the default or the first that the scene is
+  /// for.
+  SolverSettings settings_for(const std::string& solver) const;
 
   /// The scene whose particle count is nearest to `particles`. A `dim` of 0 is the default.
   Scene with_particles(double particles, int dim = 0) const;

@@ -111,8 +111,7 @@ void check_methods(const EquivalenceRequest& request, std::vector<EquivalenceRec
     if (whole.plan == nullptr) continue;
     std::vector<std::vector<double>> distances(records.size());
     for (const BuiltinScene* each : whole.cases()) {
-      SolverSettings settings{each->is_for("iisph") ? "iisph" : each->plan->solvers[0]};
-      each->configure(settings);
+      SolverSettings settings = each->settings_for("");
       settings.damped_start = settings.density_form == DensityForm::mass_weighted;
       Dam start{each->with_particles(static_cast<double>(request.particles) / 2), {}, {}};
       start.initial = make_initial_state(start.scene);

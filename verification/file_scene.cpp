@@ -166,4 +166,18 @@ BuiltinScene scene_of(const SceneDocument& document) {
   return first;
 }
 
+std::shared_ptr<const BuiltinScene> own_scene(const std::string& name) {
+  for (const BuiltinScene& builtin : builtin_scenes()) {
+    if (builtin.name == name) return {std::shared_ptr<void>(), &builtin};
+  }
+  if (std::error_code unknown; !std::filesystem::exists(name, unknown)) {
+    throw InputError("unknown scene '" + name +
+                     "': it is neither a file nor a built-in scene; choose one of: " +
+                     comma_separated(names_of(builtin_scenes())));
+  }
+  const std::optional<std::string> text = own_scene_text(name);
+  return text ? std::make_shared<const BuiltinScene>(scene_of(SceneDocument(*text, name)))
+              : nullptr;
+}
+
 }  // namespace sphbench

@@ -25,6 +25,27 @@ TEST_F(Program, ListsItsChoicesAsJson) {
   EXPECT_EQ(names["backends"][1], "scalar");
 }
 
+TEST_F(Program, TheManPageAndTheCompletionKnowTheOptions) {
+  ASSERT_EQ(sphbench("--man-page"), 0);
+  EXPECT_THAT(out, testing::AllOf(HasSubstr(".SS run SCENE\n"),
+                                  HasSubstr(R"(\fB\-\-frames\-every\fR \fIK\fR)")));
+  ASSERT_EQ(sphbench("--bash-completion"), 0);
+  const std::string script = write("completion", out);
+  for (const auto& [typed, offered] :
+       std::vector<std::pair<std::string, std::string>>{{"ve", "verify"},
+                                                        {"run brea", "breaking-dam"},
+                                                        {"run x --frames", "--frames-every"},
+                                                        {"verify --solver i", "iisph isph"},
+                                                        {"list --f", ""}}) {
+    run_child(
+        {"bash", "-c",
+         R"(source "$0"; COMP_WORDS=(sphbench $1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _sphbench; echo "${COMPREPLY[*]}")",
+         script, typed},
+        {}, path("offered"), path("stderr"));
+    EXPECT_EQ(read("offered"), offered + '\n') << typed;
+  }
+}
+
 TEST_F(Program, EveryCommandHasHelp) {
   for (const std::string command :
        {"list", "verify", "run", "bench", "eval", "validate", "golden", "compare", "peer"}) {

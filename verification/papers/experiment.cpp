@@ -75,10 +75,11 @@ RunRequest Bench::request(const Scene& scene, const SolverSettings& settings) co
 }
 
 RunRequest Bench::request(const BuiltinScene& builtin, const std::string& solver) const {
-  RunRequest made = request(builtin.with_particles(static_cast<double>(particles)), {solver});
+  RunRequest made =
+      request(builtin.with_particles(static_cast<double>(particles)), builtin.settings_for(solver));
   made.scene.duration = time;
   made.builtin = &builtin;
-  if (builtin.configure) builtin.configure(made.settings);
+
   return made;
 }
 
