@@ -67,9 +67,7 @@ void run_gnuplot(std::span<const Plot> plots, std::size_t first, std::size_t str
 }
 
 /// Empty unless the picture is whole.
-std::string uri_of(const Plot& plot, const std::filesystem::path& picture) {
-  const std::string bytes =
-      std::filesystem::exists(picture) ? read_bytes(picture, max_picture_bytes) : "";
+std::string uri_of(const Plot& plot, const std::string& bytes) {
   if (bytes.rfind(plot.raster ? "IEND" : "</svg>") == std::string::npos) return {};
   return fmt::format("data:image/{};base64,{}", plot.raster ? "png" : "svg+xml", base64(bytes));
 }
@@ -85,7 +83,7 @@ std::string draw(const Plot& plot) {
     const ScratchFolder folder;
     const IgnoreBrokenPipes guard;
     run_gnuplot({&plot, 1}, 0, 1, folder.path());
-    uri = uri_of(plot, folder.path() / "0");
+    uri = uri_of(plot, read_bytes(folder.path() / "0", max_picture_bytes));
   } catch (const std::exception& error) {
     throw PlotError(fmt::format("gnuplot failed, so report.html lacks plots: {}", error.what()));
   }
@@ -105,8 +103,11 @@ std::vector<std::string> draw_together(std::span<const Plot> plots) {
     for (std::size_t w = 0; w < workers; ++w)
       running[w] = std::async(std::launch::async, run_gnuplot, plots, w, workers, folder.path());
     for (const std::future<void>& worker : running) worker.wait();
-    for (std::size_t k = 0; k < plots.size(); ++k)
-      uris[k] = uri_of(plots[k], folder.path() / std::to_string(k));
+    for (std::size_t k = 0; k < plots.size(); ++k) {
+      const std::filesystem::path picture = folder.path() / std::to_string(k);
+      if (std::filesystem::exists(picture))
+        uris[k] = uri_of(plots[k], read_bytes(picture, max_picture_bytes));
+    }
   } catch (const std::exception&) {
     return uris;  // draw() names the cause.
   }

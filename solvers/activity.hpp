@@ -39,19 +39,21 @@ class Activity {
     vigil_ -= dt;
     if (vigil_ > 0) return;
     const ScopedTimer timer(fluid_.times.neighbours);
-    fluid_.run(FastestNeighbour<Real>{fluid_.velocity.read(), top_speed_.data()});
+    const bool any_is_fast = fluid_.max_speed() >= cut_off_;
+    if (any_is_fast) fluid_.run(FastestNeighbour<Real>{fluid_.velocity.read(), top_speed_.data()});
     const std::uint8_t* searched = fluid_.neighbourhood().mask().particles();
-    const auto classify =
-        [awake = fluid_.awake.data(), top = top_speed_.data(), searched,
-         rho = fluid_.density.data(), cut_off = static_cast<Real>(cut_off_),
-         surface = static_cast<Real>(surface_density * fluid_.scene.conventions.rest_density)](
-            std::size_t i) {
-          const Real stirred = top[i] >= cut_off ? searched[i] : 0;
-          const Real active = rho[i] < surface ? 1 : stirred;
-          const Real drowsy = awake[i] > 0 ? -1 : 0;
-          awake[i] = active > 0 ? 1 : drowsy;
-          return active;
-        };
+    const auto classify = [awake = fluid_.awake.data(), top = top_speed_.data(), searched,
+                           rho = fluid_.density.data(),
+                           cut_off = static_cast<Real>(any_is_fast ? cut_off_ : HUGE_VAL),
+                           surface = static_cast<Real>(surface_density *
+                                                       fluid_.scene.conventions.rest_density)](
+                              std::size_t i) {
+      // Without branches, so that the loop vectorises.
+      const Real stirred = static_cast<Real>(searched[i]) * static_cast<Real>(top[i] >= cut_off);
+      const Real active = std::max(stirred, static_cast<Real>(rho[i] < surface));
+      awake[i] = active - (1 - active) * std::max<Real>(awake[i], 0);
+      return active;
+    };
     const std::size_t count = fluid_.size();
     const auto particles = static_cast<double>(std::max<std::size_t>(count, 1));
     const double active = fluid_.team.tally_particles(count, classify).sum / particles;

@@ -240,7 +240,7 @@ void Fluid<Real>::integrate(Real dt) {
   };
   const auto move_if_awake = [dt, x = position.write(), v = velocity.write(),
                               a = acceleration.read(), awake = awake.data()](std::size_t i) {
-    const Real step = awake[i] > 0 ? dt : 0;
+    const Real step = dt * std::max<Real>(awake[i], 0);
     const Vec3<Real> next = v[i] + step * a[i];
     v.set(i, next);
     x.add(i, step * next);

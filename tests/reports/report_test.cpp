@@ -71,8 +71,8 @@ TEST_F(Reports, EveryFormatShowsValueLimitAndVerdict) {
 
   // Compression, volume, the pictures and the phases, all inside the page.
   const std::string html = read("report.html");
-  EXPECT_EQ(count_of(html, "src=\"data:image/"), 4);
-  EXPECT_EQ(count_of(html, "src="), 4);
+  EXPECT_EQ(count_of(html, "src=\"data:image/"), 3);
+  EXPECT_EQ(count_of(html, "src="), 3);
   EXPECT_THAT(html, HasSubstr("FAILED: 2 of 3 checks"));
 }
 

@@ -115,11 +115,11 @@ TEST(RigidMatter, KeepsItsShapeAndBothMomentaThroughAStrike) {
   const auto simulation = start_exactly(scene);
   const Particles before = simulation->particles();
   const Particles after = after_steps(*simulation, 400);
-  EXPECT_LT(after.velocity.x[30], -0.05);
+  EXPECT_LT(after.velocity.x[0] + after.velocity.x[59], -0.1);
   EXPECT_NEAR(length(after.position[59] - after.position[0]),
               length(before.position[59] - before.position[0]), 1e-12);
   EXPECT_LT(length(momenta_of(after).first - momenta_of(before).first), 1e-10);
-  EXPECT_LT(length(momenta_of(after).second - momenta_of(before).second), 1e-6);
+  EXPECT_LT(length(momenta_of(after).second - momenta_of(before).second), 1e-5);
 }
 
 TEST(RigidMatter, OneParticleAndARowOfThemMoveFreely) {

@@ -65,7 +65,7 @@ TEST_P(PlantedSceneFault, FailsItsCheck) {
 // clang-format off
 const std::vector<Fault> faults{
     {"WeakWall", "uneven-boundary", "sunk-balanced", "iisph", R"({"walls": "weighted", "duration": 1})", "penetration"},
-    {"NoViscosity", "uneven-boundary", "weighted", "iisph", R"({"viscosity": {"coefficient": 0}})", "rest"},
+    {"NoViscosity", "uneven-boundary", "balanced", "iisph", R"({"viscosity": {"coefficient": 0}})", "rest"},
     {"HeavyBox", "floating-box", "", "iisph", R"({"solids": {"box": {"free": {"density": 750}}}})", "draft"},
     {"UndampedBox", "floating-box", "", "iisph", R"({"solids": {"box": {"translate": [0, 0.2, 0]}}, "duration": 1, "checks": {"bobbing": {"from": 0.4}}})", "bobbing"},
     {"WrongGravity", "wave-tank", "gentle", "iisph", R"({"gravity": [0, -7]})", "wavelength"},
@@ -141,7 +141,7 @@ TEST_F(Program, GoldenCasesOfSolidsNameTheStageThatDiverges) {
   EXPECT_EQ(sphbench("compare @" + folder + " @a --out @o"), 0) << out << err;
   write("a/gradient-of-uy.csv", read(folder + "gradient-of-uz.csv"));
   EXPECT_EQ(sphbench("compare @" + folder + " @a --out @o"), 1);
-  EXPECT_THAT(out,
+  EXPECT_THAT(err,
               HasSubstr("the first stage that diverges is gradient-of-uy, after gradient-of-ux"));
 }
 

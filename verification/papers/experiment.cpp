@@ -52,7 +52,7 @@ std::span<const Experiment> experiments() {
       Experiment{"solenthaler-fig4.5", "Solenthaler's thesis, section 4.2.2 and figure 4.5",
                  {512, 2}, {20'000, 3}, solenthaler_fig45},
       Experiment{"goswami-table1", "Goswami and Pajarola 2011, table 1",
-                 {14'000, 8}, {110'592, 20}, goswami_table1},
+                 {14'000, 20}, {110'592, 20}, goswami_table1},
       Experiment{"nie-table1", "Nie et al., tables 1 and 2, and figures 6 and 7",
                  {9'000, 4}, {450'000, 36}, nie_table1},
       Experiment{"solenthaler-table6.1", "Solenthaler's thesis, table 6.1",

@@ -19,21 +19,21 @@ constexpr std::array paper_rows{PaperRow{"block", 1000, 0.09, 1.76, 3.37},
                                 PaperRow{"stiffer block", 2000, 0.35, 2.24, 3.59},
                                 PaperRow{"pipe", 500, 0.1, 1.56, 1.8}};
 
-/// A cube of water falls a little way into a slightly wider tank, or a pipe pours in as much.
+/// A cube of water falls a little way in its tank, or a pipe pours in as much.
 Scene scene_for(const PaperRow& row, const Bench& bench) {
-  constexpr double side = 1, drop = 0.1, play = 0.1;
+  constexpr double side = 1, drop = 0.05;
   const double spacing = side / std::round(std::cbrt(static_cast<double>(bench.particles)));
-  Scene scene = dam_in_tank({side, side, side}, {side + play, 1.5 * side, side + play},
-                            Conventions::for_spacing(spacing));
+  Scene scene =
+      dam_in_tank({side, side, side}, {side, 1.5 * side, side}, Conventions::for_spacing(spacing));
   scene.name = row.name;
   scene.duration = bench.time;
-  scene.blocks[0].first += Vec3d{play / 2, drop, play / 2};
+  scene.blocks[0].first.y += drop;
   scene.flow_speed = std::sqrt(row.k) / 10;
   scene.viscosity = {ViscosityModel::artificial, 0.2};
   if (scene.name != "pipe") return scene;
   const auto across = static_cast<std::size_t>(std::round(0.35 * side / spacing));
   scene.blocks.clear();
-  scene.emitters = {{{0.3, 1.2, 0.55}, {0, -1, 0}, {1, 0, 0}, across, across, 0, 2}};
+  scene.emitters = {{{0.3, 1.2, 0.5}, {0, -1, 0}, {1, 0, 0}, across, across, 0, 2}};
   scene.emitters[0].stop =
       std::pow(side, 3) / (2 * std::pow(spacing * static_cast<double>(across), 2));
   return scene;
@@ -60,7 +60,7 @@ void goswami_table1(Bench& bench) {
       "their number; it gives neither sizes, viscosity nor simulated time.",
       bench.particles, bench.time));
   bench.choose(
-      "A 1 m cube falls 0.1 m into a tank 0.1 m wider, with alpha = 0.2, or a pipe pours in as "
+      "A 1 m cube falls 5 cm in its tank, with alpha = 0.2, or a pipe pours in as "
       "much. There are "
       "no obstacles. The gas equation, k, eta and the cut-off are the paper's; the kernel is the "
       "cubic spline.");

@@ -45,7 +45,10 @@ void nie_table1(Bench& bench) {
   const RunRecord weighted = run_case("weighted", 1);
   const RunRecord baseline = run_case("unweighted", 1);
   const RunRecord parallel = run_case("weighted", bench.threads);
+  run_case("balanced", bench.threads);
   run_case("corrected", bench.threads);
+  const double strayed = highest(samples_from(weighted.series, "penetration", 0));
+  bench.claim("No particle passes the weighted walls", "0", figure(strayed), strayed == 0);
 
   bench.claim("A step with weighted walls is cheaper than the baseline's", figure(8.48 / 7.52, "x"),
               figure(step_ms(baseline) / step_ms(weighted), "x"),

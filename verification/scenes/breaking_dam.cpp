@@ -65,11 +65,10 @@ void compare_solvers(const Scene& scene, std::span<RunRecord> runs) {
   }
 }
 
-void judge_mesh(const Scene& /*scene*/, RunRecord& run) {
-  const std::vector<double> volumes = mesh_volumes(run, 0);
-  run.checks.push_back({"mesh-volume",
-                        volumes.size() < 2 ? NAN : largest_deviation(volumes, first(volumes)), 0.1,
-                        "fraction"});
+void judge_mesh(const Scene& scene, RunRecord& run) {
+  const double cells = static_cast<double>(run.particles) * scene.conventions.cell_volume();
+  run.checks.push_back(
+      {"mesh-volume", largest_deviation(mesh_volumes(run, 0), cells), 0.1, "fraction"});
 }
 
 }  // namespace
