@@ -13,8 +13,6 @@
 namespace sphbench {
 namespace {
 
-
-
 /// The library reads a coordinate that it cannot parse as zero, and keeps only floats.
 std::vector<Vec3d> read_vertices(std::string_view text, const std::string& source) {
   std::vector<Vec3d> vertices;

@@ -24,12 +24,14 @@ bool is_binary_stl(const std::string& bytes) {
   return bytes.size() == header + sizeof facets + facet * facets;
 }
 
-std::vector<Triangle> import(const std::string& bytes, const char* format, const std::string& source) {
+std::vector<Triangle> import(const std::string& bytes, const char* format,
+                             const std::string& source) {
   Assimp::Importer importer;
   const aiScene* file = importer.ReadFileFromMemory(
       bytes.data(), bytes.size(), aiProcess_Triangulate | aiProcess_ValidateDataStructure, format);
   if (file == nullptr) {
-    throw InputError(fmt::format("{}: it is no readable {} mesh: {:.200}", source, format, importer.GetErrorString()));
+    throw InputError(fmt::format("{}: it is no readable {} mesh: {:.200}", source, format,
+                                 importer.GetErrorString()));
   }
   std::vector<Triangle> triangles;
   for (const aiMesh* mesh : std::span(file->mMeshes, file->mNumMeshes)) {
@@ -40,7 +42,8 @@ std::vector<Triangle> import(const std::string& bytes, const char* format, const
         const aiVector3D& corner = mesh->mVertices[face.mIndices[k]];
         triangle[k] = {corner.x, corner.y, corner.z};
         if (!std::isfinite(length(triangle[k]))) {
-          throw InputError(fmt::format("{}: face {} has a corner that is not finite", source, triangles.size()));
+          throw InputError(
+              fmt::format("{}: face {} has a corner that is not finite", source, triangles.size()));
         }
       }
     }
@@ -53,9 +56,12 @@ std::vector<Triangle> import(const std::string& bytes, const char* format, const
 std::string checked_text_stl(std::string bytes, const std::string& source) {
   const std::string text = lower_case(decode_text(std::move(bytes), source));
   const std::size_t start = text.find_first_not_of(" \t\n");
-  if (start == std::string::npos || text.compare(start, 5, "solid") != 0 || text.find("endsolid") == std::string::npos) {
-    throw InputError(source + ": it is cut short, or no STL file: neither text from solid to endsolid, nor binary "
-                              "with as many facets as its header says");
+  if (start == std::string::npos || text.compare(start, 5, "solid") != 0 ||
+      text.find("endsolid") == std::string::npos) {
+    throw InputError(
+        source +
+        ": it is cut short, or no STL file: neither text from solid to endsolid, nor binary "
+        "with as many facets as its header says");
   }
   return text.substr(start);
 }
@@ -67,7 +73,8 @@ std::vector<Triangle> read_mesh(const std::filesystem::path& path) {
   const std::string extension = lower_case(path.extension().string());
   if (extension != ".stl" && extension != ".ply") return read_obj(path);
   std::string bytes = read_bytes(path, max_mesh_bytes);
-  if (extension == ".stl") return import(is_binary_stl(bytes) ? bytes : checked_text_stl(bytes, source), "stl", source);
+  if (extension == ".stl")
+    return import(is_binary_stl(bytes) ? bytes : checked_text_stl(bytes, source), "stl", source);
   return import(plain_ply_mesh(bytes, source), "ply", source);
 }
 

@@ -115,7 +115,7 @@ class CellList {
   Index first_in_crowded_cell(std::size_t tile) const;
   std::size_t hash_slot(const TileCoord& coord) const;
   void rebuild_hash();
-  
+
   double position_limit() const { return max_supports_from_origin * cell_size_; }
 
   double cell_size_;

@@ -15,9 +15,9 @@ void SearchMask::surround(const CellList& cells, const Field<Real>& awake, Team&
     const Index* starts = cells.cell_starts(t);
     for (std::size_t cell = 0; cell < Tile::cells; ++cell) {
       if (starts[cell] == starts[cell + 1]) continue;
-      stirred_[starts[cell]] = std::any_of(awake.data() + starts[cell],
-                                           awake.data() + starts[cell + 1],
-                                           [](Real value) { return value != 0; });
+      stirred_[starts[cell]] =
+          std::any_of(awake.data() + starts[cell], awake.data() + starts[cell + 1],
+                      [](Real value) { return value != 0; });
     }
   });
   team.for_each(tiles.size(), [&](std::size_t t, std::size_t /*worker*/) {

@@ -19,7 +19,8 @@ double mobility(const RigidBody& body, const Vec3d& point, const Vec3d& directio
 }  // namespace
 
 template <class Real>
-void Collisions::find_at(const Boundary<Real>& boundary, Index b, std::span<const IndexRange> cells, double support) {
+void Collisions::find_at(const Boundary<Real>& boundary, Index b, std::span<const IndexRange> cells,
+                         double support) {
   const Vec3d x = boundary.position[b].template as<double>();
   const auto for_each_foreign = [&](const auto& visit) {
     for (const IndexRange cell : cells) {
@@ -74,19 +75,25 @@ void Collisions::relax(Contact& c, RigidBody& body, RigidBody& other) {
 }
 
 template <class Real>
-void Collisions::resolve(const Boundary<Real>& boundary, const Scene& scene, std::span<RigidBody> bodies, double dt) {
+void Collisions::resolve(const Boundary<Real>& boundary, const Scene& scene,
+                         std::span<RigidBody> bodies, double dt) {
   contacts_.clear();
-  const auto is_free = [&](Real owner) { return bodies[static_cast<std::size_t>(owner)].inverse_mass > 0; };
+  const auto is_free = [&](Real owner) {
+    return bodies[static_cast<std::size_t>(owner)].inverse_mass > 0;
+  };
   for (const Tile& tile : boundary.cells.tiles()) {
-    if (std::none_of(&boundary.owner[tile.begin], boundary.owner.data() + tile.end, is_free)) continue;
+    if (std::none_of(&boundary.owner[tile.begin], boundary.owner.data() + tile.end, is_free))
+      continue;
     const Window window = boundary.cells.window(tile.coord);
     for (int cell = 0; cell < int{Tile::cells}; ++cell) {
-      const Vec3<int> at{cell % Tile::cells_x, cell / Tile::cells_x % Tile::cells_y, cell / (Tile::cells_x * Tile::cells_y)};
+      const Vec3<int> at{cell % Tile::cells_x, cell / Tile::cells_x % Tile::cells_y,
+                         cell / (Tile::cells_x * Tile::cells_y)};
       const IndexRange own = window.cell(at.x, at.y, at.z);
       if (own.size() == 0) continue;
       std::array<IndexRange, 27> around;
       for (int k = 0; k < 27; ++k) {
-        around[static_cast<std::size_t>(k)] = window.cell(at.x + k % 3 - 1, at.y + k / 3 % 3 - 1, at.z + k / 9 - 1);
+        around[static_cast<std::size_t>(k)] =
+            window.cell(at.x + k % 3 - 1, at.y + k / 3 % 3 - 1, at.z + k / 9 - 1);
       }
       for (Index b = own.begin; b < own.end; ++b) {
         if (is_free(boundary.owner[b])) find_at(boundary, b, around, scene.conventions.support);
@@ -95,10 +102,12 @@ void Collisions::resolve(const Boundary<Real>& boundary, const Scene& scene, std
   }
   for (Contact& c : contacts_) {
     const double gap = c.distance - scene.conventions.spacing;
-    const double closing = -dot(bodies[c.body].velocity_at(c.point) - bodies[c.other].velocity_at(c.point), c.normal);
+    const double closing =
+        -dot(bodies[c.body].velocity_at(c.point) - bodies[c.other].velocity_at(c.point), c.normal);
     c.parting = -(gap > 0 ? gap : recovery * gap) / dt;
     // What gravity adds in a few steps is resting contact, and does not bounce.
-    if (closing * dt > gap && closing > 4 * length(scene.gravity) * dt && bodies[c.body].restitution > 0) {
+    if (closing * dt > gap && closing > 4 * length(scene.gravity) * dt &&
+        bodies[c.body].restitution > 0) {
       c.parting = std::max(c.parting, bodies[c.body].restitution * closing);
     }
   }
@@ -107,7 +116,9 @@ void Collisions::resolve(const Boundary<Real>& boundary, const Scene& scene, std
   }
 }
 
-template void Collisions::resolve(const Boundary<float>&, const Scene&, std::span<RigidBody>, double);
-template void Collisions::resolve(const Boundary<double>&, const Scene&, std::span<RigidBody>, double);
+template void Collisions::resolve(const Boundary<float>&, const Scene&, std::span<RigidBody>,
+                                  double);
+template void Collisions::resolve(const Boundary<double>&, const Scene&, std::span<RigidBody>,
+                                  double);
 
 }  // namespace sphbench

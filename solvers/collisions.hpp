@@ -13,7 +13,8 @@ class Collisions {
   /// Changes the velocities that are about to act for `dt`. `bodies` is indexed by owner, so its
   /// first stands for all that is fixed.
   template <class Real>
-  void resolve(const Boundary<Real>& boundary, const Scene& scene, std::span<RigidBody> bodies, double dt);
+  void resolve(const Boundary<Real>& boundary, const Scene& scene, std::span<RigidBody> bodies,
+               double dt);
 
  private:
   struct Contact {
@@ -28,7 +29,8 @@ class Collisions {
   };
 
   template <class Real>
-  void find_at(const Boundary<Real>& boundary, Index b, std::span<const IndexRange> cells, double support);
+  void find_at(const Boundary<Real>& boundary, Index b, std::span<const IndexRange> cells,
+               double support);
   static void relax(Contact& contact, RigidBody& body, RigidBody& other);
 
   std::vector<Contact> contacts_;

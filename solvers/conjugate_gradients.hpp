@@ -11,8 +11,7 @@ namespace sphbench {
 template <class Real>
 class ConjugateGradients {
  public:
-  explicit ConjugateGradients(Fluid<Real>& fluid)
-      : fluid_(fluid) {
+  explicit ConjugateGradients(Fluid<Real>& fluid) : fluid_(fluid) {
     fluid.keep_sized(rest_density_, static_cast<Real>(fluid.scene.conventions.rest_density));
     for (Field<Real>* field : {&zeros_, &diagonal_, &excess_, &direction_, &product_}) {
       fluid.keep_sized(*field);

@@ -24,8 +24,8 @@ class Dfsph final : public Solver<Real> {
                              settings.max_divergence_iterations},
         solves_divergence_(settings.divergence_solve),
         system_(fluid, settings) {
- fluid.keep_sized(divergence_pressure_);
-}
+    fluid.keep_sized(divergence_pressure_);
+  }
 
   // The paper's loop, entered just after its neighbour search.
   StepResult step() override {

@@ -57,7 +57,8 @@ class Inflow {
   void emit(Source& source, double time) {
     const Emitter& emitter = source.emitter;
     const Scene& scene = fluid_.scene;
-    const double limit = scene.materials.empty() ? 1e300 : scene.materials[emitter.material].emission_limit;
+    const double limit =
+        scene.materials.empty() ? 1e300 : scene.materials[emitter.material].emission_limit;
     const auto layer_size = static_cast<double>(source.sites.size());
     for (;; ++source.layers) {
       const double due = emitter.start + source.layers * scene.conventions.spacing / emitter.speed;

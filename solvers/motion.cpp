@@ -12,7 +12,8 @@ Vec3d along_path(const std::vector<Motion::Waypoint>& path, double time) {
   Motion::Waypoint last{0, {}};
   for (const Motion::Waypoint& next : path) {
     if (time < next.time) {
-      return last.offset + (time - last.time) / (next.time - last.time) * (next.offset - last.offset);
+      return last.offset +
+             (time - last.time) / (next.time - last.time) * (next.offset - last.offset);
     }
     last = next;
   }
@@ -26,7 +27,8 @@ Displacement displacement_at(const Motion& motion, double time) {
   const double u = t < motion.ramp ? t / motion.ramp : 1;
   const double strength = u * u * (3 - 2 * u);
   // The strength's integral over time.
-  const double travel = t < motion.ramp ? motion.ramp * u * u * u * (1 - u / 2) : t - motion.ramp / 2;
+  const double travel =
+      t < motion.ramp ? motion.ramp * u * u * u * (1 - u / 2) : t - motion.ramp / 2;
   const double wave = strength * std::sin(2 * std::numbers::pi * t / motion.period);
   return {travel * motion.velocity + wave * motion.stroke + along_path(motion.path, time),
           travel * motion.angular_velocity + wave * motion.swing};

@@ -9,7 +9,6 @@ class Nozzle {
  public:
   Nozzle(const Emitter& emitter, const Conventions& conventions);
 
-  
   /// The wall that keeps other fluid from where layers appear.
   Solid sleeve() const;
   bool holds(const Vec3d& x) const;

@@ -59,11 +59,11 @@ class Pcisph final : public Solver<Real> {
     const ScopedTimer timer(fluid_.times.pressure);
     fluid_.scale(fluid_.pressure, 0);
     fluid_.advect_positions(dt, predicted_position_);
-    if (corrects_kernel_) fluid_.run(KernelCorrection<Real>{fluid_.density.data(), correction_.data()});
+    if (corrects_kernel_)
+      fluid_.run(KernelCorrection<Real>{fluid_.density.data(), correction_.data()});
     if (fluid_.mixture) fluid_.mixture->compute_inertia();
     for (int iteration = 1;; ++iteration) {
-      const Tally compression =
-          predict_density(dt);
+      const Tally compression = predict_density(dt);
       update_pressure(static_cast<Real>(delta_dt_squared_ / (dt * dt)));
       // At the rest density, as (3.3) assumes in deriving delta.
       fluid_.compute_pressure_acceleration(fluid_.pressure, rest_density_);
@@ -78,10 +78,9 @@ class Pcisph final : public Solver<Real> {
     const Tally compression = fluid_.predict_density(predicted_position_, dt, predicted_density_);
     if (!corrects_kernel_) return compression;
     // Nie (10). A factor under 1 would hide a lone particle's compression.
-    fluid_.team.for_each_particle(
-        fluid_.size(), [rho = predicted_density_.data(), alpha = correction_.data()](std::size_t i) {
-          rho[i] *= std::max<Real>(alpha[i], 1);
-        });
+    fluid_.team.for_each_particle(fluid_.size(),
+                                  [rho = predicted_density_.data(), alpha = correction_.data()](
+                                      std::size_t i) { rho[i] *= std::max<Real>(alpha[i], 1); });
     return fluid_.compression_of(predicted_density_);
   }
 

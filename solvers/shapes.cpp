@@ -44,8 +44,10 @@ Solid solid_of_revolution(const std::string& name, const Vec3d& origin, const Ve
     const ProfilePoint& a = profile[k];
     const ProfilePoint& b = profile[k + 1];
     for (int side = 0; side < sides; ++side) {
-      if (a.radius > 0) solid.triangles.push_back({point(a, side), point(a, side + 1), point(b, side)});
-      if (b.radius > 0) solid.triangles.push_back({point(b, side), point(a, side + 1), point(b, side + 1)});
+      if (a.radius > 0)
+        solid.triangles.push_back({point(a, side), point(a, side + 1), point(b, side)});
+      if (b.radius > 0)
+        solid.triangles.push_back({point(b, side), point(a, side + 1), point(b, side + 1)});
     }
   }
   return solid;
@@ -77,7 +79,8 @@ std::vector<Vec3d> layer_of(const Emitter& emitter, double spacing) {
       const double up = from_middle(row, emitter.rows);
       const double side = from_middle(column, emitter.columns);
       if (emitter.round_radius > 0 && std::hypot(up, side) > emitter.round_radius + 1e-9) continue;
-      sites.push_back(emitter.centre + spacing * (up * emitter.up + side * cross(emitter.direction, emitter.up)));
+      sites.push_back(emitter.centre +
+                      spacing * (up * emitter.up + side * cross(emitter.direction, emitter.up)));
     }
   }
   return sites;

@@ -54,7 +54,8 @@ class Simulation {
   virtual void set_tracer(Tracer tracer) = 0;
   /// sum[id] += weight * pressure. The sum grows with the particles.
   virtual void accumulate_pressure(Field<double>& sum, double weight) = 0;
-  /// Goes back to a state that particles() gave, with as many particles. Steps, time and seconds keep counting.
+  /// Goes back to a state that particles() gave, with as many particles. Steps, time and seconds
+  /// keep counting.
   virtual void restore(const Particles& state) = 0;
 };
 

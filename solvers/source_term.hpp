@@ -9,10 +9,9 @@ namespace sphbench {
 template <class Real>
 class DensityPredictor {
  public:
-  DensityPredictor(Fluid<Real>& fluid, SourceTerm term)
-      : fluid_(fluid), term_(term) {
- if (term == SourceTerm::position) fluid.keep_sized(position_);
-}
+  DensityPredictor(Fluid<Real>& fluid, SourceTerm term) : fluid_(fluid), term_(term) {
+    if (term == SourceTerm::position) fluid.keep_sized(position_);
+  }
 
   void predict(Real dt, Field<Real>& density) {
     if (term_ == SourceTerm::velocity) {

@@ -49,7 +49,8 @@ template <class Offer>
 void sample_surface(const Solid& solid, int dim, double spacing, const Offer& offer) {
   if (dim == 2) {
     for (const Triangle& triangle : solid.triangles) {
-      if (const auto ends = cut_with_plane(triangle)) sample_segment((*ends)[0], (*ends)[1], spacing, offer);
+      if (const auto ends = cut_with_plane(triangle))
+        sample_segment((*ends)[0], (*ends)[1], spacing, offer);
     }
     return;
   }
@@ -142,7 +143,8 @@ double boundary_particle_bound(const Scene& scene) {
     const Vec3d n = scene.tank->size() / d + Vec3d{3, 3, 3};
     count += 2 * (flat ? n.x + n.y : n.x * n.y + n.y * n.z + n.z * n.x);
   }
-  for (const Solid& solid : scene.solids) count += boundary_particle_bound(solid, scene.conventions);
+  for (const Solid& solid : scene.solids)
+    count += boundary_particle_bound(solid, scene.conventions);
   return count;
 }
 

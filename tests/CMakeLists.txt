@@ -43,7 +43,7 @@ sphbench_tests(harness_tests
   SOURCES
     bench/statistics_test.cpp bench/suite_test.cpp
     cli/commands_test.cpp cli/ports_test.cpp cli/regress_files_test.cpp cli/regress_test.cpp
-    cli/sweep_test.cpp verification/diagnosis_test.cpp verification/experiments_test.cpp
+    cli/durability_test.cpp cli/sweep_test.cpp verification/diagnosis_test.cpp verification/experiments_test.cpp
     io/history_test.cpp io/measured_record_test.cpp io/output_test.cpp io/particle_formats_test.cpp
     io/scene_file_test.cpp io/splishsplash_scene_test.cpp io/text_table_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp

@@ -38,7 +38,8 @@ class TermSizes {
   double over_walls(const Term& term) const {
     const Boundary<double>& walls = rig.neighbourhood.boundary();
     double sum = 0;
-    for (const Index b : boundary_) sum += term(length(rig.position[i] - walls.position[b]), walls.mass[b]);
+    for (const Index b : boundary_)
+      sum += term(length(rig.position[i] - walls.position[b]), walls.mass[b]);
     return sum;
   }
 

@@ -15,7 +15,8 @@ constexpr std::size_t column_spacings = 3;
 
 }  // namespace
 
-double level_at(const std::vector<Vec3d>& particles, const Vec3d& at, const Conventions& conventions) {
+double level_at(const std::vector<Vec3d>& particles, const Vec3d& at,
+                const Conventions& conventions) {
   const double d = conventions.spacing;
   // Off the lattice, whose particles would otherwise lie on the column's sides.
   const double half = column_spacings * d / 2;
@@ -27,14 +28,16 @@ double level_at(const std::vector<Vec3d>& particles, const Vec3d& at, const Conv
   std::sort(heights.begin(), heights.end(), std::greater());
   // The highest layer's worth of particles that lie close together.
   const std::size_t layer = column_spacings * (conventions.dim == 3 ? column_spacings : 1);
-  for (auto top = heights.begin(); heights.end() - top >= static_cast<std::ptrdiff_t>(layer); ++top) {
+  for (auto top = heights.begin(); heights.end() - top >= static_cast<std::ptrdiff_t>(layer);
+       ++top) {
     const std::vector<double> highest(top, top + static_cast<std::ptrdiff_t>(layer));
     if (highest.front() - highest.back() < 2 * d) return mean(highest) + d / 2;
   }
   return NAN;
 }
 
-Profile profile_across(const std::vector<Vec3d>& particles, const Box& region, const Conventions& conventions) {
+Profile profile_across(const std::vector<Vec3d>& particles, const Box& region,
+                       const Conventions& conventions) {
   const double d = conventions.spacing;
   const double z = region.centre().z;
   std::vector<Vec3d> sorted;
@@ -42,7 +45,8 @@ Profile profile_across(const std::vector<Vec3d>& particles, const Box& region, c
                [&](const Vec3d& x) { return std::abs(x.z - z) < column_spacings * d; });
   std::sort(sorted.begin(), sorted.end(), [](const Vec3d& a, const Vec3d& b) { return a.x < b.x; });
   const auto from = [&](double x) {
-    return std::partition_point(sorted.begin(), sorted.end(), [x](const Vec3d& p) { return p.x < x; });
+    return std::partition_point(sorted.begin(), sorted.end(),
+                                [x](const Vec3d& p) { return p.x < x; });
   };
   Profile profile;
   // From particle to particle, so that a stray drop far away costs nothing.
@@ -89,7 +93,8 @@ double steepness_of(const Profile& profile) {
   std::vector<double> angles;
   for (std::size_t k = column_spacings; k < profile.x.size(); ++k) {
     const std::size_t j = k - column_spacings;
-    angles.push_back(std::atan2(std::abs(profile.level[k] - profile.level[j]), profile.x[k] - profile.x[j]));
+    angles.push_back(
+        std::atan2(std::abs(profile.level[k] - profile.level[j]), profile.x[k] - profile.x[j]));
   }
   return highest(angles) * 180 / std::numbers::pi;
 }

@@ -95,7 +95,9 @@ std::string plain_vertices(Cursor& in, const Element& element) {
 }
 
 std::string plain_faces(Cursor& in, const Element& element, std::size_t vertices) {
-  const auto holds_corners = [](const Property& p) { return p.list && p.name.starts_with("vertex_ind"); };
+  const auto holds_corners = [](const Property& p) {
+    return p.list && p.name.starts_with("vertex_ind");
+  };
   if (std::count_if(element.properties.begin(), element.properties.end(), holds_corners) != 1) {
     in.fail("the faces need one list of vertex_indices");
   }
@@ -111,7 +113,8 @@ std::string plain_faces(Cursor& in, const Element& element, std::size_t vertices
       append<std::uint8_t>(bytes, static_cast<double>(count));
       for (std::size_t k = 0; k < count; ++k) {
         const std::size_t vertex = in.count(property.type);
-        if (vertex >= vertices) in.fail(fmt::format("face {} uses a vertex that is not among its {}", row + 1, vertices));
+        if (vertex >= vertices)
+          in.fail(fmt::format("face {} uses a vertex that is not among its {}", row + 1, vertices));
         append<std::uint32_t>(bytes, static_cast<double>(vertex));
       }
     }
@@ -122,7 +125,8 @@ std::string plain_faces(Cursor& in, const Element& element, std::size_t vertices
 }  // namespace
 
 std::string plain_ply_mesh(const std::string& bytes, const std::string& source) {
-  const bool is_binary = bytes.substr(0, bytes.find("end_header")).find("format binary") != std::string::npos;
+  const bool is_binary =
+      bytes.substr(0, bytes.find("end_header")).find("format binary") != std::string::npos;
   const std::string content = is_binary ? bytes : decode_text(bytes, source);
   Cursor in(content, source);
   if (!content.starts_with("ply")) in.fail("it is no PLY file");
@@ -134,11 +138,15 @@ std::string plain_ply_mesh(const std::string& bytes, const std::string& source) 
       const std::size_t count = vertices.size() / (3 * sizeof(float));
       // The leading byte keeps Assimp from taking a first coordinate for the header's line end.
       std::string padded;
-      for (std::size_t v = 0; v < count; ++v) padded.append(1, '\0').append(vertices, v * 3 * sizeof(float), 3 * sizeof(float));
-      return fmt::format("ply\nformat binary_{}_endian 1.0\nelement vertex {}\nproperty uchar unused\nproperty float x\n"
-                         "property float y\nproperty float z\nelement face {}\n"
-                         "property list uchar uint vertex_indices\nend_header\n",
-                         std::endian::native == std::endian::little ? "little" : "big", count, element.count) +
+      for (std::size_t v = 0; v < count; ++v)
+        padded.append(1, '\0').append(vertices, v * 3 * sizeof(float), 3 * sizeof(float));
+      return fmt::format(
+                 "ply\nformat binary_{}_endian 1.0\nelement vertex {}\nproperty uchar "
+                 "unused\nproperty float x\n"
+                 "property float y\nproperty float z\nelement face {}\n"
+                 "property list uchar uint vertex_indices\nend_header\n",
+                 std::endian::native == std::endian::little ? "little" : "big", count,
+                 element.count) +
              padded + plain_faces(in, element, count);
     } else {
       read_element(in, element);

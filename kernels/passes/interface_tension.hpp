@@ -144,7 +144,8 @@ struct InterfaceTension {
         });
         const Floats inertia = slice.load(mass_ratio) * slice.load(density);
         const Floats weights = tile.mass * kernel.value_scale * shapes;
-        slice.add(acceleration, (tension * sum / (weights * inertia)) * slice.load(colour_gradient));
+        slice.add(acceleration,
+                  (tension * sum / (weights * inertia)) * slice.load(colour_gradient));
       });
     });
   }

@@ -75,8 +75,9 @@ struct MassPressure {
       return source.load(pressure) / (rho * rho * source.load(mass_ratio));
     };
     const auto positions = tile.stage(tile.x, mass_ratio);
-    const auto terms = tile.stage(
-        [&](const auto& block) { return typename Tile::Record{tile.zero_vector(), k_of(block)}; });
+    const auto terms = tile.stage([&](const auto& block) {
+      return typename Tile::Record{tile.zero_vector(), k_of(block)};
+    });
     tile.for_each_slice([&](const auto& slice) {
       const auto x_i = slice.load(tile.x);
       const auto k_i = k_of(slice);

@@ -63,7 +63,8 @@ void NeighbourList::search_cell(IndexRange cell, Vectors<const Real> queries,
 
 template <class Real>
 void NeighbourList::build(const CellList& query_cells, Vectors<const Real> queries,
-                          const CellList& source_cells, Vectors<const Real> sources, double support, Team& team, const SearchMask* mask) {
+                          const CellList& source_cells, Vectors<const Real> sources, double support,
+                          Team& team, const SearchMask* mask) {
   const std::span<const Tile> tiles = query_cells.tiles();
   const auto support_squared = static_cast<Real>(support) * static_cast<Real>(support);
   rows_.resize(query_cells.order().size());

@@ -15,7 +15,8 @@ class NeighbourList {
   /// not its own neighbour. Particles outside the mask get none.
   template <class Real>
   void build(const CellList& query_cells, Vectors<const Real> queries, const CellList& source_cells,
-             Vectors<const Real> sources, double support, Team& team, const SearchMask* mask = nullptr);
+             Vectors<const Real> sources, double support, Team& team,
+             const SearchMask* mask = nullptr);
 
   std::span<const Index> of(Index i) const { return rows_[i]; }
 

@@ -56,7 +56,8 @@ void SlicedList::build(const CellList& query_cells, Vectors<const float> queries
       isa_.search({queries, sources,
                    &query_cells == &source_cells ? window : query_cells.window(tile.coord), window,
                    IndexRange{tile.begin, tile.end}, static_cast<float>(support), lists_[t], rows_,
-                   row_cursors_[worker], workspaces[worker], mask != nullptr ? mask->particles() : nullptr});
+                   row_cursors_[worker], workspaces[worker],
+                   mask != nullptr ? mask->particles() : nullptr});
     }
   };
 

@@ -75,7 +75,7 @@ class LibraryChecker {
     check("neighbours", expected_counts());
     const std::vector<Expected> expected = expected_results(rig_);
     for (std::size_t p = 0; p < core_passes().size(); ++p) {
- check(std::string(core_passes()[p].name), expected[p]);
+      check(std::string(core_passes()[p].name), expected[p]);
     }
     if (report_.comparison.checks.empty()) {
       refuse(report_.comparison, "it implements no pass for this kernel and dimension");

@@ -1,0 +1,173 @@
+// What earlier releases stored still opens, and what goes wrong outside loses nothing.
+
+#include <gmock/gmock.h>
+#include <unistd.h>
+
+#include <regex>
+
+#include "io/history.hpp"
+#include "io/particles/particle_table.hpp"
+#include "tests/support/errors.hpp"
+#include "tests/support/program.hpp"
+
+namespace sphbench::test {
+namespace {
+
+/// The files in tests/fixtures are never regenerated: each stands for a released format.
+class StoredFormats : public Program {
+ protected:
+  void SetUp() override {
+    std::filesystem::copy(SPHBENCH_SOURCE "/tests/fixtures", path("f"),
+                          std::filesystem::copy_options::recursive);
+  }
+
+  void make_newer(const std::string& name) const {
+    const std::regex version(R"re(("format"|"sphbench_scene"): ?1)re");
+    write(name, std::regex_replace(read(name), version, "$1: 99"));
+  }
+};
+
+TEST_F(StoredFormats, Version1OfEachStillOpens) {
+  ASSERT_EQ(sphbench("report @f/results-1.json --out @o"), 0) << err;
+  const json stored = json::parse(read("f/results-1.json"))["runs"][0];
+  const json again = results()["runs"][0];
+  for (const char* key : {"state_hash", "checks", "series", "seconds", "density_error"})
+    EXPECT_EQ(again[key], stored[key]) << key;
+  EXPECT_EQ(sphbench("verify --scene @f/scene-1.json --only scenes --solver iisph --out @o"), 0)
+      << err;
+  EXPECT_EQ(sphbench("sweep @f/study-1.json --out @s"), 0) << err;
+  EXPECT_EQ(sphbench("compare @f/golden-1 @f/golden-1 --out @o"), 0) << err;
+  EXPECT_EQ(read_history(path("f/history-1.jsonl")).entries.at(0).times.size(), 1);
+  EXPECT_EQ(read_particles(path("f/frame-1.vtk"), Columns::all()).size(), stored["particles"]);
+}
+
+TEST_F(StoredFormats, ANewerVersionIsRefusedByName) {
+  for (const auto& [name, command] : std::vector<std::pair<std::string, std::string>>{
+           {"results-1.json", "report @f/results-1.json"},
+           {"study-1.json", "sweep @f/study-1.json"},
+           {"scene-1.json", "run @f/scene-1.json"},
+           {"golden-1/manifest.json", "compare @f/golden-1 @f/golden-1"}}) {
+    make_newer("f/" + name);
+    EXPECT_EQ(sphbench(command + " --out @o"), 2) << name;
+    EXPECT_THAT(err, testing::AllOf(HasSubstr(name), HasSubstr("format")));
+  }
+  make_newer("f/history-1.jsonl");
+  EXPECT_THAT(error_of([&] { read_history(path("f/history-1.jsonl")); }), HasSubstr("format"));
+}
+
+class Mishaps : public Program {
+ protected:
+  void SetUp() override {
+    ASSERT_EQ(sphbench("run breaking-dam --particles 100 --steps 1 --no-frames --out @o"), 0);
+  }
+
+  /// Runs a bash script in which "$@" is our command.
+  int within(const std::string& script, const std::string& line) {
+    std::vector<std::string> command = words_of(line);
+    command.insert(command.begin(), {"bash", "-c", script, path("o")});
+    const int code = run_child(command, {}, path("stdout"), path("stderr"), 60);
+    err = read("stderr");
+    return code;
+  }
+
+  std::vector<std::string> reports() const {
+    return {read("o/results.json"), read("o/junit.xml"), read("o/summary.md"),
+            read("o/report.html")};
+  }
+  const std::string larger_run_ =
+      "run breaking-dam --particles 2000 --steps 20 --threads 1 --no-frames --out @o";
+};
+
+// A limit on file size fails a write half-way, as a full disk does. Unless it is ignored, its
+// signal then kills the process as surely as SIGKILL.
+TEST_F(Mishaps, AFullDiskOrAKillInMidWriteLeavesEarlierResultsWhole) {
+  const std::vector<std::string> before = reports();
+  EXPECT_EQ(within(R"(trap '' XFSZ; ulimit -f 8; exec "$@" --quiet)", larger_run_), 4);
+  EXPECT_THAT(err, HasSubstr("cannot write " + path("o/results.json")));
+  EXPECT_EQ(reports(), before);
+  EXPECT_GT(within(R"(ulimit -c 0 -f 8; exec "$@" --quiet)", larger_run_), 128);
+  EXPECT_EQ(reports(), before);
+}
+
+TEST_F(Mishaps, AnInterruptLeavesEarlierResultsAndOnlyWholeFrames) {
+  const std::vector<std::string> before = reports();
+  for (const std::string signal : {"INT", "KILL"}) {
+    std::filesystem::remove_all(path("o/frames"));
+    EXPECT_GT(
+        within(
+            R"(set -m; "$@" & until [[ -e $0/frames/frame_000000003.vtk ]]; do sleep 0.01; done; kill -)" +
+                signal + " $!; wait $!",
+            "run breaking-dam --particles 2000 --steps 1000000 --frames-every 1 --threads 1 --out "
+            "@o"),
+        128);
+    EXPECT_EQ(reports(), before);
+    std::set<std::size_t> sizes;
+    for (const auto& entry : std::filesystem::directory_iterator(path("o/frames"))) {
+      if (entry.path().extension() == ".vtk")
+        sizes.insert(read_particles(entry.path(), Columns::all()).size());
+    }
+    EXPECT_EQ(sizes.size(), 1);
+  }
+}
+
+TEST_F(Mishaps, AReadOnlyFolderIsRefusedBeforeTheWork) {
+  if (geteuid() == 0) GTEST_SKIP() << "root may write anywhere";
+  const std::vector<std::string> before = reports();
+  EXPECT_EQ(within(R"(chmod a-w "$0"; "$@"; code=$?; chmod u+w "$0"; exit $code)",
+                   "run breaking-dam --steps 100000000 --out @o"),
+            4);
+  EXPECT_THAT(err, HasSubstr("cannot write to the folder"));
+  EXPECT_EQ(reports(), before);
+}
+
+TEST_F(Mishaps, InputPastALimitIsRefusedInLittleMemoryAndTime) {
+  write("deep.json", std::string(1'000'000, '['));
+  write(
+      "wide.json",
+      R"({"sphbench_scene": 1, "spacing": 0.001, "fluid": [{"block": {"low": 0, "high": 100}}]})");
+  write("mm.json",
+        R"({"sphbench_scene": 1, "spacing": 0.01, "fluid": [{"block": {"low": 0, "high": 0.1}}],
+                       "solids": {"hull": {"sphere": {"centre": 0, "radius": 5000}}}})");
+  std::filesystem::resize_file(write("huge.csv", "x,y,z\n"), std::uintmax_t{5} << 30);
+  for (const auto& [line, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"run @deep.json", "nested more than"},
+           {"run @wide.json", "particles need"},
+           {"run @mm.json", "is it in millimetres?"},
+           {"run breaking-dam --particles 100M", "particles need"},
+           {"validate @huge.csv --radius 1", "huge.csv"}}) {
+    EXPECT_EQ(within(R"(ulimit -v 1000000 -t 3; exec "$@")", line + " --out @o"), 2) << line;
+    EXPECT_THAT(err, HasSubstr(cause));
+  }
+}
+
+TEST_F(Mishaps, AGermanLocaleChangesNoNumber) {
+  const std::string make_locale =
+      R"(export LOCPATH=$0/locales; mkdir -p "$LOCPATH"; localedef -i de_DE -f UTF-8 "$LOCPATH/de_DE.UTF-8" &&)";
+  if (within(make_locale + R"( [[ $(LC_ALL=de_DE.UTF-8 env printf %.1f 1) == 1,0 ]])", "") != 0) {
+    GTEST_SKIP() << "the package locales is missing";
+  }
+  const auto outputs = [&](const std::string& locale) {
+    const std::string script = R"(export LOCPATH=$0/locales LC_ALL=)" + locale + R"(; exec "$@")";
+    EXPECT_EQ(within(script, "report @o/results.json --out @again"), 0) << err;
+    EXPECT_EQ(
+        within(script,
+               "run breaking-dam --particles 100 --time 0.05 --eta 0.05% --format csv --out @r"),
+        0)
+        << err;
+    return std::vector{read("again/results.json"), read("again/summary.md"),
+                       read("again/report.html"), read("r/frames/frame_000000000.csv"),
+                       read("r/frames.csv.series")};
+  };
+  const auto without_dates = [](std::vector<std::string> texts) {
+    for (std::string& text : texts) {
+      for (std::size_t at = text.find('Z'); at != std::string::npos; at = text.find('Z', at + 1)) {
+        if (at >= 9 && text[at - 3] == ':' && text[at - 9] == 'T') text.replace(at - 8, 8, 8, '0');
+      }
+    }
+    return texts;
+  };
+  EXPECT_TRUE(without_dates(outputs("de_DE.UTF-8")) == without_dates(outputs("C.UTF-8")));
+}
+
+}  // namespace
+}  // namespace sphbench::test
