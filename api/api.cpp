@@ -39,11 +39,16 @@ struct Scene::Data {
   const BuiltinScene* chosen = nullptr;
   std::string path;
   sphbench::Scene scene;
+  /// 0 for each case's own size.
+  std::size_t particles = 0;
 
   static Scene of(const std::shared_ptr<const BuiltinScene>& whole, const BuiltinScene& chosen,
                   std::size_t particles) {
-    return Scene(std::make_shared<const Data>(
-        Data{whole, &chosen, "", chosen.with_particles(static_cast<double>(particles))}));
+    return Scene(
+        std::make_shared<const Data>(Data{whole, &chosen, "",
+                                          chosen.with_particles(static_cast<double>(
+                                              particles > 0 ? particles : chosen.quick_particles)),
+                                          particles}));
   }
 
   RunRequest request(const Settings& settings, std::vector<std::string>& warnings) const {
@@ -93,8 +98,7 @@ Scene::Scene(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 
 Scene Scene::load(const std::string& name_or_path) {
   return with_public_errors([&] {
-    if (const auto whole = own_scene(name_or_path))
-      return Data::of(whole, *whole, whole->quick_particles);
+    if (const auto whole = own_scene(name_or_path)) return Data::of(whole, *whole, 0);
     return Scene(
         std::make_shared<const Data>(Data{nullptr, nullptr, std::filesystem::absolute(name_or_path),
                                           read_splishsplash_scene(name_or_path, "iisph").scene}));
@@ -105,7 +109,7 @@ Scene Scene::from_json(const std::string& text, const std::string& folder) {
   return with_public_errors([&] {
     const auto whole = std::make_shared<const BuiltinScene>(
         scene_of(SceneDocument(text, std::filesystem::path(folder) / "scene")));
-    return Data::of(whole, *whole, whole->quick_particles);
+    return Data::of(whole, *whole, 0);
   });
 }
 
@@ -127,7 +131,7 @@ Scene Scene::with_case(const std::string& name) const {
   if (!data_->whole) throw BadInput(data_->path + " has no cases");
   return with_public_errors([&] {
     const BuiltinScene& chosen = data_->whole->find_case(name);
-    return Data::of(data_->whole, chosen, chosen.quick_particles);
+    return Data::of(data_->whole, chosen, data_->particles);
   });
 }
 

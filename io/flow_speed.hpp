@@ -53,6 +53,9 @@ inline double estimate_flow_speed(const Scene& scene) {
   for (const FluidBlock& block : scene.blocks) {
     include(block.first.y, block.velocity);
     include(block.first.y + d * static_cast<double>(block.count.y), block.velocity);
+    // A load drives its block as gravity would, along the tank or the block itself.
+    const double reach = length(scene.tank ? scene.tank->size() : d * block.count.as<double>());
+    launch = std::max(launch, std::sqrt(2 * length(block.filling.load.acceleration) * reach));
   }
   for (const ParticleSet& set : scene.particle_sets) {
     for (std::size_t i = 0; i < set.position.size(); ++i)

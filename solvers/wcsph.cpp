@@ -33,7 +33,8 @@ class Wcsph final : public Solver<Real> {
         law_(state_law(fluid.scene, settings)),
         step_(fluid, settings, law_.sound_speed),
         forms_(fluid, settings),
-        damped_start_(settings.damped_start) {
+        // Solids would yield and break before time starts.
+        damped_start_(settings.damped_start && !fluid.scene.has_solid_matter()) {
     if (settings.cut_off) activity_.emplace(fluid, *settings.cut_off, law_.sound_speed);
   }
 

@@ -37,6 +37,7 @@ TEST(Api, ChecksPassAndFail) {
 TEST(Api, LoadsEveryKindOfScene) {
   EXPECT_THAT(scenes(), Contains("breaking-dam"));
   EXPECT_EQ(Scene::load("breaking-dam").with_particles(100'000).spacing(), 0.05);
+  EXPECT_EQ(Scene::load("elastic-bar").with_particles(2560).with_case("plastic").spacing(), 0.025);
   const Scene peer = Scene::load(SPHBENCH_SOURCE "/examples/dam.json");
   EXPECT_EQ(peer.duration(), 1.5);
   EXPECT_NEAR(Simulation(peer).step(), 0.002, 1e-9);

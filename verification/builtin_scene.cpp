@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "solvers/initial_state.hpp"
+#include "solvers/solver_table.hpp"
 #include "verification/file_scene.hpp"
 
 namespace sphbench {
@@ -49,6 +50,10 @@ const BuiltinScene& BuiltinScene::find_case(const std::string& wanted) const {
 SolverSettings BuiltinScene::settings_for(const std::string& solver) const {
   SolverSettings settings;
   if (!is_for(settings.solver)) settings.solver = plan->solvers[0];
+  // Whatever IISPH refuses, only WCSPH can run.
+  if (solver.empty() && plan != nullptr && plan->solvers.empty() &&
+      !refusal(with_spacing(own_spacing), settings).empty())
+    settings.solver = "wcsph";
   if (!solver.empty()) settings.solver = solver;
   if (configure) configure(settings);
   return settings;

@@ -143,7 +143,10 @@ BuiltinScene case_of(const std::shared_ptr<const SceneDocument>& document, std::
       own.conventions.dim,
       true,
       base != nullptr ? base->samples : plan.samples};
-  if (base != nullptr) scene.judge_mesh = base->judge_mesh;
+  if (base != nullptr) {
+    scene.judge_mesh = base->judge_mesh;
+    scene.examine = base->examine;
+  }
   scene.plan = &plan;
   scene.own_spacing = plan.spacing;
   scene.configure = [document, which](SolverSettings& settings) {

@@ -36,7 +36,8 @@ class ConductingBar {
         modes_[n] += block.filling.temperature *
                      (integral(ends(block).second) - integral(ends(block).first)) / (high - low_);
       }
-      modes_[n] *= std::exp(-implied_diffusivity(scene) * k * k * time);
+      modes_[n] *= std::exp(-implied_diffusivity(scene) /
+                            scene.mass_ratio(scene.blocks[0].material) * k * k * time);
     }
   }
 
@@ -67,6 +68,7 @@ double read_matter_probe(const Probe& probe, const Scene& scene, const Particles
     if (of_material && (!probe.region || probe.region->contains(matter.first_position[i])))
       seen.push_back(i);
   }
+  if (seen.empty()) return NAN;
   const auto each = [&](const auto& value) {
     std::vector<double> values(seen.size());
     std::transform(seen.begin(), seen.end(), values.begin(), value);
@@ -90,6 +92,12 @@ double read_matter_probe(const Probe& probe, const Scene& scene, const Particles
       return mean(each([&](std::size_t i) { return mass(i) * matter.temperature[i]; })) /
              mean(each(mass));
     case ProbeKind::conduction_error: {
+      const auto differs = [&](const FluidBlock& block) {
+        return block.material != scene.blocks[0].material;
+      };
+      if (!scene.particle_sets.empty() ||
+          std::any_of(scene.blocks.begin(), scene.blocks.end(), differs))
+        return NAN;
       const ConductingBar bar(scene, probe.axis, particles.time);
       return highest(each([&](std::size_t i) {
                return std::abs(matter.temperature[i] - bar.at(first(i)));
@@ -100,9 +108,13 @@ double read_matter_probe(const Probe& probe, const Scene& scene, const Particles
       std::map<Index, std::size_t> sizes;
       for (const std::size_t i : seen) ++sizes[matter.body[i]];
       sizes.erase(0);
+      const auto can_be_solid =
+          static_cast<std::size_t>(std::count_if(seen.begin(), seen.end(), [&](std::size_t i) {
+            return !particles.material.empty() && scene.materials[particles.material[i]].solid;
+          }));
       // Crumbs that a crack leaves are no pieces.
       return static_cast<double>(std::count_if(sizes.begin(), sizes.end(), [&](const auto& piece) {
-        return 20 * piece.second >= seen.size();
+        return 20 * piece.second >= can_be_solid;
       }));
     }
     case ProbeKind::mass:

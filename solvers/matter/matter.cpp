@@ -1,9 +1,12 @@
 #include "solvers/matter/matter.hpp"
 
+#include <sstream>
+
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/lattice.hpp"
 #include "solvers/matter/stress.hpp"
 #include "solvers/mixture.hpp"
+#include "solvers/simulation.hpp"
 
 namespace sphbench {
 namespace {
@@ -24,12 +27,15 @@ double laplacian_moment(const Conventions& c, int power) {
          });
 }
 
+double stable_heat_step(const Scene& scene) {
+  return scene.least_mass_ratio() / (scene.heat_diffusion * laplacian_moment(scene.conventions, 0));
+}
+
 }  // namespace
 
 double matter_step_limit(const Scene& scene) {
   // Half of what is stable in a lattice, since loose ends weigh more.
-  double limit = 0.5 * scene.least_mass_ratio() /
-                 (scene.heat_diffusion * laplacian_moment(scene.conventions, 0));
+  double limit = 0.5 * stable_heat_step(scene);
   for (const Material& material : scene.materials) {
     if (!material.solid ||
         (material.solid->rigid && material.solid->solid_point >= material.solid->melting_point))
@@ -55,11 +61,13 @@ Matter<Real>::Matter(Fluid<Real>& fluid, const InitialState& initial)
       phase_(fluid.size()),
       bonds_(fluid.size(), fluid.scene.conventions),
       elastic_(fluid, bonds_),
-      warming_(fluid.size()) {
+      warming_(fluid.size()),
+      stable_heat_step_(stable_heat_step(fluid.scene)) {
   for (const ParticleSet& set : fluid.scene.particle_sets) fillings_.push_back(set.filling);
   for (const FluidBlock& block : fluid.scene.blocks) fillings_.push_back(block.filling);
   loads_.resize(fillings_.size());
   fluid.carry(temperature_);
+  fluid.carry(lost_warmth_);
   for (Index i = 0; i < fluid.size(); ++i) {
     const Index id = fluid.id[i];
     place_[id] = i;
@@ -163,12 +171,23 @@ void Matter<Real>::advance_to(double time, double dt) {
 template <class Real>
 void Matter<Real>::conduct_heat(double dt) {
   const Scene& scene = fluid_.scene;
+  if (dt > stable_heat_step_) {
+    std::ostringstream message;
+    message.precision(3);
+    message << "blew up at t = " << time_ << " s: heat needs a time step under "
+            << stable_heat_step_ << " s, not " << dt << " s";
+    throw BlowUp(message.str());
+  }
   if (scene.heat_diffusion > 0) {
     fluid_.run(HeatDiffusion<Real>{temperature_.data(), fluid_.density.data(),
                                    static_cast<Real>(scene.heat_diffusion), warming_.data()});
     fluid_.team.for_each_particle(fluid_.size(), [this,
                                                   step = static_cast<Real>(dt)](std::size_t i) {
-      temperature_[i] += step * warming_[i] / (fluid_.mixture ? fluid_.mixture->mass_ratio[i] : 1);
+      const Real rise = lost_warmth_[i] +
+                        step * warming_[i] / (fluid_.mixture ? fluid_.mixture->mass_ratio[i] : 1);
+      const Real before = temperature_[i];
+      temperature_[i] += rise;
+      lost_warmth_[i] = rise - (temperature_[i] - before);
     });
   }
   for (const Heater& heater : scene.heaters) {

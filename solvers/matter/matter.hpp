@@ -47,6 +47,9 @@ class Matter {
   std::vector<RigidClump> rigid_;
   /// In the fluid's order.
   Field<Real> temperature_, warming_;
+  /// What rounding left out of each temperature. Slow heat would otherwise never move it.
+  Field<Real> lost_warmth_;
+  double stable_heat_step_;
   std::vector<Vec3d> loads_;
   double time_ = 0;
 };

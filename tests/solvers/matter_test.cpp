@@ -147,6 +147,24 @@ TEST(RigidMatter, OfHalfTheDensityFloatsAtHalfItsHeight) {
               spacing);
 }
 
+TEST(Heat, FlowsHoweverSlowlyAndRefusesAnUnstableStep) {
+  Scene scene = weightless_solid({2, 2, 1}, {true});
+  scene.blocks.push_back({{2.5 * spacing, spacing / 2, 0}, {2, 2, 1}});
+  scene.blocks[0].filling.temperature = 300;
+  scene.blocks[1].filling.temperature = 310;
+  scene.heat_diffusion = 1e-6;
+  SolverSettings settings = settings_for("wcsph");
+  settings.fixed_dt = 1e-3;
+  const auto warmed = [&](const char* backend) {
+    return after_steps(*start(scene, settings, find_backend(backend)), 500).matter->temperature[1] -
+           300;
+  };
+  EXPECT_GT(warmed("reference"), 1e-3);
+  EXPECT_NEAR(warmed("auto"), warmed("reference"), 1e-4);
+  scene.heat_diffusion = 10;
+  EXPECT_THAT(error_of<BlowUp>([&] { warmed("auto"); }), HasSubstr("heat needs a time step under"));
+}
+
 TEST(Phases, BetweenThePointsASolidIsSofter) {
   Scene scene = weightless_solid({7, 7, 7}, {true, 1e5, 0, 0, 1e9, 1e9, 1e9, 40, 60});
   for (const auto& [temperature, stress] : {std::pair{20, 0}, {45, 75}, {55, 25}, {60, 0}}) {

@@ -268,6 +268,17 @@ TEST_F(UserScene, TwoContainersBothFillAndAThinSolidIsWarnedOf) {
   EXPECT_THAT(err, HasSubstr("plank is thinner"));
 }
 
+TEST_F(UserScene, ASmallSolidInAPoolIsOnePieceUnderTheSolverThatCanRunIt) {
+  EXPECT_EQ(run_with("run --check",
+                     R"({"duration": 0.01, "materials": {"ice": {"solid": {}}, "water": {}},
+    "tank": {"high": [4, 3]}, "fluid": [{"block": {"low": [0, 0], "high": [4, 2]}, "material": "water"},
+                                        {"block": {"low": [1, 2], "high": [1.3, 2.3]}, "material": "ice"}],
+    "probes": {"pieces": {"kind": "pieces"}}, "checks": {"pieces": {"expected": 1, "at_most": 0}}})"),
+            0)
+      << err;
+  EXPECT_EQ(results()["runs"][0]["solver"], "wcsph");
+}
+
 TEST_F(UserScene, ASweepTakesTheSolversThatFitAndSeesAnEdit) {
   EXPECT_EQ(run_with("sweep --steps 2", R"({"materials": {"a": {}, "b": {}},
     "fluid": [{"block": {"low": [0, 0], "high": [1, 0.5]}, "material": "a"}]})"),
