@@ -4,9 +4,8 @@
 #include <gnuplot-iostream.h>
 #include <unistd.h>
 
-#include <csignal>
 #include <cstdlib>
-#include <future>
+
 #include <thread>
 
 #include "io/scratch_folder.hpp"
@@ -14,6 +13,7 @@
 #include "reports/escape.hpp"
 
 #include "io/base64.hpp"
+#include "io/child_process.hpp"
 
 namespace sphbench {
 namespace {
@@ -32,24 +32,12 @@ bool gnuplot_is_installed() {
 // Starting gnuplot takes as long as drawing about this many.
 constexpr std::size_t plots_per_process = 8;
 
-/// Keeps a gnuplot that exits early from ending this process too.
-class IgnoreBrokenPipes {
- public:
-  IgnoreBrokenPipes() = default;
-  IgnoreBrokenPipes(const IgnoreBrokenPipes&) = delete;
-  IgnoreBrokenPipes& operator=(const IgnoreBrokenPipes&) = delete;
-  ~IgnoreBrokenPipes() { std::signal(SIGPIPE, before_); }
-
- private:
-  void (*before_)(int) = std::signal(SIGPIPE, SIG_IGN);
-};
-
-/// Plots first, first + stride and so on, to files named by their number.
-void run_gnuplot(std::span<const Plot> plots, std::size_t first, std::size_t stride,
-                 const std::filesystem::path& folder) {
-  // The default settings keep the user's start-up file from changing the pictures.
-  // Standard input is named as a file, or gnuplot would read it a byte at a time.
-  Gnuplot gnuplot("gnuplot --default-settings /dev/stdin");
+/// Plots first, first + stride and so on, to files named by their number. It is a file because
+/// gnuplot reads a pipe a byte at a time.
+std::filesystem::path write_script(std::span<const Plot> plots, std::size_t first,
+                                   std::size_t stride, const std::filesystem::path& folder) {
+  std::filesystem::path script = folder / fmt::format("script-{}", first);
+  Gnuplot gnuplot('>' + script.string());
   for (std::size_t k = first; k < plots.size(); k += stride) {
     const Plot& plot = plots[k];
     gnuplot
@@ -64,6 +52,15 @@ void run_gnuplot(std::span<const Plot> plots, std::size_t first, std::size_t str
     }
     gnuplot << "unset multiplot\nunset output\n";
   }
+  return script;
+}
+
+std::unique_ptr<ChildProcess> start_gnuplot(const std::filesystem::path& script) {
+  const std::string log = script.string() + ".log";
+  // The default settings keep the user's start-up file from changing the pictures.
+  return std::make_unique<ChildProcess>(
+      std::vector<std::string>{"gnuplot", "--default-settings", script}, std::vector<std::string>{},
+      log, log);
 }
 
 /// Empty unless the picture is whole.
@@ -81,8 +78,10 @@ std::string draw(const Plot& plot) {
   std::string uri;
   try {
     const ScratchFolder folder;
-    const IgnoreBrokenPipes guard;
-    run_gnuplot({&plot, 1}, 0, 1, folder.path());
+    const std::filesystem::path script = write_script({&plot, 1}, 0, 1, folder.path());
+    if (const int code = start_gnuplot(script)->wait(); code != 0) {
+      throw std::runtime_error("it " + describe_end(code, 0, script.string() + ".log"));
+    }
     uri = uri_of(plot, read_bytes(folder.path() / "0", max_picture_bytes));
   } catch (const std::exception& error) {
     throw PlotError(fmt::format("gnuplot failed, so report.html lacks plots: {}", error.what()));
@@ -96,18 +95,20 @@ std::vector<std::string> draw_together(std::span<const Plot> plots) {
   if (plots.empty() || !gnuplot_is_installed()) return uris;
   try {
     const ScratchFolder folder;
-    const IgnoreBrokenPipes guard;
+
     const std::size_t workers = std::clamp<std::size_t>(std::thread::hardware_concurrency(), 1,
                                                         plots.size() / plots_per_process + 1);
-    std::vector<std::future<void>> running(workers);
+    std::vector<std::unique_ptr<ChildProcess>> running(workers);
     for (std::size_t w = 0; w < workers; ++w)
-      running[w] = std::async(std::launch::async, run_gnuplot, plots, w, workers, folder.path());
-    for (const std::future<void>& worker : running) worker.wait();
+      running[w] = start_gnuplot(write_script(plots, w, workers, folder.path()));
+    for (const auto& worker : running) worker->wait();
     for (std::size_t k = 0; k < plots.size(); ++k) {
       const std::filesystem::path picture = folder.path() / std::to_string(k);
       if (std::filesystem::exists(picture))
         uris[k] = uri_of(plots[k], read_bytes(picture, max_picture_bytes));
     }
+  } catch (const Interrupted&) {
+    throw;
   } catch (const std::exception&) {
     return uris;  // draw() names the cause.
   }
