@@ -6,6 +6,7 @@ option(SPHBENCH_PROGRAM "Build the program beside the library" ${PROJECT_IS_TOP_
 option(SPHBENCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SPHBENCH_WERROR "Treat warnings as errors" OFF)
 option(SPHBENCH_MPI "Let sweeps run under mpirun, if MPI is found" ON)
+option(SPHBENCH_FUZZ "Link the fuzzer, which needs Clang; see scripts/fuzz" OFF)
 option(SPHBENCH_CORE_ONLY "Build only the kernels, the solvers and their checks" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

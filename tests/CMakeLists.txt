@@ -38,6 +38,15 @@ endif()
 sphbench_tests(api_tests SOURCES api_test.cpp LINK sphbench::sphbench)
 target_compile_definitions(api_tests PRIVATE SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")
 
+# Always compiled, so that it keeps up with the readers.
+add_library(fuzz_entry OBJECT fuzz/readers.cpp)
+sphbench_configure(fuzz_entry)
+target_link_libraries(fuzz_entry PUBLIC sphbench_io)
+if(SPHBENCH_FUZZ)
+  add_executable(fuzz_readers)
+  target_link_libraries(fuzz_readers PRIVATE fuzz_entry -fsanitize=fuzzer)
+endif()
+
 find_package(rapidcheck REQUIRED)
 sphbench_tests(harness_tests
   SOURCES
