@@ -70,7 +70,10 @@ const std::vector<Fault> faults{
     {"UndampedBox", "floating-box", "", "iisph", R"({"solids": {"box": {"translate": [0, 0.2, 0]}}, "duration": 1, "checks": {"bobbing": {"from": 0.4}}})", "bobbing"},
     {"WrongGravity", "wave-tank", "gentle", "iisph", R"({"gravity": [0, -7]})", "wavelength"},
     {"SmallWave", "wave-tank", "breaking", "iisph", R"({"solids": {"paddle": {"motion": {"stroke": [0.1, 0]}}}})", "breaking-shortfall"},
+    {"LongStroke", "wave-tank", "gentle", "iisph", R"({"solids": {"paddle": {"motion": {"stroke": [0.8, 0]}}}})", "steepness"},
     {"StillBlade", "blender", "", "dfsph", R"({"solids": {"blade": {"motion": {"angular_velocity": 0}}}})", "stirring-shortfall"},
+    {"FastBlade", "blender", "", "dfsph", R"({"solids": {"blade": {"motion": {"angular_velocity": [0, 16, 0]}}}})", "speed"},
+    {"Froth", "blender", "", "dfsph", R"({"solids": {"blade": {"motion": {"angular_velocity": [0, 8, 0]}}}})", "volume"},
     {"WrongRate", "pipe-inflow", "", "iisph", R"({"emitters": [{"centre": [0.05, 0.125, 0.15], "direction": [1, 0, 0], "diameter": 0.15, "rate": 0.0207}]})", "added-volume"},
     {"PackedTooTight", "pipe-inflow", "", "iisph", R"({"mass_in_cells": 0.9})", "filled-volume"},
     {"ShortSteps", "settling-block", "long-steps", "wcsph", R"({"solver": {"wcsph": {"step_factor": 1.4}}})", "steps"},
@@ -79,6 +82,7 @@ const std::vector<Fault> faults{
     {"NoSleep", "settling-block", "approximate", "wcsph", R"({"solver": {"wcsph": {"cut_off": 1e-4}}})", "passive-particles-shortfall"},
     {"MassDensity", "two-fluid-column", "ratio-10", "wcsph", R"({"solver": {"wcsph": {"density": "mass-weighted", "eos": "gas"}}})", "gap"},
     {"HalfForce", "two-fluid-column", "ratio-1", "wcsph", R"({"solver": {"wcsph": {"pressure_force": "mueller"}}})", "light-slope"},
+    {"HalfForceBelow", "two-fluid-column", "ratio-1", "wcsph", R"({"solver": {"wcsph": {"pressure_force": "mueller"}}})", "heavy-slope"},
     {"NoGapToShow", "two-fluid-column", "standard", "wcsph", R"({"solver": {"wcsph": {"density": "summation"}}})", "gap-shortfall"},
     {"EqualDensities", "rayleigh-taylor", "ratio-10", "iisph", R"({"materials": {"light": {"density": 1000}}})", "sinking"},
     {"NoTension", "rayleigh-taylor", "immersed-cube", "iisph", R"({"tension": {"interface": 0}})", "shape"},
@@ -93,6 +97,7 @@ const std::vector<Fault> faults{
     {"Heated", "heat-bar", "", "wcsph", R"({"heat": {"heaters": [{"region": {"low": 0, "high": 0.025}, "temperature": 100}]}})", "heat"},
     {"Apart", "heat-bar", "", "wcsph", R"({"fluid": [{"block": {"low": 0, "high": 0.2}, "temperature": 100}, {"block": {"low": [0.21, 0, 0], "high": [0.61, 0.2, 0.2]}}]})", "temperature"},
     {"NeverMelts", "melt-and-merge", "merge", "wcsph", R"({"materials": {"ice": {"solid": {"melting_point": 200}}, "wax": {"solid": {"melting_point": 200}}}})", "pieces-after"},
+    {"OneBlock", "melt-and-merge", "cold", "wcsph", R"({"fluid": [{"block": {"low": 0, "high": 0.3}, "material": "ice", "temperature": 20}]})", "pieces-before"},
     {"Warm", "melt-and-merge", "cold", "wcsph", R"({"heat": {"heaters": [{"region": {"low": -9, "high": 9}, "temperature": 99, "stop": 0.1}]}})", "pieces-after"},
     {"NoHeater", "melt-and-merge", "split", "wcsph", R"({"heat": {"heaters": null}})", "pieces-after"}};
 // clang-format on
