@@ -83,7 +83,7 @@ std::vector<MeasuredSeries> read_measured_record(const std::filesystem::path& pa
   std::vector<Channel> all{{"t", "s"}};
   all.insert(all.end(), channels.begin(), channels.end());
   const std::string text = read_text(path, max_record_bytes);
-  DelimitedRows rows(text);
+  DelimitedRows rows = table_rows(text, path.string());
   const std::optional<TextHeader> header = find_header(rows, [&](const std::string& label) {
     return std::any_of(all.begin(), all.end(),
                        [&](const Channel& c) { return factor_in_label(label, c).has_value(); });

@@ -16,6 +16,8 @@ using Cells = std::vector<std::string_view>;
 
 // Room for any title block, while a file of the wrong kind is still refused quickly.
 constexpr std::size_t max_lines_before_data = 200;
+// Over 2,000 columns at full precision. Each cell of a line is tried as a label.
+constexpr std::size_t max_line_bytes = 1 << 16;
 // The comma comes late, since it may be a decimal mark.
 constexpr std::array delimiters{';', '\t', '|', ',', ' '};
 
@@ -134,6 +136,19 @@ class RowReader {
 };
 
 }  // namespace
+
+DelimitedRows table_rows(std::string_view text, const std::string& source) {
+  for (std::size_t start = 0, line = 1; start < text.size(); ++line) {
+    const std::size_t end = std::min(text.find('\n', start), text.size());
+    if (end - start > max_line_bytes) {
+      throw InputError(
+          fmt::format("{}, line {}: it is over {} bytes long; a table has one record a line",
+                      source, line, max_line_bytes));
+    }
+    start = end + 1;
+  }
+  return DelimitedRows(text);
+}
 
 std::optional<TextHeader> find_header(DelimitedRows& rows,
                                       const std::function<bool(const std::string&)>& is_known) {

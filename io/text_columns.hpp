@@ -18,6 +18,9 @@ struct TextHeader {
   std::vector<std::string> labels;
 };
 
+/// Throws InputError for a line that is too long for a table: some other file, or one on its side.
+DelimitedRows table_rows(std::string_view text, const std::string& source);
+
 /// The last row with two known labels before the numbers start: a title may hold them too. Leaves
 /// `rows` just after it.
 std::optional<TextHeader> find_header(DelimitedRows& rows,

@@ -39,9 +39,11 @@ sphbench_tests(api_tests SOURCES api_test.cpp LINK sphbench::sphbench)
 target_compile_definitions(api_tests PRIVATE SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")
 
 # Always compiled, so that it keeps up with the readers.
-add_library(fuzz_entry OBJECT fuzz/readers.cpp)
+add_library(fuzz_entry OBJECT fuzz/json_mutator.cpp fuzz/readers.cpp)
 sphbench_configure(fuzz_entry)
-target_link_libraries(fuzz_entry PUBLIC sphbench_io)
+target_link_libraries(fuzz_entry PUBLIC sphbench_reports sphbench_verification)
+# Coverage of the mutator itself would only slow it.
+target_compile_options(fuzz_entry PRIVATE $<IF:$<BOOL:${SPHBENCH_FUZZ}>,-fno-sanitize=fuzzer-no-link,-O0>)
 if(SPHBENCH_FUZZ)
   add_executable(fuzz_readers)
   target_link_libraries(fuzz_readers PRIVATE fuzz_entry -fsanitize=fuzzer)

@@ -110,9 +110,8 @@ Columns Columns::all(const std::vector<std::string>& given) {
   return columns;
 }
 
-int Columns::certainty(Quantity quantity, std::string_view label) const {
+int Columns::certainty(Quantity quantity, std::string_view label, const std::string& name) const {
   if (!wanted_.of(quantity)) return 0;
-  const std::string name = name_and_unit(label).first;
   const auto is_given_as = [&](const std::string& given) {
     return !given.empty() && (given == label || squeezed(given) == name);
   };
@@ -131,8 +130,9 @@ int Columns::certainty(Quantity quantity, std::string_view label) const {
 }
 
 std::optional<Quantity> Columns::match(std::string_view label) const {
+  const std::string name = name_and_unit(label).first;
   for (std::size_t q = 0; q < quantity_count; ++q) {
-    if (certainty(static_cast<Quantity>(q), label) > 0) return static_cast<Quantity>(q);
+    if (certainty(static_cast<Quantity>(q), label, name) > 0) return static_cast<Quantity>(q);
   }
   return std::nullopt;
 }
@@ -142,8 +142,9 @@ Assignment Columns::assign(const std::vector<std::string>& labels, const std::st
   for (std::size_t q = 0; q < quantity_count; ++q) {
     const auto quantity = static_cast<Quantity>(q);
     std::vector<int> scores(labels.size());
-    std::transform(labels.begin(), labels.end(), scores.begin(),
-                   [&](const std::string& label) { return certainty(quantity, label); });
+    std::transform(labels.begin(), labels.end(), scores.begin(), [&](const std::string& label) {
+      return certainty(quantity, label, name_and_unit(label).first);
+    });
     const auto best = std::max_element(scores.begin(), scores.end());
     if (best == scores.end() || *best == 0) {
       if (!wanted_[q] || given_[q].empty()) continue;

@@ -72,8 +72,8 @@ class Columns {
   const std::vector<std::string>& positional_labels() const { return in_order_; }
 
  private:
-  /// How sure a match is: 0 is none.
-  int certainty(Quantity quantity, std::string_view label) const;
+  /// How sure a match is: 0 is none. `name` is the label squeezed, without its unit.
+  int certainty(Quantity quantity, std::string_view label, const std::string& name) const;
 
   PerQuantity<bool> wanted_{};
   PerQuantity<std::string> given_{};

@@ -26,7 +26,7 @@ TextHeader header_of(DelimitedRows& rows, const Columns& columns, const std::str
 }  // namespace
 
 void read_text_table(std::string_view text, const Columns& columns, ParticleTable& table) {
-  DelimitedRows rows(text);
+  DelimitedRows rows = table_rows(text, table.source);
   const TextHeader header = header_of(rows, columns, table.source);
   const Assignment assignment = columns.assign(
       header.labels,

@@ -17,32 +17,82 @@
 #include "io/study_file.hpp"
 #include "io/text_file.hpp"
 #include "kernels/named.hpp"
+#include "reports/report.hpp"
+#include "verification/ports/golden_files.hpp"
 
 namespace sphbench {
 namespace {
 
-using Path = std::filesystem::path;
-using Reader = Named<void (*)(const Path&)>;
+namespace fs = std::filesystem;
 
-// A reader's name is also its file's extension.
+void particles(const fs::path& path) {
+  read_particles(path, Columns::all());
+}
+
+void mesh(const fs::path& path) {
+  read_mesh(path);
+}
+
+void points_and_mesh(const fs::path& path) {
+  particles(path);
+  mesh(path);
+}
+
+void scene(const fs::path& path) {
+  SceneDocument(read_text(path, SIZE_MAX / 2), path).plans();
+}
+
+/// What the reader lets through must also render.
+void results(const fs::path& path) {
+  const Results stored = read_results(path);
+  std::vector<std::string> warnings;
+  to_json(stored);
+  text_report(stored);
+  markdown_report(stored);
+  junit_report(stored);
+  html_report(stored, warnings);
+}
+
+void golden(const fs::path& manifest) {
+  const fs::path folder = manifest.parent_path();
+  if (!fs::exists(folder / "input.csv")) {
+    std::ofstream(folder / "input.csv") << "x,y,z\n0,0,0\n";
+    std::ofstream(folder / "density.csv") << "id,value\n0,1000\n";
+  }
+  compare_with_golden(folder, folder, {}, false);
+}
+
+void measurements(const fs::path& path) {
+  read_measured_record(path, std::array{Channel{"P1", "Pa"}, Channel{"h", "m"}});
+}
+
+struct Reader {
+  std::string_view name, file;
+  /// Particle formats are told by their first bytes. Other inputs would fuzz another reader.
+  std::string_view start;
+  void (*read)(const fs::path&);
+};
+
 const std::array readers{
-    Reader{"particles", [](const Path& path) { read_particles(path, Columns::all()); }},
-    Reader{"obj", [](const Path& path) { read_mesh(path); }},
-    Reader{"stl", [](const Path& path) { read_mesh(path); }},
-    Reader{"ply", [](const Path& path) { read_mesh(path); }},
-    Reader{"scene",
-           [](const Path& path) { SceneDocument(read_text(path, SIZE_MAX / 2), path).plans(); }},
-    Reader{"splishsplash", [](const Path& path) { read_splishsplash_scene(path); }},
-    Reader{"results", [](const Path& path) { to_json(read_results(path)); }},
-    Reader{"benchmark", [](const Path& path) { read_benchmark_file(path); }},
-    Reader{"history", [](const Path& path) { read_history(path); }},
-    Reader{"study",
-           [](const Path& path) {
-             read_study(path, {"solver", "eta", "dt", "steps"});
+    Reader{"table", "in", "", particles},
+    Reader{"vtk", "in", "# vtk", particles},
+    Reader{"vtu", "in", "<", particles},
+    Reader{"npy", "in", "\x93NUMPY", particles},
+    Reader{"bgeo", "in", "Bgeo", particles},
+    Reader{"ply", "in.ply", "ply", points_and_mesh},
+    Reader{"obj", "in.obj", "", mesh},
+    Reader{"stl", "in.stl", "", mesh},
+    Reader{"scene", "in", "", scene},
+    Reader{"splishsplash", "in", "", [](const fs::path& path) { read_splishsplash_scene(path); }},
+    Reader{"results", "in", "", results},
+    Reader{"benchmark", "in", "", [](const fs::path& path) { read_benchmark_file(path); }},
+    Reader{"history", "in", "", [](const fs::path& path) { read_history(path); }},
+    Reader{"study", "in", "",
+           [](const fs::path& path) {
+             read_study(path, {"solver", "eta", "dt"});
            }},
-    Reader{"measurements", [](const Path& path) {
-             read_measured_record(path, std::array{Channel{"P1", "Pa"}, Channel{"h", "m"}});
-           }}};
+    Reader{"golden", "manifest.json", "", golden},
+    Reader{"measurements", "in", "", measurements}};
 
 }  // namespace
 }  // namespace sphbench
@@ -52,11 +102,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const char* const name = std::getenv("SPHBENCH_READER");
   static const Reader reader = find_named(readers, name == nullptr ? "" : name, "reader");
   static const ScratchFolder folder;
-  const Path path = folder.path() / ("input." + std::string(reader.name));
-  std::ofstream(path, std::ios::binary)
-      .write(reinterpret_cast<const char*>(data), static_cast<std::streamsize>(size));
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  if (!bytes.starts_with(reader.start)) return 0;
+  std::ofstream(folder.path() / reader.file, std::ios::binary) << bytes;
   try {
-    reader.value(path);
+    reader.read(folder.path() / reader.file);
   } catch (const InputError&) {
     return 0;
   }
