@@ -3,6 +3,7 @@
 // One reader a format. Each fills a table's values; parse_particles checks them.
 
 #include <functional>
+#include <set>
 #include <string_view>
 
 #include "io/particles/particle_table.hpp"
@@ -18,17 +19,25 @@ class Arrays {
 
   const Columns& columns() const { return columns_; }
   bool wants(const std::string& name, std::size_t components) const;
-  /// value(row, component). A second call with the same name appends, for files in pieces.
+  /// Arrays that follow continue those of the same name.
+  void start_piece();
+  /// value(row, component).
   void add(const std::string& name, std::size_t components, std::size_t rows,
            const std::function<double(std::size_t, std::size_t)>& value);
   void add(const std::string& name, std::size_t components, const std::vector<double>& interleaved);
 
+  /// Leaves out the points that VTK marks as copies of another piece's.
   void fill(ParticleTable& table) const;
 
  private:
   const Columns& columns_;
   std::vector<std::string> labels_;
   std::vector<Field<double>> values_;
+  std::size_t rows_before_piece_ = 0;
+  std::set<std::string> names_in_piece_;
+  std::optional<std::string> repeated_name_;
+  /// May end before the last row.
+  std::vector<bool> is_copy_;
 };
 
 /// What mesh formats call their own points.

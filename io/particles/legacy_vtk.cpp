@@ -1,5 +1,7 @@
 // VTK's simple legacy format, versions 1.0 to 5.1.
 
+#include <charconv>
+
 #include "io/number.hpp"
 #include "io/particles/cursor.hpp"
 #include "io/particles/formats.hpp"
@@ -10,6 +12,21 @@ namespace {
 
 constexpr NumberType int32{NumberType::Kind::integer, 4}, byte{NumberType::Kind::natural, 1};
 
+/// VTK writes a name's spaces, quotes and other awkward bytes as %XX.
+std::string decoded_name(std::string_view word) {
+  std::string name;
+  for (; !word.empty(); word.remove_prefix(1)) {
+    unsigned char code = 0;
+    const bool escaped =
+        word[0] == '%' && word.size() >= 3 &&
+        std::from_chars(&word[1], word.data() + 3, code, 16).ptr == word.data() + 3;
+    name += escaped ? static_cast<char>(code) : word[0];
+    if (escaped) word.remove_prefix(2);
+  }
+  return name;
+}
+
+/// Reads by words, as VTK does: line breaks matter only before binary data and in metadata.
 class LegacyReader {
  public:
   LegacyReader(std::string_view bytes, const std::string& source, Arrays& arrays)
@@ -32,8 +49,10 @@ class LegacyReader {
 
  private:
   bool read_geometry(const std::string& keyword) {
-    if (keyword == "dataset" || keyword == "dimensions") {
-      in_.line();
+    if (keyword == "dataset") {
+      in_.word();
+    } else if (keyword == "dimensions") {
+      for (int axis = 0; axis < 3; ++axis) in_.whole_number();
     } else if (keyword == "points") {
       points_ = in_.whole_number();
       read_array(points_name, in_.type(in_.word()), *points_, 3, true);
@@ -69,8 +88,8 @@ class LegacyReader {
   bool read_attribute(const std::string& keyword) {
     const std::size_t fixed_components = components_of(keyword);
     if (fixed_components > 0) {
-      const std::string name(in_.word());
-      read_array(name, in_.type(in_.word()), rows_, fixed_components, on_points_);
+      const std::string name = decoded_name(in_.word());
+      read_typed_array(name, in_.word(), rows_, fixed_components);
     } else if (keyword == "scalars") {
       read_scalars();
     } else if (keyword == "field") {
@@ -96,42 +115,81 @@ class LegacyReader {
   }
 
   void read_scalars() {
-    const std::string name(in_.word());
-    const NumberType type = in_.type(in_.word());
-    const std::string_view components = in_.line();
+    const std::string name = decoded_name(in_.word());
+    const std::string_view type = in_.word();
+    const std::size_t components = parse_number(in_.peek_word()) ? in_.whole_number() : 1;
     if (lower_case(in_.word()) != "lookup_table") {
       in_.fail("SCALARS must be followed by LOOKUP_TABLE");
     }
-    read_array(name, type, rows_, components.empty() ? 1 : in_.whole_number(components),
-               on_points_);
+    in_.word();
+    read_typed_array(name, type, rows_, components);
   }
 
   void read_field() {
     in_.word();
     for (std::size_t left = in_.whole_number(); left > 0; --left) {
-      const std::string name(in_.word());
+      const std::string name = decoded_name(in_.word());
       if (name == "NULL_ARRAY") continue;
       const std::size_t components = in_.whole_number();
       const std::size_t rows = in_.whole_number();
-      read_array(name, in_.type(in_.word()), rows, components, on_points_);
+      read_typed_array(name, in_.word(), rows, components);
     }
   }
 
-  /// Starts within the line that announces the array.
+  /// Strings and bits are passed over, unless they bear the name of a quantity.
+  void read_typed_array(const std::string& name, std::string_view type_name, std::size_t rows,
+                        std::size_t components) {
+    const std::string type = lower_case(type_name);
+    const bool strings = type == "string" || type == "utf8_string";
+    if ((!strings && type != "bit") || (on_points_ && arrays_.wants(name, components))) {
+      return read_array(name, in_.type(type_name), rows, components, on_points_);
+    }
+    std::size_t count = 0;
+    if (__builtin_mul_overflow(rows, components, &count)) in_.fail("the file is cut short");
+    if (strings || in_.is_binary()) in_.line();
+    if (strings) {
+      for (; count > 0; --count) skip_string();
+    } else {
+      in_.skip_numbers(byte, in_.is_binary() ? count / 8 + (count % 8 == 0 ? 0 : 1) : count, 1);
+    }
+    skip_metadata(components);
+  }
+
+  void skip_string() {
+    if (in_.at_end()) in_.fail("the file is cut short");
+    if (!in_.is_binary()) {
+      in_.line();
+      return;
+    }
+    // The length's top two bits say whether it takes 8, 4, 2 or 1 bytes.
+    const std::size_t first = in_.count(byte);
+    std::size_t length = first % 64;
+    for (std::size_t left = std::size_t{8} >> (first / 64); left > 1; --left) {
+      length = length * 256 + in_.count(byte);
+    }
+    in_.take(length);
+  }
+
+  /// Starts after the last word that announces the array.
   void read_array(const std::string& name, NumberType type, std::size_t rows,
                   std::size_t components, bool describes_points) {
-    // In a text file the numbers may start on the same line, but a lookup table's name is no
-    // number.
-    if (in_.is_binary() || !parse_number(in_.peek_word())) in_.line();
+    if (in_.is_binary()) in_.line();
     if (describes_points && arrays_.wants(name, components)) {
       arrays_.add(name, components, in_.numbers(type, rows, components));
     } else {
       in_.skip_numbers(type, rows, components);
     }
-    if (lower_case(in_.peek_word()) == "metadata") {
-      in_.word();
-      in_.line();
-      while (!in_.line().empty()) continue;
+    skip_metadata(components);
+  }
+
+  /// A blank line ends it, but a component without a name is a blank line too.
+  void skip_metadata(std::size_t components) {
+    if (lower_case(in_.peek_word()) != "metadata") return;
+    in_.word();
+    in_.line();
+    for (std::string_view line = in_.line(); !line.empty(); line = in_.line()) {
+      if (lower_case(line) != "component_names") continue;
+      for (std::size_t k = 0; k < components && !in_.at_end(); ++k) in_.line();
     }
   }
 

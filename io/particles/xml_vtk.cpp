@@ -95,6 +95,7 @@ class XmlReader {
       fail(excerpt(type) + " holds no points of its own; give a .vtu or .vtp piece");
     }
     for (const pugi::xml_node piece : dataset.children("Piece")) {
+      arrays_.start_piece();
       const std::size_t rows = whole_number(piece.attribute("NumberOfPoints"), "");
       read_array(piece.child("Points").child("DataArray"), points_name, rows);
       for (const pugi::xml_node array : piece.child("PointData").children("DataArray")) {

@@ -111,9 +111,12 @@ TEST_F(Mishaps, AnInterruptLeavesEarlierResultsAndOnlyWholeFrames) {
 }
 
 TEST_F(Mishaps, AReadOnlyFolderIsRefusedBeforeTheWork) {
-  if (geteuid() == 0) GTEST_SKIP() << "root may write anywhere";
+  // Root may write anywhere, unless it gives that right up.
+  const std::string plainly =
+      geteuid() == 0 ? "setpriv --bounding-set=-dac_override --inh-caps=-all " : "";
+  if (within(plainly + "true", "") != 0) GTEST_SKIP() << "root cannot give up its rights here";
   const std::vector<std::string> before = reports();
-  EXPECT_EQ(within(R"(chmod a-w "$0"; "$@"; code=$?; chmod u+w "$0"; exit $code)",
+  EXPECT_EQ(within(R"(chmod a-w "$0"; )" + plainly + R"("$@"; code=$?; chmod u+w "$0"; exit $code)",
                    "run breaking-dam --steps 100000000 --out @o"),
             4);
   EXPECT_THAT(err, HasSubstr("cannot write to the folder"));
@@ -121,7 +124,17 @@ TEST_F(Mishaps, AReadOnlyFolderIsRefusedBeforeTheWork) {
 }
 
 TEST_F(Mishaps, InputPastALimitIsRefusedInLittleMemoryAndTime) {
+#ifdef SPHBENCH_SANITISED
+  GTEST_SKIP() << "a sanitiser reserves terabytes of address space";
+#endif
   write("deep.json", std::string(1'000'000, '['));
+  ASSERT_EQ(
+      within(
+          R"(head -c 16M /dev/zero | gzip >"$0/part"; for _ in {0..256}; do cat "$0/part"; done >"$0/bomb")",
+          ""),
+      0);
+  std::string fifty = "1e-5";
+  for (int k = 2; k <= 50; ++k) fifty += ',' + std::to_string(k) + "e-5";
   write(
       "wide.json",
       R"({"sphbench_scene": 1, "spacing": 0.001, "fluid": [{"block": {"low": 0, "high": 100}}]})");
@@ -134,6 +147,8 @@ TEST_F(Mishaps, InputPastALimitIsRefusedInLittleMemoryAndTime) {
            {"run @wide.json", "particles need"},
            {"run @mm.json", "is it in millimetres?"},
            {"run breaking-dam --particles 100M", "particles need"},
+           {"sweep breaking-dam --solver iisph --dt " + fifty + " --eta " + fifty, "at most 2000"},
+           {"validate @o/bomb --radius 1", "expands more than 500 times"},
            {"validate @huge.csv --radius 1", "huge.csv"}}) {
     EXPECT_EQ(within(R"(ulimit -v 1000000 -t 3; exec "$@")", line + " --out @o"), 2) << line;
     EXPECT_THAT(err, HasSubstr(cause));
