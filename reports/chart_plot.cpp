@@ -14,10 +14,13 @@ namespace {
 constexpr std::array case_colours{"#332288", "#CC6677", "#117733", "#88CCEE",
                                   "#882255", "#999933", "#44AA99", "#AA4499"};
 
+// Within this factor of 1, an axis's padded ends and their ratio stay finite.
+constexpr double plot_reach = 1e100;
+
 /// The points that the axes can show.
 Rows points_of(const Line& line, const Chart& chart) {
   const auto fits = [](double value, bool log) {
-    return std::isfinite(value) && (!log || value > 0);
+    return std::abs(value) <= plot_reach && (!log || value >= 1 / plot_reach);
   };
   Rows rows;
   for (std::size_t k = 0; k < line.x.size(); ++k) {
