@@ -8,7 +8,7 @@
 #include "solvers/solver_table.hpp"
 #include "sphbench/sphbench.hpp"
 #include "verification/file_scene.hpp"
-#include "verification/run.hpp"
+#include "verification/scene_checks.hpp"
 
 namespace sphbench::api {
 namespace {
@@ -52,8 +52,8 @@ struct Scene::Data {
   }
 
   RunRequest request(const Settings& settings, std::vector<std::string>& warnings) const {
-    require_within("eta", settings.eta, 1e-7, 0.5);
-    require_within("dt", settings.dt, 1e-12, 1e6);
+    require_within("eta", settings.eta, eta_range.low, eta_range.high);
+    require_within("dt", settings.dt, seconds_range.low, seconds_range.high);
     require_within("threads", settings.threads, 1, Team::max_threads);
     if (!settings.solver.empty()) find_solver(settings.solver);
     RunRequest made{scene,
@@ -147,13 +147,7 @@ std::vector<Check> Scene::check(const Settings& settings) const {
     std::vector<std::string> warnings;
     RunRequest request = data_->request(settings, warnings);
     request.views_surface = true;
-    const InitialState initial = make_initial_state(request.scene);
-    if (request.builtin != nullptr && request.builtin->examine != nullptr) {
-      return request.builtin->examine(initial.position.size(), request.backend, request.threads);
-    }
-    RunRecord record = run_scene(request, initial);
-    judge_run(request, record);
-    return record;
+    return check_scene(request, make_initial_state(request.scene));
   });
   std::vector<Check> checks;
   checks.reserve(run.checks.size());

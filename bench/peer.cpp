@@ -18,6 +18,11 @@
 namespace sphbench {
 namespace {
 
+// A speed-up counts only at about the same accuracy.
+constexpr double compression_ratio_limit = 1.2;
+// Where the peer misses the file's tolerance by more than this, we also run at what it reached.
+constexpr double missed_tolerance = 1.5;
+
 namespace fs = std::filesystem;
 
 constexpr double frames = 80;
@@ -35,6 +40,8 @@ std::string exporting_copy(const fs::path& scene_file, const RunRequest& ours) {
   for (const auto& [key, value] : config.items()) {
     if (key.starts_with("enable") && key.ends_with("Export")) value = false;
   }
+  // The peer crashes without it.
+  if (!config.contains("simulationMethod")) config["simulationMethod"] = 4;
   config.erase("pauseAt");
   config["stopAt"] = ours.scene.duration;
   config["enableVTKExport"] = true;
@@ -136,6 +143,29 @@ RunRecord run_peer(const std::string& executable, const fs::path& scene_file,
   run.seconds.pressure = seconds_in("pressureSolve") + seconds_in("divergenceSolve");
   run.density_error = compression_over(scratch.path() / "vtk", ours.scene.conventions.rest_density);
   return run;
+}
+
+std::vector<std::pair<std::string, SolverSettings>> variants_for(const SolverSettings& file,
+                                                                 const RunRecord& peer) {
+  std::vector<std::pair<std::string, SolverSettings>> variants{{"", file}};
+  if (file.solver != "wcsph" && peer.density_error.mean > missed_tolerance * eta_of(file)) {
+    variants.emplace_back("matched", file).second.eta = peer.density_error.mean;
+  }
+  if (find_solver(file.solver).projects) {
+    variants.emplace_back("", file).second.pressure_solve = PressureSolve::accelerated;
+  }
+  return variants;
+}
+
+void judge_against_peer(RunRecord& ours, const RunRecord& theirs) {
+  const double compression = ours.density_error.mean;
+  ours.checks.push_back({"compression-over-peer",
+                         compression == 0 ? 0 : compression / theirs.density_error.mean,
+                         compression_ratio_limit, ""});
+  ours.checks.push_back(
+      {"particle-count-difference",
+       std::abs(static_cast<double>(ours.particles) - static_cast<double>(theirs.particles)), 0,
+       ""});
 }
 
 }  // namespace sphbench

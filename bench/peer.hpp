@@ -12,4 +12,11 @@ namespace sphbench {
 RunRecord run_peer(const std::string& executable, const std::filesystem::path& scene_file,
                    const RunRequest& ours, const std::filesystem::path& scratch_parent);
 
+/// Our runs for one file, each with the name of its variant.
+std::vector<std::pair<std::string, SolverSettings>> variants_for(const SolverSettings& file,
+                                                                 const RunRecord& peer);
+
+/// Adds the checks that make the two times comparable.
+void judge_against_peer(RunRecord& ours, const RunRecord& theirs);
+
 }  // namespace sphbench

@@ -7,34 +7,13 @@
 #include <mutex>
 #include <optional>
 
+#include "bench/library_flags.hpp"
 #include "io/machine.hpp"
 #include "kernels/errors.hpp"
 #include "solvers/solver_table.hpp"
 
 namespace sphbench {
 namespace {
-
-/// Google Benchmark keeps pointers into its arguments, so they must outlive the run.
-class Arguments {
- public:
-  explicit Arguments(std::vector<std::string> flags) : words_(std::move(flags)) {
-    words_.insert(words_.begin(), "sphbench");
-    for (std::string& word : words_) pointers_.push_back(word.data());
-    int count = static_cast<int>(pointers_.size());
-    // The library calls this and exits with 0 when it dislikes a flag's value.
-    const auto refuse = [] {
-      throw InputError("bad value for a --benchmark_ flag; see `sphbench bench --help`");
-    };
-    benchmark::Initialize(&count, pointers_.data(), refuse);
-    if (count > 1) {
-      throw InputError(fmt::format("bad option '{}'; see `sphbench bench --help`", pointers_[1]));
-    }
-  }
-
- private:
-  std::vector<std::string> words_;
-  std::vector<char*> pointers_;
-};
 
 class SilentReporter : public benchmark::BenchmarkReporter {
   bool ReportContext(const Context& /*context*/) override { return true; }
@@ -60,10 +39,12 @@ class Suite {
   Suite& operator=(const Suite&) = delete;
   ~Suite() { benchmark::ClearRegisteredBenchmarks(); }
 
-  std::vector<Timing> timings() {
+  std::vector<Timing> timings(std::size_t repetitions) {
     std::vector<Timing> result;
     for (Entry& entry : entries_) {
       if (entry.samples.empty()) continue;
+      // A warm-up of the final length comes first.
+      while (entry.samples.size() > repetitions) entry.samples.erase(entry.samples.begin());
       for (const auto& sample : entry.samples) {
         entry.timing.repetitions.push_back(sample.at("ns_per_particle"));
       }
@@ -158,7 +139,7 @@ std::vector<SuiteEntry> suite_entries(const SuiteRequest& request) {
 }
 
 std::vector<Timing> run_suite(const SuiteRequest& request) {
-  const Arguments arguments(request.benchmark_flags);
+  const LibraryFlags flags(request.benchmark_flags, request.with_environment);
   Suite suite(request);
   static std::once_flag once;
   std::call_once(once, add_context);
@@ -166,7 +147,7 @@ std::vector<Timing> run_suite(const SuiteRequest& request) {
   if (benchmark::RunSpecifiedBenchmarks(request.display ? nullptr : &silent) == 0) {
     throw InputError("no benchmark matches the filter; --benchmark_list_tests shows their names");
   }
-  return suite.timings();
+  return suite.timings(flags.repetitions());
 }
 // NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)
 

@@ -18,6 +18,8 @@ struct SuiteRequest {
   int threads = 1;
   /// Given to Google Benchmark as they are.
   std::vector<std::string> benchmark_flags{};
+  /// Lets BENCHMARK_FILTER and the like apply.
+  bool with_environment = false;
   /// Prints Google Benchmark's own report.
   bool display = false;
   /// Measures the machine's limits too.

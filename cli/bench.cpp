@@ -26,6 +26,7 @@ ExitCode bench(const Arguments& arguments) {
     serve_timings(request, *states);
     return ExitCode::passed;
   }
+  request.with_environment = true;
   request.display = !arguments.has("quiet");
   request.with_limits = !arguments.has("no-report");
   arguments.refuse_both("no-report", "out");

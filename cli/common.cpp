@@ -145,6 +145,10 @@ void warn(Results& results, const std::string& warning) {
   results.warnings.push_back(warning);
 }
 
+void warn(Results& results, const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) warn(results, warning);
+}
+
 ExitCode finish(const Results& results, const std::filesystem::path& out, bool print_tables) {
   if (print_tables) fmt::print("{}", text_report(results));
   std::fflush(stdout);

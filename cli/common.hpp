@@ -15,7 +15,6 @@ namespace sphbench {
 /// A micrometre to ten kilometres: within this, squared kernel gradients stay finite in float.
 inline constexpr NumberRange radius_range{1e-6, 1e4};
 inline constexpr NumberRange particles_range{1, 1e18};
-inline constexpr NumberRange eta_range{1e-7, 0.5};
 
 /// --out, --backend, --threads and --quiet.
 OptionGroup general_options(const Option& out, const std::string& backend_help,
@@ -44,6 +43,7 @@ void apply_pressure_solve(const Arguments& arguments, SolverSettings& settings);
 
 /// Prints the warning and keeps it in the record.
 void warn(Results& results, const std::string& warning);
+void warn(Results& results, const std::vector<std::string>& warnings);
 /// Writes the four report files and prints the verdict, after the tables if `print_tables`.
 ExitCode finish(const Results& results, const std::filesystem::path& out, bool print_tables);
 

@@ -41,7 +41,9 @@ ExitCode compare(const Arguments& arguments) {
   } else {
     FramesRequest request{a, b, options, arguments.number("frame-interval", {1e-12, 1e6})};
     if (const auto scene = arguments.text("scene")) {
-      request.simulation = request_from(arguments, *scene, results.warnings);
+      std::vector<std::string> warnings;
+      request.simulation = request_from(arguments, *scene, warnings);
+      warn(results, warnings);
     }
     results.comparisons = {compare_frames(request)};
   }

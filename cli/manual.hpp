@@ -1,6 +1,6 @@
 #pragma once
 
-// Both come from the commands' own definitions, so they cannot fall behind.
+// Both come from the commands' own definitions.
 
 #include <span>
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <boost/program_options.hpp>
 #include <cmath>
+#include <filesystem>
 #include <sstream>
 
 #include "io/number.hpp"
@@ -152,6 +153,18 @@ std::vector<std::string> Arguments::given() const {
   names.reserve(values_.size());
   for (const auto& item : values_) names.push_back(item.first);
   return names;
+}
+
+std::vector<std::string> Arguments::files(const std::string& name) const {
+  std::error_code unknown;
+  if (has(name) && std::filesystem::exists(*text(name), unknown)) return {*text(name)};
+  return list(name);
+}
+
+void Arguments::refuse(std::initializer_list<std::string> names, const std::string& why) const {
+  for (const std::string& name : names) {
+    if (has(name)) throw InputError(fmt::format("--{} {}", name, why));
+  }
 }
 
 void Arguments::refuse_both(const std::string& one, const std::string& other) const {

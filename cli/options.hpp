@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "kernels/number_range.hpp"
+
 namespace sphbench {
 
 struct Option {
@@ -29,10 +31,6 @@ struct Syntax {
   std::string passed_on_prefix{};
 };
 
-struct NumberRange {
-  double low, high;
-};
-
 /// A parsed command line. Each getter throws InputError, saying what is allowed.
 class Arguments {
  public:
@@ -43,12 +41,16 @@ class Arguments {
   std::optional<std::string> text(const std::string& name) const;
   /// The parts of a comma-separated value; empty if the option is absent.
   std::vector<std::string> list(const std::string& name, bool keep_repeats = false) const;
+  /// A list, unless the whole value names a file: that may have a comma in its name.
+  std::vector<std::string> files(const std::string& name) const;
   std::optional<double> number(const std::string& name, NumberRange range) const;
   /// Also as 100k, 2M or 1e5.
   std::optional<std::size_t> count(const std::string& name, NumberRange range) const;
   std::vector<std::size_t> counts(const std::string& name, NumberRange range) const;
   /// As 0.0001 or 0.01%.
   std::optional<double> fraction(const std::string& name, NumberRange range) const;
+  /// `why` follows the name of the first one that is present.
+  void refuse(std::initializer_list<std::string> names, const std::string& why) const;
   void refuse_both(const std::string& one, const std::string& other) const;
 
   /// The names of the options that are present.

@@ -1,7 +1,5 @@
 #include "bench/peer.hpp"
 
-#include <cmath>
-
 #include "cli/common.hpp"
 #include "cli/progress.hpp"
 #include "cli/run_options.hpp"
@@ -11,24 +9,6 @@
 
 namespace sphbench {
 namespace {
-
-// A speed-up counts only at about the same accuracy.
-constexpr double compression_ratio_limit = 1.2;
-// Where the peer misses the file's tolerance by more than this, we also run at what it reached.
-constexpr double missed_tolerance = 1.5;
-
-/// Our runs for one file, each with the name of its variant.
-std::vector<std::pair<std::string, SolverSettings>> variants_for(const SolverSettings& file,
-                                                                 const RunRecord& peer) {
-  std::vector<std::pair<std::string, SolverSettings>> variants{{"", file}};
-  if (file.solver != "wcsph" && peer.density_error.mean > missed_tolerance * eta_of(file)) {
-    variants.emplace_back("matched", file).second.eta = peer.density_error.mean;
-  }
-  if (find_solver(file.solver).projects) {
-    variants.emplace_back("", file).second.pressure_solve = PressureSolve::accelerated;
-  }
-  return variants;
-}
 
 ExitCode peer(const Arguments& arguments) {
   const std::string& executable = arguments.operands()[0];
@@ -41,7 +21,7 @@ ExitCode peer(const Arguments& arguments) {
     std::vector<std::string> warnings;
     requests.push_back(request_from(arguments, file, warnings));
     if (requests.back().builtin != nullptr) throw InputError(file + " is not a scene file");
-    for (const std::string& warning : warnings) warn(results, warning);
+    warn(results, warnings);
   }
   const std::filesystem::path out = out_folder_from(arguments);
 
@@ -59,14 +39,7 @@ ExitCode peer(const Arguments& arguments) {
       request.on_progress = progress.callback();
       RunRecord& ours = results.runs.emplace_back(run_scene(request, initial));
       ours.variant = variant;
-      const double compression = ours.density_error.mean;
-      ours.checks.push_back({"compression-over-peer",
-                             compression == 0 ? 0 : compression / theirs.density_error.mean,
-                             compression_ratio_limit, ""});
-      ours.checks.push_back(
-          {"particle-count-difference",
-           std::abs(static_cast<double>(ours.particles) - static_cast<double>(theirs.particles)), 0,
-           ""});
+      judge_against_peer(ours, theirs);
     }
   }
   return finish(results, out, !quiet);

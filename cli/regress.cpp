@@ -60,13 +60,6 @@ RegressSettings settings_from(const Arguments& arguments) {
   return s;
 }
 
-void refuse(const Arguments& arguments, std::initializer_list<std::string> options,
-            const std::string& where) {
-  for (const std::string& option : options) {
-    if (arguments.has(option)) throw InputError(fmt::format("--{} {}", option, where));
-  }
-}
-
 /// Returns the candidate's commit.
 std::string compare_revisions(const Arguments& arguments, const RegressSettings& settings,
                               Results& results) {
@@ -93,7 +86,7 @@ HistoryEntry compare(const Arguments& arguments, const RegressSettings& settings
                      Results& results) {
   const std::vector<std::string>& operands = arguments.operands();
   if (!arguments.has("git")) {
-    refuse(arguments, {"build", "program"}, "needs --git");
+    arguments.refuse({"build", "program"}, "needs --git");
     if (operands.size() < 2)
       throw InputError("CANDIDATE is missing; see `sphbench regress --help`");
     if (is_program(operands[0]) != is_program(operands[1])) {
@@ -103,7 +96,7 @@ HistoryEntry compare(const Arguments& arguments, const RegressSettings& settings
     results.regression->candidate = operands[1];
   }
   if (arguments.has("git") || is_program(operands[0])) {
-    refuse(arguments, {"noise"}, "applies only to two JSON files");
+    arguments.refuse({"noise"}, "applies only to two JSON files");
     unwind_on_interrupt();
     HistoryEntry entry{results.date,
                        results.date,
@@ -116,8 +109,8 @@ HistoryEntry compare(const Arguments& arguments, const RegressSettings& settings
     regress_programs(fs::absolute(operands[0]), fs::absolute(operands[1]), settings, results);
     return entry;
   }
-  refuse(arguments, {"backend", "solver", "particles", "pressure-solve"},
-         "applies only to two builds of sphbench; --filter narrows two files");
+  arguments.refuse({"backend", "solver", "particles", "pressure-solve"},
+                   "applies only to two builds of sphbench; --filter narrows two files");
   const BenchmarkFile baseline = read_benchmark_file(operands[0]);
   const BenchmarkFile candidate = read_benchmark_file(operands[1]);
   regress_files(baseline, candidate, settings, results);

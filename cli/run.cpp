@@ -1,11 +1,10 @@
-#include "verification/run.hpp"
-
 #include "cli/common.hpp"
 #include "cli/progress.hpp"
 #include "cli/run_options.hpp"
 #include "io/frames.hpp"
 #include "io/machine.hpp"
 #include "solvers/initial_state.hpp"
+#include "verification/scene_checks.hpp"
 
 namespace sphbench {
 namespace {
@@ -23,15 +22,15 @@ ExitCode run(const Arguments& arguments) {
       find_named(frame_format_names, arguments.text("format").value_or("vtk"), "format").value;
 
   Results results = start_results("run");
-  for (const std::string& warning : warnings) warn(results, warning);
+  warn(results, warnings);
   const InitialState initial = make_initial_state(request.scene);
-  for (const std::string& warning : initial.warnings) warn(results, warning);
+  warn(results, initial.warnings);
   const std::filesystem::path out = out_folder_from(arguments);
 
   FrameWriter frames(out, format, request.backend.double_precision);
   if (!arguments.has("no-frames")) {
-    request.on_frame = [&](const Particles& particles, std::size_t step, double time) {
-      frames.write(particles, step, time);
+    request.on_frame = [&](const Particles& particles, std::size_t step) {
+      frames.write(particles, step);
     };
   }
   {
@@ -42,13 +41,7 @@ ExitCode run(const Arguments& arguments) {
   frames.finish();
   if (arguments.has("check") || arguments.has("measurements")) {
     judge_run(request, results.runs.back());
-    for (const SeriesCheck& check : request.builtin != nullptr && request.builtin->plan != nullptr
-                                        ? request.builtin->plan->checks
-                                        : std::vector<SeriesCheck>{}) {
-      if (!check.against.empty())
-        warn(results,
-             "the check " + check.name + " needs another case, so only `verify` applies it");
-    }
+    if (request.builtin != nullptr) warn(results, checks_beyond_one_run(*request.builtin));
   }
   return finish(results, out, !arguments.has("quiet"));
 }
@@ -62,7 +55,7 @@ Command run_command() {
        {{"frames-every", "K", "write a frame every K steps, besides the first and the last"},
         {"format", "NAME", "of the frames in DIR/frames: vtk (default) or csv"},
         {"no-frames", "", "write no frames"},
-        {"check", "", "also apply the checks of `verify`"},
+        {"check", "", "also apply those checks of `verify` that need only this run"},
         measurements_option()}});
   syntax.groups.push_back(general_options(out_folder_option(), "default: auto"));
   return {"run", "Run one simulation and write its frames",

@@ -12,8 +12,7 @@
 namespace sphbench {
 namespace {
 
-constexpr NumberRange seconds_range{1e-12, 1e6}, iterations_range{1, 1e6},
-    coefficient_range{0, 1e6};
+constexpr NumberRange coefficient_range{0, 1e6};
 
 void load_builtin(const Arguments& arguments, const BuiltinScene& whole, RunRequest& request) {
   const BuiltinScene& builtin =
@@ -93,10 +92,10 @@ void apply_method_options(const Arguments& arguments, SolverSettings& s) {
   if (s.step_rule != StepRule::becker && arguments.has("cfl"))
     throw InputError("--cfl applies to the step rule becker");
   if (arguments.has("step-rule")) s.fixed_dt.reset();
-  if (const auto factor = arguments.number("step-factor", {1, 10})) {
+  if (const auto factor = arguments.number("step-factor", step_factor_range)) {
     s.step_factor = factor;
   }
-  if (const auto speed = arguments.number("cut-off", {1e-12, 1e6})) s.cut_off = speed;
+  if (const auto speed = arguments.number("cut-off", cut_off_range)) s.cut_off = speed;
 }
 
 void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
@@ -115,7 +114,7 @@ void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
     s.stiffness.reset();
   }
   if (const auto dt = arguments.number("dt", seconds_range)) s.fixed_dt = dt;
-  if (const auto cfl = arguments.number("cfl", {1e-3, 2})) {
+  if (const auto cfl = arguments.number("cfl", cfl_range)) {
     s.cfl = *cfl;
     s.fixed_dt.reset();
   }
@@ -132,14 +131,15 @@ void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
     throw InputError("--min-iterations exceeds the cap of " + std::to_string(s.max_iterations) +
                      "; raise --max-iterations");
   }
-  if (const auto omega = arguments.number("relaxation", {0.01, 1})) s.relaxation = omega;
+  if (const auto omega = arguments.number("relaxation", relaxation_range)) s.relaxation = omega;
   if (const auto name = arguments.text("source-term")) {
     s.source_term = find_named(source_term_names, *name, "source term").value;
   }
   if (const auto name = arguments.text("eos")) {
     s.state_equation = find_named(state_equation_names, *name, "equation of state").value;
   }
-  if (const auto stiffness = arguments.number("stiffness", {1e-9, 1e12})) s.stiffness = stiffness;
+  if (const auto stiffness = arguments.number("stiffness", stiffness_range))
+    s.stiffness = stiffness;
 }
 
 }  // namespace
@@ -162,13 +162,7 @@ Option measurements_option() {
 
 bool add_record(const Arguments& arguments, RunRequest& request) {
   if (request.builtin == nullptr || request.builtin->channels.empty()) return false;
-  std::vector<std::string> files = arguments.list("measurements");
-  // One file may have a comma in its name.
-  if (std::error_code unknown;
-      files.size() > 1 && std::filesystem::exists(*arguments.text("measurements"), unknown)) {
-    files = {*arguments.text("measurements")};
-  }
-  for (const std::string& file : files) {
+  for (const std::string& file : arguments.files("measurements")) {
     for (MeasuredSeries& series : read_measured_record(file, request.builtin->channels)) {
       request.record.push_back(std::move(series));
     }

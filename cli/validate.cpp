@@ -13,19 +13,13 @@
 namespace sphbench {
 namespace {
 
-void refuse_options(const Arguments& arguments, std::initializer_list<std::string> options,
-                    const std::string& where) {
-  for (const std::string& option : options) {
-    if (arguments.has(option))
-      throw InputError(fmt::format("--{} does not apply {}", option, where));
-  }
-}
-
 ValidationRequest dump_request_from(const Arguments& arguments, Results& results) {
   ValidationRequest request;
   arguments.refuse_both("scene", "boundary");
   if (const auto name = arguments.text("scene")) {
-    const Scene scene = scene_from(arguments, *name, results.warnings);
+    std::vector<std::string> warnings;
+    const Scene scene = scene_from(arguments, *name, warnings);
+    warn(results, warnings);
     const auto moves = [](const Solid& solid) { return solid.moves(); };
     if (scene.materials.size() > 1 || scene.walls != WallModel::weighted ||
         std::any_of(scene.solids.begin(), scene.solids.end(), moves)) {
@@ -52,7 +46,7 @@ ValidationRequest dump_request_from(const Arguments& arguments, Results& results
 }
 
 ExitCode validate_dump(const Arguments& arguments) {
-  refuse_options(arguments, {"timeout", "seed", "backend"}, "to a file");
+  arguments.refuse({"timeout", "seed", "backend"}, "does not apply to a file");
   const std::string& file = arguments.operands()[0];
   Results results = start_results("validate");
   const ValidationRequest request = dump_request_from(arguments, results);
@@ -73,10 +67,9 @@ ExitCode validate_dump(const Arguments& arguments) {
 }
 
 ExitCode validate_library(const Arguments& arguments) {
-  refuse_options(arguments,
-                 {"radius", "support", "mass", "rest-density", "scene", "boundary",
-                  "skip-near-walls", "lag", "dt", "float", "columns"},
-                 "to --port");
+  arguments.refuse({"radius", "support", "mass", "rest-density", "scene", "boundary",
+                    "skip-near-walls", "lag", "dt", "float", "columns"},
+                   "does not apply to --port");
   LibraryRequest request{arguments.text("port").value_or(""),
                          std::filesystem::canonical("/proc/self/exe")};
   request.kernel =
@@ -145,7 +138,7 @@ Command validate_command() {
               {"float", "", "allow for float arithmetic, even if the numbers look like doubles"}}},
             {"For a library",
              {{"port", "LIB.so", "the library"},
-              {"particles", "N", "to time (default: 10k); with --scene, the built-in scene's size"},
+              {"particles", "N", "to time (default: 10k); for a file, the size of --scene"},
               {"seed", "N", "of the test particles (default: 1)"},
               {"timeout", "S", "for one pass (default: 30)"}}},
             general_options(out_folder_option(), "those to time beside the port (default: all)")}},

@@ -11,7 +11,7 @@
 #include "solvers/initial_state.hpp"
 #include "solvers/solver_table.hpp"
 #include "verification/equivalence.hpp"
-#include "verification/run.hpp"
+#include "verification/scene_checks.hpp"
 
 namespace sphbench {
 namespace {
@@ -90,12 +90,7 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
 std::vector<std::vector<RunRequest>> scenes_from(const Arguments& arguments, const Tier& tier,
                                                  const Backend& backend) {
   std::vector<std::string> names =
-      arguments.has("scene") ? arguments.list("scene") : names_of(builtin_scenes());
-  // One file may have a comma in its name.
-  if (std::error_code unknown;
-      arguments.has("scene") && std::filesystem::exists(*arguments.text("scene"), unknown)) {
-    names = {*arguments.text("scene")};
-  }
+      arguments.has("scene") ? arguments.files("scene") : names_of(builtin_scenes());
   std::vector<std::vector<RunRequest>> scenes;
   bool takes_record = false;
   for (const std::string& name : names) {
@@ -125,25 +120,12 @@ void verify_scene(std::vector<RunRequest>& requests, std::size_t run_count, bool
                     label_of(request.settings), request.builtin->case_name()),
         quiet);
     request.on_progress = progress.callback();
-    if (const auto examine = request.builtin->examine) {
-      results.runs.push_back(examine(initial.position.size(), request.backend, request.threads));
-      continue;
-    }
-    judge_run(request, results.runs.emplace_back(run_scene(request, initial)));
-    judge_refinement(request, results.runs.back());
+    results.runs.push_back(check_scene(request, initial));
   }
-  const std::span runs = std::span(results.runs).last(requests.size());
-  for (std::size_t k = 0; k < runs.size(); ++k) {
-    if (requests[k].builtin->compare_cases) requests[k].builtin->compare_cases(runs[k], runs);
+  if (!judge_together(requests, std::span(results.runs).last(requests.size()))) {
+    warn(results,
+         requests[0].scene.name + ": agreement between solvers is not checked with only one");
   }
-  if (requests.empty() || requests[0].builtin->compare_solvers == nullptr) return;
-  const auto first_case = static_cast<std::size_t>(
-      std::count_if(requests.begin(), requests.end(),
-                    [&](const RunRequest& r) { return r.builtin == requests[0].builtin; }));
-  if (first_case > 1)
-    return requests[0].builtin->compare_solvers(requests[0].scene, runs.first(first_case));
-  warn(results,
-       requests[0].scene.name + ": agreement between solvers is not checked with only one");
 }
 
 ExitCode verify(const Arguments& arguments) {

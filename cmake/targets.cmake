@@ -19,11 +19,15 @@ endfunction()
 function(sphbench_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion ${SPHBENCH_MATH_FLAGS}
     $<$<BOOL:${SPHBENCH_WERROR}>:-Werror>)
+  # `omp simd` is a hint here, and Clang warns of each loop where it does not take it.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
 endfunction()
 
 # For code that only arranges work and words, where the compiler's time is the larger cost.
 function(sphbench_build_quickly target)
-  target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+  if(NOT SPHBENCH_SANITISE)
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+  endif()
   sphbench_precompile(${target} <fmt/format.h>)
 endfunction()
 

@@ -12,7 +12,7 @@ add_custom_target(sphbench_build_info
 
 sphbench_library(io
   benchmark_file.cpp child_process.cpp delimited.cpp frames.cpp history.cpp json_object.cpp
-  machine.cpp matter_keys.cpp measured_record.cpp merge.cpp mesh.cpp mesh_import.cpp number.cpp output_file.cpp particle_csv.cpp
+  machine.cpp matter_keys.cpp measured_record.cpp merge.cpp mesh.cpp mesh_import.cpp mesh_obj.cpp number.cpp output_file.cpp particle_csv.cpp
   results.cpp results_json.cpp scene_file.cpp scene_layout.cpp scene_writer.cpp
   splishsplash_scene.cpp study_file.cpp text_columns.cpp
   base64.cpp frame_files.cpp mesh_output.cpp png.cpp text_file.cpp vtk.cpp

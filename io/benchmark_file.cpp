@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 #include "io/json_object.hpp"
 #include "io/json_schema.hpp"
@@ -17,29 +18,52 @@ constexpr std::array<Named<double>, 4> time_units{
     {{"ns", 1e-9}, {"us", 1e-6}, {"ms", 1e-3}, {"s", 1}}};
 
 /// The numbers of an entry that are the library's own, and no user's counter.
-constexpr std::array<std::string_view, 11> library_keys{
-    "family_index",    "per_family_instance_index",
-    "repetitions",     "repetition_index",
-    "threads",         "iterations",
-    "real_time",       "cpu_time",
-    "allocs_per_iter", "total_allocated_bytes",
-    "max_bytes_used"};
+constexpr std::array<std::string_view, 12> library_keys{"net_heap_growth",
+                                                        "family_index",
+                                                        "per_family_instance_index",
+                                                        "repetitions",
+                                                        "repetition_index",
+                                                        "threads",
+                                                        "iterations",
+                                                        "real_time",
+                                                        "cpu_time",
+                                                        "allocs_per_iter",
+                                                        "total_allocated_bytes",
+                                                        "max_bytes_used"};
 
-/// Google Benchmark writes NaN and Infinity as bare words, which JSON lacks.
-std::string with_null_for_non_finite(std::string_view text) {
+/// Starts the key of a user's counter that has the name of one of the library's own keys.
+constexpr std::string_view counter_mark = "counter:";
+
+/// The string at the start of `text`, with its quotes; all of the text if it is not closed.
+std::string_view quoted_at(std::string_view text) {
+  std::size_t end = 1;
+  while (end < text.size() && text[end] != '"') end += text[end] == '\\' ? 2U : 1U;
+  return text.substr(0, end + 1);
+}
+
+/// Google Benchmark writes NaN and Infinity as bare words, leaves control characters in labels, and
+/// repeats a key for a counter such as "iterations".
+std::string as_strict_json(std::string_view text) {
   constexpr std::array<std::string_view, 4> words{"NaN", "-NaN", "Infinity", "-Infinity"};
   std::string result;
   result.reserve(text.size());
-  bool in_string = false;
+  std::set<std::string_view> keys_of_object;
   while (!text.empty()) {
-    const auto* const word =
-        in_string ? words.end() : std::find_if(words.begin(), words.end(), [&](std::string_view w) {
-          return text.starts_with(w);
-        });
-    const std::string_view taken =
-        text.substr(0, word != words.end() ? word->size() : (text[0] == '\\' ? 2 : 1));
-    in_string = in_string != (taken == "\"");
-    result += word != words.end() ? "null" : taken;
+    const auto* const word = std::find_if(words.begin(), words.end(),
+                                          [&](std::string_view w) { return text.starts_with(w); });
+    std::string_view taken = text.substr(0, word != words.end() ? word->size() : 1);
+    if (taken == "\"") {
+      taken = quoted_at(text);
+      const bool is_key = text.substr(taken.size()).starts_with(':');
+      result += '"';
+      if (is_key && !keys_of_object.insert(taken).second) result += counter_mark;
+      // A line feed stays, so that an unclosed string is reported on its own line.
+      for (const char c : taken.substr(1))
+        result += static_cast<unsigned char>(c) < ' ' && c != '\n' ? ' ' : c;
+    } else {
+      if (taken == "{" || taken == "}") keys_of_object.clear();
+      result += word != words.end() ? "null" : taken;
+    }
     text.remove_prefix(taken.size());
   }
   return result;
@@ -50,7 +74,7 @@ struct Entry {
   std::string name, run_name, aggregate_name, time_unit = "ns", error_message, skip_message;
   bool error_occurred = false, skipped = false;
   double real_time = NAN, iterations = 1;
-  std::size_t family_index = 0, per_family_instance_index = 0, repetitions = 0;
+  std::size_t family_index = 0, per_family_instance_index = 0, repetitions = 0, threads = 1;
 };
 
 void keys(JsonReader& io, Entry& e) {
@@ -67,6 +91,7 @@ void keys(JsonReader& io, Entry& e) {
   io("family_index", e.family_index);
   io("per_family_instance_index", e.per_family_instance_index);
   io("repetitions", e.repetitions);
+  io("threads", e.threads);
   io.require(!e.name.empty() || !e.run_name.empty(), "has no name");
 }
 
@@ -107,7 +132,8 @@ void add_entry(Measured& measured, const Entry& entry, const json& item, const s
   for (const auto& [key, value] : item.items()) {
     if (is_value && (value.is_number() || value.is_null()) &&
         std::find(library_keys.begin(), library_keys.end(), key) == library_keys.end()) {
-      measured.counters[key].push_back(value.is_null() ? NAN : value.get<double>());
+      measured.counters[key.substr(key.starts_with(counter_mark) ? counter_mark.size() : 0)]
+          .push_back(value.is_null() ? NAN : value.get<double>());
     }
   }
 }
@@ -119,6 +145,13 @@ std::string cache_sizes(const json& context) {
     if (cache.contains("size") && cache["size"].is_number()) sizes.push_back(cache["size"]);
   }
   return fmt::format("{}", fmt::join(sizes, "/"));
+}
+
+/// Releases before 1.9.0 divide the real time by the thread count. The first to give its version
+/// is 1.8.4.
+std::string thread_timing_of(const std::string& version) {
+  const bool divides = version.empty() || version.starts_with("v1.8") || version.starts_with("1.8");
+  return divides ? "as before Google Benchmark 1.9" : "as from Google Benchmark 1.9";
 }
 
 BenchmarkFile from_google(const json& root, const std::string& source) {
@@ -140,11 +173,17 @@ BenchmarkFile from_google(const json& root, const std::string& source) {
   std::map<std::tuple<std::string, std::size_t, std::size_t>, std::size_t> places;
   std::map<std::string, std::size_t> uses;
   for (std::size_t k = 0; k < root["benchmarks"].size(); ++k) {
-    const json& item = root["benchmarks"][k];
+    json item = root["benchmarks"][k];
+    if (item.contains("skipped") && item["skipped"].is_number()) {
+      item[std::string(counter_mark) + "skipped"] = item["skipped"];
+      item.erase("skipped");
+    }
     const std::string place = fmt::format("{}: benchmarks[{}]", source, k);
     Entry entry;
     JsonReader(item, place).read(entry);
     if (entry.run_name.empty()) split_old_name(entry);
+    if (entry.threads > 1)
+      file.setting["timing of threads"] = thread_timing_of(in_context("library_version"));
     if (entry.aggregate_name == "BigO" || entry.aggregate_name == "RMS") continue;
     const auto [found, is_new] =
         places.try_emplace({entry.run_name, entry.family_index, entry.per_family_instance_index},
@@ -215,8 +254,7 @@ std::string numbered(const std::string& name, std::size_t n) {
 
 BenchmarkFile read_benchmark_file(const std::filesystem::path& path) {
   const std::string source = results_file(path);
-  const json root =
-      parse_json(with_null_for_non_finite(read_text(source, max_results_bytes)), source);
+  const json root = parse_json(as_strict_json(read_text(source, max_results_bytes)), source);
   if (!root.is_object() || (!root.contains("benchmarks") && !root.contains("format"))) {
     throw InputError(source + " is neither our results.json nor Google Benchmark's JSON");
   }

@@ -4,17 +4,14 @@
 #include <cmath>
 #include <numbers>
 
-#include "solvers/scene.hpp"
+#include "solvers/shapes.hpp"
 
 namespace sphbench {
 
 /// An upper estimate of the speed with which a solid starts, or that its script gives it.
 inline double top_speed_of(const Solid& solid) {
   if (!solid.moves()) return 0;
-  Box box{solid.triangles[0][0], solid.triangles[0][0]};
-  for (const Triangle& triangle : solid.triangles) {
-    for (const Vec3d& corner : triangle) box.include(corner);
-  }
+  const Box box = bounds_of(solid.triangles);
   const auto at_rim = [&](const Vec3d& pivot, const Vec3d& spin) {
     double fastest = 0;
     for (const Triangle& triangle : solid.triangles) {

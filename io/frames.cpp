@@ -54,7 +54,7 @@ void FrameWriter::remove_earlier_frames() const {
   }
 }
 
-void FrameWriter::write(const Particles& particles, std::size_t step, double time) {
+void FrameWriter::write(const Particles& particles, std::size_t step) {
   if (written_.empty()) {
     prepare_folder(out_ / "frames");
     remove_earlier_frames();
@@ -62,11 +62,11 @@ void FrameWriter::write(const Particles& particles, std::size_t step, double tim
   const std::string name = fmt::format("frames/{}{:0{}}.{}", frame_prefix, step, step_digits,
                                        name_of(frame_format_names, format_));
   if (format_ == FrameFormat::vtk) {
-    write_vtk(out_ / name, particles, time, double_precision_);
+    write_vtk(out_ / name, particles, double_precision_);
   } else {
     write_csv(out_ / name, particles);
   }
-  written_.emplace_back(name, time);
+  written_.emplace_back(name, particles.time);
 }
 
 void FrameWriter::finish() const {

@@ -26,7 +26,7 @@ class FrameWriter {
       : out_(std::move(out)), format_(format), double_precision_(double_precision) {}
 
   /// The first call removes an earlier run's frames, which would otherwise mix with these.
-  void write(const Particles& particles, std::size_t step, double time);
+  void write(const Particles& particles, std::size_t step);
   /// Writes the series file.
   void finish() const;
 

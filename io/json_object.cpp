@@ -245,12 +245,6 @@ void JsonObject::ignore(std::initializer_list<const char*> keys) {
   read_.insert(keys.begin(), keys.end());
 }
 
-void JsonObject::ignore_objects() {
-  for (const auto& item : json_->items()) {
-    if (item.value().is_object()) read_.insert(item.key());
-  }
-}
-
 void JsonObject::require_all_read() const {
   refuse_unread(true);
 }

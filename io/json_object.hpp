@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "kernels/named.hpp"
+#include "kernels/number_range.hpp"
 #include "kernels/vec3.hpp"
 
 namespace sphbench {
@@ -24,9 +25,7 @@ nlohmann::json parse_json(const std::string& text, const std::string& source);
 /// remembers which keys were read, so that none is dropped unseen.
 class JsonObject {
  public:
-  struct Range {
-    double low, high;
-  };
+  using Range = NumberRange;
 
   JsonObject(const nlohmann::json& value, std::string file, std::string path = "");
 
@@ -75,8 +74,6 @@ class JsonObject {
   /// False for null too.
   bool has(const std::string& key) const;
   void ignore(std::initializer_list<const char*> keys);
-  /// Ignores the keys whose values are objects.
-  void ignore_objects();
   /// Throws for a key that was neither read nor ignored, and names the nearest that was.
   void require_all_read() const;
   /// The same, but lets a key that holds nothing pass, as other programs' files have many.

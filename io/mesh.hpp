@@ -16,7 +16,9 @@ std::vector<Triangle> read_mesh(const std::filesystem::path& path);
 /// A file that a scene in `folder` names, also with Windows' separators.
 std::filesystem::path beside(const std::filesystem::path& folder, std::string name);
 
-/// The triangles of a Wavefront OBJ file; polygons are split. Throws InputError.
+// Each format. Polygons are split.
 std::vector<Triangle> read_obj(const std::filesystem::path& path);
+std::vector<Triangle> read_stl(const std::filesystem::path& path);
+std::vector<Triangle> read_ply_mesh(const std::filesystem::path& path);
 
 }  // namespace sphbench

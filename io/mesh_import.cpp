@@ -68,19 +68,13 @@ std::string checked_text_stl(std::string bytes, const std::string& source) {
 
 }  // namespace
 
-std::vector<Triangle> read_mesh(const std::filesystem::path& path) {
-  const std::string source = path.string();
-  const std::string extension = lower_case(path.extension().string());
-  if (extension != ".stl" && extension != ".ply") return read_obj(path);
-  std::string bytes = read_bytes(path, max_mesh_bytes);
-  if (extension == ".stl")
-    return import(is_binary_stl(bytes) ? bytes : checked_text_stl(bytes, source), "stl", source);
-  return import(plain_ply_mesh(bytes, source), "ply", source);
+std::vector<Triangle> read_stl(const std::filesystem::path& path) {
+  const std::string bytes = read_bytes(path, max_mesh_bytes);
+  return import(is_binary_stl(bytes) ? bytes : checked_text_stl(bytes, path), "stl", path);
 }
 
-std::filesystem::path beside(const std::filesystem::path& folder, std::string name) {
-  std::replace(name.begin(), name.end(), '\\', '/');
-  return folder / name;
+std::vector<Triangle> read_ply_mesh(const std::filesystem::path& path) {
+  return import(plain_ply_mesh(read_bytes(path, max_mesh_bytes), path), "ply", path);
 }
 
 }  // namespace sphbench

@@ -28,7 +28,6 @@ enum class ProbeKind {
   penetration,
   missing_ids,
   velocity,
-  // Of solids and heat.
   strain,
   stress,
   temperature,
@@ -37,29 +36,36 @@ enum class ProbeKind {
   mass
 };
 
-inline constexpr std::array<Named<ProbeKind>, 22> probe_names{
-    {{"level", ProbeKind::level},
-     {"pressure", ProbeKind::pressure},
-     {"volume", ProbeKind::volume},
-     {"centre", ProbeKind::centre},
-     {"speed", ProbeKind::speed},
-     {"pressure-slope", ProbeKind::pressure_slope},
-     {"gap", ProbeKind::gap},
-     {"cubeness", ProbeKind::cubeness},
-     {"wavelength", ProbeKind::wavelength},
-     {"steepness", ProbeKind::steepness},
-     {"body", ProbeKind::body},
-     {"tilt", ProbeKind::tilt},
-     {"submersion", ProbeKind::submersion},
-     {"penetration", ProbeKind::penetration},
-     {"missing-ids", ProbeKind::missing_ids},
-     {"velocity", ProbeKind::velocity},
-     {"strain", ProbeKind::strain},
-     {"stress", ProbeKind::stress},
-     {"temperature", ProbeKind::temperature},
-     {"conduction-error", ProbeKind::conduction_error},
-     {"pieces", ProbeKind::pieces},
-     {"mass", ProbeKind::mass}}};
+/// Whether it needs a scene with solids or heat.
+constexpr bool is_of_matter(ProbeKind kind) {
+  using enum ProbeKind;
+  return kind == strain || kind == stress || kind == temperature || kind == conduction_error ||
+         kind == pieces || kind == mass;
+}
+
+inline constexpr auto probe_names =
+    std::to_array<Named<ProbeKind>>({{"level", ProbeKind::level},
+                                     {"pressure", ProbeKind::pressure},
+                                     {"volume", ProbeKind::volume},
+                                     {"centre", ProbeKind::centre},
+                                     {"speed", ProbeKind::speed},
+                                     {"pressure-slope", ProbeKind::pressure_slope},
+                                     {"gap", ProbeKind::gap},
+                                     {"cubeness", ProbeKind::cubeness},
+                                     {"wavelength", ProbeKind::wavelength},
+                                     {"steepness", ProbeKind::steepness},
+                                     {"body", ProbeKind::body},
+                                     {"tilt", ProbeKind::tilt},
+                                     {"submersion", ProbeKind::submersion},
+                                     {"penetration", ProbeKind::penetration},
+                                     {"missing-ids", ProbeKind::missing_ids},
+                                     {"velocity", ProbeKind::velocity},
+                                     {"strain", ProbeKind::strain},
+                                     {"stress", ProbeKind::stress},
+                                     {"temperature", ProbeKind::temperature},
+                                     {"conduction-error", ProbeKind::conduction_error},
+                                     {"pieces", ProbeKind::pieces},
+                                     {"mass", ProbeKind::mass}});
 
 struct Probe {
   std::string name;

@@ -62,7 +62,7 @@ struct DensityError {
 
 struct RunRecord {
   std::string scene, solver, backend, pressure_solve, kernel;
-  /// Tells apart runs of one solver on one scene: "peer", "matched", or empty.
+  /// Tells apart runs of one solver on one scene: its case, "peer", "matched" and the like.
   std::string variant;
   int threads = 1, dim = 3;
   std::size_t particles = 0, boundary_particles = 0, steps = 0;
@@ -89,6 +89,14 @@ struct RunRecord {
   /// Its curves beside those of an experiment or a formula.
   std::vector<Chart> charts;
   std::optional<SweepEntry> sweep;
+
+  bool blew_up() const { return failure.starts_with("blew up"); }
+  /// The kind of its failure, in a word or two.
+  std::string ending() const {
+    if (failure.empty()) return "ok";
+    if (blew_up()) return "blew up";
+    return failure.starts_with("the solve") ? "no convergence" : "leaked";
+  }
 
   /// The solver, with its pressure solve unless that is the published one, and its variant.
   std::string label() const {

@@ -6,14 +6,15 @@
 
 #include "io/scene_layout.hpp"
 #include "io/text_file.hpp"
+#include "solvers/solver_table.hpp"
 
 namespace sphbench {
 namespace {
 
 using nlohmann::json;
 using Range = JsonObject::Range;
-constexpr Range any{-1e18, 1e18}, positive{1e-12, 1e9}, not_negative{0, 1e18}, spacings{2e-6, 2e4};
-const std::vector<std::string> solver_sections{"wcsph", "pcisph", "iisph", "isph", "dfsph"};
+constexpr Range any{-1e18, 1e18}, not_negative{0, 1e18}, spacings{2e-6, 2e4};
+const std::vector<std::string> solver_sections(solver_names.begin(), solver_names.end());
 /// What a run records without a probe. The last five need their method.
 const std::vector<std::string> standing_series{"volume",           "centre_x",
                                                "centre_y",         "centre_z",
@@ -31,31 +32,31 @@ void read_settings(JsonObject object, const std::string& section, SolverSettings
   const auto set = [](auto& setting, const auto& value) {
     if (value) setting = *value;
   };
-  set(s.eta, object.number("eta", {1e-7, 0.5}));
-  set(s.fixed_dt, object.number("dt", positive));
-  set(s.cfl, object.number("cfl", {1e-3, 2}));
+  set(s.eta, object.number("eta", eta_range));
+  set(s.fixed_dt, object.number("dt", seconds_range));
+  set(s.cfl, object.number("cfl", cfl_range));
 
   if (section == "wcsph") {
     set(s.state_equation, object.choice("eos", state_equation_names));
-    set(s.stiffness, object.number("stiffness", {1e-9, 1e12}));
+    set(s.stiffness, object.number("stiffness", stiffness_range));
     set(s.damped_start, object.flag("damped_start"));
     set(s.density_form, object.choice("density", density_form_names));
     set(s.pressure_force, object.choice("pressure_force", pressure_force_names));
     set(s.step_rule, object.choice("step_rule", step_rule_names));
-    set(s.step_factor, object.number("step_factor", {1, 10}));
-    set(s.cut_off, object.number("cut_off", positive));
+    set(s.step_factor, object.number("step_factor", step_factor_range));
+    set(s.cut_off, object.number("cut_off", cut_off_range));
     return object.require_all_read();
   }
   set(s.stop_on, object.choice("stop_on", stop_names));
-  set(s.min_iterations, object.integer("min_iterations", {1, 1e6}));
-  set(s.max_iterations, object.integer("max_iterations", {1, 1e6}));
+  set(s.min_iterations, object.integer("min_iterations", iterations_range));
+  set(s.max_iterations, object.integer("max_iterations", iterations_range));
   if (object.has("min_iterations") && s.min_iterations > s.max_iterations)
     object.fail("min_iterations", "exceeds max_iterations");
   if (section == "pcisph") {
     set(s.corrected_kernel, object.flag("corrected_kernel"));
   } else if (section != "all") {
     set(s.pressure_solve, object.choice("pressure_solve", pressure_solve_names));
-    set(s.relaxation, object.number("relaxation", {0.01, 1}));
+    set(s.relaxation, object.number("relaxation", relaxation_range));
   }
   object.require_all_read();
 }
@@ -97,7 +98,7 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
     if (is({penetration}) && solid.role == SolidRole::by_fluid)
       object.fail("kind", "penetration needs a role for the solid " + solid.name);
   }
-  if (*kind >= strain && !scene.has_matter())
+  if (is_of_matter(*kind) && !scene.has_matter())
     object.fail("kind", "needs a scene with solid materials or heat");
   if (is({gap}) && scene.materials.size() < 2) object.fail("kind", "gap needs two materials");
   object.require_all_read();

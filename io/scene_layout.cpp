@@ -276,8 +276,7 @@ class LayoutReader {
     const Mat3d rotation = rotation_by(degree * axial(object, "rotate"));
     const Vec3d shift = object.vector("translate").value_or(Vec3d{});
     for (Triangle& triangle : solid.triangles) {
-      for (Vec3d& x : triangle)
-        x = rotation * Vec3d{scale.x * x.x, scale.y * x.y, scale.z * x.z} + shift;
+      for (Vec3d& x : triangle) x = rotation * each_times(scale, x) + shift;
     }
     solid.role = object.choice("role", role_names).value_or(solid.role);
     solid.inset = object.flag("inset").value_or(true);

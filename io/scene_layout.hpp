@@ -19,7 +19,7 @@ Scene read_layout(JsonObject& root, double spacing, SceneAssets& assets);
 
 /// The object's `low` and `high`, and no other key. In 2D its z spans the plane.
 Box read_box(JsonObject object, int dim);
-/// The material that `key` names. It may be absent where there is only one.
+/// The material that the object names. It may be absent where there is only one.
 std::size_t read_material(JsonObject& object, const Scene& scene);
 
 }  // namespace sphbench

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-
 #include <cmath>
 
 #include "io/flow_speed.hpp"
@@ -29,10 +28,6 @@ struct Method {
 };
 constexpr std::array<Method, 4> methods{{{0, "WCSPH"}, {1, "PCISPH"}, {3, "IISPH"}, {4, "DFSPH"}}};
 
-Vec3d scaled(const Vec3d& scale, const Vec3d& x) {
-  return {scale.x * x.x, scale.y * x.y, scale.z * x.z};
-}
-
 /// The turn that `rotationAxis` and `rotationAngle` give.
 Mat3d read_rotation(JsonObject& object, const Vec3d& default_axis) {
   const double angle = object.number("rotationAngle", any).value_or(0);
@@ -54,8 +49,8 @@ class Reader {
     for (JsonObject& emitter : root.objects("Emitters", max_scene_parts)) read_emitter(emitter);
     for (JsonObject& material : root.objects("Materials")) read_material(material);
     for (JsonObject& body : root.objects("RigidBodies", max_scene_parts)) read_body(body);
-    // Simulation holds the settings of the peer's rigid-body engine.
-    root.ignore({"Simulation", "Name", "cameraPosition", "cameraLookat"});
+    compare_body_gravity(root.object("Simulation"));
+    root.ignore({"Name", "cameraPosition", "cameraLookat"});
     root.require_all_read_or_empty();
     if (scene_.materials.empty()) root.fail("FluidBlocks", "must hold at least one block of fluid");
     scene_.viscosity = {ViscosityModel::standard, scene_.materials[0].viscosity};
@@ -85,6 +80,16 @@ class Reader {
     }
   }
 
+  /// `engine` holds the settings of the peer's rigid-body engine, which has a gravity of its own.
+  void compare_body_gravity(JsonObject engine) {
+    if (std::ranges::none_of(scene_.solids,
+                             [](const Solid& solid) { return solid.free.has_value(); }))
+      return;
+    if (engine.vector("gravity").value_or(Vec3d{0, -9.81, 0}) != scene_.gravity) {
+      warn(engine, "gravity", "bodies fall by Configuration.gravitation, which differs");
+    }
+  }
+
   void read_configuration(JsonObject config, const std::string& solver) {
     const double radius = config.number("particleRadius", {1e-6, 1e4}).value_or(0.025);
     scene_.conventions =
@@ -99,8 +104,9 @@ class Reader {
     } else {
       read_iterative_solver(config);
     }
-    if (const int method = config.integer("boundaryHandlingMethod", {0, 2}).value_or(2);
-        method != 0) {
+    const int method = config.integer("boundaryHandlingMethod", {0, 2}).value_or(2);
+    peer_samples_meshes_ = method == 0 && scene_.conventions.dim == 3;
+    if (method != 0) {
       warn(config, "boundaryHandlingMethod",
            fmt::format("{} maps are replaced by boundary particles",
                        method == 1 ? "density" : "volume"));
@@ -144,7 +150,10 @@ class Reader {
     constexpr std::array kernels{KernelKind::cubic, KernelKind::wendland, KernelKind::poly6,
                                  KernelKind::spiky, KernelKind::cubic};
     const auto kind = [&](const char* key) {
-      return kernels[static_cast<std::size_t>(config.integer(key, {0, 4}).value_or(0))];
+      const int number = config.integer(key, {0, 4}).value_or(0);
+      // In 2D the peer has only the first two, and takes the first for any other.
+      return kernels[static_cast<std::size_t>(scene_.conventions.dim == 2 && number > 1 ? 0
+                                                                                        : number)];
     };
     const KernelKind value = kind("kernel");
     const KernelKind gradient = kind("gradKernel");
@@ -153,6 +162,9 @@ class Reader {
       config.fail("gradKernel", "must equal kernel, or be spiky (3) beside poly6 (2)");
     }
     scene_.conventions.kernel = mueller ? KernelKind::mueller : value;
+    if (value != KernelKind::cubic) {
+      warn(config, "kernel", "used, although SPlisHSPlasH 2.16 resets it to the cubic spline");
+    }
   }
 
   void read_time(JsonObject& config) {
@@ -239,14 +251,17 @@ class Reader {
     require_off(block, "denseMode", "staggered lattices");
     const Vec3d scale = block.vector("scale").value_or(Vec3d{1, 1, 1});
     const Vec3d translation = block.vector("translation").value_or(Vec3d{});
-    const Vec3d low = scaled(scale, block.vector("start").value_or(Vec3d{})) + translation;
-    const Vec3d high = scaled(scale, block.vector("end").value_or(Vec3d{})) + translation;
+    const Vec3d low = each_times(scale, block.vector("start").value_or(Vec3d{})) + translation;
+    const Vec3d high = each_times(scale, block.vector("end").value_or(Vec3d{})) + translation;
     const double d = scene_.conventions.spacing;
 
     FluidBlock fluid{{}, {1, 1, 1}};
     for (int axis = 0; axis < scene_.conventions.dim; ++axis) {
       const double count = std::round((high[axis] - low[axis]) / d) - 1;
       if (count < 1) block.fail("end", "must lie at least two spacings beyond start on each axis");
+      if (count == 1)
+        warn(block, "end",
+             "the block is one particle thick; it is used, but the peer leaves it out");
       fluid.count[axis] = static_cast<std::size_t>(std::min(count, 1e15));
       fluid.first[axis] = low[axis] + d;
     }
@@ -290,7 +305,11 @@ class Reader {
   }
 
   void read_material(JsonObject& material) {
-    Material* own = find_material(material.text("id").value_or("Fluid"));
+    const std::optional<std::string> id = material.text("id");
+    if (!id) return warn(material, "id", "is missing, so the material is unused, as in the peer");
+    if (!described_materials_.insert(*id).second)
+      material.fail("id", "is that of an earlier material");
+    Material* own = find_material(*id);
     if (own == nullptr)
       return warn(material, "id", "unused, since no block or emitter has this id");
     own->density = material.number("density0", {1e-3, 1e6}).value_or(own->density);
@@ -322,7 +341,14 @@ class Reader {
       if (material.has(key)) warn(material, key, misplaced);
       material.ignore({key});
     }
-    material.ignore_objects();  // The settings of methods that are switched off.
+    // The settings of methods that are switched off.
+    material.ignore({"Akinci et al. 2013", "Becker & Teschner 2007", "Becker et al. 2009",
+                     "Bender and Koschier 2017", "Bender et al. 2017", "Gissler et al. 2017",
+                     "He et al. 2014", "Jeske et al. 2023", "Kugelstadt et al. 2021",
+                     "Liu et al. 2021", "Macklin et al. 2014", "Peer et al. 2015",
+                     "Peer et al. 2016", "Peer et al. 2018", "Takahashi et al. 2015 (improved)",
+                     "Vorticity confinement", "Weiler et al. 2018",
+                     "Zorilla, Ritter, et al. 2020"});
     material.ignore({"colorField", "colorMapType", "renderMinValue", "renderMaxValue", "visible",
                      "emitterBoxMin", "emitterBoxMax"});
     material.require_all_read_or_empty();
@@ -355,8 +381,13 @@ class Reader {
     if (!body.text("particleFile").value_or("").empty()) {
       warn(body, "particleFile", "the mesh is sampled instead");
     }
-    if (body.integer("samplingMode", {0, 1}) == 0) {
-      warn(body, "samplingMode", "regular sampling (1) is used");
+    if (free && !body.has("rotationAxis") && body.number("rotationAngle", any).value_or(0) != 0) {
+      warn(body, "rotationAngle",
+           "turns about x; without rotationAxis the peer's body is not turned");
+    }
+    if (body.integer("samplingMode", {0, 1}).value_or(0) == 0 && peer_samples_meshes_) {
+      warn(body, "samplingMode",
+           "regular sampling (1) replaces the peer's default, Poisson discs (0)");
     }
     if (body.number("mapThickness", any).value_or(0) != 0) {
       warn(body, "mapThickness", "boundary particles lie on the mesh itself");
@@ -364,8 +395,8 @@ class Reader {
     // Keys for display, for maps, and for the rigid-body engine.
     body.ignore({"id", "color", "isWall", "mapInvert", "mapResolution", "mapFile", "density",
                  "restitution", "friction", "collisionObjectType", "collisionObjectScale",
-                 "collisionObjectFileName", "invertSDF", "resolutionSDF", "velocity",
-                 "angularVelocity"});
+                 "collisionObjectFileName", "invertSDF", "resolutionSDF", "thicknessSDF",
+                 "testMesh", "flatShading", "velocity", "angularVelocity"});
     body.require_all_read_or_empty();
 
     Solid& solid = scene_.solids.emplace_back(Solid{*file, {}});
@@ -373,7 +404,7 @@ class Reader {
         "geometryFile", [&] { return read_mesh(beside(path_.parent_path(), *file)); });
     solid.free = free;
     for (Triangle& triangle : solid.triangles) {
-      for (Vec3d& x : triangle) x = rotation * scaled(scale, x) + translation;
+      for (Vec3d& x : triangle) x = rotation * each_times(scale, x) + translation;
     }
   }
 
@@ -384,6 +415,8 @@ class Reader {
   Scene scene_;
   SolverSettings settings_;
   std::vector<std::string> warnings_;
+  std::set<std::string> described_materials_;
+  bool peer_samples_meshes_ = false;
 };
 
 }  // namespace

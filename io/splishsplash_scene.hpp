@@ -16,8 +16,9 @@ struct SceneFile {
   std::vector<std::string> warnings;
 };
 
-/// Reads a SPlisHSPlasH scene with that program's conventions and defaults; docs/scene-files.md
-/// lists the keys. A `solver` replaces the file's choice. Throws InputError naming the key.
+/// Reads a SPlisHSPlasH scene with that program's conventions and defaults;
+/// docs/splishsplash-scenes.md lists the keys. A `solver` replaces the file's choice. Throws
+/// InputError naming the key.
 SceneFile read_splishsplash_scene(const std::filesystem::path& path,
                                   const std::string& solver = "");
 

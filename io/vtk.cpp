@@ -68,13 +68,13 @@ void write_grid(OutputFile& file, const Particles& p, std::string_view type) {
 
 }  // namespace
 
-void write_vtk(const std::filesystem::path& path, const Particles& particles, double time,
+void write_vtk(const std::filesystem::path& path, const Particles& particles,
                bool double_precision) {
   OutputFile file(path);
   file.write(
       fmt::format("# vtk DataFile Version 3.0\nsphbench frame, format 1, time {}\nBINARY\n"
                   "DATASET UNSTRUCTURED_GRID\n",
-                  time));
+                  particles.time));
   if (double_precision) {
     write_grid<double>(file, particles, "double");
   } else {

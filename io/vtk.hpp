@@ -6,8 +6,9 @@
 
 namespace sphbench {
 
-/// A binary legacy VTK unstructured grid of vertices, with id, velocity, density and pressure.
-void write_vtk(const std::filesystem::path& path, const Particles& particles, double time,
+/// A binary legacy VTK unstructured grid of vertices, with id, velocity, density and pressure,
+/// and the materials and the state of solids where there are any.
+void write_vtk(const std::filesystem::path& path, const Particles& particles,
                bool double_precision);
 
 }  // namespace sphbench

@@ -31,6 +31,10 @@ struct Vec3 {
 
 using Vec3d = Vec3<double>;
 
+inline Vec3d each_times(const Vec3d& a, const Vec3d& b) {
+  return {a.x * b.x, a.y * b.y, a.z * b.z};
+}
+
 template <class T>
 T dot(const Vec3<T>& a, const Vec3<T>& b) {
   return a.x * b.x + a.y * b.y + a.z * b.z;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/benchmark_file.hpp"
 #include "reports/escape.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/report.hpp"
@@ -82,14 +83,25 @@ std::vector<Suite> suites_of(const Results& results) {
            group.note});
     }
   }
+  // Jenkins fails a step whose report has no case.
+  if (suites.empty() && !results.timings.empty()) {
+    suites.push_back({"bench",
+                      0,
+                      {{"measure", Status::passed,
+                        fmt::format("{} timings, not judged", results.timings.size())}}});
+  }
+  // GitLab keeps only one of the cases that share their names.
+  std::map<std::string, std::size_t> uses;
+  for (Suite& suite : suites) suite.name = numbered(suite.name, ++uses[suite.name]);
   return suites;
 }
 
 std::string body_of(const Case& c) {
   const std::string message = escape_xml(c.message);
   if (c.status == Status::passed) return fmt::format("<system-out>{}</system-out>", message);
-  if (c.status == Status::skipped) return fmt::format(R"(<skipped message="{}"/>)", message);
   // GitLab shows the element's text and not its message.
+  if (c.status == Status::skipped)
+    return fmt::format(R"(<skipped message="{0}">{0}</skipped>)", message);
   return fmt::format(R"(<{0} message="{1}" type="check">{2}</{0}>)",
                      c.status == Status::error ? "error" : "failure", message,
                      c.note.empty() ? message : escape_xml(c.note));
@@ -106,9 +118,13 @@ std::string junit_report(const Results& results) {
         "time=\"{:.3f}\">\n",
         escape_xml(suite.name), suite.cases.size(), suite.count(Status::failure),
         suite.count(Status::error), suite.count(Status::skipped), suite.seconds);
+    // GitLab adds up the cases' times and ignores the suite's.
+    const double share =
+        suite.seconds / static_cast<double>(std::max<std::size_t>(suite.cases.size(), 1));
     for (const Case& c : suite.cases) {
-      xml += fmt::format("    <testcase classname=\"{}\" name=\"{}\" time=\"0\">{}</testcase>\n",
-                         escape_xml(suite.name), escape_xml(c.name), body_of(c));
+      xml +=
+          fmt::format("    <testcase classname=\"{}\" name=\"{}\" time=\"{:.3f}\">{}</testcase>\n",
+                      escape_xml(suite.name), escape_xml(c.name), share, body_of(c));
       all.cases.push_back(c);
     }
     xml += "  </testsuite>\n";

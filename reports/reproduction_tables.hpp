@@ -5,7 +5,7 @@
 
 namespace sphbench {
 
-/// "5 of 8 claims hold, 1 is weaker than claimed"
+/// How many claims hold, are weaker, or are not reproduced.
 std::string claims_line(const Results& results);
 
 /// Its claims, then its figures.

@@ -19,9 +19,7 @@ std::string number(double value) {
 
 std::string outcome_of(const RunRecord& run) {
   if (run.failure.empty()) return "ok";
-  const char* cause = run.escaped > 0 ? "leaked" : "no convergence";
-  return fmt::format("{} by step {}", run.failure.starts_with("blew up") ? "blew up" : cause,
-                     run.steps + 1);
+  return fmt::format("{} by step {}", run.ending(), run.steps + 1);
 }
 
 /// What tells a run from the others of its pool.

@@ -13,7 +13,7 @@ namespace sphbench {
 /// Three digits, and a percent sign for a fraction.
 std::string format_value(double value, const std::string& unit = "");
 
-/// "PASSED: 12 checks", or how many failed.
+/// "PASSED: all 12 checks", or how many failed.
 std::string verdict_line(const Results& results);
 /// Each failed check, each run's failure, each finding, and each run that hit its iteration cap.
 std::vector<std::string> problem_lines(const Results& results);

@@ -27,10 +27,6 @@ Vec3d lattice_point(const FluidBlock& block, Vec3<std::size_t> node, double spac
   return block.first + spacing * node.as<double>();
 }
 
-Vec3d each_times(const Vec3d& a, const Vec3d& b) {
-  return {a.x * b.x, a.y * b.y, a.z * b.z};
-}
-
 Vec3d reciprocal(const Vec3d& v) {
   return {1 / v.x, 1 / v.y, 1 / v.z};
 }

@@ -32,15 +32,6 @@ Vec3d area_vector(const Triangle& t) {
 
 }  // namespace
 
-Box bounds_of(const std::vector<Triangle>& triangles) {
-  if (triangles.empty()) return {};
-  Box box{triangles[0][0], triangles[0][0]};
-  for (const Triangle& triangle : triangles) {
-    for (const Vec3d& corner : triangle) box.include(corner);
-  }
-  return box;
-}
-
 std::vector<double> crossings(const Solid& solid, double y, double z) {
   std::vector<double> xs;
   for (const Triangle& triangle : solid.triangles) {

@@ -7,11 +7,10 @@
 
 #include "kernels/field.hpp"
 #include "kernels/mat3.hpp"
+#include "solvers/shapes.hpp"
 #include "solvers/solid.hpp"
 
 namespace sphbench {
-
-Box bounds_of(const std::vector<Triangle>& triangles);
 
 /// The x of each point where the line through (y, z) along x crosses the solid, in order.
 std::vector<double> crossings(const Solid& solid, double y, double z);

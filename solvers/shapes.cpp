@@ -12,6 +12,15 @@ constexpr int sides = 32;
 
 }  // namespace
 
+Box bounds_of(const std::vector<Triangle>& triangles) {
+  if (triangles.empty()) return {};
+  Box box{triangles[0][0], triangles[0][0]};
+  for (const Triangle& triangle : triangles) {
+    for (const Vec3d& corner : triangle) box.include(corner);
+  }
+  return box;
+}
+
 Solid solid_box(const std::string& name, const Box& box) {
   Solid solid{name, {}};
   for (int axis = 0; axis < 3; ++axis) {

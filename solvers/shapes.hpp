@@ -6,6 +6,8 @@
 
 namespace sphbench {
 
+Box bounds_of(const std::vector<Triangle>& triangles);
+
 Solid solid_box(const std::string& name, const Box& box);
 Solid solid_sphere(const std::string& name, const Vec3d& centre, double radius);
 Solid solid_cylinder(const std::string& name, const Vec3d& from, const Vec3d& to, double radius);

@@ -168,7 +168,7 @@ class TypedSimulation final : public Simulation {
     const auto blow_up = [&](const auto&... cause) {
       std::ostringstream message;
       message.precision(3);
-      message << "blew up at " << kind << ' ' << number << " (t = " << time_ << " s): ";
+      message << kind << ' ' << number << " (t = " << time_ << " s): ";
       (message << ... << cause) << "; the time step of " << result.dt << " s is probably too long";
       return BlowUp(message.str());
     };

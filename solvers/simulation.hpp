@@ -14,7 +14,9 @@ namespace sphbench {
 /// The simulation went unstable. The message names the step and the cause.
 class BlowUp : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  /// Stored results tell a blow-up by the first words; see RunRecord::blew_up.
+  explicit BlowUp(const std::string& when_and_why)
+      : std::runtime_error("blew up at " + when_and_why) {}
 };
 
 /// max(rho / rho_0 - 1, 0), as the density sum finds it.
@@ -43,14 +45,14 @@ class Simulation {
 
   virtual Compression compression() const = 0;
   /// The error that the last step's pressure solve estimated at each iteration.
-  virtual std::vector<double> solve_errors() const { return {}; }
+  virtual std::vector<double> solve_errors() const = 0;
   /// Particles outside the walls. Nothing ever clamps a position, so a leak always shows here.
   virtual std::size_t count_escaped() = 0;
   /// Holds escaped particles still, so that their fall is not taken for a blow-up.
-  virtual void stop_escaped() {}
+  virtual void stop_escaped() = 0;
   virtual Particles particles() const = 0;
   /// What the scene's and the solver's optional methods report of themselves.
-  virtual Figures figures() const { return {}; }
+  virtual Figures figures() const = 0;
   virtual void set_tracer(Tracer tracer) = 0;
   /// sum[id] += weight * pressure. The sum grows with the particles.
   virtual void accumulate_pressure(Field<double>& sum, double weight) = 0;

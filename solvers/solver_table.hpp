@@ -27,6 +27,18 @@ struct SolverEntry {
   const SolverFactories* factories;
 };
 
+extern const SolverFactories wcsph, pcisph, iisph, isph, dfsph;
+
+inline constexpr std::array solver_entries{
+    SolverEntry{"wcsph", 0.01, false, &wcsph}, SolverEntry{"pcisph", 0.001, false, &pcisph},
+    SolverEntry{"iisph", 0.001, true, &iisph}, SolverEntry{"isph", 0.001, true, &isph},
+    SolverEntry{"dfsph", 0.001, true, &dfsph},
+};
+
+/// For the scene reader, which does not link the solvers.
+inline constexpr auto solver_names =
+    std::apply([](const auto&... entry) { return std::array{entry.name...}; }, solver_entries);
+
 std::span<const SolverEntry> solver_table();
 
 /// Throws InputError for an unknown name.

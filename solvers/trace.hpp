@@ -56,6 +56,8 @@ void trace(const Pass<Real>& pass, const Field<Index>& id, const Tracer& tracer)
   } else if constexpr (requires { pass.pressure; }) {
     report("pressure", pass.pressure);
   } else {
+    static_assert(!std::is_const_v<std::remove_pointer_t<decltype(pass.density)>>,
+                  "this pass's output needs a stage name here");
     report("density", pass.density);
   }
 }

@@ -18,7 +18,7 @@ configure_file(embedded_scenes.cpp.in embedded_scenes.cpp @ONLY)
 sphbench_library(verification
   ${CMAKE_CURRENT_BINARY_DIR}/embedded_scenes.cpp
   builtin_scene.cpp equivalence.cpp evaluate.cpp file_scene.cpp matter_probes.cpp measures.cpp picture.cpp probes.cpp
-  run.cpp volume.cpp water_level.cpp
+  run.cpp scene_checks.cpp volume.cpp water_level.cpp
   scenes/breaking_dam.cpp scenes/elliptical_drop.cpp scenes/martin_moyce.cpp
   scenes/resting_pillar.cpp scenes/spheric_2.cpp scenes/surface_tension_cube.cpp
   surface_files.cpp surface_view.cpp scenes/sphere_surface.cpp papers/solenthaler_surface.cpp

@@ -29,7 +29,7 @@ double reduce(const std::vector<double>& values, Statistic statistic) {
 }
 
 double value_of(const SeriesCheck& check, const RunRecord& run, const RunRecord* other) {
-  if (run.failure.starts_with("blew up") && run.simulated_time < check.to) return NAN;
+  if (run.blew_up() && run.simulated_time < check.to) return NAN;
   const std::vector<double> times = samples_from(run.series, "time", check.from);
   const std::vector<double> samples = samples_from(run.series, check.series, check.from);
   std::vector<double> values;

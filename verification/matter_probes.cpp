@@ -8,6 +8,8 @@
 #include "solvers/matter/matter.hpp"
 #include "verification/series.hpp"
 
+#include "verification/measures.hpp"
+
 namespace sphbench {
 namespace {
 
@@ -74,9 +76,7 @@ double read_matter_probe(const Probe& probe, const Scene& scene, const Particles
     std::transform(seen.begin(), seen.end(), values.begin(), value);
     return values;
   };
-  const auto mass = [&](std::size_t i) {
-    return particles.material.empty() ? 1 : scene.mass_ratio(particles.material[i]);
-  };
+  const auto mass = [&](std::size_t i) { return mass_ratio_of(scene, particles, i); };
   const auto first = [&](std::size_t i) { return matter.first_position[i][probe.axis]; };
   switch (probe.kind) {
     case ProbeKind::strain: {

@@ -18,6 +18,12 @@ Vec3d mean_of(const VectorField<double>& field) {
   return sum / static_cast<double>(field.size());
 }
 
+Box bounds_of(const VectorField<double>& points) {
+  Box box{points[0], points[0]};
+  for (std::size_t i = 0; i < points.size(); ++i) box.include(points[i]);
+  return box;
+}
+
 double percentile(std::vector<double> values, double fraction) {
   if (values.empty()) return NAN;
   const auto nth = values.begin() + std::lround(fraction * static_cast<double>(values.size() - 1));
@@ -46,7 +52,7 @@ Sample measure_basics(const Scene& scene, const Particles& particles) {
   double kinetic = 0;
   Vec3d centre;
   for (std::size_t i = 0; i < particles.size(); ++i) {
-    const double weight = particles.material.empty() ? 1 : scene.mass_ratio(particles.material[i]);
+    const double weight = mass_ratio_of(scene, particles, i);
     mass += weight;
     kinetic += weight * dot(particles.velocity[i], particles.velocity[i]) / 2;
     centre += weight * particles.position[i];

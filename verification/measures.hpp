@@ -12,6 +12,12 @@ namespace sphbench {
 using Sample = std::map<std::string, double>;
 
 Vec3d mean_of(const VectorField<double>& field);
+/// Of at least one point.
+Box bounds_of(const VectorField<double>& points);
+
+inline double mass_ratio_of(const Scene& scene, const Particles& particles, std::size_t i) {
+  return particles.material.empty() ? 1 : scene.mass_ratio(particles.material[i]);
+}
 
 /// The value below which `fraction` of the values lie. NaN if there are none.
 double percentile(std::vector<double> values, double fraction);

@@ -20,10 +20,6 @@ double rounded(double value, double scale) {
 
 }  // namespace
 
-Pictures frame_pictures(const Scene& scene, const InitialState& initial, bool by_pressure) {
-  return frame_pictures(scene, initial, by_pressure ? Colouring::pressure : Colouring::speed);
-}
-
 Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouring colouring) {
   const Vec3d first = initial.position.size() > 0 ? initial.position[0] : initial.boundary[0];
   Box box{first, first};
@@ -70,14 +66,8 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouri
           {}};
 }
 
-Picture take_picture(const Pictures& framing, const Particles& particles, double time,
-                     bool by_pressure) {
-  return take_picture(framing, particles, time,
-                      by_pressure ? Colouring::pressure : Colouring::speed);
-}
-
-Picture take_picture(const Pictures& framing, const Particles& particles, double time,
-                     Colouring colouring, double depth) {
+Picture take_picture(const Pictures& framing, const Particles& particles, Colouring colouring,
+                     double depth) {
   const VectorField<double>& position = particles.position;
   const double square = 2 * framing.dot_radius;
   std::map<std::pair<long, long>, std::size_t> frontmost;
@@ -93,7 +83,7 @@ Picture take_picture(const Pictures& framing, const Particles& particles, double
     std::size_t& seen = frontmost.try_emplace({cell(x.x), cell(x.y)}, i).first->second;
     if (x.z > position.z[seen]) seen = i;
   }
-  Picture picture{time, {}, {}, {}};
+  Picture picture{particles.time, {}, {}, {}};
   for (const auto& [cell, i] : frontmost) {
     picture.x.push_back(rounded(position.x[i], 50 * square));
     picture.y.push_back(rounded(position.y[i], 50 * square));

@@ -42,9 +42,7 @@ class View {
 
   template <class Value>
   double mean_by_mass(const Value& value) const {
-    const auto mass = [&](std::size_t i) {
-      return all_.material.empty() ? 1 : scene_.mass_ratio(all_.material[i]);
-    };
+    const auto mass = [&](std::size_t i) { return mass_ratio_of(scene_, all_, i); };
     return mean_of([&](std::size_t i) { return mass(i) * value(i); }) / mean_of(mass);
   }
 
@@ -196,7 +194,7 @@ std::string unit_of(const Probe& probe, int dim) {
   if (kind == pressure || kind == stress) return "Pa";
   if (kind == mass) return "kg";
   if (kind == temperature) return "degrees";
-  if (kind >= strain) return "";
+  if (is_of_matter(kind)) return "";
   if (kind == speed || kind == velocity) return "m/s";
   if (kind == volume) return dim == 3 ? "m^3" : "m^2";
   if (kind == steepness || kind == tilt) return "degrees";

@@ -150,7 +150,7 @@ class Recorder {
 
     Particles particles = simulation_.particles();
     run_.particles = particles.size();
-    if (frame_due) request_.on_frame(particles, step, simulation_.time());
+    if (frame_due) request_.on_frame(particles, step);
     if (last || request_.steps == 0) run_.state_hash = state_hash(particles);
     for (std::size_t i = 0; i < impulse_.size(); ++i) {
       particles.pressure[i] = impulse_[i] / impulse_time_;
@@ -158,7 +158,7 @@ class Recorder {
     if (picture_due) {
       const bool has_walls = !request_.scene.solids.empty() || !request_.scene.emitters.empty();
       run_.pictures.frames.push_back(
-          take_picture(run_.pictures, particles, simulation_.time(), colouring_of(request_),
+          take_picture(run_.pictures, particles, colouring_of(request_),
                        has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL));
       if (request_.views_surface && particles.size() > 0 &&
           particles.size() <= max_viewed_particles) {
@@ -254,17 +254,6 @@ void judge_run(const RunRequest& request, RunRecord& run) {
     request.builtin->judge_mesh(request.scene, run);
   for (const MeasuredSeries& measured : request.record)
     request.builtin->judge_against(measured, run);
-}
-
-void judge_refinement(const RunRequest& request, RunRecord& run) {
-  if (request.builtin == nullptr || request.builtin->judge_refinement == nullptr) return;
-  std::vector<RunRecord> coarser;
-  for (const double factor : {4, 2}) {
-    RunRequest coarse{request.builtin->with_spacing(factor * request.scene.conventions.spacing),
-                      request.settings, request.backend, request.threads, request.builtin};
-    judge_run(coarse, coarser.emplace_back(run_scene(coarse, make_initial_state(coarse.scene))));
-  }
-  request.builtin->judge_refinement(coarser, run);
 }
 
 }  // namespace sphbench

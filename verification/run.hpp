@@ -22,7 +22,7 @@ struct RunRequest {
   /// Called with the fraction done.
   std::function<void(double)> on_progress{};
   /// Called with the first state, every `frames_every`-th, and the last. 0 means only the ends.
-  std::function<void(const Particles&, std::size_t step, double time)> on_frame{};
+  std::function<void(const Particles&, std::size_t step)> on_frame{};
   std::size_t frames_every = 0;
   /// Ends the run once a particle has escaped, or the solve keeps missing its target. Such a run
   /// has failed, and the rest of it can take very long.
@@ -45,9 +45,5 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial);
 
 /// Adds the compression check, and the checks of a built-in scene.
 void judge_run(const RunRequest& request, RunRecord& run);
-
-/// For a scene that is judged by its convergence: runs it at twice and four times the spacing, and
-/// adds that check.
-void judge_refinement(const RunRequest& request, RunRecord& run);
 
 }  // namespace sphbench

@@ -3,14 +3,12 @@
 #include "io/base64.hpp"
 #include "io/png.hpp"
 #include "surface/reconstruction.hpp"
+#include "verification/measures.hpp"
 
 namespace sphbench {
 
 Box view_of(const InitialState& initial, const Pictures& framing) {
-  const VectorField<double>& points =
-      initial.boundary.size() > 0 ? initial.boundary : initial.position;
-  Box box{points[0], points[0]};
-  for (std::size_t i = 0; i < points.size(); ++i) box.include(points[i]);
+  const Box box = bounds_of(initial.boundary.size() > 0 ? initial.boundary : initial.position);
   const double margin = std::min(box.low.x - framing.x_min, box.low.y - framing.y_min);
   return {{framing.x_min, framing.y_min, box.low.z - margin},
           {framing.x_max, framing.y_max, box.high.z + margin}};

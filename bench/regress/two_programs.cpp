@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <chrono>
+#include <cstdlib>
 
 #include "bench/cores.hpp"
 #include "bench/regress/pairing.hpp"
@@ -30,6 +31,19 @@ bool is_sphbench(const Entrant& entrant, const RegressSettings& settings) {
   if (code == 2 && read_bytes(log, max_greeting_bytes).starts_with("sphbench: ")) return true;
   throw Broken(fmt::format("while listing its benchmarks, the {} {}", entrant.role,
                            describe_end(code, settings.timeout, log)));
+}
+
+/// The library takes each flag's default from the environment, where a CI job may have set it for
+/// another step. It would hide benchmarks or their errors from us, or have a file overwritten.
+void drop_benchmark_variables(Results& results) {
+  for (const std::string flag :
+       {"FILTER", "LIST_TESTS", "DRY_RUN", "OUT", "OUT_FORMAT", "FORMAT", "MIN_TIME",
+        "MIN_WARMUP_TIME", "REPETITIONS", "REPORT_AGGREGATES_ONLY", "ENABLE_RANDOM_INTERLEAVING"}) {
+    const std::string name = "BENCHMARK_" + flag;
+    if (std::getenv(name.c_str()) == nullptr) continue;
+    results.warnings.push_back(name + " is ignored: `regress` sets that flag itself");
+    unsetenv(name.c_str());
+  }
 }
 
 std::string version_of(const Entrant& entrant, const RegressSettings& settings) {
@@ -75,6 +89,7 @@ void regress_programs(const std::string& baseline, const std::string& candidate,
   const auto spent = [start = std::chrono::steady_clock::now()] {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   };
+  drop_benchmark_variables(results);
   const ScratchFolder states;
   const std::array<ScratchFolder, 3> folders;
   const std::array<Entrant, 3> entrants{{{"baseline", baseline, folders[0].path()},

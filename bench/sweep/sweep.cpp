@@ -45,10 +45,11 @@ std::string set_up_of(const RunRequest& request) {
   const Conventions& c = s.conventions;
   // In units of the spacing, so that sizes of one scene share their set-up.
   const std::string physics =
-      fmt::format("{} {} {:g} {:g} {:g} {:g} {} {:g} {:g} {:g}", c.dim,
+      fmt::format("{} {} {:g} {:g} {:g} {:g} {} {:g} {:g} {:g} {:g} {} {:g}", c.dim,
                   name_of(kernel_names, c.kernel), c.support / c.spacing, c.mass / c.cell_volume(),
                   c.rest_density, length(s.gravity), name_of(viscosity_names, s.viscosity.model),
-                  s.viscosity.coefficient, s.cohesion * s.cohesion_core, s.colour_tension);
+                  s.viscosity.coefficient, s.cohesion, s.cohesion > 0 ? s.cohesion_core : 0,
+                  s.colour_tension, name_of(wall_names, s.walls), s.interface_tension);
   return fmt::format(
       "{}, physics {:.6}",
       request.steps ? fmt::format("{} steps", *request.steps) : fmt::format("{:g} s", s.duration),

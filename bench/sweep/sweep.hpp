@@ -34,7 +34,7 @@ struct SweepRequest {
 /// rank, `results` then holds every stored run of the plan.
 void run_sweep(const SweepRequest& request, Ranks& ranks, Results& results);
 
-/// A hash of `text` and of the scene's solids, as 16 hexadecimal digits.
+/// A hash of `text` and of the scene's solids and particle files, as 16 hexadecimal digits.
 std::string sweep_key(const std::string& text, const Scene& scene);
 
 }  // namespace sphbench

@@ -174,8 +174,8 @@ void Matter<Real>::conduct_heat(double dt) {
   if (dt > stable_heat_step_) {
     std::ostringstream message;
     message.precision(3);
-    message << "blew up at t = " << time_ << " s: heat needs a time step under "
-            << stable_heat_step_ << " s, not " << dt << " s";
+    message << "t = " << time_ << " s: heat needs a time step under " << stable_heat_step_
+            << " s, not " << dt << " s";
     throw BlowUp(message.str());
   }
   if (scene.heat_diffusion > 0) {

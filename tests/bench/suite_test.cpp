@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "bench/workloads.hpp"
+#include "tests/support/errors.hpp"
 #include "verification/pass_table.hpp"
 
 namespace sphbench::test {
@@ -43,6 +44,21 @@ TEST(Workloads, AStepDoesTheSameWorkOnEveryRepeat) {
   for (int repeat = 0; repeat < 30; ++repeat) {
     step.repeat();
     ASSERT_EQ(step.figures(1).at("solver_iterations"), iterations);
+  }
+}
+
+TEST(Suite, KeepsNoWarmUpAmongTheRepetitions) {
+  SuiteRequest request{{find_backend("auto")}, {}, {500}, {}};
+  request.benchmark_flags = {"--benchmark_filter=/density/", "--benchmark_min_time=1e-9",
+                             "--benchmark_min_warmup_time=1e-9", "--benchmark_repetitions=2"};
+  EXPECT_EQ(run_suite(request).at(0).repetitions.size(), 2);
+}
+
+TEST(Suite, RefusesFlagsThatTheLibraryLeavesUnchecked) {
+  for (const std::string flag : {"repetitions=0", "repetitions=-1", "out=/no/such/folder/x.json"}) {
+    const SuiteRequest request{{find_backend("auto")}, {}, {500}, {}, 1, {"--benchmark_" + flag}};
+    EXPECT_THAT(error_of([&] { run_suite(request); }),
+                HasSubstr("--benchmark_" + flag.substr(0, 3)));
   }
 }
 

@@ -248,5 +248,20 @@ TEST_F(PeerCommand, FailsWhenThePeerIsMoreAccurateOrBreaks) {
   EXPECT_THAT(err, HasSubstr("no licence"));
 }
 
+TEST_F(Program, RunSaysWhichChecksItLeavesToVerify) {
+  for (const std::string scene : {"sphere-surface", "elliptical-drop"}) {
+    sphbench("run " + scene + " --particles 200 --steps 1 --no-frames --check --out @o");
+    EXPECT_THAT(err, HasSubstr("only `verify` applies")) << scene;
+  }
+}
+
+TEST_F(Program, ValidatePrintsTheWarningsOfItsScene) {
+  write("s.json", R"({"Configuration": {"particleRadius": 0.1, "unheardOf": 1},
+                     "FluidBlocks": [{"start": [0, 0, 0], "end": [1, 1, 1]}]})");
+  write("p.csv", "x,y,z,neighbours\n0,0,0,0\n");
+  sphbench("validate @p.csv --scene @s.json --out @o");
+  EXPECT_THAT(err, HasSubstr("unheardOf"));
+}
+
 }  // namespace
 }  // namespace sphbench::test

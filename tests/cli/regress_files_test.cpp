@@ -191,5 +191,31 @@ TEST_F(RegressFiles, TheSummaryOfAVastSuiteFitsInAComment) {
   EXPECT_THAT(read("o/summary.md"), HasSubstr("1460 more are in report.html"));
 }
 
+TEST_F(RegressFiles, TakeCountersNamedLikeTheLibrarysKeysAndColouredLabels) {
+  const auto with = [](int iterations) {
+    return fmt::format(R"({{"benchmarks": [{{"name": "x", "iterations": 700, "real_time": 1,
+      "time_unit": "s", "iterations": {}, "skipped": 0, "label": "{}[32mok"}}]}})",
+                       iterations, '\x1b');
+  };
+  write("a.json", with(5));
+  write("b.json", with(50));
+  EXPECT_EQ(regress("@a.json @a.json --counters-only --exact iterations"), 0) << err;
+  EXPECT_EQ(regress("@a.json @b.json --counters-only --exact iterations"), 1) << err;
+  EXPECT_EQ(results()["regression"]["counters"][0]["candidate"], 50);
+}
+
+TEST_F(RegressFiles, LeaveThreadedTimesUndecidedAcrossTheLibrarysChangeOfMeaning) {
+  const auto file = [&](const std::string& version, int threads, double time) {
+    const json entry{{"name", "x"}, {"threads", threads}, {"real_time", time}};
+    write(version + ".json",
+          json{{"context", {{"library_version", version}}}, {"benchmarks", {entry}}}.dump());
+  };
+  for (const auto& [threads, code] : {std::pair{4, 3}, std::pair{1, 1}}) {
+    file("v1.8.5", threads, 1);
+    file("v1.9.1", threads, 4);
+    EXPECT_EQ(regress("@v1.8.5.json @v1.9.1.json"), code) << err;
+  }
+}
+
 }  // namespace
 }  // namespace sphbench::test

@@ -26,10 +26,26 @@ TEST_F(Regress, GivesEachBenchmarkOfTwoProgramsItsVerdict) {
   EXPECT_EQ(regress("@a @b --threshold 10% --filter=-twice"), 0) << err;
 }
 
+TEST_F(Regress, TheLibrarysVariablesHideNothingAndOverwriteNothing) {
+  benchmarks("a", "x=1 y=1");
+  benchmarks("b", "x=1 y=2");
+  const std::vector<std::string> variables{"BENCHMARK_FILTER=x", "BENCHMARK_LIST_TESTS=true",
+                                           "BENCHMARK_OUT=" + write("kept.json", "mine")};
+  EXPECT_EQ(run(words_of("regress @a @b --out @o"), variables), 1) << read("log");
+  EXPECT_EQ(verdicts(), (Verdicts{{"x", "unchanged"}, {"y", "slower"}}));
+  EXPECT_THAT(read("log"), HasSubstr("BENCHMARK_FILTER is ignored"));
+  EXPECT_EQ(
+      run(words_of("verify --only timings --backend auto --solver iisph --out @o"), variables), 0)
+      << read("log");
+  EXPECT_GT(results()["timings"].size(), 20);
+  EXPECT_EQ(read("kept.json"), "mine");
+}
+
 TEST_F(Regress, IsUndecidedWhenTheBudgetAllowsOneRound) {
   benchmarks("a", "x=1");
   EXPECT_EQ(regress("@a @a --budget 0.001"), 3);
   EXPECT_THAT(read("o/junit.xml"), HasSubstr("<skipped message=\"undecided"));
+  EXPECT_THAT(read("o/junit.xml"), HasSubstr("\">undecided"));
   EXPECT_EQ(results()["passed"], false);
 }
 

@@ -65,6 +65,20 @@ TEST_F(Sweep, TwoMergedShardsEqualOnePlainRun) {
   EXPECT_EQ(hashes("o"), plain_hashes());
 }
 
+TEST_F(Sweep, OtherPhysicsIsAnotherSetUp) {
+  std::set<std::string> set_ups;
+  for (const std::string physics :
+       {"--walls weighted", "--walls balanced", "--tension 0.1 --tension-core 0"}) {
+    ASSERT_EQ(
+        sphbench("sweep breaking-dam --particles 100 --steps 1 --solver iisph --fresh --out @o " +
+                 physics),
+        0)
+        << err;
+    set_ups.insert(results()["runs"][0]["sweep"]["set_up"].get<std::string>());
+  }
+  EXPECT_EQ(set_ups.size(), 3);
+}
+
 TEST_F(Sweep, TwoMpiRanksEqualOnePlainRun) {
   if (!SPHBENCH_HAS_MPI) GTEST_SKIP() << "built without MPI";
   // Each rank works in a folder of its own, as on hosts that share no files.

@@ -46,10 +46,10 @@ TEST_F(Output, AFileWhereTheFolderShouldBeIsBadInput) {
 }
 
 TEST_F(Output, FramesSortByTimeAndReplaceOnlyEarlierFrames) {
-  FrameWriter(path(""), FrameFormat::vtk, false).write(one_particle(), 77, 1);
+  FrameWriter(path(""), FrameFormat::vtk, false).write(one_particle(), 77);
   write("frames/frame_notes.csv", "mine");
   FrameWriter frames(path(""), FrameFormat::csv, false);
-  for (const std::size_t step : {0U, 9U, 10U}) frames.write(one_particle(), step, 0);
+  for (const std::size_t step : {0U, 9U, 10U}) frames.write(one_particle(), step);
   EXPECT_THAT(names_in(path("frames")),
               testing::ElementsAre("frame_000000000.csv", "frame_000000009.csv",
                                    "frame_000000010.csv", "frame_notes.csv"));
@@ -59,7 +59,9 @@ TEST_F(Output, FramesSortByTimeAndReplaceOnlyEarlierFrames) {
 
 TEST_F(Output, VtkIsBigEndianLegacyWithATimeSeries) {
   FrameWriter frames(path(""), FrameFormat::vtk, false);
-  frames.write(one_particle(), 3, 0.25);
+  Particles particle = one_particle();
+  particle.time = 0.25;
+  frames.write(particle, 3);
   frames.finish();
   const std::string vtk = read("frames/frame_000000003.vtk");
   EXPECT_TRUE(vtk.starts_with("# vtk DataFile Version 3.0\n"));

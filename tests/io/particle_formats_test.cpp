@@ -73,6 +73,51 @@ TEST_F(ParticleFormats, SmallFilesOfEachKindGiveTheSameParticles) {
   }
 }
 
+TEST_F(ParticleFormats, LegacyVtkIsReadAsVtkReadsIt) {
+  const std::string start = "# vtk DataFile Version 5.1\n\n";
+  const std::string text = start + "ASCII DATASET POLYDATA POINTS 2 float 1 2 -2 0 0 4\n";
+  const std::string binary = start + "BINARY\nDATASET POLYDATA\nPOINTS 2 char\n\1\2\xFE\0\0\4\n"s;
+  const std::string data = "POINT_DATA 2\n", pressure = "p 1 2 char\n";
+  for (const std::string& bytes : {
+           text + data + "SCALARS p float LOOKUP_TABLE default 2 1",
+           text + data + "SCALARS p float\n1\nLOOKUP_TABLE 7\n2 1",
+           text + data + "SCALARS p%20[Pa] float\nLOOKUP_TABLE default\n2 1",
+           text + "METADATA\nCOMPONENT_NAMES\n\nnorth\n\nINFORMATION 0\n\n" + data + "FIELD f 1 " +
+               pressure + "2 1",
+           text + data + "FIELD f 3\nlabel 1 2 string\n\na%20b\nwet 1 2 bit\n0 1\n" + pressure +
+               "2 1",
+           text + data + "FIELD f 2\nPoints 3 2 float 9 9 9 9 9 9\n" + pressure + "2 1",
+           binary + data + "FIELD f 3\nlabel 1 2 string\n\xC1\n\x80\x40" + std::string(64, 'a') +
+               "\nwet 5 2 bit\n\xFF\xC0\n" + pressure + "\2\1",
+       }) {
+    SCOPED_TRACE(bytes);
+    const ParticleTable table = parse(bytes);
+    EXPECT_EQ(table.position().z, (Field<double>{-2, 4}));
+    EXPECT_THAT(table.values.of(Quantity::pressure), testing::Optional(testing::ElementsAre(2, 1)));
+  }
+  const auto error_with = [&](const std::string& field) {
+    return error_of([&] { parse(text + data + field); });
+  };
+  EXPECT_THAT(error_with("FIELD f 2 p 1 2 int 2 1 p 1 2 int 3 4"),
+              HasSubstr("in: two arrays are named 'p'"));
+  EXPECT_THAT(error_with("FIELD f 1 p 1 2 string\na\nb\n"), HasSubstr("'string' is not a numeric"));
+  EXPECT_THAT(error_with("FIELD f 1 s 1 99999999999 string\na\n"), HasSubstr("cut short"));
+}
+
+TEST_F(ParticleFormats, VtksCopiesOfAnotherPiecesPointsAreNoParticles) {
+  const auto piece = [](const std::string& points, const std::string& point_data) {
+    return R"(<Piece NumberOfPoints="2"><Points><DataArray type="Int8" NumberOfComponents="3" format="ascii">)" +
+           points + "</DataArray></Points><PointData>" + point_data + "</PointData></Piece>";
+  };
+  const std::string ghosts =
+      R"(<DataArray type="UInt8" Name="vtkGhostType" format="ascii">1 2</DataArray>)";
+  EXPECT_EQ(parse(R"(<VTKFile type="PolyData"><PolyData>)" + piece("1 0 0 2 0 0", "") +
+                  piece("2 0 0 3 0 0", ghosts) + piece("4 0 0 5 0 0", "") + "</PolyData></VTKFile>")
+                .position()
+                .x,
+            (Field<double>{1, 2, 3, 4, 5}));
+}
+
 TEST_F(ParticleFormats, TextFormatsSurviveAnEditor) {
   EXPECT_EQ(parse("ply \rformat ascii 1.0 \relement vertex 1\rproperty float x\rproperty float "
                   "y\rend_header\r1 2")
@@ -143,6 +188,17 @@ TEST_F(ParticleFormats, CompressedDataStopsAtItsLimit) {
               HasSubstr("expands past 1000"));
 }
 
+TEST_F(ParticleFormats, LargeCompressedDataComesOutWhole) {
+  ASSERT_EQ(run_child({"sh", "-c", "(head -c 8M /dev/zero; echo end) | gzip -1"}, {}, path("part"),
+                      path("err")),
+            0);
+  std::string members;
+  for (int k = 0; k < 17; ++k) members += read("part");
+  const std::string bytes = gunzip(members, 1 << 30, "in");
+  EXPECT_EQ(bytes.size(), 17 * ((std::size_t{8} << 20) + 4));
+  EXPECT_TRUE(bytes.ends_with("end\n"));
+}
+
 TEST_F(ParticleFormats, MeshioReadsOursAndWeReadWhatItAndNumpyWrite) {
   // Debian's interpreter, which is the one that sees Debian's packages.
   const std::string python = "/usr/bin/python3";
@@ -154,7 +210,7 @@ TEST_F(ParticleFormats, MeshioReadsOursAndWeReadWhatItAndNumpyWrite) {
   particle.position.push_back({1, 2, -2});
   particle.velocity.push_back({0, 0, 0.5});
   particle.density = particle.pressure = {1000};
-  write_vtk(path("ours.vtk"), particle, 0, false);
+  write_vtk(path("ours.vtk"), particle, false);
   EXPECT_EQ(parse(read("ours.vtk")).values.of(Quantity::density), particle.density);
 
   fs::create_directory(path("samples"));

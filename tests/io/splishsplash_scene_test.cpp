@@ -23,9 +23,9 @@ class SceneFiles : public WithFolder {
               R"({"Configuration": {"boundaryHandlingMethod": 0, "renderWalls": 4)" +
                   extra("config") +
                   R"(}, "FluidBlocks": [{"start": [0, 0, 0], "end": [0.5, 0.3, 0.2])" +
-                  extra("block") + R"(}], "Materials": [{"colorMapType": 1)" + extra("material") +
-                  R"(}], "RigidBodies": [{"geometryFile": "wedge.obj")" + extra("body") + "}]" +
-                  extra("root") + "}"),
+                  extra("block") + R"(}], "Materials": [{"id": "Fluid")" + extra("material") +
+                  R"(}], "RigidBodies": [{"geometryFile": "wedge.obj", "samplingMode": 1)" +
+                  extra("body") + "}]" + extra("root") + "}"),
         solver);
   }
 };
@@ -108,6 +108,31 @@ TEST_F(SceneFiles, ANearEquivalentIsAWarningThatNamesTheKey) {
               testing::ElementsAre(HasSubstr("Materials[0].id: unused")));
 }
 
+TEST_F(SceneFiles, WhatThePeerDoesOtherwiseThanItsFileSaysIsAWarning) {
+  for (
+      const std::array<std::string, 3>& odd : std::vector<std::array<std::string, 3>>{
+          {"config", R"("kernel": 1, "gradKernel": 1)", "kernel: used, although"},
+          {"block", R"("end": [0.5, 0.1, 0.2])", "end: the block is one particle thick"},
+          {"material", R"("id": null, "density0": 5)", "id: is missing"},
+          {"body", R"("samplingMode": null)", "samplingMode: regular"},
+          {"body", R"("isDynamic": true, "rotationAngle": 1)", "rotationAngle: turns about x"},
+          {"body",
+           R"("isDynamic": true}], "Simulation": {"gravity": [0, 0, 0]}, "Joints": [], "Name": [{)",
+           "Simulation.gravity: bodies fall"},
+      }) {
+    const SceneFile file = read_with(odd[0], odd[1]);
+    EXPECT_THAT(file.warnings, testing::ElementsAre(HasSubstr(odd[2])));
+    EXPECT_EQ(file.scene.conventions.rest_density, 1000);
+  }
+  EXPECT_EQ(read_with("config", R"("sim2D": true, "kernel": 2, "gradKernel": 3)")
+                .scene.conventions.kernel,
+            KernelKind::cubic);
+  EXPECT_THAT(read_with("material", R"("Weiler et al. 2018": {"viscosity": 5})").warnings,
+              testing::IsEmpty());
+  EXPECT_THAT(read_with("body", R"("isDynamic": true, "testMesh": 1)").warnings,
+              testing::IsEmpty());
+}
+
 TEST_F(SceneFiles, UnsupportedPhysicsAndBadValuesAreErrorsThatNameTheKey) {
   for (const std::array<std::string, 3>& bad : std::vector<std::array<std::string, 3>>{
            {"root", R"("FluidModels": [{}])", "scene.json: FluidModels is not a key"},
@@ -125,6 +150,10 @@ TEST_F(SceneFiles, UnsupportedPhysicsAndBadValuesAreErrorsThatNameTheKey) {
            {"material", R"("dragMethod": 1)", "dragMethod must be 0"},
            {"material", R"("viscosityMethod": 6)", "viscosityMethod must be"},
            {"material", R"("XSPH": {"xsph": 0.1})", "XSPH.xsph must be 0"},
+           {"material", R"("Standard Viscosity": {"viscosity": 1})",
+            "the nearest is Standard viscosity"},
+           {"material", R"("density0": 9}, {"id": "Fluid")",
+            "Materials[1].id is that of an earlier"},
            {"body", R"("isAnimated": true)", "RigidBodies[0].isAnimated must be false"},
            {"body", R"("geometryFile": "gone.obj")", "geometryFile: cannot read"},
        }) {

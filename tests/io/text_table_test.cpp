@@ -133,5 +133,12 @@ TEST(Number, TakesTheWholeTextOrNothing) {
   }
 }
 
+TEST_F(TextTable, ALineTooLongForATableIsRefused) {
+  const std::string wide = "x,y,z" + std::string(60'000, ',');
+  EXPECT_EQ(parse(wide + "\n1,2,3\n").size(), 1);
+  EXPECT_THAT(error_of([&] { parse("title\n" + wide + wide); }),
+              HasSubstr("line 2: it is over 65536 bytes"));
+}
+
 }  // namespace
 }  // namespace sphbench::test

@@ -9,6 +9,7 @@
 #include "io/child_process.hpp"
 #include "io/results_json.hpp"
 #include "reports/escape.hpp"
+#include "reports/plots.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/property.hpp"
 
@@ -114,6 +115,26 @@ TEST_F(Reports, AnyBytesGiveValidXmlAndJson) {
     RC_ASSERT(gnuplot_string(name).find('\n') == std::string::npos);
   });
   EXPECT_TRUE(is_well_formed(junit_report(all)));
+}
+
+TEST_F(Reports, JunitHasACaseDistinctNamesAndTimesThatAddUp) {
+  Results twice = results_named("dam");
+  twice.runs[0].seconds.total = 6;
+  twice.runs.push_back(twice.runs[0]);
+  const std::string xml = junit_report(twice);
+  EXPECT_EQ(count_of(xml, " (2)\" name="), 3);
+  EXPECT_EQ(count_of(xml, "time=\"2.000\""), 6);
+  Results timed;
+  timed.timings.resize(2);
+  EXPECT_EQ(count_of(junit_report(timed), "<testcase"), 1);
+}
+
+TEST(Charts, AChartLeavesOutWhatItsAxesCannotReach) {
+  for (const double extreme : {5e-324, 1e-300, 1.7e308}) {
+    const Chart chart{"",   "x",  "y",
+                      true, true, {{"a", "", "line", {1, extreme, 2}, {1, 2, 1 / extreme}}}};
+    EXPECT_EQ(chart_plots({chart}).at(0).steps.at(0).blocks.at(0), (Rows{{1, 1}})) << extreme;
+  }
 }
 
 }  // namespace

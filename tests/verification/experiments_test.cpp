@@ -6,6 +6,7 @@
 #include "tests/support/checks.hpp"
 #include "tests/support/program.hpp"
 #include "verification/papers/experiment.hpp"
+#include "verification/scene_checks.hpp"
 #include "verification/series.hpp"
 
 namespace sphbench::test {
@@ -27,10 +28,7 @@ RunRequest quick(const char* scene) {
 }
 
 RunRecord judged(const RunRequest& request) {
-  RunRecord run = run_scene(request, make_initial_state(request.scene));
-  judge_run(request, run);
-  judge_refinement(request, run);
-  return run;
+  return check_scene(request, make_initial_state(request.scene));
 }
 
 TEST(MartinMoyce, WrongGravityFailsEachCheck) {

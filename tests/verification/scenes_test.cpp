@@ -135,7 +135,7 @@ TEST(Run, ReportsTheCompressionThatTheFramesHold) {
   request.backend = find_backend("reference");
   request.frames_every = 1;
   DensityError seen;
-  request.on_frame = [&](const Particles& particles, std::size_t step, double /*time*/) {
+  request.on_frame = [&](const Particles& particles, std::size_t step) {
     if (step == 0) return;
     double mean = 0;
     for (const double density : particles.density) {

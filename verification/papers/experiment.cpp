@@ -118,9 +118,8 @@ double cost_of(const RunRecord& run, double PhaseTimes::*phase) {
 }
 
 std::string outcome_of(const RunRecord& run) {
-  if (run.failure.empty()) return run.escaped == 0 ? "ok" : fmt::format("ok, {} lost", run.escaped);
-  if (run.failure.starts_with("blew up")) return "blew up";
-  return run.failure.starts_with("the solve") ? "no convergence" : "leaked";
+  return run.failure.empty() && run.escaped > 0 ? fmt::format("ok, {} lost", run.escaped)
+                                                : run.ending();
 }
 
 SolverSettings fixed_step(const std::string& solver, double dt, double eta) {

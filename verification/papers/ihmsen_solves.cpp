@@ -61,7 +61,7 @@ Splash splash(const Bench& bench, const Scene& scene, const SolverSettings& sett
   Splash result;
   RunRequest request = bench.request(scene, settings);
   request.frames_every = 10;
-  request.on_frame = [&](const Particles& p, std::size_t /*step*/, double /*time*/) {
+  request.on_frame = [&](const Particles& p, std::size_t /*step*/) {
     const auto spray = std::count_if(p.density.begin(), p.density.end(), [&](double density) {
       return density < spray_density * scene.conventions.rest_density;
     });
@@ -96,8 +96,8 @@ void ihmsen_fig8(Bench& bench) {
   int instant = 0;
   RunRequest request = bench.request(dam.scene, dam.settings("iisph", figure_8_step));
   request.frames_every = 1;
-  request.on_frame = [&](const Particles& frame, std::size_t /*step*/, double time) {
-    if (time < (instant + 0.5) * bench.time / figure_8_instants) return;
+  request.on_frame = [&](const Particles& frame, std::size_t /*step*/) {
+    if (frame.time < (instant + 0.5) * bench.time / figure_8_instants) return;
     Particles state = frame;
     for (const std::string start : {"warm", "zero"}) {
       if (start == "zero") state.pressure.assign(state.size(), 0);
@@ -112,7 +112,7 @@ void ihmsen_fig8(Bench& bench) {
       }
       if (!std::isnan(counts[1] / counts[0])) ratios[start].push_back(counts[1] / counts[0]);
       table.rows.push_back(
-          {start, figure(time), figure(counts[0]), figure(counts[1]), figure(counts[2])});
+          {start, figure(frame.time), figure(counts[0]), figure(counts[1]), figure(counts[2])});
     }
     ++instant;
   };

@@ -55,7 +55,7 @@ std::array<ColumnState, 3> watch_column(const Bench& bench, const Scene& scene, 
   std::vector<bool> was_surface;
   RunRequest request = bench.request(scene, {});
   request.frames_every = steps_between_frames;
-  request.on_frame = [&](const Particles& particles, std::size_t step, double time) {
+  request.on_frame = [&](const Particles& particles, std::size_t step) {
     const surface::Detection found =
         surface::detect(particles.position, scene.conventions, bench.backend, team, was_surface);
     was_surface.assign(particles.size(), false);
@@ -64,7 +64,8 @@ std::array<ColumnState, 3> watch_column(const Bench& bench, const Scene& scene, 
     for (std::size_t i = 0; i < particles.size(); ++i) {
       squares += dot(particles.velocity[i], particles.velocity[i]);
     }
-    states[2] = {found.points, time, std::sqrt(squares / static_cast<double>(particles.size()))};
+    states[2] = {found.points, particles.time,
+                 std::sqrt(squares / static_cast<double>(particles.size()))};
     if (step == 0) states[0] = states[2];
     if (step > 0 && found.points.size() > states[1].points.size()) states[1] = states[2];
   };

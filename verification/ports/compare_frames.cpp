@@ -63,8 +63,7 @@ Sample aggregates_of(const ParticleTable& table, const Vec3d& gravity, bool with
 }
 
 double extent_of(const VectorField<double>& x) {
-  Box box{x[0], x[0]};
-  for (std::size_t i = 0; i < x.size(); ++i) box.include(x[i]);
+  const Box box = bounds_of(x);
   return std::max({box.size().x, box.size().y, box.size().z});
 }
 
