@@ -8,6 +8,7 @@ option(SPHBENCH_WERROR "Treat warnings as errors" OFF)
 option(SPHBENCH_MPI "Let sweeps run under mpirun, if MPI is found" ON)
 option(SPHBENCH_FUZZ "Link the fuzzer, which needs Clang; see scripts/fuzz" OFF)
 option(SPHBENCH_CORE_ONLY "Build only the kernels, the solvers and their checks" OFF)
+option(SPHBENCH_JOIN_SOURCES "Compile files in batches, for a faster build from clean; needs Python" OFF)
 set(SPHBENCH_SANITISE "" CACHE STRING "For -fsanitize=; see scripts/test-sanitised")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -17,6 +18,8 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# File-scope names repeat, so the batches of an outer project's unity build would not compile.
+set(CMAKE_UNITY_BUILD OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # The static libraries also go into the shared one, which exports only the API.

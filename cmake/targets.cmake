@@ -16,7 +16,25 @@ function(sphbench_expose target folder)
   target_include_directories(${target} PUBLIC ${view})
 endfunction()
 
+# Most of a build goes into instantiating the same library templates for each file.
+function(sphbench_join_sources target)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources EXCLUDE REGEX "^/")
+  execute_process(COMMAND python3 ${PROJECT_SOURCE_DIR}/scripts/batches.py ${sources}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR} OUTPUT_VARIABLE lines COMMAND_ERROR_IS_FATAL ANY)
+  string(REGEX MATCHALL "[^\n]+" batches "${lines}")
+  foreach(batch IN LISTS batches)
+    separate_arguments(batch)
+    string(MD5 group "${batch}")
+    set_source_files_properties(${batch} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
 function(sphbench_configure target)
+  if(SPHBENCH_JOIN_SOURCES)
+    sphbench_join_sources(${target})
+  endif()
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion ${SPHBENCH_MATH_FLAGS}
     $<$<BOOL:${SPHBENCH_WERROR}>:-Werror>)
   # `omp simd` is a hint here, and Clang warns of each loop where it does not take it.
