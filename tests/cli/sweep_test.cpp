@@ -96,7 +96,9 @@ TEST_F(Sweep, TwoMpiRanksEqualOnePlainRun) {
       R"(mkdir "$0$OMPI_COMM_WORLD_RANK" && cd "$0$OMPI_COMM_WORLD_RANK" && exec "$@")",
       path("rank")};
   for (const std::string& word : words_of(grid + " --out o")) command.push_back(word);
-  ASSERT_EQ(run_child(command, {}, path("log"), path("log"), 120), 0) << read("log");
+  // Open MPI leaks from plug-ins that it has unloaded, which no suppression can name.
+  ASSERT_EQ(run_child(command, {"LSAN_OPTIONS=detect_leaks=0"}, path("log"), path("log"), 120), 0)
+      << read("log");
   EXPECT_EQ(hashes("rank0/o"), plain_hashes());
   EXPECT_TRUE(fs::is_empty(path("rank1")));
   EXPECT_THAT(read("log"), HasSubstr("on rank 1"));
