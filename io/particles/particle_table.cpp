@@ -116,6 +116,10 @@ ParticleTable parse_particles(std::string bytes, const std::string& source,
     bytes = decode_text(std::move(bytes), source);
   }
 
+  if (bytes.find_first_not_of(" \t\r\n") == std::string::npos) {
+    throw InputError(source + ": the file is empty");
+  }
+
   ParticleTable table;
   table.source = source;
   if (const Reader read = reader_for(bytes)) {

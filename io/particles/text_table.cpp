@@ -17,8 +17,8 @@ TextHeader header_of(DelimitedRows& rows, const Columns& columns, const std::str
            quantity == Quantity::y || quantity == Quantity::z;
   };
   if (const std::optional<TextHeader> header = find_header(rows, is_axis)) return *header;
-  throw InputError(source +
-                   ": no header row names the position columns. Add one such as id,x,y,z, " +
+  throw InputError(source + ": read as a table, since it starts as no other format does, but " +
+                   "no header row names the position columns. Add one such as id,x,y,z, " +
                    "name them with --columns x=LABEL,y=LABEL,z=LABEL, or give their order with " +
                    "--columns x,y,z");
 }

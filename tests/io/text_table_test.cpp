@@ -58,7 +58,8 @@ TEST_F(TextTable, EverydaySavingsReadLikeACleanFile) {
 
 TEST_F(TextTable, BadInputNamesThePlaceAndTheCause) {
   for (const auto& [bytes, message] : std::vector<std::pair<std::string, std::string>>{
-           {"", "in.csv: no header row"},
+           {"", "in.csv: the file is empty"},
+           {"\xEF\xBB\xBF\r\n", "in.csv: the file is empty"},
            {"1,2,3\n", "no header row"},
            {"x,y,z\n1,2,3\n\n1,nan,3\n", "line 4 (row 2): y is nan, which is not finite"},
            {"x,y,z\n1,2,-1e999\n", "z is -inf, which is not finite"},
