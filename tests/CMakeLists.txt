@@ -26,11 +26,15 @@ endfunction()
 sphbench_tests(core_tests
   SOURCES
     kernels/iisph_system_test.cpp kernels/neighbours_test.cpp kernels/smoothing_test.cpp
-    solvers/allocation_test.cpp solvers/initial_state_test.cpp solvers/methods_test.cpp
+    solvers/initial_state_test.cpp solvers/methods_test.cpp
     solvers/bodies_test.cpp solvers/matter_test.cpp solvers/mesh_shape_test.cpp solvers/optional_methods_test.cpp
     solvers/paper_options_test.cpp solvers/simulation_test.cpp
     verification/pass_equivalence_test.cpp
   LINK sphbench_pass_checks)
+# This test replaces operator new, which a sanitiser needs for itself.
+if(NOT SPHBENCH_SANITISE)
+  target_sources(core_tests PRIVATE solvers/allocation_test.cpp)
+endif()
 if(SPHBENCH_CORE_ONLY OR NOT SPHBENCH_PROGRAM)
   return()
 endif()

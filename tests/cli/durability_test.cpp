@@ -82,10 +82,12 @@ class Mishaps : public Program {
 // signal then kills the process as surely as SIGKILL.
 TEST_F(Mishaps, AFullDiskOrAKillInMidWriteLeavesEarlierResultsWhole) {
   const std::vector<std::string> before = reports();
-  EXPECT_EQ(within(R"(trap '' XFSZ; ulimit -f 8; exec "$@" --quiet)", larger_run_), 4);
+  // The thread sanitiser would map a temporary file of its own, which the limit cuts short.
+  const std::string limited = R"(ulimit -c 0 -f 8; TMPDIR=$0/none exec "$@" --quiet)";
+  EXPECT_EQ(within("trap '' XFSZ; " + limited, larger_run_), 4);
   EXPECT_THAT(err, HasSubstr("cannot write " + path("o/results.json")));
   EXPECT_EQ(reports(), before);
-  EXPECT_GT(within(R"(ulimit -c 0 -f 8; exec "$@" --quiet)", larger_run_), 128);
+  EXPECT_GT(within(limited, larger_run_), 128);
   EXPECT_EQ(reports(), before);
 }
 
