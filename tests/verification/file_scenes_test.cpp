@@ -77,7 +77,7 @@ const std::vector<Fault> faults{
     {"WrongRate", "pipe-inflow", "", "iisph", R"({"emitters": [{"centre": [0.05, 0.125, 0.15], "direction": [1, 0, 0], "diameter": 0.15, "rate": 0.0207}]})", "added-volume"},
     {"PackedTooTight", "pipe-inflow", "", "iisph", R"({"mass_in_cells": 0.9})", "filled-volume"},
     {"ShortSteps", "settling-block", "long-steps", "wcsph", R"({"solver": {"wcsph": {"step_factor": 1.4}}})", "steps"},
-    {"Undamped", "settling-block", "approximate", "wcsph", R"({"viscosity": {"coefficient": 0.01}})", "rest"},
+    {"Undamped", "settling-block", "approximate", "wcsph", R"({"viscosity": {"coefficient": 0.01}, "fluid": [{"block": {"low": [0, 0], "high": [0.8, 0.2]}}]})", "rest"},
     {"Softer", "settling-block", "long-steps", "wcsph", R"({"solver": {"wcsph": {"stiffness": 2e5}}})", "height-error"},
     {"NoSleep", "settling-block", "approximate", "wcsph", R"({"solver": {"wcsph": {"cut_off": 1e-4}}})", "passive-particles-shortfall"},
     {"MassDensity", "two-fluid-column", "ratio-10", "wcsph", R"({"solver": {"wcsph": {"density": "mass-weighted", "eos": "gas"}}})", "gap"},
