@@ -34,6 +34,7 @@ std::size_t stagger(const char* address) {
 void* allocate_padded(std::size_t bytes) {
   const bool staggered = bytes >= staggered_from_bytes;
   const std::size_t slack = 3 * line_bytes + (staggered ? page_bytes : 0);
+  if (bytes > PTRDIFF_MAX - slack) throw std::bad_alloc();
   char* const block = static_cast<char*>(::operator new(bytes + slack));
   char* data = block + sizeof(block) + (staggered ? stagger(block) : 0);
   data += distance_to_multiple(data, line_bytes);
