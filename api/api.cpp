@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "io/machine.hpp"
 #include "io/splishsplash_scene.hpp"
 #include "kernels/team.hpp"
@@ -114,11 +116,21 @@ Scene Scene::from_json(const std::string& text, const std::string& folder) {
 }
 
 Scene Scene::dam(const Vector& water, const Vector& tank, double spacing) {
+  const std::size_t dim = tank[2] == 0 ? 2 : 3;
+  if ((water[2] == 0) != (dim == 2))
+    throw BadInput("a dam's water and tank must both have a z of 0, or neither");
+  for (std::size_t axis = 0; axis < dim; ++axis) {
+    if (spacing > 0 && water[axis] >= spacing && water[axis] <= tank[axis] &&
+        std::isfinite(tank[axis]))
+      continue;
+    throw BadInput(fmt::format(
+        "a dam needs 0 < spacing <= water <= tank, but along {} they are {:g}, {:g} and {:g}",
+        "xyz"[axis], spacing, water[axis], tank[axis]));
+  }
   return from_json(fmt::format(R"({{"sphbench_scene": 1, "name": "dam", "dim": {}, "spacing": {},
       "viscosity": {{"coefficient": 0.08}}, "tank": {{"low": 0, "high": [{}]}},
       "fluid": [{{"block": {{"low": 0, "high": [{}]}}}}]}})",
-                               tank[2] == 0 ? 2 : 3, spacing, fmt::join(tank, ", "),
-                               fmt::join(water, ", ")));
+                               dim, spacing, fmt::join(tank, ", "), fmt::join(water, ", ")));
 }
 
 Scene Scene::with_particles(std::size_t count) const {

@@ -32,12 +32,13 @@ ExitCode compare(const Arguments& arguments) {
   const CompareOptions options = options_from(arguments);
   const bool own_tolerance = arguments.has("atol") || arguments.has("rtol");
   Results results = start_results("compare");
+  std::vector<std::string> not_judged;
   if (!fs::is_directory(a)) {
-    results.comparisons = {compare_files(a, b, options)};
-  } else if (holds_golden_cases(a)) {
-    results.comparisons = compare_with_golden(a, b, options, own_tolerance);
-  } else if (holds_golden_cases(b)) {
-    results.comparisons = compare_with_golden(b, a, options, own_tolerance);
+    results.comparisons = {compare_files(a, b, options, not_judged)};
+  } else if (holds_golden_cases(a) || holds_golden_cases(b)) {
+    const auto [golden, answers] = holds_golden_cases(a) ? std::pair(a, b) : std::pair(b, a);
+    results.comparisons = compare_with_golden(golden, answers, options, own_tolerance);
+    not_judged = unmatched_answers(golden, answers);
   } else {
     FramesRequest request{a, b, options, arguments.number("frame-interval", {1e-12, 1e6})};
     if (const auto scene = arguments.text("scene")) {
@@ -45,8 +46,9 @@ ExitCode compare(const Arguments& arguments) {
       request.simulation = request_from(arguments, *scene, warnings);
       warn(results, warnings);
     }
-    results.comparisons = {compare_frames(request)};
+    results.comparisons = {compare_frames(request, not_judged)};
   }
+  warn(results, not_judged);
   return finish(results, out_folder_from(arguments), !arguments.has("quiet"));
 }
 

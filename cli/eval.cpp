@@ -12,9 +12,12 @@ namespace {
 ExitCode eval(const Arguments& arguments) {
   const Conventions conventions = conventions_from(arguments);
   const std::filesystem::path in = arguments.operands()[0];
-  const std::filesystem::path out = arguments.text("out").value_or("sphbench-out/eval.csv");
-  if (std::error_code unknown; std::filesystem::equivalent(in, out, unknown)) {
-    throw InputError("--out names the input file, whose other columns would be lost");
+  std::filesystem::path out = arguments.text("out").value_or("sphbench-out/eval.csv");
+  if (out == "-") out = "/dev/stdout";
+  refuse_to_replace(in, out);
+  for (const char* other : {".vtk", ".vtu", ".vtp", ".ply", ".npy", ".bgeo", ".gz"}) {
+    if (out.extension() == other)
+      throw InputError("eval writes CSV, which " + out.string() + " does not name");
   }
   const Backend backend = find_backend(arguments.text("backend").value_or("reference"));
   const int threads = threads_from(arguments);
@@ -45,19 +48,19 @@ ExitCode eval(const Arguments& arguments) {
 }  // namespace
 
 Command eval_command() {
-  return {
-      "eval",
-      "Compute neighbours, density and pressure force on your particles",
-      "Reads positions, and ids and pressures if present, from a text table, VTK, VTU, VTP,\n"
-      "PLY, NPY or BGEO file. Writes id,x,y,z,neighbours,density in the same order, and\n"
-      "pressure_ax,pressure_ay,pressure_az if there are pressures. --radius is required.\n\n"
-      "Example: sphbench eval particles.csv --radius 0.025 --out fields.csv",
-      {{"FILE"},
-       {{"Input", {columns_option()}},
-        convention_options(),
-        general_options({"out", "FILE", "the CSV file to write (default: sphbench-out/eval.csv)"},
-                        "default: reference")}},
-      eval};
+  return {"eval",
+          "Compute neighbours, density and pressure force on your particles",
+          "Reads positions, and ids and pressures if present, from a text table, VTK, VTU, VTP,\n"
+          "PLY, NPY or BGEO file. Writes id,x,y,z,neighbours,density in the same order, and\n"
+          "pressure_ax,pressure_ay,pressure_az if there are pressures. --radius is required.\n\n"
+          "Example: sphbench eval particles.csv --radius 0.025 --out fields.csv",
+          {{"FILE"},
+           {{"Input", {columns_option()}},
+            convention_options(),
+            general_options(
+                {"out", "FILE", "the CSV file to write, or - (default: sphbench-out/eval.csv)"},
+                "default: reference")}},
+          eval};
 }
 
 }  // namespace sphbench

@@ -72,7 +72,12 @@ ExitCode dispatch(std::vector<std::string> words) {
     fmt::print("{}", help(command));
     return ExitCode::passed;
   }
-  return command.run(Arguments(command.name, command.syntax, words));
+  const Arguments arguments(command.name, command.syntax, words);
+  for (const std::string& option : arguments.overridden()) {
+    fmt::print(stderr, "warning: only the last --{} counts; a list is written with commas\n",
+               option);
+  }
+  return command.run(arguments);
 }
 
 int fail(ExitCode code, const char* message) {

@@ -4,9 +4,12 @@
 
 #include <map>
 
+#include "io/frames.hpp"
 #include "io/machine.hpp"
+#include "io/mesh_output.hpp"
 #include "solvers/solver_table.hpp"
 #include "verification/papers/experiment.hpp"
+#include "verification/ports/compare_files.hpp"
 
 namespace sphbench {
 namespace {
@@ -23,7 +26,7 @@ std::string roff(const std::string& text) {
   return escaped;
 }
 
-/// By option, and by the command whose operand they are.
+/// By option, by command and option, and by the command whose operand they are.
 std::map<std::string, std::vector<std::string>> word_lists() {
   const std::vector<std::string> scenes = names_of(builtin_scenes());
   return {{"--backend", {"auto", "reference", "scalar", "avx2", "avx512", "neon"}},
@@ -40,6 +43,10 @@ std::map<std::string, std::vector<std::string>> word_lists() {
           {"--eos", names_of(state_equation_names)},
           {"--source-term", names_of(source_term_names)},
           {"--tier", {"quick", "full"}},
+          {"--only", {"scenes", "equivalence", "timings"}},
+          {"--match", names_of(matching_names)},
+          {"run--format", names_of(frame_format_names)},
+          {"surface--format", names_of(mesh_format_names)},
           {"run", scenes},
           {"sweep", scenes},
           {"scene", scenes},
@@ -72,32 +79,48 @@ std::string man_page(std::span<const Command> commands) {
 
 std::string bash_completion(std::span<const Command> commands) {
   std::string options;
+  std::vector<std::string> with_values;
   for (const Command& command : commands) {
     options += fmt::format("      {}) words='", command.name);
     for (const OptionGroup& group : command.syntax.groups) {
-      for (const Option& option : group.options) options += fmt::format(" --{}", option.name);
+      for (const Option& option : group.options) {
+        options += fmt::format(" --{}", option.name);
+        if (!option.value_name.empty()) with_values.push_back(command.name + "--" + option.name);
+      }
     }
     options += "' ;;\n";
   }
   std::string values;
-  for (const auto& [after, words] : word_lists())
-    values += fmt::format("      {}) words='{}' ;;\n", after, fmt::join(words, " "));
+  for (const auto& [after, words] : word_lists()) {
+    values += fmt::format("      {}{}) words='{}' ;;\n", after.starts_with("--") ? "*" : "", after,
+                          fmt::join(words, " "));
+  }
   return fmt::format(R"(_sphbench() {{
-  local word=${{COMP_WORDS[COMP_CWORD]}} words=
+  local word=${{COMP_WORDS[COMP_CWORD]}} place=${{COMP_WORDS[1]}} words= listed=
   if ((COMP_CWORD == 1)); then
     words='{} --help --version'
   elif [[ $word == -* ]]; then
-    case ${{COMP_WORDS[1]}} in
+    case $place in
 {}    esac
   else
-    case ${{COMP_WORDS[COMP_CWORD - 1]}} in
+    case $place${{COMP_WORDS[COMP_CWORD - 1]}} in
+      {}) place+=${{COMP_WORDS[COMP_CWORD - 1]}} ;;
+    esac
+    case $place in
 {}    esac
   fi
-  mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
+  [[ $word != *,* ]] || listed=${{word%,*}},
+  mapfile -t COMPREPLY < <(compgen -W "$words" -- "${{word##*,}}")
+  COMPREPLY=("${{COMPREPLY[@]/#/"$listed"}}")
+  # A scene may also be a file.
+  if ((COMP_CWORD > 1)) && [[ $place =~ ^(run|sweep|.*--scene)$ ]]; then
+    mapfile -t -O ${{#COMPREPLY[@]}} COMPREPLY < <(compgen -f -- "$word")
+  fi
 }}
-complete -o default -F _sphbench sphbench
+complete -o default -o filenames -F _sphbench sphbench
 )",
-                     fmt::join(names_of(commands), " "), options, values);
+                     fmt::join(names_of(commands), " "), options, fmt::join(with_values, "|"),
+                     values);
 }
 
 }  // namespace sphbench

@@ -85,6 +85,8 @@ Arguments::Arguments(const std::string& command, const Syntax& syntax,
       operands_.push_back(value);
     } else if (!option.unregistered) {
       if (value.starts_with("--")) throw InputError("--" + option.string_key + " needs a value");
+      if (text(option.string_key).value_or(value) != value)
+        overridden_.push_back(option.string_key);
       values_[option.string_key] = value;
     } else if (!syntax.passed_on_prefix.empty() &&
                option.string_key.starts_with(syntax.passed_on_prefix)) {

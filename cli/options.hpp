@@ -55,12 +55,14 @@ class Arguments {
 
   /// The names of the options that are present.
   std::vector<std::string> given() const;
+  /// Those given again with another value. The last counts.
+  const std::vector<std::string>& overridden() const { return overridden_; }
   const std::vector<std::string>& operands() const { return operands_; }
   const std::vector<std::string>& passed_on() const { return passed_on_; }
 
  private:
   std::map<std::string, std::string> values_;
-  std::vector<std::string> operands_, passed_on_;
+  std::vector<std::string> operands_, passed_on_, overridden_;
 };
 
 std::string options_help(const Syntax& syntax);

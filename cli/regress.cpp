@@ -17,13 +17,14 @@
 #include "io/child_process.hpp"
 #include "io/machine.hpp"
 #include "io/output_file.hpp"
+#include "io/results_json.hpp"
 
 namespace sphbench {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr NumberRange seconds_range{0.001, 1e6};
+constexpr NumberRange budget_range{0.001, 1e6};
 
 /// By its first bytes, since a download can lose or gain the right to execute.
 bool is_program(const std::string& path) {
@@ -47,9 +48,9 @@ RegressSettings settings_from(const Arguments& arguments) {
   s.counters_only = arguments.has("counters-only");
   s.force = arguments.has("force");
   s.noise = arguments.fraction("noise", {0, 1});
-  s.budget = arguments.number("budget", seconds_range).value_or(s.budget);
+  s.budget = arguments.number("budget", budget_range).value_or(s.budget);
   // A slice takes milliseconds, so one that outlasts the whole budget has hung.
-  s.timeout = arguments.number("timeout", seconds_range).value_or(std::max(s.budget, 10.0));
+  s.timeout = arguments.number("timeout", budget_range).value_or(std::max(s.budget, 10.0));
   s.threads = threads_from(arguments, 1);
   if (arguments.has("backend")) s.backends = names_of(backends_from(arguments));
   solvers_from(arguments);  // Refuses unknown names before any long work.
@@ -116,7 +117,8 @@ HistoryEntry compare(const Arguments& arguments, const RegressSettings& settings
   regress_files(baseline, candidate, settings, results);
   std::vector<std::string> kind;
   for (const auto& [name, value] : candidate.setting) {
-    if (name != "host") kind.push_back(value);  // A CI service names each of its like hosts anew.
+    // A CI service names each of its like hosts anew.
+    if (name != "host") kind.push_back(fmt::format("{} {}", name, value));
   }
   return {candidate.commit.empty() ? results.date : candidate.commit,
           results.date,
@@ -144,9 +146,14 @@ ExitCode regress(const Arguments& arguments) {
   regression.threshold = settings.threshold;
   regression.confidence = regression_confidence;
   const fs::path out = out_folder_from(arguments);
+  for (const std::string& operand : arguments.operands()) {
+    if (!arguments.has("git")) refuse_to_replace(results_file(operand), out / "results.json");
+  }
+  if (arguments.has("counters-only"))
+    arguments.refuse({"history"}, "records times, which --counters-only leaves out");
   const std::optional<std::string> history = arguments.text("history");
   if (history) {
-    prepare_folder(fs::absolute(*history).parent_path());
+    if (access(history->c_str(), W_OK) != 0) prepare_folder(fs::absolute(*history).parent_path());
     read_history(*history);  // Refuses another kind of file before any long work.
   }
 

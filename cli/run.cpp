@@ -29,6 +29,7 @@ ExitCode run(const Arguments& arguments) {
 
   FrameWriter frames(out, format, request.backend.double_precision);
   if (!arguments.has("no-frames")) {
+    for (const ParticleSet& set : request.scene.particle_sets) frames.spare(set.name);
     request.on_frame = [&](const Particles& particles, std::size_t step) {
       frames.write(particles, step);
     };

@@ -88,7 +88,7 @@ void apply_method_options(const Arguments& arguments, SolverSettings& s) {
   choose("step-rule", step_rule_names, s.step_rule);
   choose("corrected-kernel", std::array<Named<bool>, 2>{{{"on", true}, {"off", false}}},
          s.corrected_kernel);
-  arguments.refuse_both("dt", "step-rule");
+  if (arguments.text("dt") != "auto") arguments.refuse_both("dt", "step-rule");
   if (s.step_rule != StepRule::becker && arguments.has("cfl"))
     throw InputError("--cfl applies to the step rule becker");
   if (arguments.has("step-rule")) s.fixed_dt.reset();
@@ -106,14 +106,17 @@ void apply_solver_options(const Arguments& arguments, SolverSettings& s) {
     }
   }
   apply_method_options(arguments, s);
-  arguments.refuse_both("dt", "cfl");
+  if (arguments.text("dt") != "auto") arguments.refuse_both("dt", "cfl");
   arguments.refuse_both("eta", "stiffness");
 
   if (const auto eta = arguments.fraction("eta", eta_range)) {
     s.eta = eta;
     s.stiffness.reset();
   }
-  if (const auto dt = arguments.number("dt", seconds_range)) s.fixed_dt = dt;
+  if (arguments.has("dt")) {
+    s.fixed_dt =
+        arguments.text("dt") == "auto" ? std::nullopt : arguments.number("dt", seconds_range);
+  }
   if (const auto cfl = arguments.number("cfl", cfl_range)) {
     s.cfl = *cfl;
     s.fixed_dt.reset();
@@ -188,7 +191,7 @@ std::vector<OptionGroup> simulation_options() {
            {{"solver", "NAME",
              comma_separated(names_of(solver_table())) + " (default: iisph, or the file's)"},
             {"eta", "X", "allowed compression, as 0.01% or 0.0001 (default: 0.1%; 1% for wcsph)"},
-            {"dt", "S", "a fixed time step (default: adaptive)"},
+            {"dt", "S", "a fixed time step, or auto to adapt (default: the scene's own)"},
             {"cfl", "X", "spacings that a particle may move in an adaptive step (default: 0.4)"},
             pressure_solve_option(),
             {"stop-on", "NAME", "stop iterating on the mean (default) or the max compression"},

@@ -121,12 +121,9 @@ RunRequest request_of(const Choice& choice, const std::string& scene,
   Syntax syntax{{}, sweep_options()};
   syntax.groups.push_back(general_options(out_folder_option(), ""));
   std::vector<std::string> words;
-  const bool adapts = choice.contains("dt") && choice.at("dt") == "auto";
-  for (const auto& [name, value] : choice) {
-    if (name != "dt" || !adapts) words.insert(words.end(), {"--" + name, value});
-  }
+  for (const auto& [name, value] : choice) words.insert(words.end(), {"--" + name, value});
   RunRequest request = request_from(Arguments("sweep", syntax, words), scene, warnings);
-  if (adapts) request.settings.fixed_dt.reset();
+
   if (!choice.contains("threads")) {
     const int share = static_cast<int>(std::thread::hardware_concurrency()) / ranks_on_this_host();
     request.threads = std::clamp(share, 1, request.threads);

@@ -13,8 +13,13 @@
 namespace sphbench {
 namespace {
 
-ValidationRequest dump_request_from(const Arguments& arguments, Results& results) {
-  ValidationRequest request;
+struct DumpRequest : ValidationRequest {
+  /// 0 without --scene, or if its emitters change the count.
+  std::size_t scene_particles = 0;
+};
+
+DumpRequest dump_request_from(const Arguments& arguments, Results& results) {
+  DumpRequest request;
   arguments.refuse_both("scene", "boundary");
   if (const auto name = arguments.text("scene")) {
     std::vector<std::string> warnings;
@@ -27,7 +32,9 @@ ValidationRequest dump_request_from(const Arguments& arguments, Results& results
                        scene.name + " is not");
     }
     request.conventions = scene.conventions;
-    request.walls = make_initial_state(scene).boundary;
+    const InitialState initial = make_initial_state(scene);
+    request.walls = initial.boundary;
+    if (scene.emitters.empty()) request.scene_particles = initial.position.size();
   } else {
     request.conventions = conventions_from(arguments);
   }
@@ -45,18 +52,35 @@ ValidationRequest dump_request_from(const Arguments& arguments, Results& results
   return request;
 }
 
+std::string line_on_missing_fields(const ParticleTable& table) {
+  std::vector<std::string> missing;
+  if (!table.has(Quantity::neighbours)) missing.emplace_back("neighbours");
+  if (!table.has(Quantity::density)) missing.emplace_back("density");
+  if (!table.has_any(Quantity::pressure_ax)) missing.emplace_back("pressure_ax to pressure_az");
+  if (missing.empty()) return "";
+  return fmt::format("Not in the file, so not judged: {} (--columns maps other names)\n",
+                     comma_separated(missing));
+}
+
 ExitCode validate_dump(const Arguments& arguments) {
   arguments.refuse({"timeout", "seed", "backend"}, "does not apply to a file");
   const std::string& file = arguments.operands()[0];
   Results results = start_results("validate");
-  const ValidationRequest request = dump_request_from(arguments, results);
+  const DumpRequest request = dump_request_from(arguments, results);
   const std::vector<std::string> given = arguments.list("columns", true);
   try {
-    const Validation validation =
-        validate(read_particles(file, Columns(validated_quantities(), given)), request);
+    const ParticleTable table = read_particles(file, Columns(validated_quantities(), given));
+    if (request.scene_particles > 0 && request.scene_particles != table.size()) {
+      warn(results, fmt::format("the scene has {} particles and the file {}; --particles or "
+                                "--radius sets the size of a scene of ours",
+                                request.scene_particles, table.size()));
+    }
+    const Validation validation = validate(table, request);
     results.comparisons = {validation.comparison};
     results.findings = validation.findings;
-    if (!arguments.has("quiet")) fmt::print("Tolerances are for {}\n\n", validation.precision);
+    if (!arguments.has("quiet"))
+      fmt::print("Tolerances are for {}\n{}\n", validation.precision,
+                 line_on_missing_fields(table));
   } catch (const DataError& error) {
     read_particles(file,
                    Columns({}, given));  // Bad positions or ids are bad input, and throw again.

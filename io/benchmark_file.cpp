@@ -210,6 +210,10 @@ Measured from_run(const RunRecord& run) {
   }
   if (run.sweep) measured.name += fmt::format("/dt:{}/eta:{}", run.dt, run.eta);
   measured.arithmetic = run.backend;
+  measured.run = {run.simulated_time, run.steps};
+  for (const Check& check : run.checks) {
+    if (!check.passed()) measured.run.failed_checks.push_back(check.name);
+  }
   return measured;
 }
 

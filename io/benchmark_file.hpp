@@ -30,6 +30,12 @@ struct Measured {
   std::string arithmetic{};
   /// The benchmark's own report that it failed or was skipped.
   std::string error{};
+  /// For a whole simulation.
+  struct Run {
+    double simulated_time = 0;
+    std::size_t steps = 0;
+    std::vector<std::string> failed_checks{};
+  } run{};
 };
 
 /// Our results.json or Google Benchmark's JSON, in one form.

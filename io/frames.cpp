@@ -45,6 +45,11 @@ std::filesystem::path series_path(const std::filesystem::path& out, FrameFormat 
   return out / fmt::format("frames.{}.series", name_of(frame_format_names, format));
 }
 
+void FrameWriter::spare(const std::filesystem::path& input) const {
+  const std::filesystem::path name = std::filesystem::weakly_canonical(input).filename();
+  if (is_frame(name)) refuse_to_replace(input, out_ / "frames" / name);
+}
+
 void FrameWriter::remove_earlier_frames() const {
   for (const auto& entry : std::filesystem::directory_iterator(out_ / "frames")) {
     if (is_frame(entry.path())) std::filesystem::remove(entry.path());

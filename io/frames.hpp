@@ -25,6 +25,8 @@ class FrameWriter {
   FrameWriter(std::filesystem::path out, FrameFormat format, bool double_precision)
       : out_(std::move(out)), format_(format), double_precision_(double_precision) {}
 
+  /// Throws InputError if `input` is among the frames that write() would remove.
+  void spare(const std::filesystem::path& input) const;
   /// The first call removes an earlier run's frames, which would otherwise mix with these.
   void write(const Particles& particles, std::size_t step);
   /// Writes the series file.

@@ -55,6 +55,13 @@ void write_file(const fs::path& path, std::string_view bytes) {
   file.commit();
 }
 
+void refuse_to_replace(const fs::path& input, const fs::path& output) {
+  if (std::error_code unknown; fs::equivalent(input, output, unknown)) {
+    throw InputError(
+        fmt::format("the output would replace the input {}; choose another --out", input.string()));
+  }
+}
+
 void prepare_folder(const fs::path& folder) {
   if (folder.empty()) throw InputError("the output folder's name is empty");
   std::error_code error;

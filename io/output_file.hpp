@@ -27,6 +27,9 @@ class OutputFile {
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
+/// Throws InputError if both name one file or folder.
+void refuse_to_replace(const std::filesystem::path& input, const std::filesystem::path& output);
+
 /// Creates the folder and proves that it can be written to, before any long work starts.
 void prepare_folder(const std::filesystem::path& folder);
 

@@ -58,6 +58,9 @@ void read_settings(JsonObject object, const std::string& section, SolverSettings
     set(s.pressure_solve, object.choice("pressure_solve", pressure_solve_names));
     set(s.relaxation, object.number("relaxation", relaxation_range));
   }
+  if (section == "iisph" || section == "isph") {
+    set(s.source_term, object.choice("source_term", source_term_names));
+  }
   object.require_all_read();
 }
 
@@ -77,6 +80,13 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
   };
   if (is({level, pressure, submersion})) probe.at = object.required_vector("at");
   if (scene.conventions.dim == 2) probe.at.z = 0;
+  if (is({pressure}) && scene.tank) {
+    // A dry sensor reads 0, which would pass any upper limit.
+    const double reach = scene.conventions.support;
+    const Vec3d margin{reach, reach, reach};
+    if (!Box{scene.tank->low - margin, scene.tank->high + margin}.contains(probe.at))
+      object.fail("at", "lies outside the tank");
+  }
   if (is({centre, body, velocity, strain, conduction_error}))
     probe.axis = static_cast<int>(
         object.index_among("axis", object.text("axis").value_or("y"), {"x", "y", "z"}));
@@ -246,6 +256,12 @@ std::optional<std::string> own_scene_text(const std::filesystem::path& path) {
   // Without the first key, one of the others still shows what was meant.
   for (const char* key : {scene_format_key, "spacing", "fluid"}) {
     if (parsed.contains(key)) return text;
+  }
+  if (parsed.contains("format")) {
+    throw InputError(path.string() +
+                     (parsed.contains("scene")
+                          ? " is a study, not a scene; `sweep` runs it"
+                          : " is not a scene; for stored results use `report` or `regress`"));
   }
   return std::nullopt;
 }

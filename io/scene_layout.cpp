@@ -188,7 +188,7 @@ class LayoutReader {
       const VectorField<double> x = table.position();
       const VectorField<double> v = table.vectors(Quantity::vx);
       ParticleSet& set = assets_.particles[name];
-      set.name = name;
+      set.name = table.source;
       for (std::size_t i = 0; i < table.size(); ++i) {
         if (dim_ == 2 && (x.z[i] != 0 || v.z[i] != 0)) {
           throw InputError(table.place(i) + ": z and vz must be 0 in a 2D scene");

@@ -14,10 +14,12 @@ using nlohmann::json;
 void overlay(OptionGrid& grid, const json& object, const std::string& place,
              const std::vector<std::string>& options) {
   if (!object.is_object()) throw InputError(place + " must be an object");
-  for (const auto& [key, value] : object.items()) {
+  for (const auto& [spelling, value] : object.items()) {
+    std::string key = spelling;
+    std::replace(key.begin(), key.end(), '_', '-');
     if (std::find(options.begin(), options.end(), key) == options.end()) {
       throw InputError(fmt::format("{} has the unknown key {}; a study takes: {}", place,
-                                   excerpt(key), comma_separated(options)));
+                                   excerpt(spelling), comma_separated(options)));
     }
     std::vector<std::string>& values = grid[key] = {};
     for (const json& item : value.is_array() ? value : json::array({value})) {

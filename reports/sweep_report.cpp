@@ -124,8 +124,8 @@ std::vector<std::string> sweep_problems(const Results& results) {
   std::vector<std::string> lines;
   const std::size_t planned = results.sweep->planned.size();
   if (results.runs.size() < planned) {
-    lines.push_back(fmt::format("{} runs of the sweep are missing here, so the ranking may change",
-                                planned - results.runs.size()));
+    lines.push_back(fmt::format("this lacks {} of the sweep's {} runs, so the ranking may change",
+                                planned - results.runs.size(), planned));
   }
   const std::vector<std::string> kinds = host_kinds(results);
   const bool is_foreign = kinds.size() == 1 && !kinds[0].starts_with(kind_of(results.machine));

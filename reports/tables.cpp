@@ -1,5 +1,7 @@
 #include "reports/tables.hpp"
 
+#include "io/number.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -85,6 +87,7 @@ std::string verdict_line(const Results& results) {
   if (results.sweep) return sweep_verdict_line(results);
   if (!results.reproductions.empty() && results.command == "reproduce") return claims_line(results);
   if (verdict.checks == 0) return "No checks were made";
+  if (verdict.failed == 0 && verdict.checks == 1) return "PASSED: the one check";
   if (verdict.failed == 0) return fmt::format("PASSED: all {} checks", verdict.checks);
   return fmt::format("FAILED: {} of {} checks", verdict.failed, verdict.checks);
 }
@@ -99,8 +102,8 @@ std::vector<std::string> problem_lines(const Results& results) {
     if (!group.note.empty()) lines.push_back(group.name + ": " + group.note);
     for (const Check& check : *group.checks) {
       if (check.passed()) continue;
-      lines.push_back(fmt::format("{}: the check {} is at {}; the limit is {}", group.name,
-                                  check.name, with_unit(check.value, check.unit),
+      lines.push_back(fmt::format("{}: the check {} is {}; the limit is {}", group.name, check.name,
+                                  with_unit(check.value, check.unit),
                                   format_value(check.limit, check.unit)));
     }
   }
@@ -117,8 +120,8 @@ std::vector<std::string> problem_lines(const Results& results) {
 
 std::string machine_line(const Results& results) {
   const Machine& m = results.machine;
-  return fmt::format("{}, {} cores; {}, {}; sphbench {} at commit {}; {}{}", m.cpu, m.cores,
-                     m.compiler, m.flags, m.version, m.commit, results.date,
+  return fmt::format("{}, {} cores; sphbench {} at commit {}, built by {} with {}; {}{}", m.cpu,
+                     m.cores, m.version, m.commit, m.compiler, trim(m.flags), results.date,
                      results.seed ? fmt::format("; seed {}", *results.seed) : "");
 }
 

@@ -50,6 +50,10 @@ TEST(Api, ErrorsArePublicTypesThatNameTheCause) {
         Scene::dam({1, 1, 1}, {2, 2, 2}, -1);
       },
       ThrowsMessage<BadInput>(HasSubstr("spacing")));
+  for (const Vector& water : {Vector{NAN, 1, 0}, Vector{3, 1, 0}, Vector{1, 1, 1}}) {
+    const auto dam = [&] { Scene::dam(water, {2, 2, 0}, 0.1); };
+    EXPECT_THAT(dam, ThrowsMessage<BadInput>(HasSubstr("a dam")));
+  }
   const Scene scene = Scene::dam({0.5, 0.5, 0}, {2, 1, 0}, 0.05);
   EXPECT_THAT([&] { scene.check({"sph"}); }, ThrowsMessage<BadInput>(HasSubstr("unknown solver")));
   EXPECT_THAT(

@@ -140,9 +140,7 @@ class SurfaceWriter {
 
   void refuse_overwriting() const {
     for (const fs::path& target : {folder_, output("points", 0, "ply"), output("mesh", 0, "ply")}) {
-      if (std::error_code unknown; fs::equivalent(request_.in, target, unknown)) {
-        throw InputError(request_.in.string() + " would be overwritten; give another --out");
-      }
+      refuse_to_replace(request_.in, target);
     }
   }
 

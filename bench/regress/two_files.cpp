@@ -16,6 +16,8 @@ namespace {
 constexpr double single_time_noise = 0.75;
 // With fewer, the scatter of the benchmarks' ratios is mostly the changes themselves.
 constexpr std::size_t least_for_scatter = 5;
+// An adaptive step is longest where the flow is calm, and is capped at a few times a splash's.
+constexpr double longest_step_over_mean = 5;
 // A median absolute deviation times this is a normal distribution's standard deviation.
 constexpr double deviations_per_mad = 1.4826;
 
@@ -58,6 +60,25 @@ double noise_between_runs(const std::vector<Estimate>& changes) {
   const double centre = median(shifts);
   for (double& shift : shifts) shift = std::abs(shift - centre);
   return deviations_per_mad * median(shifts);
+}
+
+/// A count would miss one check that starts to fail as another stops.
+void gate_new_failures(const Measured& before, const Measured& after, Regression& regression) {
+  const std::vector<std::string>& known = before.run.failed_checks;
+  for (const std::string& check : after.run.failed_checks) {
+    if (std::find(known.begin(), known.end(), check) != known.end()) continue;
+    regression.counters.push_back({after.name, "failed " + check, 0, 1, 0, true});
+  }
+}
+
+/// Both were asked for one number of steps, or for one time, which the last step overshoots.
+bool last_alike(const Measured::Run& a, const Measured::Run& b) {
+  if (a.steps == b.steps) return true;
+  const auto mean_step = [](const Measured::Run& run) {
+    return run.simulated_time / static_cast<double>(std::max<std::size_t>(run.steps, 1));
+  };
+  return std::abs(a.simulated_time - b.simulated_time) <=
+         longest_step_over_mean * std::max(mean_step(a), mean_step(b));
 }
 
 using Pair = std::pair<const Measured*, const Measured*>;
@@ -108,9 +129,18 @@ void regress_files(const BenchmarkFile& baseline, const BenchmarkFile& candidate
   for (const std::string& name :
        shared_names(names_of(baseline.benchmarks), names_of(candidate.benchmarks), settings.filter,
                     regression)) {
-    if (!both_ran(*before.at(name), *after.at(name), results)) continue;
-    pairs.emplace_back(before.at(name), after.at(name));
-    gate_counters(*before.at(name), *after.at(name), settings, results);
+    const Measured& a = *before.at(name);
+    const Measured& b = *after.at(name);
+    if (!both_ran(a, b, results)) continue;
+    gate_new_failures(a, b, regression);
+    if (!last_alike(a.run, b.run)) {
+      results.warnings.push_back(fmt::format(
+          "{} is not compared: it simulated {:.3g} s in the baseline and {:.3g} s in the candidate",
+          name, a.run.simulated_time, b.run.simulated_time));
+      continue;
+    }
+    pairs.emplace_back(&a, &b);
+    gate_counters(a, b, settings, results);
   }
   if (settings.counters_only || pairs.empty()) return;
 

@@ -36,10 +36,18 @@ TEST_F(Program, TheManPageAndTheCompletionKnowTheOptions) {
                                                         {"run brea", "breaking-dam"},
                                                         {"run x --frames", "--frames-every"},
                                                         {"verify --solver i", "iisph isph"},
+                                                        {"verify --solver iisph,p", "iisph,pcisph"},
+                                                        {"run --threads 1 brea", "breaking-dam"},
+                                                        {"run --quiet brea", "breaking-dam"},
+                                                        {"run --out brea", ""},
+                                                        {"run c", "completion"},
+                                                        {"verify --scene c", "completion"},
+                                                        {"run x --format v", "vtk"},
+                                                        {"surface x --format o", "obj"},
                                                         {"list --f", ""}}) {
     run_child(
         {"bash", "-c",
-         R"(source "$0"; COMP_WORDS=(sphbench $1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _sphbench; echo "${COMPREPLY[*]}")",
+         R"(source "$0"; cd "${0%/*}"; COMP_WORDS=(sphbench $1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _sphbench; echo "${COMPREPLY[*]}")",
          script, typed},
         {}, path("offered"), path("stderr"));
     EXPECT_EQ(read("offered"), offered + '\n') << typed;
@@ -114,6 +122,36 @@ TEST_F(Program, RunWritesTheRecordAndTheFirstAndLastFrames) {
   EXPECT_EQ(run["eta"], 0.0007);
   EXPECT_NEAR(run["simulated_time"].get<double>(), 0.014, 1e-8);
   EXPECT_GT(run["seconds"]["total"], run["seconds"]["neighbours"]);
+}
+
+TEST_F(Program, TakesAShortStepOrAdaptsAndWarnsOfARepeatedOption) {
+  const std::string run = "run breaking-dam --particles 100 --steps 2 --no-frames --out @o ";
+  ASSERT_EQ(sphbench(run + "--dt 1e-5"), 0) << err;
+  EXPECT_EQ(results()["runs"][0]["dt"], 1e-5);
+  EXPECT_EQ(err, "");
+  ASSERT_EQ(sphbench(run + "--dt 1e-5 --dt auto --cfl 0.3"), 0) << err;
+  EXPECT_EQ(results()["runs"][0]["dt"], 0);
+  EXPECT_THAT(err, HasSubstr("only the last --dt counts"));
+}
+
+TEST_F(Program, SaysWhenAFileIsForAnotherCommand) {
+  ASSERT_EQ(sphbench("run breaking-dam --particles 100 --steps 1 --out @o"), 0);
+  EXPECT_EQ(sphbench("run @o/results.json --out @p"), 2);
+  EXPECT_THAT(err, HasSubstr("use `report`"));
+  write("s.json", R"({"format": 1, "scene": "breaking-dam", "particles": 100, "steps": 1,
+                     "solver": "iisph", "min_iterations": 7})");
+  EXPECT_EQ(sphbench("run @s.json --out @p"), 2);
+  EXPECT_THAT(err, HasSubstr("is a study"));
+  ASSERT_EQ(sphbench("sweep @s.json --out @o"), 0) << err;
+  EXPECT_EQ(results()["runs"][0]["iterations_mean"], 7) << "spelt as in a scene file";
+}
+
+TEST_F(Program, EvalWritesCsvAlsoToStandardOutput) {
+  write("p.csv", "x,y,z\n0,0,0\n");
+  EXPECT_EQ(sphbench("eval @p.csv --radius 0.1 --out @p.vtk"), 2);
+  EXPECT_THAT(err, HasSubstr("eval writes CSV"));
+  EXPECT_EQ(sphbench("eval @p.csv --radius 0.1 --out -"), 0) << err;
+  EXPECT_THAT(out, testing::StartsWith("id,x,y,z,neighbours,density\n0,"));
 }
 
 TEST_F(Program, TheStateHashFollowsTheStateAndNotTheThreads) {

@@ -91,6 +91,24 @@ TEST_F(Mishaps, AFullDiskOrAKillInMidWriteLeavesEarlierResultsWhole) {
   EXPECT_EQ(reports(), before);
 }
 
+TEST_F(Mishaps, NoCommandReplacesItsOwnInput) {
+  ASSERT_EQ(sphbench("run breaking-dam --particles 100 --steps 1 --out @o"), 0);
+  const std::string frame = "o/frames/frame_000000001.vtk";
+
+  write("restart.json",
+        R"({"sphbench_scene": 1, "spacing": 0.5, "fluid": [{"file": ")" + frame + "\"}]}");
+  for (const auto& [input, command] : std::vector<std::pair<std::string, std::string>>{
+           {frame, "run @restart.json --steps 2 --out @o"},
+           {frame, "eval @" + frame + " --radius 0.25 --out @" + frame},
+           {"o/results.json", "regress @o @o/results.json --out @o"}}) {
+    const std::string before = read(input);
+    EXPECT_EQ(sphbench(command), 2) << command;
+    EXPECT_THAT(err, HasSubstr("would replace the input"));
+    EXPECT_EQ(read(input), before);
+  }
+  EXPECT_EQ(sphbench("run @restart.json --steps 2 --out @p"), 0) << err;
+}
+
 TEST_F(Mishaps, AnInterruptLeavesEarlierResultsAndOnlyWholeFrames) {
   const std::vector<std::string> before = reports();
   for (const std::string signal : {"INT", "KILL"}) {

@@ -101,6 +101,31 @@ TEST_F(Ports, TheNumpyPortPassesInDoubleAndInFloat) {
   }
 }
 
+TEST_F(Ports, WhatIsNotJudgedIsNamed) {
+  ASSERT_EQ(sphbench("golden --solver iisph --out @g"), 0);
+  fs::copy(path("g/golden"), path("answers"), fs::copy_options::recursive);
+  write("answers/two-particles-2d-iisph/dump.csv", "");
+  EXPECT_EQ(sphbench("compare @g/golden @answers --out @o"), 0);
+  EXPECT_EQ(err, "");
+  write("answers/two-particles-2d-iisph/pressure_0.csv", "");
+  fs::rename(path("answers/two-particles-3d-iisph"), path("answers/two-particles-3D-iisph"));
+  EXPECT_EQ(sphbench("compare @g/golden @answers --out @o"), 0);
+  EXPECT_THAT(
+      results()["warnings"].get<std::vector<std::string>>(),
+      ElementsAre(HasSubstr("pressure_0.csv is not judged"), HasSubstr("3D-iisph is not judged")));
+
+  for (const char* side : {"a", "b"}) fs::create_directory(path(side));
+  write("a/1.csv", "x,y,z,density\n0,0,0,1\n");
+  write("b/1.csv", "x,y,z,densty\n0,0,0,2\n");
+  for (const std::string pair : {"@a/1.csv @b/1.csv", "@a @b"}) {
+    sphbench("compare " + pair + " --out @o");
+    EXPECT_THAT(err, HasSubstr("density is not judged: " + path("b/1.csv")));
+  }
+  sphbench("validate @a/1.csv --scene breaking-dam --particles 100 --out @o");
+  EXPECT_THAT(out, HasSubstr("not judged: neighbours, pressure_ax"));
+  EXPECT_THAT(err, HasSubstr("particles and the file 1;"));
+}
+
 TEST_F(Ports, CompareNamesTheFirstStageThatDiverges) {
   if (!python_has("numpy")) GTEST_SKIP() << "python3-numpy is not installed";
   ASSERT_EQ(sphbench("golden --solver iisph --out @g"), 0);

@@ -147,6 +147,24 @@ TEST_F(RegressFiles, AWeakerRelaxationIsCaughtFromOurResultsAlone) {
   EXPECT_EQ(regress("@a @b --counters-only --counter-tolerance 20%"), 0) << err;
 }
 
+TEST_F(RegressFiles, ARunThatEndsEarlyIsNeverFaster) {
+  const std::string dam = "run breaking-dam --particles 300 --no-frames --quiet --out ";
+  ASSERT_EQ(sphbench(dam + "@a --time 0.5"), 0);
+  ASSERT_EQ(sphbench(dam + "@short --time 0.1"), 0);
+  EXPECT_EQ(regress("@a @short"), 4);
+  EXPECT_THAT(err, HasSubstr("is not compared: it simulated"));
+
+  ASSERT_EQ(sphbench(dam + "@b --time 0.5 --dt 1"), 1);
+  edit("a/results.json", "a.json", [](json& root) {
+    root["runs"][0]["checks"].push_back(
+        {{"name", "known"}, {"value", 2}, {"limit", 1}, {"passed", false}, {"unit", ""}});
+  });
+  EXPECT_EQ(regress("@a.json @a.json --counters-only"), 0) << err;
+  EXPECT_EQ(regress("@a.json @b"), 1);
+  EXPECT_THAT(err, HasSubstr("failed blow-up"));
+  EXPECT_EQ(regress("@a @a --counters-only --history @h.jsonl"), 2);
+}
+
 TEST_F(RegressFiles, OnlyOtherArithmeticGetsAToleranceAndMissedPairsFail) {
   ASSERT_EQ(sphbench("bench --particles 300 --backend scalar --solver iisph --quiet --out @a "
                      "--benchmark_filter=cohesion|step --benchmark_min_time=0.001"),

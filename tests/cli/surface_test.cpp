@@ -147,7 +147,7 @@ TEST_F(SurfaceCommand, BadInputExitsWithTwoAndNamesItsCause) {
            {"@far.csv --radius 1", "far.csv, line 3"},
            {"@heap.csv --radius 1", "share their position"},
            {"@none --radius 1", "no particle files"},
-           {"@o/points.ply --radius 1", "would be overwritten"},
+           {"@o/points.ply --radius 1", "would replace the input"},
            {"@ball.csv --radius 1 --support 2", "--support must exceed"},
            {"@ball.csv --radius 1 --refine 7", "--refine"},
            {"@ball.csv --radius 1 --resolution 0", "--resolution"},

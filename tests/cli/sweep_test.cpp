@@ -58,7 +58,7 @@ TEST_F(Sweep, EachRunIsTheRunCommandsRun) {
 
 TEST_F(Sweep, TwoMergedShardsEqualOnePlainRun) {
   ASSERT_EQ(sphbench(grid + " --shard 1/2 --out @a"), 0);
-  EXPECT_THAT(err, HasSubstr("4 runs of the sweep are missing"));
+  EXPECT_THAT(err, HasSubstr("lacks 4 of the sweep's"));
   ASSERT_EQ(sphbench(grid + " --shard 0/2 --out @b"), 0);
   ASSERT_EQ(sphbench("report @b @a/results.json @a --out @o"), 0) << err;
   EXPECT_THAT(out, HasSubstr("8 of 8 runs are done"));

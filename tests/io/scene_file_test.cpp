@@ -42,6 +42,21 @@ TEST_F(OwnSceneFile, LaysOutAtAnySpacing) {
   EXPECT_LT(length(ball.first - Vec3d{4.55, 4.55, 4.55}), 1e-12);
 }
 
+TEST_F(OwnSceneFile, APressureProbeMayLieOnAWallButNotBeyond) {
+  EXPECT_NO_THROW(document(
+      R"({"tank": {"low": 0, "high": 2}, "probes": {"p": {"kind": "pressure", "at": [2.05, 0, 0]}}})"));
+  EXPECT_THAT(
+      error(
+          R"({"tank": {"low": 0, "high": 2}, "probes": {"p": {"kind": "pressure", "at": [3, 0, 0]}}})"),
+      testing::HasSubstr("probes.p.at lies outside the tank"));
+}
+
+TEST_F(OwnSceneFile, SetsTheSourceTerm) {
+  SolverSettings settings{"iisph"};
+  document(R"({"solver": {"iisph": {"source_term": "position"}}})").configure(0, settings);
+  EXPECT_EQ(settings.source_term, SourceTerm::position);
+}
+
 TEST_F(OwnSceneFile, ReadsSolidsEmittersAndParticleFiles) {
   write("p.csv", "x,y,z,vx\n0,5,0,2\n");
   const Scene s = scene(R"({"materials": {"oil": {"density": 800}, "water": {}},

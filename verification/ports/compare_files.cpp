@@ -137,13 +137,26 @@ std::vector<ComparedField> compare_tables(const ParticleTable& a, const Particle
   return compared;
 }
 
+std::vector<std::string> unmatched_fields(const ParticleTable& a, const ParticleTable& b) {
+  std::vector<std::string> warnings;
+  for (const FieldColumns& field : fields) {
+    const bool in_a = a.has_any(field.first, field.components);
+    if (in_a == b.has_any(field.first, field.components)) continue;
+    warnings.push_back(
+        fmt::format("{} is not judged: {} has no such column (--columns maps other names)",
+                    field.name, (in_a ? b : a).source));
+  }
+  return warnings;
+}
+
 Comparison compare_files(const std::filesystem::path& a, const std::filesystem::path& b,
-                         const CompareOptions& options) {
+                         const CompareOptions& options, std::vector<std::string>& warnings) {
   Comparison comparison{b.string() + " against " + a.string()};
   try {
     const ParticleTable first = read_particles(a, options.columns);
-    for (ComparedField& field :
-         compare_tables(first, read_particles(b, options.columns), options)) {
+    const ParticleTable second = read_particles(b, options.columns);
+    warnings = unmatched_fields(first, second);
+    for (ComparedField& field : compare_tables(first, second, options)) {
       add_field(comparison, field.name, std::move(field.differences));
     }
   } catch (const DataError& error) {

@@ -39,7 +39,10 @@ struct ComparedField {
 std::vector<ComparedField> compare_tables(const ParticleTable& a, const ParticleTable& b,
                                           const CompareOptions& options);
 
+/// A warning for each field that only one of them holds.
+std::vector<std::string> unmatched_fields(const ParticleTable& a, const ParticleTable& b);
+
 Comparison compare_files(const std::filesystem::path& a, const std::filesystem::path& b,
-                         const CompareOptions& options);
+                         const CompareOptions& options, std::vector<std::string>& warnings);
 
 }  // namespace sphbench

@@ -69,8 +69,9 @@ double extent_of(const VectorField<double>& x) {
 
 class FrameComparer {
  public:
-  explicit FrameComparer(const FramesRequest& request)
+  FrameComparer(const FramesRequest& request, std::vector<std::string>& warnings)
       : request_(request),
+        warnings_(warnings),
         a_(list_frames(request.a)),
         b_(list_frames(request.b)),
         gravity_(request.simulation ? request.simulation->scene.gravity : Scene{}.gravity) {}
@@ -113,6 +114,7 @@ class FrameComparer {
     if (!a.has(Quantity::x) || !b.has(Quantity::x)) {
       throw DataError(b.source + " and its twin do not both hold positions");
     }
+    if (k == 0) warnings_ = unmatched_fields(a, b);
     CompareOptions options = request_.options;
     // Once paths have diverged, the nearest particle is no longer the twin.
     const bool twins_lost = diverged_ && options.matching == Matching::nearest;
@@ -225,6 +227,7 @@ class FrameComparer {
   }
 
   const FramesRequest& request_;
+  std::vector<std::string>& warnings_;
   Frames a_, b_;
   Vec3d gravity_;
   std::vector<double> times_, tolerances_;
@@ -234,10 +237,10 @@ class FrameComparer {
 
 }  // namespace
 
-Comparison compare_frames(const FramesRequest& request) {
+Comparison compare_frames(const FramesRequest& request, std::vector<std::string>& warnings) {
   Comparison comparison{request.b.string() + " against " + request.a.string()};
   try {
-    FrameComparer(request).run(comparison);
+    FrameComparer(request, warnings).run(comparison);
   } catch (const DataError& error) {
     refuse(comparison, error.what());
   }

@@ -17,6 +17,6 @@ struct FramesRequest {
 
 /// Pairs the frames in the order of the numbers in their names. Finds the first in which a position
 /// is beyond tolerance, and judges aggregates over all of them.
-Comparison compare_frames(const FramesRequest& request);
+Comparison compare_frames(const FramesRequest& request, std::vector<std::string>& warnings);
 
 }  // namespace sphbench

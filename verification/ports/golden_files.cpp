@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "io/json_object.hpp"
+#include "io/number.hpp"
 #include "io/output_file.hpp"
 #include "io/particle_csv.hpp"
 #include "solvers/wcsph.hpp"
@@ -182,6 +183,27 @@ std::vector<Comparison> compare_with_golden(const fs::path& golden, const fs::pa
     refuse(comparisons.back(), "no folder here is named after a case in " + golden.string());
   }
   return comparisons;
+}
+
+std::vector<std::string> unmatched_answers(const fs::path& golden, const fs::path& answers) {
+  std::vector<std::string> warnings;
+  for (fs::recursive_directory_iterator entry(answers,
+                                              fs::directory_options::skip_permission_denied);
+       entry != fs::end(entry); ++entry) {
+    const fs::path& path = entry->path();
+    std::error_code unknown;
+    if (fs::exists(golden / path.lexically_relative(answers), unknown)) continue;
+    entry.disable_recursion_pending();
+    const bool is_folder = entry->is_directory(unknown);
+    const std::string name = path.filename().string();
+    if (name.starts_with('.') || name == "dump.csv" ||
+        (!is_folder && lower_case(path.extension().string()) != ".csv"))
+      continue;
+    warnings.push_back(fmt::format("{} is not judged: no {} has that name", path.string(),
+                                   is_folder ? "case" : "stage"));
+  }
+  std::sort(warnings.begin(), warnings.end());
+  return warnings;
 }
 
 }  // namespace sphbench

@@ -20,4 +20,8 @@ std::vector<Comparison> compare_with_golden(const std::filesystem::path& golden,
                                             const std::filesystem::path& answers,
                                             const CompareOptions& options, bool own_tolerance);
 
+/// A warning for each folder or CSV file in `answers` whose name is not in `golden`.
+std::vector<std::string> unmatched_answers(const std::filesystem::path& golden,
+                                           const std::filesystem::path& answers);
+
 }  // namespace sphbench
