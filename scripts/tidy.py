@@ -8,6 +8,7 @@ Usage: tidy.py BUILD_FOLDER FILE...
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -24,7 +25,10 @@ def flags_by_file(build: Path) -> dict[Path, list[str]]:
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         kept = ("-D", "-I", "-isystem", "-std", "-m", "-fopenmp")
-        flags[Path(entry["file"]).resolve()] = [word for word in words if word.startswith(kept)]
+        unit = Path(entry["file"])
+        joined = re.findall(r'^#include "(.*)"', unit.read_text(), re.M) if unit.parent.name == "Unity" else []
+        for file in joined or [unit]:
+            flags[Path(file).resolve()] = [word for word in words if word.startswith(kept)]
     return flags
 
 

@@ -97,10 +97,11 @@ TEST_F(Mishaps, NoCommandReplacesItsOwnInput) {
 
   write("restart.json",
         R"({"sphbench_scene": 1, "spacing": 0.5, "fluid": [{"file": ")" + frame + "\"}]}");
-  for (const auto& [input, command] : std::vector<std::pair<std::string, std::string>>{
-           {frame, "run @restart.json --steps 2 --out @o"},
-           {frame, "eval @" + frame + " --radius 0.25 --out @" + frame},
-           {"o/results.json", "regress @o @o/results.json --out @o"}}) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {frame, "run @restart.json --steps 2 --out @o"},
+      {frame, "eval @" + frame + " --radius 0.25 --out @" + frame},
+      {"o/results.json", "regress @o @o/results.json --out @o"}};
+  for (const auto& [input, command] : cases) {
     const std::string before = read(input);
     EXPECT_EQ(sphbench(command), 2) << command;
     EXPECT_THAT(err, HasSubstr("would replace the input"));
@@ -162,14 +163,15 @@ TEST_F(Mishaps, InputPastALimitIsRefusedInLittleMemoryAndTime) {
         R"({"sphbench_scene": 1, "spacing": 0.01, "fluid": [{"block": {"low": 0, "high": 0.1}}],
                        "solids": {"hull": {"sphere": {"centre": 0, "radius": 5000}}}})");
   std::filesystem::resize_file(write("huge.csv", "x,y,z\n"), std::uintmax_t{5} << 30);
-  for (const auto& [line, cause] : std::vector<std::pair<std::string, std::string>>{
-           {"run @deep.json", "nested more than"},
-           {"run @wide.json", "particles need"},
-           {"run @mm.json", "is it in millimetres?"},
-           {"run breaking-dam --particles 100M", "particles need"},
-           {"sweep breaking-dam --solver iisph --dt " + fifty + " --eta " + fifty, "at most 2000"},
-           {"validate @o/bomb --radius 1", "expands more than 500 times"},
-           {"validate @huge.csv --radius 1", "huge.csv"}}) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"run @deep.json", "nested more than"},
+      {"run @wide.json", "particles need"},
+      {"run @mm.json", "is it in millimetres?"},
+      {"run breaking-dam --particles 100M", "particles need"},
+      {"sweep breaking-dam --solver iisph --dt " + fifty + " --eta " + fifty, "at most 2000"},
+      {"validate @o/bomb --radius 1", "expands more than 500 times"},
+      {"validate @huge.csv --radius 1", "huge.csv"}};
+  for (const auto& [line, cause] : cases) {
     EXPECT_EQ(within(R"(ulimit -v 1000000 -t 3; exec "$@")", line + " --out @o"), 2) << line;
     EXPECT_THAT(err, HasSubstr(cause));
   }

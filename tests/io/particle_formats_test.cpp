@@ -78,18 +78,18 @@ TEST_F(ParticleFormats, LegacyVtkIsReadAsVtkReadsIt) {
   const std::string text = start + "ASCII DATASET POLYDATA POINTS 2 float 1 2 -2 0 0 4\n";
   const std::string binary = start + "BINARY\nDATASET POLYDATA\nPOINTS 2 char\n\1\2\xFE\0\0\4\n"s;
   const std::string data = "POINT_DATA 2\n", pressure = "p 1 2 char\n";
-  for (const std::string& bytes : {
-           text + data + "SCALARS p float LOOKUP_TABLE default 2 1",
-           text + data + "SCALARS p float\n1\nLOOKUP_TABLE 7\n2 1",
-           text + data + "SCALARS p%20[Pa] float\nLOOKUP_TABLE default\n2 1",
-           text + "METADATA\nCOMPONENT_NAMES\n\nnorth\n\nINFORMATION 0\n\n" + data + "FIELD f 1 " +
-               pressure + "2 1",
-           text + data + "FIELD f 3\nlabel 1 2 string\n\na%20b\nwet 1 2 bit\n0 1\n" + pressure +
-               "2 1",
-           text + data + "FIELD f 2\nPoints 3 2 float 9 9 9 9 9 9\n" + pressure + "2 1",
-           binary + data + "FIELD f 3\nlabel 1 2 string\n\xC1\n\x80\x40" + std::string(64, 'a') +
-               "\nwet 5 2 bit\n\xFF\xC0\n" + pressure + "\2\1",
-       }) {
+  const std::vector<std::string> files{
+      text + data + "SCALARS p float LOOKUP_TABLE default 2 1",
+      text + data + "SCALARS p float\n1\nLOOKUP_TABLE 7\n2 1",
+      text + data + "SCALARS p%20[Pa] float\nLOOKUP_TABLE default\n2 1",
+      text + "METADATA\nCOMPONENT_NAMES\n\nnorth\n\nINFORMATION 0\n\n" + data + "FIELD f 1 " +
+          pressure + "2 1",
+      text + data + "FIELD f 3\nlabel 1 2 string\n\na%20b\nwet 1 2 bit\n0 1\n" + pressure + "2 1",
+      text + data + "FIELD f 2\nPoints 3 2 float 9 9 9 9 9 9\n" + pressure + "2 1",
+      binary + data + "FIELD f 3\nlabel 1 2 string\n\xC1\n\x80\x40" + std::string(64, 'a') +
+          "\nwet 5 2 bit\n\xFF\xC0\n" + pressure + "\2\1",
+  };
+  for (const std::string& bytes : files) {
     SCOPED_TRACE(bytes);
     const ParticleTable table = parse(bytes);
     EXPECT_EQ(table.position().z, (Field<double>{-2, 4}));
