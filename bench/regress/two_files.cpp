@@ -12,8 +12,13 @@
 namespace sphbench {
 namespace {
 
-// One time says nothing of its own noise. On shared machines it moves this far between runs.
-constexpr double single_time_noise = 0.75;
+// What a busy neighbour on a shared machine can cost. Such a spell outlasts all repetitions of a
+// benchmark, and may spare most others, so neither their errors nor the scatter bound it.
+constexpr double slow_spell = 0.75;
+// Our shared machine's ratios scatter by more than this in 99 of 100 pairs of runs.
+constexpr double steady_scatter = 0.01;
+// Chance alone seldom doubles the scatter that the repetitions predict.
+constexpr double steady_scatter_over_error = 2;
 // With fewer, the scatter of the benchmarks' ratios is mostly the changes themselves.
 constexpr std::size_t least_for_scatter = 5;
 // An adaptive step is longest where the flow is calm, and is capped at a few times a splash's.
@@ -49,17 +54,49 @@ std::string difference_in_setting(const BenchmarkFile& baseline, const Benchmark
 }
 
 /// Repetitions share one process and one moment, so they miss the noise between runs. It shows in
-/// how the benchmarks' ratios scatter, since a change to a program leaves most of them alone. Where
-/// they do scatter, the machine's speed wanders, and their common shift is suspect too.
-double noise_between_runs(const std::vector<Estimate>& changes) {
-  std::vector<double> shifts;
+/// how the benchmarks' ratios scatter, since a change to a program leaves most of them alone.
+struct NoiseBetweenRuns {
+  bool is_known = false;
+  double scatter = 0;
+  /// The machine's speed wanders, so any benchmark may have met a slow spell.
+  bool is_unsteady = false;
+};
+
+NoiseBetweenRuns noise_between_runs(const std::vector<Estimate>& changes) {
+  std::vector<double> shifts, errors;
   for (const Estimate& change : changes) {
-    if (std::isfinite(change.mean)) shifts.push_back(change.mean);
+    if (!std::isfinite(change.mean)) continue;
+    shifts.push_back(change.mean);
+    if (std::isfinite(change.error)) errors.push_back(change.error);
   }
-  if (shifts.size() < least_for_scatter) return 0;
+  if (shifts.size() < least_for_scatter) return {};
   const double centre = median(shifts);
   for (double& shift : shifts) shift = std::abs(shift - centre);
-  return deviations_per_mad * median(shifts);
+  const double scatter = deviations_per_mad * median(shifts);
+  const double explained = errors.empty() ? 0 : median(errors);
+  return {true, scatter, scatter > std::max(steady_scatter, steady_scatter_over_error * explained)};
+}
+
+/// Says what the files cannot show, where a verdict hangs on it.
+void warn_of_noise(const NoiseBetweenRuns& noise, Results& results) {
+  const auto any_repeated = [&times = results.regression->times](Outcome outcome) {
+    return std::any_of(times.begin(), times.end(), [outcome](const TimeVerdict& time) {
+      return time.samples > 1 && time.outcome == outcome;
+    });
+  };
+  if (noise.is_unsteady && any_repeated(Outcome::undecided)) {
+    results.warnings.push_back(fmt::format(
+        "the ratios scatter by {:.1f}%, more than their repetitions explain, so a change under "
+        "{:.0f}% may be a slow spell of the machine; compare the two programs, state the noise "
+        "with --noise, or gate with --counters-only",
+        100 * noise.scatter, 100 * slow_spell));
+  }
+  if (!noise.is_known && (any_repeated(Outcome::slower) || any_repeated(Outcome::faster))) {
+    results.warnings.push_back(fmt::format(
+        "fewer than {} benchmarks cannot show the noise between runs, so these verdicts hold only "
+        "on a steady machine; on a shared one, compare the two programs or state it with --noise",
+        least_for_scatter));
+  }
 }
 
 /// A count would miss one check that starts to fail as another stops.
@@ -84,32 +121,33 @@ bool last_alike(const Measured::Run& a, const Measured::Run& b) {
 using Pair = std::pair<const Measured*, const Measured*>;
 
 void judge_times(const std::vector<Pair>& pairs, const RegressSettings& settings, bool may_judge,
-                 Regression& regression) {
+                 Results& results) {
   std::vector<Estimate> changes;
   changes.reserve(pairs.size());
   for (const auto& [before, after] : pairs) {
     changes.push_back(difference(log_time(*before), log_time(*after)));
   }
   const double alpha = (1 - regression_confidence) / static_cast<double>(pairs.size());
-  const double scatter = noise_between_runs(changes);
+  const NoiseBetweenRuns noise = noise_between_runs(changes);
   const double scatter_width =
-      Estimate{0, scatter, static_cast<double>(pairs.size())}.interval(alpha).high;
+      Estimate{0, noise.scatter, static_cast<double>(pairs.size())}.interval(alpha).high;
   for (std::size_t k = 0; k < pairs.size(); ++k) {
     const auto& [before, after] = pairs[k];
     const double estimate = changes[k].mean;
     const bool is_single = changes[k].degrees_of_freedom < 1;
     double width = is_single ? 0 : changes[k].interval(alpha).high - estimate;
-    const double unknown = is_single ? std::log1p(single_time_noise) : 0;
-    width += settings.noise ? std::log1p(*settings.noise) : std::max(scatter_width, unknown);
+    const double spell = is_single || noise.is_unsteady ? std::log1p(slow_spell) : 0;
+    width += settings.noise ? std::log1p(*settings.noise) : scatter_width + spell;
     // Equal to the last digit, it is one measurement.
     if (estimate == 0 && before->seconds == after->seconds) width = 0;
     const Interval change{estimate, estimate - width, estimate + width};
-    regression.times.push_back(
+    results.regression->times.push_back(
         {before->name, may_judge ? classify(change, settings.threshold) : Outcome::undecided,
          std::exp(log_time(*before).mean), std::exp(log_time(*after).mean), std::exp(estimate),
          may_judge ? std::exp(change.low) : NAN, may_judge ? std::exp(change.high) : NAN, NAN,
          std::min(repetitions(*before), repetitions(*after))});
   }
+  if (may_judge && !settings.noise) warn_of_noise(noise, results);
 }
 
 }  // namespace
@@ -145,7 +183,7 @@ void regress_files(const BenchmarkFile& baseline, const BenchmarkFile& candidate
   if (settings.counters_only || pairs.empty()) return;
 
   const std::string difference = difference_in_setting(baseline, candidate);
-  judge_times(pairs, settings, difference.empty() || settings.force, regression);
+  judge_times(pairs, settings, difference.empty() || settings.force, results);
   regression.method = "Times from two files, which are not paired.";
   if (!difference.empty()) {
     results.warnings.push_back(

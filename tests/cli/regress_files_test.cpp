@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <random>
+
 #include "tests/support/regress.hpp"
 
 namespace sphbench::test {
@@ -64,6 +66,57 @@ TEST_F(RegressFiles, TightRepetitionsDoNotHideNoiseBetweenRuns) {
   EXPECT_EQ(verdicts()["1"], "unchanged");
   noisy("b.json", {1.1, 0.9, 1.2, 1.05, 0.85, 1.15, 1, 0.95}, 0.001);
   EXPECT_EQ(regress("@a.json @b.json"), 3);
+}
+
+TEST_F(RegressFiles, ASlowSpellOverAFewBenchmarksIsNoSlowdown) {
+  noisy("a.json", std::vector<double>(9, 1), 0.001);
+  noisy("b.json", {1.02, 0.99, 1, 1.03, 0.98, 1.01, 1, 1.45, 1.4}, 0.001);
+  EXPECT_EQ(regress("@a.json @b.json"), 3);
+  EXPECT_THAT(err, HasSubstr("slow spell"));
+  EXPECT_EQ(regress("@b.json @a.json"), 3);
+  EXPECT_EQ(verdicts()["7"], "undecided");
+  EXPECT_EQ(regress("@a.json @b.json --noise 10%"), 1);
+  EXPECT_THAT(err, testing::Not(HasSubstr("slow spell")));
+
+  noisy("b.json", {1.02, 0.99, 1, 1.03, 0.98, 1.01, 1, 1.45, 2.5}, 0.001);
+  EXPECT_EQ(regress("@a.json @b.json"), 1);
+  EXPECT_EQ(verdicts()["7"], "undecided");
+  EXPECT_EQ(verdicts()["8"], "slower");
+}
+
+TEST_F(RegressFiles, ScatterThatTheRepetitionsExplainIsNoSlowSpell) {
+  noisy("a.json", std::vector<double>(9, 1), 0.01);
+  noisy("b.json", {1.02, 0.99, 1, 1.03, 0.98, 1.01, 1, 1.45, 1.4}, 0.01);
+  EXPECT_EQ(regress("@a.json @b.json"), 1);
+  EXPECT_THAT(err, testing::Not(HasSubstr("slow spell")));
+}
+
+TEST_F(RegressFiles, SeededSlowSpellsRaiseNoAlarm) {
+  std::mt19937 chance(5);
+  const auto record_run = [&](const char* file) {
+    std::vector<double> levels(30);
+    bool slow = false;
+    for (double& level : levels) {
+      if (std::bernoulli_distribution(slow ? 0.3 : 0.05)(chance)) slow = !slow;
+      level = std::uniform_real_distribution(1.0, 1.08)(chance);
+      if (slow) level *= std::uniform_real_distribution(1.2, 1.7)(chance);
+    }
+    noisy(file, levels, 0.002);
+  };
+  for (int pair = 0; pair < 8; ++pair) {
+    record_run("a.json");
+    record_run("b.json");
+    EXPECT_EQ(regress("@a.json @b.json --quiet"), 3) << pair;
+  }
+}
+
+TEST_F(RegressFiles, AVerdictOnTooFewBenchmarksSaysWhatItAssumes) {
+  noisy("a.json", {1, 1}, 0.001);
+  noisy("b.json", {1.3, 1}, 0.001);
+  EXPECT_EQ(regress("@a.json @b.json"), 1);
+  EXPECT_THAT(read("o/summary.md"), HasSubstr("only on a steady machine"));
+  EXPECT_EQ(regress("@a.json @b.json --noise 5%"), 1);
+  EXPECT_THAT(err, testing::Not(HasSubstr("steady machine")));
 }
 
 TEST_F(RegressFiles, TimesOfUnlikeMachinesOrBuildsAreNotJudgedUnlessForced) {
