@@ -92,7 +92,8 @@ std::vector<EquivalenceRecord> check_passes(std::span<const Backend> backends,
           {"pass/" + std::string(pass.name), 0, allowed_roundings, "roundings"});
     }
   }
-  for (const PassInputs& input : inputs) {
+  for (const PassInputs& given : inputs) {
+    const PassInputs input = without_borderline_pairs(given);
     PassRig<double> reference(input, find_backend("reference"), threads);
     const std::vector<Expected> expected = expected_results(reference);
     for (std::size_t b = 0; b < backends.size(); ++b) {

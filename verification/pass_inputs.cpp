@@ -1,5 +1,6 @@
 #include "verification/pass_inputs.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "kernels/random.hpp"
@@ -8,6 +9,31 @@
 
 namespace sphbench {
 namespace {
+
+// Of the squared distance: four times the 8 float roundings that a neighbour search is allowed.
+constexpr double borderline_width = 32 * 0x1p-24;
+
+/// By input index.
+std::vector<Index> borderline_particles(PassInputs inputs) {
+  const double support = inputs.conventions.support;
+  inputs.conventions.support *= 1 + borderline_width;
+  const PassRig<double> rig(inputs, find_backend("reference"), 1);
+  std::vector<Index> found;
+  for (Index i = 0; i < rig.position.size(); ++i) {
+    const auto any_borderline = [&](const std::vector<Index>& near, const VectorField<double>& x) {
+      return std::any_of(near.begin(), near.end(), [&](Index j) {
+        const Vec3d x_ij = rig.position[i] - x[j];
+        return std::abs(dot(x_ij, x_ij) / (support * support) - 1) < borderline_width;
+      });
+    };
+    const Neighbourhood<double>& lists = rig.neighbourhood;
+    if (any_borderline(lists.fluid_neighbours(i), rig.position) ||
+        any_borderline(lists.boundary_neighbours(i), lists.boundary().position)) {
+      found.push_back(rig.id[i]);
+    }
+  }
+  return found;
+}
 
 /// Fills in the inputs that are themselves results of passes.
 void derive_fields(PassInputs& inputs) {
@@ -74,6 +100,21 @@ PassInputs inputs_from(const Particles& state, const VectorField<double>& bounda
   inputs.density = converted<float>(state.density);
   inputs.pressure = converted<float>(state.pressure);
   derive_fields(inputs);
+  return inputs;
+}
+
+PassInputs without_borderline_pairs(PassInputs inputs) {
+  Random random(1);
+  // It grows, in case the positions are too coarse to show it.
+  double nudge = 100 * borderline_width * inputs.conventions.support;
+  for (auto found = borderline_particles(inputs); !found.empty();
+       found = borderline_particles(inputs)) {
+    for (const Index i : found) {
+      const Vec3d shift = nudge * random.vector(inputs.conventions.dim);
+      inputs.position.set(i, inputs.position[i] + shift.as<float>());
+    }
+    nudge *= 2;
+  }
   return inputs;
 }
 

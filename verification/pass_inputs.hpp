@@ -24,4 +24,9 @@ PassInputs jittered_cloud(std::size_t particles, const Conventions& conventions,
 PassInputs inputs_from(const Particles& state, const VectorField<double>& boundary,
                        const Conventions& conventions, double dt);
 
+/// A pair within rounding of the support may be listed or not, and both are right. A pass whose
+/// term does not vanish there, such as a maximum over neighbours, then has two right results. This
+/// nudges the particles of such pairs until it has one.
+PassInputs without_borderline_pairs(PassInputs inputs);
+
 }  // namespace sphbench

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "kernels/random.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/faulty_backend.hpp"
 #include "verification/pass_table.hpp"
@@ -27,6 +28,40 @@ TEST(PassEquivalence, HoldsForEveryBackendKernelAndSupport) {
   }
   for (const EquivalenceRecord& record : check_passes(available_backends(), inputs, 2)) {
     EXPECT_THAT(failed(record.checks), IsEmpty()) << record.backend;
+  }
+}
+
+TEST(PassEquivalence, HoldsWherePairsLieWithinRoundingOfTheSupport) {
+  PassInputs cloud = jittered_cloud(512, Conventions::for_spacing(0.05), 7);
+  Random random(7);
+  for (std::size_t i = 1; i < cloud.position.size(); i += 2) {
+    const Vec3d direction = random.vector(3);
+    const Vec3d reach = cloud.conventions.support / length(direction) * direction;
+    cloud.position.set(i, (cloud.position[i - 1].as<double>() + reach).as<float>());
+    // So the pair matters: it wakes a slow particle, and it closes in within the step.
+    cloud.velocity.set(i, 10.0F * cloud.velocity[i]);
+    cloud.predicted_position.set(i, cloud.predicted_position[i - 1] + 0.8F * reach.as<float>());
+  }
+  for (const auto& record : check_passes(available_backends(), std::vector{cloud}, 1)) {
+    EXPECT_THAT(failed(record.checks), IsEmpty()) << record.backend;
+  }
+}
+
+TEST(PassEquivalence, OnlyParticlesOfBorderlinePairsAreNudged) {
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    PassInputs cloud = jittered_cloud(64, Conventions::for_spacing(0.0625), seed);
+    cloud.position.set(0, {4, 4, 4});
+    cloud.position.set(1, {4.125F, 4, 4});
+    cloud.position.set(2, {5, 5, 5});
+    cloud.boundary.push_back({5, 5.125F, 5});
+    const PassInputs cleared = without_borderline_pairs(cloud);
+    for (std::size_t i = 0; i < 64; ++i) {
+      const float moved = length(cleared.position[i] - cloud.position[i]);
+      EXPECT_EQ(moved > 0, i < 3) << i;
+      EXPECT_LT(moved, 1e-3);
+    }
+    EXPECT_GT(std::abs(length(cleared.position[0] - cleared.position[1]) - 0.125), 1e-7);
+    EXPECT_GT(std::abs(length(cleared.position[2] - Vec3<float>{5, 5.125F, 5}) - 0.125), 1e-7);
   }
 }
 

@@ -19,7 +19,6 @@
 namespace sphbench {
 namespace {
 
-constexpr std::size_t checked_particles = 1728;
 constexpr std::size_t max_result_bytes = std::size_t{4} << 30;
 constexpr std::string_view own_error = "sphbench: ";
 
@@ -62,10 +61,10 @@ class LibraryChecker {
  public:
   explicit LibraryChecker(const LibraryRequest& request)
       : request_(request),
-        inputs_(port_inputs(request.kernel, request.dim, request.seed, checked_particles)),
+        inputs_(port_inputs(request.kernel, request.dim, request.seed, checked_port_particles)),
         rig_(inputs_, find_backend("reference"), 1),
-        counts_(checked_particles) {
-    for (Index i = 0; i < checked_particles; ++i) {
+        counts_(checked_port_particles) {
+    for (Index i = 0; i < checked_port_particles; ++i) {
       counts_[rig_.id[i]] = static_cast<int>(rig_.neighbourhood.fluid_neighbours(i).size());
     }
   }
@@ -84,20 +83,12 @@ class LibraryChecker {
   }
 
  private:
-  /// A pair within rounding of the support may be counted or not.
   Expected expected_counts() const {
-    Expected expected{
-        std::vector<Vec3d>(checked_particles), std::vector<double>(checked_particles), {}};
-    for (std::size_t i = 0; i < checked_particles; ++i) {
-      expected.output[i].x = counts_[i];
-      double tolerance = 0.5;
-      for (std::size_t j = 0; j < checked_particles; ++j) {
-        const double r =
-            length(inputs_.position[i].as<double>() - inputs_.position[j].as<double>());
-        tolerance += std::abs(r / inputs_.conventions.support - 1) < 8 * float_rounding ? 1 : 0;
-      }
-      expected.magnitude[i] = tolerance / (allowed_roundings * float_rounding);
-    }
+    constexpr double half_a_neighbour = 0.5 / (allowed_roundings * float_rounding);
+    Expected expected{std::vector<Vec3d>(checked_port_particles),
+                      std::vector<double>(checked_port_particles, half_a_neighbour),
+                      {}};
+    for (std::size_t i = 0; i < checked_port_particles; ++i) expected.output[i].x = counts_[i];
     return expected;
   }
 
@@ -111,14 +102,14 @@ class LibraryChecker {
   }
 
   void check(const std::string& pass, const Expected& expected) {
-    const Outcome outcome = run_pass(request_, pass, checked_particles);
+    const Outcome outcome = run_pass(request_, pass, checked_port_particles);
     if (!outcome.implemented) return report_.not_implemented.push_back(pass);
     if (!survived(pass, outcome)) return;
     const bool is_vector = std::any_of(expected.output.begin(), expected.output.end(),
                                        [](const Vec3d& v) { return v.y != 0; });
     VectorField<double> theirs;
     std::vector<ParticleDifference> differences;
-    for (std::size_t i = 0; i < checked_particles; ++i) {
+    for (std::size_t i = 0; i < checked_port_particles; ++i) {
       const double* out = outcome.output.data();
       theirs.push_back(is_vector ? Vec3d{out[3 * i], out[3 * i + 1], out[3 * i + 2]}
                                  : Vec3d{out[i], 0, 0});
@@ -149,7 +140,7 @@ class LibraryChecker {
   /// Hands the output to the diagnosis of dumps, for the three fields that it knows.
   void explain(const std::string& pass, const VectorField<double>& theirs) {
     ParticleTable table;
-    table.id.resize(checked_particles);
+    table.id.resize(checked_port_particles);
     std::iota(table.id.begin(), table.id.end(), 0);
     const auto set = [&](Quantity first, const VectorField<double>& field) {
       table.values.of(first) = field.x;

@@ -41,6 +41,9 @@ inline constexpr const char* port_worker_flag = "--port-worker";
 /// port's status, its best time in seconds, then its output.
 void run_port_worker(const std::vector<std::string>& arguments);
 
+/// The size at which a port's results are checked. At any other it is only timed.
+inline constexpr std::size_t checked_port_particles = 1728;
+
 /// The particles that parent and worker each build from the same arguments.
 PassInputs port_inputs(KernelKind kernel, int dim, std::uint64_t seed, std::size_t particles);
 
