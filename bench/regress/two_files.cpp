@@ -15,7 +15,7 @@ namespace {
 // What a busy neighbour on a shared machine can cost. Such a spell outlasts all repetitions of a
 // benchmark, and may spare most others, so neither their errors nor the scatter bound it.
 constexpr double slow_spell = 0.75;
-// Our shared machine's ratios scatter by more than this in 99 of 100 pairs of runs.
+// Our shared machine's ratios scatter by more than this in all but its calmest minutes.
 constexpr double steady_scatter = 0.01;
 // Chance alone seldom doubles the scatter that the repetitions predict.
 constexpr double steady_scatter_over_error = 2;
@@ -56,7 +56,6 @@ std::string difference_in_setting(const BenchmarkFile& baseline, const Benchmark
 /// Repetitions share one process and one moment, so they miss the noise between runs. It shows in
 /// how the benchmarks' ratios scatter, since a change to a program leaves most of them alone.
 struct NoiseBetweenRuns {
-  bool is_known = false;
   double scatter = 0;
   /// The machine's speed wanders, so any benchmark may have met a slow spell.
   bool is_unsteady = false;
@@ -74,29 +73,28 @@ NoiseBetweenRuns noise_between_runs(const std::vector<Estimate>& changes) {
   for (double& shift : shifts) shift = std::abs(shift - centre);
   const double scatter = deviations_per_mad * median(shifts);
   const double explained = errors.empty() ? 0 : median(errors);
-  return {true, scatter, scatter > std::max(steady_scatter, steady_scatter_over_error * explained)};
+  return {scatter, scatter > std::max(steady_scatter, steady_scatter_over_error * explained)};
 }
 
 /// Says what the files cannot show, where a verdict hangs on it.
 void warn_of_noise(const NoiseBetweenRuns& noise, Results& results) {
-  const auto any_repeated = [&times = results.regression->times](Outcome outcome) {
-    return std::any_of(times.begin(), times.end(), [outcome](const TimeVerdict& time) {
-      return time.samples > 1 && time.outcome == outcome;
-    });
+  const auto hangs_on_it = [&](const TimeVerdict& time) {
+    if (time.samples < 2) return false;
+    if (noise.is_unsteady) return time.outcome == Outcome::undecided;
+    return (time.outcome == Outcome::slower || time.outcome == Outcome::faster) &&
+           std::abs(std::log(time.ratio)) < std::log1p(slow_spell);
   };
-  if (noise.is_unsteady && any_repeated(Outcome::undecided)) {
-    results.warnings.push_back(fmt::format(
-        "the ratios scatter by {:.1f}%, more than their repetitions explain, so a change under "
-        "{:.0f}% may be a slow spell of the machine; compare the two programs, state the noise "
-        "with --noise, or gate with --counters-only",
-        100 * noise.scatter, 100 * slow_spell));
-  }
-  if (!noise.is_known && (any_repeated(Outcome::slower) || any_repeated(Outcome::faster))) {
-    results.warnings.push_back(fmt::format(
-        "fewer than {} benchmarks cannot show the noise between runs, so these verdicts hold only "
-        "on a steady machine; on a shared one, compare the two programs or state it with --noise",
-        least_for_scatter));
-  }
+  const std::vector<TimeVerdict>& times = results.regression->times;
+  if (std::none_of(times.begin(), times.end(), hangs_on_it)) return;
+  const std::string cause =
+      noise.is_unsteady
+          ? fmt::format("the ratios scatter by {:.1f}%, more than their repetitions explain",
+                        100 * noise.scatter)
+          : "these verdicts hold only on a steady machine";
+  results.warnings.push_back(fmt::format(
+      "{}: on a shared machine a change under {:.0f}% may be a slow spell; compare the two "
+      "programs, state the noise with --noise, or gate with --counters-only",
+      cause, 100 * slow_spell));
 }
 
 /// A count would miss one check that starts to fail as another stops.

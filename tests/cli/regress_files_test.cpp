@@ -88,7 +88,7 @@ TEST_F(RegressFiles, ScatterThatTheRepetitionsExplainIsNoSlowSpell) {
   noisy("a.json", std::vector<double>(9, 1), 0.01);
   noisy("b.json", {1.02, 0.99, 1, 1.03, 0.98, 1.01, 1, 1.45, 1.4}, 0.01);
   EXPECT_EQ(regress("@a.json @b.json"), 1);
-  EXPECT_THAT(err, testing::Not(HasSubstr("slow spell")));
+  EXPECT_THAT(err, testing::Not(HasSubstr("scatter")));
 }
 
 TEST_F(RegressFiles, SeededSlowSpellsRaiseNoAlarm) {
@@ -110,13 +110,21 @@ TEST_F(RegressFiles, SeededSlowSpellsRaiseNoAlarm) {
   }
 }
 
-TEST_F(RegressFiles, AVerdictOnTooFewBenchmarksSaysWhatItAssumes) {
-  noisy("a.json", {1, 1}, 0.001);
-  noisy("b.json", {1.3, 1}, 0.001);
-  EXPECT_EQ(regress("@a.json @b.json"), 1);
-  EXPECT_THAT(read("o/summary.md"), HasSubstr("only on a steady machine"));
-  EXPECT_EQ(regress("@a.json @b.json --noise 5%"), 1);
-  EXPECT_THAT(err, testing::Not(HasSubstr("steady machine")));
+TEST_F(RegressFiles, AVerdictThatASlowSpellCouldExplainSaysSo) {
+  for (const std::size_t count : {2U, 8U}) {
+    std::vector<double> levels(count, 1);
+    noisy("a.json", levels, 0.001);
+    levels[0] = 1.3;
+    noisy("b.json", levels, 0.001);
+    EXPECT_EQ(regress("@a.json @b.json"), 1);
+    EXPECT_THAT(read("o/summary.md"), HasSubstr("only on a steady machine"));
+    EXPECT_EQ(regress("@a.json @b.json --noise 5%"), 1);
+    EXPECT_THAT(err, testing::Not(HasSubstr("slow spell")));
+    levels[0] = 3;
+    noisy("b.json", levels, 0.001);
+    EXPECT_EQ(regress("@a.json @b.json"), 1);
+    EXPECT_THAT(err, testing::Not(HasSubstr("slow spell")));
+  }
 }
 
 TEST_F(RegressFiles, TimesOfUnlikeMachinesOrBuildsAreNotJudgedUnlessForced) {
