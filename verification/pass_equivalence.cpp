@@ -99,11 +99,12 @@ std::vector<EquivalenceRecord> check_passes(std::span<const Backend> backends,
     for (std::size_t b = 0; b < backends.size(); ++b) {
       std::vector<Check>& checks = records[b].checks;
       if (backends[b].double_precision) {
-        checks[0].value += count_wrong_neighbours(reference);
+        checks[0].value += count_wrong_neighbours(PassRig<double>(given, backends[b], threads));
         continue;
       }
+      // The search is judged on the borderline pairs too.
+      checks[0].value += count_wrong_neighbours(PassRig<float>(given, backends[b], threads));
       PassRig<float> rig(input, backends[b], threads);
-      checks[0].value += count_wrong_neighbours(rig);
       for (std::size_t p = 0; p < expected.size(); ++p) {
         double& worst = checks[p + 1].value;
         worst = highest({worst, error_in_roundings(pass_table()[p], rig, expected[p])});

@@ -42,6 +42,15 @@ class FaultyBackend {
     };
   }
 
+  template <int Roundings>
+  void shorten_search() {
+    isa_.search = [](const simd::SearchJob& job) {
+      simd::SearchJob shorter = job;
+      shorter.support *= 1 - Roundings * 0x1p-24F;
+      sound().search(shorter);
+    };
+  }
+
   template <int PerMille>
   void scale_kernel() {
     replace<Density<float>>([](const Density<float>& pass, const simd::TileJob& job) {

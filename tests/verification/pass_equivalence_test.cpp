@@ -31,7 +31,7 @@ TEST(PassEquivalence, HoldsForEveryBackendKernelAndSupport) {
   }
 }
 
-TEST(PassEquivalence, HoldsWherePairsLieWithinRoundingOfTheSupport) {
+PassInputs cloud_with_borderline_pairs() {
   PassInputs cloud = jittered_cloud(512, Conventions::for_spacing(0.05), 7);
   Random random(7);
   for (std::size_t i = 1; i < cloud.position.size(); i += 2) {
@@ -42,7 +42,12 @@ TEST(PassEquivalence, HoldsWherePairsLieWithinRoundingOfTheSupport) {
     cloud.velocity.set(i, 10.0F * cloud.velocity[i]);
     cloud.predicted_position.set(i, cloud.predicted_position[i - 1] + 0.8F * reach.as<float>());
   }
-  for (const auto& record : check_passes(available_backends(), std::vector{cloud}, 1)) {
+  return cloud;
+}
+
+TEST(PassEquivalence, HoldsWherePairsLieWithinRoundingOfTheSupport) {
+  const std::vector inputs{cloud_with_borderline_pairs()};
+  for (const EquivalenceRecord& record : check_passes(available_backends(), inputs, 1)) {
     EXPECT_THAT(failed(record.checks), IsEmpty()) << record.backend;
   }
 }
@@ -109,6 +114,14 @@ TEST_F(PlantedPassFault, DroppedNeighbour) {
   FaultyBackend faulty;
   faulty.drop_neighbour();
   EXPECT_THAT(failures(faulty), testing::IsSupersetOf({"neighbours", "pass/density"}));
+}
+
+TEST_F(PlantedPassFault, SearchRadiusTenRoundingsShort) {
+  FaultyBackend faulty;
+  faulty.shorten_search<10>();
+  const std::vector inputs{cloud_with_borderline_pairs()};
+  EXPECT_THAT(failed(check_passes(std::vector{faulty.backend()}, inputs, 1)[0].checks),
+              testing::ElementsAre("neighbours"));
 }
 
 TEST_F(PlantedPassFault, NormalisationOffByATenthOfAPercent) {
