@@ -7,13 +7,32 @@
 namespace sphbench {
 
 /// `mueller` is poly6 for values and spiky for gradients. The others use one kernel for both.
-enum class KernelKind { cubic, wendland, mueller, poly6, spiky };
+enum class KernelKind {
+  cubic,
+  wendland,
+  mueller,
+  poly6,
+  spiky,
+  quartic,
+  quintic,
+  gaussian,
+  wendland_c4,
+  wendland_c6,
+  quadratic
+};
 
-inline constexpr std::array<Named<KernelKind>, 5> kernel_names{{{"cubic", KernelKind::cubic},
-                                                                {"wendland", KernelKind::wendland},
-                                                                {"mueller", KernelKind::mueller},
-                                                                {"poly6", KernelKind::poly6},
-                                                                {"spiky", KernelKind::spiky}}};
+inline constexpr std::array<Named<KernelKind>, 11> kernel_names{
+    {{"cubic", KernelKind::cubic},
+     {"wendland", KernelKind::wendland},
+     {"mueller", KernelKind::mueller},
+     {"poly6", KernelKind::poly6},
+     {"spiky", KernelKind::spiky},
+     {"quartic", KernelKind::quartic},
+     {"quintic", KernelKind::quintic},
+     {"gaussian", KernelKind::gaussian},
+     {"wendland-c4", KernelKind::wendland_c4},
+     {"wendland-c6", KernelKind::wendland_c6},
+     {"quadratic", KernelKind::quadratic}}};
 
 /// What a particle is. SI units; in 2D, mass and volume are per metre of depth.
 struct Conventions {

@@ -3,6 +3,7 @@
 // The smoothing kernels as their papers print them. W(r) = norm / h^dim * shape(r / h), where h is
 // the support radius.
 
+#include <cmath>
 #include <numbers>
 
 #include "kernels/conventions.hpp"
@@ -59,6 +60,106 @@ struct Spiky {
   template <class Real>
   static Real slope(Real q) {
     return -3 * (1 - q) * (1 - q);
+  }
+};
+
+/// x^N where x is positive, else zero: the pieces that B-splines are made of.
+template <int N, class Real>
+Real truncated_power(Real x) {
+  Real product = x > 0 ? 1 : 0;
+  for (int k = 0; k < N; ++k) product *= x;
+  return product;
+}
+
+/// Schoenberg's M5. Its support is 2.5 smoothing lengths.
+struct Quartic {
+  static constexpr double norm_2d = 46875 / (2398 * std::numbers::pi);
+  static constexpr double norm_3d = 15625 / (512 * std::numbers::pi);
+  template <int N, class Real>
+  static Real pieces(Real q) {
+    return truncated_power<N>(1 - q) - 5 * truncated_power<N>(Real{3} / 5 - q) +
+           10 * truncated_power<N>(Real{1} / 5 - q);
+  }
+  template <class Real>
+  static Real value(Real q) {
+    return pieces<4>(q);
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return -4 * pieces<3>(q);
+  }
+};
+
+/// Schoenberg's M6, as in Morris, Fox and Zhu (1997). Its support is 3 smoothing lengths.
+struct Quintic {
+  static constexpr double norm_2d = 15309 / (478 * std::numbers::pi);
+  static constexpr double norm_3d = 2187 / (40 * std::numbers::pi);
+  template <int N, class Real>
+  static Real pieces(Real q) {
+    return truncated_power<N>(1 - q) - 6 * truncated_power<N>(Real{2} / 3 - q) +
+           15 * truncated_power<N>(Real{1} / 3 - q);
+  }
+  template <class Real>
+  static Real value(Real q) {
+    return pieces<5>(q);
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return -5 * pieces<4>(q);
+  }
+};
+
+/// Cut off at 3 smoothing lengths and, as in most codes, not rescaled for the lost tail.
+struct Gaussian {
+  static constexpr double norm_2d = 9 / std::numbers::pi;
+  static constexpr double norm_3d = 27 * std::numbers::inv_sqrtpi / std::numbers::pi;
+  template <class Real>
+  static Real value(Real q) {
+    return std::exp(-9 * q * q);
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return -18 * q * std::exp(-9 * q * q);
+  }
+};
+
+/// Dehnen and Aly (2012), table 1.
+struct WendlandC4 {
+  static constexpr double norm_2d = 9 / std::numbers::pi, norm_3d = 495 / (32 * std::numbers::pi);
+  template <class Real>
+  static Real value(Real q) {
+    return truncated_power<6>(1 - q) * (1 + 6 * q + 35 * q * q / 3);
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return -56 * q * truncated_power<5>(1 - q) * (1 + 5 * q) / 3;
+  }
+};
+
+/// Dehnen and Aly (2012), table 1.
+struct WendlandC6 {
+  static constexpr double norm_2d = 78 / (7 * std::numbers::pi);
+  static constexpr double norm_3d = 1365 / (64 * std::numbers::pi);
+  template <class Real>
+  static Real value(Real q) {
+    return truncated_power<8>(1 - q) * (1 + 8 * q + 25 * q * q + 32 * q * q * q);
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return -22 * q * truncated_power<7>(1 - q) * (1 + 7 * q + 16 * q * q);
+  }
+};
+
+/// The spike of Clavet, Beaudoin and Poulin (2005), normalised.
+struct Quadratic {
+  static constexpr double norm_2d = 6 / std::numbers::pi, norm_3d = 15 / (2 * std::numbers::pi);
+  template <class Real>
+  static Real value(Real q) {
+    return (1 - q) * (1 - q);
+  }
+  template <class Real>
+  static Real slope(Real q) {
+    return -2 * (1 - q);
   }
 };
 
@@ -125,6 +226,18 @@ auto with_kernels(const Conventions& c, const Use& use) {
       return use(Kernel<Poly6, Real>(c), Kernel<Poly6, Real>(c));
     case KernelKind::spiky:
       return use(Kernel<Spiky, Real>(c), Kernel<Spiky, Real>(c));
+    case KernelKind::quartic:
+      return use(Kernel<Quartic, Real>(c), Kernel<Quartic, Real>(c));
+    case KernelKind::quintic:
+      return use(Kernel<Quintic, Real>(c), Kernel<Quintic, Real>(c));
+    case KernelKind::gaussian:
+      return use(Kernel<Gaussian, Real>(c), Kernel<Gaussian, Real>(c));
+    case KernelKind::wendland_c4:
+      return use(Kernel<WendlandC4, Real>(c), Kernel<WendlandC4, Real>(c));
+    case KernelKind::wendland_c6:
+      return use(Kernel<WendlandC6, Real>(c), Kernel<WendlandC6, Real>(c));
+    case KernelKind::quadratic:
+      return use(Kernel<Quadratic, Real>(c), Kernel<Quadratic, Real>(c));
     case KernelKind::cubic:
       break;
   }

@@ -61,6 +61,92 @@ struct Spiky {
   }
 };
 
+// The B-splines' innermost pieces are multiplied out: as differences of powers, their slopes would
+// lose all their digits near q = 0.
+
+struct Quartic {
+  static constexpr double pi_norm_2d = 46875.0 / 2398, pi_norm_3d = 15625.0 / 512;
+  template <class Floats>
+  static Floats value(Floats q, Floats t) {
+    const Floats u = max(0.6F - q, Floats(0.0F)), q2 = q * q;
+    return select(q < 0.2F, 0.368F + q2 * (6.0F * q2 - 2.4F),
+                  (t * t) * (t * t) - 5.0F * (u * u) * (u * u));
+  }
+  template <class Floats>
+  static Floats slope_over_q(Floats q, Floats t) {
+    const Floats u = max(0.6F - q, Floats(0.0F));
+    return select(q < 0.2F, 24.0F * (q * q) - 4.8F, (20.0F * u * (u * u) - 4.0F * t * (t * t)) / q);
+  }
+};
+
+struct Quintic {
+  static constexpr double pi_norm_2d = 15309.0 / 478, pi_norm_3d = 2187.0 / 40;
+  template <class Floats>
+  static Floats value(Floats q, Floats t) {
+    const Floats u = max(2.0F / 3 - q, Floats(0.0F)), q2 = q * q;
+    return select(q < 1.0F / 3, 22.0F / 81 + q2 * (10.0F * q2 * t - 20.0F / 9),
+                  t * (t * t) * (t * t) - 6.0F * u * (u * u) * (u * u));
+  }
+  template <class Floats>
+  static Floats slope_over_q(Floats q, Floats t) {
+    const Floats u = max(2.0F / 3 - q, Floats(0.0F));
+    return select(q < 1.0F / 3, (q * q) * (40.0F - 50.0F * q) - 40.0F / 9,
+                  (30.0F * (u * u) * (u * u) - 5.0F * (t * t) * (t * t)) / q);
+  }
+};
+
+struct Gaussian {
+  static constexpr double pi_norm_2d = 9, pi_norm_3d = 27 / 1.7724538509055160273;
+  template <class Floats>
+  static Floats value(Floats q, Floats t) {
+    const Floats inside = min(q, Floats(1.0F));
+    return select(t > 0.0F, exp(-9.0F * (inside * inside)), Floats(0.0F));
+  }
+  template <class Floats>
+  static Floats slope_over_q(Floats q, Floats t) {
+    return -18.0F * value(q, t);
+  }
+};
+
+struct WendlandC4 {
+  static constexpr double pi_norm_2d = 9, pi_norm_3d = 495.0 / 32;
+  template <class Floats>
+  static Floats value(Floats /*q*/, Floats t) {
+    const Floats u = 1.0F - t, t3 = t * (t * t);
+    return t3 * t3 * (1.0F + u * (6.0F + 35.0F / 3 * u));
+  }
+  template <class Floats>
+  static Floats slope_over_q(Floats /*q*/, Floats t) {
+    return -56.0F / 3 * t * (t * t) * (t * t) * (6.0F - 5.0F * t);
+  }
+};
+
+struct WendlandC6 {
+  static constexpr double pi_norm_2d = 78.0 / 7, pi_norm_3d = 1365.0 / 64;
+  template <class Floats>
+  static Floats value(Floats /*q*/, Floats t) {
+    const Floats u = 1.0F - t, t4 = (t * t) * (t * t);
+    return t4 * t4 * (1.0F + u * (8.0F + u * (25.0F + 32.0F * u)));
+  }
+  template <class Floats>
+  static Floats slope_over_q(Floats /*q*/, Floats t) {
+    const Floats u = 1.0F - t, t3 = t * (t * t);
+    return -22.0F * t * (t3 * t3) * (1.0F + u * (7.0F + 16.0F * u));
+  }
+};
+
+struct Quadratic {
+  static constexpr double pi_norm_2d = 6, pi_norm_3d = 7.5;
+  template <class Floats>
+  static Floats value(Floats /*q*/, Floats t) {
+    return t * t;
+  }
+  template <class Floats>
+  static Floats slope_over_q(Floats q, Floats t) {
+    return -2.0F * t / q;
+  }
+};
+
 struct Viscous {
   static constexpr double pi_norm_2d = 10.0 / 3, pi_norm_3d = 7.5;
   template <class Floats>
@@ -122,6 +208,18 @@ void with_kernel(const Conventions& c, const Use& use) {
       return use(Kernel<Floats, Poly6, Poly6>(c));
     case KernelKind::spiky:
       return use(Kernel<Floats, Spiky, Spiky>(c));
+    case KernelKind::quartic:
+      return use(Kernel<Floats, Quartic, Quartic>(c));
+    case KernelKind::quintic:
+      return use(Kernel<Floats, Quintic, Quintic>(c));
+    case KernelKind::gaussian:
+      return use(Kernel<Floats, Gaussian, Gaussian>(c));
+    case KernelKind::wendland_c4:
+      return use(Kernel<Floats, WendlandC4, WendlandC4>(c));
+    case KernelKind::wendland_c6:
+      return use(Kernel<Floats, WendlandC6, WendlandC6>(c));
+    case KernelKind::quadratic:
+      return use(Kernel<Floats, Quadratic, Quadratic>(c));
   }
 }
 
