@@ -114,6 +114,7 @@ Results merge(std::vector<Results> parts) {
     append(all.comparisons, part.comparisons);
     append(all.timings, part.timings);
     append(all.reproductions, part.reproductions);
+    all.inferred.reset();  // It would speak for one part only.
     append(all.findings, part.findings);
     append(all.warnings, part.warnings);
   }

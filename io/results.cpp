@@ -31,6 +31,11 @@ Verdict verdict_of(const Results& results) {
     verdict.checks += group.checks->size();
     verdict.failed += count_failed(*group.checks);
   }
+  for (const Comparison& comparison : results.comparisons) {
+    if (!comparison.checks.empty()) continue;
+    verdict.checks += comparison.untested.size();
+    verdict.undecided += comparison.untested.size();
+  }
   for (const Reproduction& reproduction : results.reproductions) {
     if (!reproduction.strict) continue;
     verdict.checks += reproduction.claims.size();

@@ -142,6 +142,24 @@ struct Comparison {
   std::vector<FieldDifferences> fields{};
   /// For folders of frames.
   Series series{};
+  /// Fields that the file holds but cannot test. They neither pass nor fail.
+  std::vector<std::string> untested{};
+  /// The port's kernel and slope over the nearest published ones.
+  std::vector<Chart> charts{};
+};
+
+/// What `validate` read off a port's data. What the data does not show is empty.
+struct Inferred {
+  int dim = 3;
+  std::optional<std::string> kernel{};
+  std::optional<double> support{}, mass{};
+  std::optional<std::string> force_form{}, density_form{};
+  /// One width for each axis of the file; 0 where the axis is not periodic.
+  std::optional<std::vector<double>> period{};
+  /// The port's sums, as lines of text.
+  std::vector<std::string> formulas{};
+  /// The flags of `validate` that hold the port to these conventions.
+  std::vector<std::string> flags{};
 };
 
 struct Timing {
@@ -181,6 +199,7 @@ struct Results {
   std::optional<Regression> regression;
   std::optional<Sweep> sweep;
   std::vector<Reproduction> reproductions;
+  std::optional<Inferred> inferred;
   std::vector<Finding> findings;
   std::vector<std::string> warnings;
 };
@@ -198,7 +217,7 @@ std::size_t count_failed(const std::vector<Check>& checks);
 
 struct Verdict {
   std::size_t checks = 0, failed = 0;
-  /// Among the checks: benchmarks that were too noisy to judge.
+  /// Among the checks: benchmarks that were too noisy to judge, and frames that test nothing.
   std::size_t undecided = 0;
   /// The work could not be done.
   bool broken = false;

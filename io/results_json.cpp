@@ -166,6 +166,20 @@ static void keys(auto& io, Comparison& c) {
   io("checks", c.checks);
   io("fields", c.fields);
   io("series", c.series);
+  io("untested", c.untested);
+  io("charts", c.charts);
+}
+
+static void keys(auto& io, Inferred& i) {
+  io("dim", i.dim);
+  io("kernel", i.kernel);
+  io("support", i.support);
+  io("mass", i.mass);
+  io("force_form", i.force_form);
+  io("density_form", i.density_form);
+  io("period", i.period);
+  io("formulas", i.formulas);
+  io("flags", i.flags);
 }
 
 static void keys(auto& io, Timing& t) {
@@ -291,6 +305,7 @@ static void keys(auto& io, Results& r) {
   io("regression", r.regression);
   io("sweep", r.sweep);
   io("reproductions", r.reproductions);
+  io("inferred", r.inferred);
   io("findings", r.findings);
   io("warnings", r.warnings);
   const auto matches = [&](const RunRecord& run) {

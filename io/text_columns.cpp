@@ -82,7 +82,7 @@ class RowReader {
     }
     for (const WantedColumn& column : columns_) {
       const std::string_view cell = column.index < cells.size() ? cells[column.index] : "";
-      column.values->push_back(number(cell, column.name));
+      column.values->push_back(number(cell, column));
     }
     // Without a delimiter to mark it, a lost value would shift the later ones into wrong columns.
     if (header_.delimiter == ' ' && std::ssize(cells) < expected) {
@@ -102,8 +102,8 @@ class RowReader {
     return std::none_of(cells.begin(), cells.end(), starts_a_number);
   }
 
-  double number(std::string_view cell, std::string_view name) {
-    if (cell.empty()) fail(fmt::format("{} is missing", name));
+  double number(std::string_view cell, const WantedColumn& column) {
+    const std::string_view name = column.name;
     const std::size_t mark = cell.find_first_of(".,");
     std::optional<double> value;
     if (mark != std::string_view::npos && cell[mark] == ',') {
@@ -113,6 +113,10 @@ class RowReader {
     } else {
       value = parse_number(cell);
     }
+    if (!value && column.otherwise) {
+      if (const std::optional<double> stand_in = column.otherwise(cell)) return *stand_in;
+    }
+    if (cell.empty()) fail(fmt::format("{} is missing", name));
     if (!value) fail(fmt::format("{} is {}, which is not a number", name, excerpt(cell)));
     if (mark != std::string_view::npos) note_decimal_mark(cell[mark], name, cell);
     return *value;

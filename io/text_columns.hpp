@@ -36,6 +36,8 @@ struct WantedColumn {
   /// Recognises its cell in a row of units.
   std::function<bool(std::string_view)> is_unit;
   Field<double>* values;
+  /// The value of a cell that is empty or no number. Without it, or a value, that is an error.
+  std::function<std::optional<double>(std::string_view)> otherwise{};
 };
 
 /// Appends each remaining row's numbers to the columns, and its line to `lines`. Throws InputError,

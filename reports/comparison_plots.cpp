@@ -68,10 +68,10 @@ void add_distance_over_time(std::vector<Plot>& plots, const Series& series) {
 }  // namespace
 
 std::vector<Plot> comparison_plots(const Comparison& comparison) {
-  std::vector<Plot> plots;
+  std::vector<Plot> plots = chart_plots(comparison.charts);
   for (const FieldDifferences& field : comparison.fields) {
     for (int axis = 0; axis < 3; ++axis) {
-      add_scatter(plots, field, fmt::format("{} (m)", "xyz"[axis]),
+      add_scatter(plots, field, std::string(1, "xyz"[axis]),
                   [axis](const ParticleDifference& p) { return p.position[axis]; });
     }
     add_scatter(plots, field, "neighbours",

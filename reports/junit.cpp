@@ -83,6 +83,13 @@ std::vector<Suite> suites_of(const Results& results) {
            group.note});
     }
   }
+  for (const Comparison& comparison : results.comparisons) {
+    if (comparison.untested.empty()) continue;
+    Suite& suite = suites.emplace_back(Suite{"untested in " + comparison.name});
+    for (const std::string& field : comparison.untested) {
+      suite.cases.push_back({field, Status::skipped, "this frame cannot test it"});
+    }
+  }
   // Jenkins fails a step whose report has no case.
   if (suites.empty() && !results.timings.empty()) {
     suites.push_back({"bench",

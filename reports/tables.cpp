@@ -87,6 +87,7 @@ std::string verdict_line(const Results& results) {
   if (results.sweep) return sweep_verdict_line(results);
   if (!results.reproductions.empty() && results.command == "reproduce") return claims_line(results);
   if (verdict.checks == 0) return "No checks were made";
+  if (verdict.failed == 0 && verdict.undecided > 0) return "UNDECIDED: the frame tests nothing";
   if (verdict.failed == 0 && verdict.checks == 1) return "PASSED: the one check";
   if (verdict.failed == 0) return fmt::format("PASSED: all {} checks", verdict.checks);
   return fmt::format("FAILED: {} of {} checks", verdict.failed, verdict.checks);

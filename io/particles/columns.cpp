@@ -22,6 +22,8 @@ struct Spelling {
 constexpr std::string_view position_stems = " points point pos position positions coord coords r ";
 constexpr std::string_view velocity_stems = " v u vel velocity velocities ";
 constexpr std::string_view acceleration_stems = " pressurea pressureacceleration pressureaccel ";
+constexpr std::string_view force_stems =
+    " a acc accel acceleration accelerations f force forces ap fp fpress fpressure pressureforce ";
 constexpr std::string_view acceleration_units = " m/s^2 m/s2 ";
 constexpr std::string_view speed_units = " m/s ms^1 ms1 ";
 constexpr std::array<Spelling, quantity_count> spellings{{
@@ -42,6 +44,13 @@ constexpr std::array<Spelling, quantity_count> spellings{{
     {"value_x", " value ", "", 0},
     {"value_y", " value ", "", 1},
     {"value_z", " value ", "", 2},
+    {"mass", " m masses particlemass ", " kg "},
+    {"h", " hsml sml smoothinglength smoothinglengths smoothingradius ", " m "},
+    {"type", " types itype ptype particletype kind tag isboundary iswall isfluid boundary wall ",
+     ""},
+    {"ax", force_stems, acceleration_units, 0},
+    {"ay", force_stems, acceleration_units, 1},
+    {"az", force_stems, acceleration_units, 2},
 }};
 
 const Spelling& spelling_of(Quantity quantity) {
@@ -105,7 +114,9 @@ Columns::Columns(const std::vector<Quantity>& wanted, const std::vector<std::str
 
 Columns Columns::all(const std::vector<std::string>& given) {
   Columns columns({}, given);
-  columns.wanted_.fill(true);
+  for (std::size_t q = 0; q < quantity_count; ++q) {
+    columns.wanted_[q] = !is_hint(static_cast<Quantity>(q));
+  }
   columns.needs_position_ = false;
   return columns;
 }
@@ -154,11 +165,14 @@ Assignment Columns::assign(const std::vector<std::string>& labels, const std::st
       return labels[static_cast<std::size_t>(score - scores.begin())];
     };
     if (const auto rival = std::find(best + 1, scores.end(), *best); rival != scores.end()) {
+      if (may_pass_over(quantity)) continue;
       throw InputError(fmt::format("{}: both {} and {} could be {}; choose with --columns {}=LABEL",
                                    place, excerpt(label_at(best)), excerpt(label_at(rival)),
                                    name_of(quantity), name_of(quantity)));
     }
-    if (quantity != Quantity::id && !is_unit_of(quantity, name_and_unit(label_at(best)).second)) {
+    if (quantity != Quantity::id && !any_units_ &&
+        !is_unit_of(quantity, name_and_unit(label_at(best)).second)) {
+      if (may_pass_over(quantity)) continue;
       throw InputError(fmt::format("{}: column {} is not in SI units; convert it", place,
                                    excerpt(label_at(best))));
     }

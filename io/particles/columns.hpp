@@ -9,7 +9,8 @@
 
 namespace sphbench {
 
-/// A vector's three components stand together. `value` is a golden stage's result.
+/// A vector's three components stand together. `value` is a golden stage's result, `h` a
+/// smoothing length, and `ax` an acceleration or a force that may hold more than pressure.
 enum class Quantity {
   id,
   x,
@@ -27,9 +28,21 @@ enum class Quantity {
   value,
   value_x,
   value_y,
-  value_z
+  value_z,
+  mass,
+  h,
+  type,
+  ax,
+  ay,
+  az
 };
-inline constexpr std::size_t quantity_count = 17;
+inline constexpr std::size_t quantity_count = 23;
+
+/// Labels such as m, h and f mean many things. Unless --columns names it, a column that does not
+/// read as such a quantity is passed over.
+inline bool is_hint(Quantity quantity) {
+  return quantity >= Quantity::mass;
+}
 
 inline Quantity component(Quantity first, int axis) {
   return static_cast<Quantity>(static_cast<int>(first) + axis);
@@ -63,9 +76,16 @@ class Columns {
   /// given by the user and absent.
   Assignment assign(const std::vector<std::string>& labels, const std::string& place) const;
 
-  /// Every quantity is wanted, and none is required.
+  /// Every quantity but the hints is wanted, and none is required.
   static Columns all(const std::vector<std::string>& given = {});
   bool needs_position() const { return needs_position_; }
+
+  /// For a reader that needs units to be consistent, but not SI.
+  void allow_any_units() { any_units_ = true; }
+  /// A hint that the user did not name.
+  bool may_pass_over(Quantity quantity) const {
+    return is_hint(quantity) && given_.of(quantity).empty() && !is_positional();
+  }
 
   bool is_positional() const { return !in_order_.empty(); }
   /// The user's quantities in order, as labels.
@@ -78,7 +98,7 @@ class Columns {
   PerQuantity<bool> wanted_{};
   PerQuantity<std::string> given_{};
   std::vector<std::string> in_order_;
-  bool needs_position_ = true;
+  bool needs_position_ = true, any_units_ = false;
 };
 
 }  // namespace sphbench

@@ -32,6 +32,21 @@ Reader reader_for(std::string_view bytes) {
   return nullptr;
 }
 
+void drop_unreadable_hints(ParticleTable& table, const Columns& columns) {
+  const auto is_finite = [](double value) { return std::isfinite(value); };
+  const std::size_t count = table.has(Quantity::x) ? table.values.of(Quantity::x)->size() : 0;
+  for (const Quantity hint :
+       {Quantity::type, Quantity::mass, Quantity::h, Quantity::ax, Quantity::ay, Quantity::az}) {
+    std::optional<Field<double>>& values = table.values.of(hint);
+    if (!values || !columns.may_pass_over(hint)) continue;
+    const bool walls_may_lack_it = hint != Quantity::type && table.has(Quantity::type);
+    const bool readable = walls_may_lack_it
+                              ? std::any_of(values->begin(), values->end(), is_finite)
+                              : std::all_of(values->begin(), values->end(), is_finite);
+    if (!readable || values->size() != count) values.reset();
+  }
+}
+
 /// Returns the number of particles.
 std::size_t require_whole_and_finite(const ParticleTable& table, bool needs_position) {
   if (needs_position && (!table.has(Quantity::x) || !table.has_any(Quantity::y, 2))) {
@@ -49,11 +64,9 @@ std::size_t require_whole_and_finite(const ParticleTable& table, bool needs_posi
       throw InputError(fmt::format("{}: {} has {} values for {} particles", table.source, name,
                                    values.size(), count));
     }
-    for (std::size_t row = 0; row < count; ++row) {
-      if (std::isfinite(values[row])) continue;
-      throw DataError(
-          fmt::format("{}: {} is {}, which is not finite", table.place(row), name, values[row]));
-    }
+    const auto quantity = static_cast<Quantity>(q);
+    if (table.has(Quantity::type) && quantity > Quantity::z && quantity != Quantity::type) continue;
+    for (std::size_t row = 0; row < count; ++row) table.require_finite(quantity, row);
   }
   return count;
 }
@@ -106,6 +119,13 @@ std::string ParticleTable::place(std::size_t row) const {
   return fmt::format("{}, line {} (row {})", source, line[row], row + 1);
 }
 
+void ParticleTable::require_finite(Quantity quantity, std::size_t row) const {
+  const std::optional<Field<double>>& column = values.of(quantity);
+  if (!column || std::isfinite((*column)[row])) return;
+  throw DataError(fmt::format("{}: {} is {}, which is not finite", place(row), name_of(quantity),
+                              (*column)[row]));
+}
+
 ParticleTable parse_particles(std::string bytes, const std::string& source,
                               const Columns& columns) {
   if (bytes.starts_with("\x1F\x8B")) bytes = gunzip(bytes, max_particle_file_bytes, source);
@@ -133,6 +153,7 @@ ParticleTable parse_particles(std::string bytes, const std::string& source,
   } else {
     read_text_table(bytes, columns, table);
   }
+  drop_unreadable_hints(table, columns);
   set_ids(table, require_whole_and_finite(table, columns.needs_position()));
   return table;
 }

@@ -18,7 +18,11 @@ class DataError : public InputError {
   using InputError::InputError;
 };
 
-/// A user's particles, in the file's order. Every value is finite.
+/// A type that the file gives as a word is this plus its place in ParticleTable::type_words.
+inline constexpr double first_type_word = 1e15;
+
+/// A user's particles, in the file's order. Every value is finite, except that a table with types
+/// may hold anything beside the positions: codes leave their walls' fields unset.
 struct ParticleTable {
   std::string source;
   /// The file's ids, or else the row numbers from 0. No two are equal.
@@ -27,6 +31,7 @@ struct ParticleTable {
   std::vector<std::size_t> line;
   /// Empty for a quantity that the file lacks or the caller did not want.
   PerQuantity<std::optional<Field<double>>> values;
+  std::vector<std::string> type_words{};
 
   std::size_t size() const { return id.size(); }
   bool has(Quantity quantity) const { return values.of(quantity).has_value(); }
@@ -36,6 +41,8 @@ struct ParticleTable {
   bool has_any(Quantity first, int components = 3) const;
   /// "FILE, line L (row R)", or "FILE, row R".
   std::string place(std::size_t row) const;
+  /// Throws DataError.
+  void require_finite(Quantity quantity, std::size_t row) const;
 };
 
 /// Before and after decompression. About 25 million particles as text with every column.

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "io/particles/formats.hpp"
 #include "io/text_columns.hpp"
@@ -23,6 +24,33 @@ TextHeader header_of(DelimitedRows& rows, const Columns& columns, const std::str
                    "--columns x,y,z");
 }
 
+// A column with more words than this holds names, not types.
+constexpr std::size_t max_type_words = 64;
+
+double type_code(std::string_view word, std::vector<std::string>& words) {
+  const auto place =
+      static_cast<std::size_t>(std::find(words.begin(), words.end(), word) - words.begin());
+  if (place == max_type_words) return NAN;
+  if (place == words.size()) words.emplace_back(word);
+  return first_type_word + static_cast<double>(place);
+}
+
+void allow_other_cells(WantedColumn& column, Quantity quantity, const Columns& columns,
+                       bool has_types, ParticleTable& table) {
+  if (quantity == Quantity::type) {
+    column.otherwise = [&table](std::string_view cell) {
+      return type_code(cell, table.type_words);
+    };
+  } else if (columns.may_pass_over(quantity)) {
+    column.otherwise = [](std::string_view /*cell*/) { return NAN; };
+  } else if (has_types && quantity > Quantity::z) {
+    column.otherwise = [](std::string_view cell) {
+      return cell.empty() ? std::optional<double>(NAN) : std::nullopt;
+    };
+  }
+  if (is_hint(quantity)) column.is_unit = [](std::string_view /*cell*/) { return true; };
+}
+
 }  // namespace
 
 void read_text_table(std::string_view text, const Columns& columns, ParticleTable& table) {
@@ -38,6 +66,8 @@ void read_text_table(std::string_view text, const Columns& columns, ParticleTabl
     wanted.push_back({*assignment[q], std::string(name_of(quantity)),
                       [quantity](std::string_view cell) { return is_unit_of(quantity, cell); },
                       &table.values[q].emplace()});
+    allow_other_cells(wanted.back(), quantity, columns, assignment.of(Quantity::type).has_value(),
+                      table);
   }
   read_columns(rows, header, wanted, table.line, [&](std::size_t row) { return table.place(row); });
 }
