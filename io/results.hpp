@@ -160,6 +160,8 @@ struct Inferred {
   std::vector<std::string> formulas{};
   /// The flags of `validate` that hold the port to these conventions.
   std::vector<std::string> flags{};
+  /// The whole command, for a shell. Empty unless the port passed.
+  std::string command{};
 };
 
 struct Timing {

@@ -180,6 +180,7 @@ static void keys(auto& io, Inferred& i) {
   io("period", i.period);
   io("formulas", i.formulas);
   io("flags", i.flags);
+  io("command", i.command);
 }
 
 static void keys(auto& io, Timing& t) {

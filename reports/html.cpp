@@ -159,6 +159,9 @@ std::string body_of(const Results& results, Gallery& gallery) {
   if (!results.equivalence.empty()) {
     body += "<h2>Back ends</h2>\n" + as_html(equivalence_table(results));
   }
+  if (const Table inferred = inferred_table(results); !inferred.rows.empty()) {
+    body += as_html(inferred);
+  }
   for (const Comparison& comparison : results.comparisons) {
     body += "<h2>" + escape_xml(comparison.name) + "</h2>\n";
     for (const Table& table : comparison_tables(comparison)) body += as_html(table);

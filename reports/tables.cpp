@@ -221,6 +221,19 @@ std::vector<Table> comparison_tables(const Comparison& comparison) {
   return tables;
 }
 
+Table inferred_table(const Results& results) {
+  Table table{"What the port computes", {"part", "as recognised"}, {}, 2};
+  if (!results.inferred) return table;
+  for (const std::string& line : results.inferred->formulas) {
+    const std::size_t colon = std::min(line.find(": "), line.size());
+    table.rows.push_back({line.substr(0, colon), line.substr(std::min(colon + 2, line.size()))});
+  }
+  if (!results.inferred->command.empty()) {
+    table.rows.push_back({std::string("to hold it to this"), results.inferred->command});
+  }
+  return table;
+}
+
 std::vector<Table> timing_tables(const Results& results) {
   std::vector<Table> tables;
   std::vector<std::tuple<std::string, std::size_t, int>> seen;
@@ -256,6 +269,7 @@ std::vector<Table> all_tables(const Results& results) {
   for (const Comparison& comparison : results.comparisons) {
     for (const Table& table : comparison_tables(comparison)) tables.push_back(table);
   }
+  tables.push_back(inferred_table(results));
   for (const Table& table : timing_tables(results)) tables.push_back(table);
   tables.push_back(runs_table(results));
   std::erase_if(tables, [](const Table& table) { return table.rows.empty(); });

@@ -30,6 +30,8 @@ Table scene_table(const Results& results, const std::string& scene);
 Table equivalence_table(const Results& results);
 /// Its checks, each field's error, and each field's worst particles.
 std::vector<Table> comparison_tables(const Comparison& comparison);
+/// What `validate` recognised, and the command that holds the port to it.
+Table inferred_table(const Results& results);
 /// One for each kind and size, and one for the machine's limits.
 std::vector<Table> timing_tables(const Results& results);
 

@@ -25,9 +25,19 @@ sphbench_library(verification
   papers/becker.cpp papers/experiment.cpp papers/ihmsen_dam.cpp papers/ihmsen_pillars.cpp
   papers/goswami.cpp papers/ihmsen_blender.cpp papers/ihmsen_solves.cpp papers/nie.cpp
   papers/solenthaler.cpp papers/solenthaler_mixtures.cpp
-  ports/compare_files.cpp ports/compare_frames.cpp ports/diagnosis.cpp ports/differences.cpp
-  ports/dump.cpp ports/fit.cpp ports/golden.cpp ports/golden_files.cpp ports/library.cpp
-  ports/library_worker.cpp ports/outliers.cpp ports/precision.cpp ports/validate.cpp)
+  ports/compare_files.cpp ports/compare_frames.cpp ports/differences.cpp
+  ports/golden.cpp ports/golden_files.cpp ports/library.cpp
+  ports/library_worker.cpp ports/validate.cpp
+  dumps/dump.cpp dumps/equation_of_state.cpp dumps/neighbours.cpp dumps/precision.cpp
+  dumps/radial.cpp dumps/summation.cpp dumps/wall_rows.cpp
+  inference/counts.cpp inference/evidence.cpp inference/fit.cpp inference/free_form.cpp
+  inference/least_squares.cpp inference/moves.cpp inference/other_pressure.cpp
+  inference/outliers.cpp inference/reading.cpp inference/search.cpp
+  verdicts/continuity.cpp verdicts/density_faults.cpp verdicts/description.cpp verdicts/faults.cpp
+  verdicts/force_faults.cpp verdicts/frame_traits.cpp verdicts/questions.cpp
+  verdicts/radial_chart.cpp verdicts/record.cpp verdicts/slopes.cpp)
+target_include_directories(sphbench_verification SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})
+target_link_libraries(sphbench_verification PRIVATE Eigen3::Eigen)
 target_include_directories(sphbench_verification PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(sphbench_verification PUBLIC sphbench_pass_checks sphbench_surface sphbench_io PRIVATE ${CMAKE_DL_LIBS})
 sphbench_precompile(sphbench_verification <fmt/format.h>)

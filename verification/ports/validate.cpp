@@ -4,226 +4,336 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
-#include "kernels/boundary.hpp"
-#include "kernels/scalar/neighbour_list.hpp"
 #include "solvers/initial_state.hpp"
-#include "verification/measures.hpp"
-#include "verification/plane.hpp"
-#include "verification/ports/diagnosis.hpp"
-#include "verification/ports/differences.hpp"
+#include "verification/dumps/wall_rows.hpp"
+#include "verification/inference/counts.hpp"
+#include "verification/inference/other_pressure.hpp"
+#include "verification/verdicts/continuity.hpp"
+#include "verification/verdicts/frame_traits.hpp"
+#include "verification/verdicts/questions.hpp"
+#include "verification/verdicts/slopes.hpp"
 
 namespace sphbench {
 namespace {
 
-constexpr std::size_t typical_examined = 500, wrong_examined = 100;
-// Pairs this far past the support are listed too, as the file's rounding may have moved them out.
-constexpr double search_margin = 1.01;
-// A median density tolerance above this would hide real faults, so it fails the check instead.
-constexpr double coarsest_tolerance = 0.002;
+// Tolerances above these would hide real faults: of the median density, and of the best tenth of
+// the forces, whose terms mostly cancel.
+constexpr double coarsest_density = 0.002, coarsest_force = 0.02;
+// A formula has up to a dozen free numbers, so fewer distinct values than this show none.
+constexpr std::size_t fewest_values = 16;
+// Beyond this a stated support is a slip of units, and the sums would take hours.
+constexpr double most_neighbours = 20'000;
+
+constexpr const char* advice_for_lattice =
+    "the frame is a lattice, or has too few distinct values to show a formula. Write one some steps "
+    "into the run, or state --kernel, --support and --mass";
+
+Claims claims_for(const ValidationRequest& request) {
+  Claims claims = request.claims.value_or(with_our_walls(claims_of(request.conventions)));
+  claims.lag = request.lag;
+  if (request.skip_near_walls) claims.wall_mass.reset(), claims.wall_pressure.reset();
+  return claims;
+}
+
+/// The pressure's acceleration or, failing that, a column that may be it.
+std::optional<Quantity> force_column(const ParticleTable& table) {
+  if (table.has_any(Quantity::pressure_ax)) return Quantity::pressure_ax;
+  if (table.has_any(Quantity::ax) && table.has(Quantity::pressure)) return Quantity::ax;
+  return std::nullopt;
+}
+
+void require_something_to_judge(const ParticleTable& table, const ValidationRequest& request) {
+  if (table.has_any(Quantity::pressure_ax) && !table.has(Quantity::pressure)) {
+    throw InputError(table.source + ": it has a pressure acceleration but no pressure to compute it from");
+  }
+  if (!force_column(table) && !table.has(Quantity::density) && !table.has(Quantity::neighbours)) {
+    throw InputError(table.source +
+                     ": there is nothing to validate; it needs a column density, neighbours " +
+                     "or pressure_ax (--columns maps other names)");
+  }
+  if (request.lag != 0 && !table.has_any(Quantity::vx)) {
+    throw InputError(table.source + ": --lag needs velocities");
+  }
+}
 
 class Validator {
  public:
   Validator(const ParticleTable& table, const ValidationRequest& request)
       : table_(table),
         request_(request),
-        position_(table.position()),
-        plane_(table, position_, request.conventions.dim),
+        claims_(claims_for(request)),
+        wall_rows_(find_wall_rows(table, request.fluid_types)),
+        dump_(load_dump(table, wall_rows_.is_wall, request.walls, claims_.dim)),
+        neighbours_(dump_),
         team_(request.threads),
-        stated_{request.conventions, true, request.lag},
-        cells_(search_margin * request.conventions.support) {}
+        record_(table, dump_, team_, !claims_.walls_are_complete || request.skip_near_walls),
+        precision_("positions: " + dump_.position_precision.describe()) {
+    if (!claims_.mass && dump_.median_mass) claims_.mass = {*dump_.median_mass, dump_.mass_rounding};
+    refuse_vast_support();
+  }
 
   Validation run() {
-    load();
-    search();
-    if (table_.has(Quantity::density)) judge(DumpField::density, observed(Quantity::density, 1));
-    if (table_.has(Quantity::neighbours)) {
-      judge(DumpField::neighbours, {table_.vectors(Quantity::neighbours, 1), {}});
+    if (table_.has(Quantity::density)) judge_density_column();
+    if (table_.has(Quantity::neighbours)) judge_count_column();
+    if (const std::optional<Quantity> column = force_column(table_)) judge_force_column(*column);
+    if (request_.next_frame != nullptr) judge_next_frame();
+    Inferred inferred = describe(recognised_, dump_);
+    if (!wall_rows_.wall_types.empty()) {
+      inferred.formulas.push_back(fmt::format("types: {} is fluid, {} is wall (--fluid-type overrides)",
+                                              comma_separated(wall_rows_.fluid_types),
+                                              comma_separated(wall_rows_.wall_types)));
     }
-    if (force_) {
-      set_pressure_factors();
-      judge(DumpField::pressure_acceleration, *force_);
-    }
-    return result_;
+    return {record_.comparison, record_.findings(), precision_, inferred, record_.warnings};
   }
 
  private:
-  Observed observed(Quantity first, int components) const {
-    const VectorField<double> values = table_.vectors(first, components);
-    return {components == 3 ? plane_.enter(values) : values, Precision(values)};
+  bool walls_are_rows() const { return !wall_rows_.wall_types.empty(); }
+
+  void refuse_vast_support() const {
+    if (!claims_.support || dump_.position.size() <= static_cast<std::size_t>(most_neighbours)) return;
+    const double neighbours = 4 * std::pow(claims_.support->value / neighbours_.spacing(), dump_.dim);
+    if (neighbours <= most_neighbours) return;
+    throw InputError(fmt::format("{}: its particles are {:.3g} apart, so a support of {:.6g} would hold "
+                                 "over {} of them; check the units",
+                                 table_.source, neighbours_.spacing(), claims_.support->value, most_neighbours));
   }
 
-  void load() {
-    const bool has_force = table_.has_any(Quantity::pressure_ax);
-    if (has_force && !table_.has(Quantity::pressure)) {
-      throw InputError(table_.source +
-                       ": it has a pressure acceleration but no pressure to compute it from");
-    }
-    if (!has_force && !table_.has(Quantity::density) && !table_.has(Quantity::neighbours)) {
-      throw InputError(table_.source +
-                       ": there is nothing to validate; it needs a column density, neighbours " +
-                       "or pressure_ax (--columns maps other names)");
-    }
-    if (request_.lag != 0 && !table_.has_any(Quantity::vx)) {
-      throw InputError(table_.source + ": --lag needs velocities");
-    }
-    dump_.fluid_count = table_.size();
-    dump_.position = plane_.enter(position_);
-    dump_.velocity = plane_.enter(table_.vectors(Quantity::vx));
-    dump_.position_precision = Precision(position_);
-    if (has_force) force_ = observed(Quantity::pressure_ax, 3);
-
-    const Boundary<double> walls(plane_.enter(request_.walls), request_.conventions, team_);
-    dump_.boundary_mass = walls.mass;
-    for (std::size_t b = 0; b < walls.mass.size(); ++b) {
-      dump_.position.push_back(walls.position[b]);
-      dump_.velocity.push_back({});
-    }
-    result_.comparison.name = table_.source;
-  }
-
-  void search() {
-    VectorField<double> sorted = dump_.position;
-    for (std::size_t i = 0; i < sorted.size(); ++i) {
-      sorted.write().add(i, -request_.lag * dump_.velocity[i]);
-    }
-    try {
-      cells_.sort(sorted, team_);
-    } catch (const ParticleError& error) {
-      throw InputError((error.index() < table_.size() ? table_.place(error.index()) : "a wall") +
-                       ": " + error.what());
-    }
-    Field<double> spare;
-    cells_.reorder(sorted, spare, team_);
-    lists_.build(cells_, sorted.read(), cells_, sorted.read(),
-                 search_margin * request_.conventions.support, team_);
-  }
-
-  /// The tolerances follow the coarser of the positions and the field.
-  std::vector<Prediction> predict_all(DumpField field, const Precision& stored_as) {
-    const bool in_float = request_.assume_float || dump_.position_precision.may_be_float() ||
-                          stored_as.may_be_float();
-    dump_.rounding = in_float ? 0x1p-24 : 0x1p-53;
-    std::vector<Prediction> predictions(table_.size());
-    std::vector<std::vector<Near>> scratch(team_.size());
-    team_.for_each(cells_.tiles().size(), [&](std::size_t tile, std::size_t worker) {
-      std::vector<Near> near = std::move(scratch[worker]);
-      for (Index k = cells_.tiles()[tile].begin; k < cells_.tiles()[tile].end; ++k) {
-        const Index i = cells_.order()[k];
-        if (i >= table_.size()) continue;
-        near.clear();
-        for (const Index other : lists_.of(k)) {
-          near.push_back(near_of(dump_, i, cells_.order()[other]));
-        }
-        predictions[i] = predict(dump_, field, stated_, i, near, {&stored_as});
-      }
-      scratch[worker] = std::move(near);
-    });
-    return predictions;
-  }
-
-  void set_pressure_factors() {
-    const Observed pressure = observed(Quantity::pressure, 1);
-    const Observed density = observed(Quantity::density, 1);
-    std::vector<Prediction> ours;
-    if (!table_.has(Quantity::density)) ours = predict_all(DumpField::density, force_->precision);
-    dump_.pressure_factor = dump_.pressure_factor_error = Field<double>(dump_.position.size());
-    for (std::size_t i = 0; i < table_.size(); ++i) {
-      const double p = pressure.values.x[i];
-      const double rho = ours.empty() ? density.values.x[i] : ours[i].value.x;
-      const double rho_error = ours.empty() ? density.precision.rounding(rho) : ours[i].tolerance;
-      dump_.pressure_factor[i] = p / (rho * rho);
-      dump_.pressure_factor_error[i] =
-          (pressure.precision.rounding(p) + 2 * std::abs(p * rho_error / rho)) / (rho * rho);
-    }
-  }
-
-  void judge(DumpField field, const Observed& theirs) {
-    const std::vector<Prediction> ours = predict_all(field, theirs.precision);
-    std::vector<ParticleDifference> differences;
-    differences.reserve(ours.size());
-    std::vector<Index> judged, wrong;
-    std::vector<double> relative_tolerances;
-    for (Index i = 0; i < ours.size(); ++i) {
-      if (request_.skip_near_walls && ours[i].touches_wall) continue;
-      differences.push_back(difference_of(table_.id[i], position_[i], ours[i].neighbours,
-                                          theirs.values[i], ours[i].value, ours[i].tolerance));
-      judged.push_back(i);
-      if (!(differences.back().error <= ours[i].tolerance)) wrong.push_back(i);
-      if (field == DumpField::density) {
-        relative_tolerances.push_back(ours[i].tolerance / ours[i].value.x);
-      }
-    }
-    add_field(result_.comparison, name_of(field), std::move(differences));
-    if (field == DumpField::density) {
-      result_.comparison.checks.push_back({"density-tolerance",
-                                           percentile(relative_tolerances, 0.5), coarsest_tolerance,
-                                           "fraction"});
-    }
-    if (result_.precision.empty()) {
-      result_.precision = "positions: " + dump_.position_precision.describe();
-    }
+  Observed observed(DumpField field, Quantity first, int components) {
+    Observed values = observe(table_, dump_, first, components, request_.assume_float);
     if (field != DumpField::neighbours) {
-      result_.precision += fmt::format("; {}: {}", name_of(field), theirs.precision.describe());
+      precision_ += fmt::format("; {}: {}", name_of(field), values.precision.describe());
     }
-    if (wrong.empty()) return;
-
-    const Diagnosis diagnosis =
-        diagnose(gather(field, theirs, judged, wrong), stated_, {request_.dt, found_lag_});
-    if (diagnosis.hypothesis.lag != stated_.lag) found_lag_ = diagnosis.hypothesis.lag;
-    result_.findings.insert(result_.findings.end(), diagnosis.findings.begin(),
-                            diagnosis.findings.end());
+    return values;
   }
 
-  Evidence gather(DumpField field, const Observed& theirs, const std::vector<Index>& judged,
-                  const std::vector<Index>& wrong) {
-    Evidence evidence{dump_, field, theirs.precision, {}};
-    std::set<Index> taken;
-    const auto take = [&](const std::vector<Index>& from, std::size_t most, bool typical) {
-      for (std::size_t k = 0; k < std::min(most, from.size()); ++k) {
-        // Steps of the golden ratio never fall in step with a lattice's rows.
-        const double share = std::fmod(static_cast<double>(k) * 0.6180339887498949, 1.0);
-        const Index i =
-            from[from.size() <= most
-                     ? k
-                     : static_cast<std::size_t>(share * static_cast<double>(from.size()))];
-        if (taken.insert(i).second) {
-          evidence.particles.push_back({i, theirs.values[i], {}, 0, typical});
-        }
+  /// Returns whether the question can be put to this frame at all.
+  bool adapt(Question& question, const Evidence& evidence) const {
+    question.skips_near_walls = request_.skip_near_walls;
+    question.known_at_walls = at_unseen_walls_;
+    if (evidence.particles().size() >= fewest_values && !is_lattice(evidence)) return true;
+    keep_to_single_slips(question, dump_);
+    return std::isfinite(question.expected.support) && std::isfinite(question.expected.scale);
+  }
+
+  static std::optional<Formula> stated_in(const Question& question) {
+    const Formula& f = question.expected;
+    if (std::isnan(f.support) || std::isnan(f.scale) || !f.radial.is_named()) return std::nullopt;
+    return f;
+  }
+
+  /// Records the field as untested if the reading rests on too little.
+  bool is_untested(const Reading& reading, const Question& question) {
+    const DumpField field = reading.formula.field;
+    const bool is_force = reading.formula.is_force();
+    const double tolerance = is_force ? reading.fine_tolerance : reading.median_tolerance;
+    if (!reading.is_explained) return false;
+    if (reading.informative < (question.keeps_to_starts ? 1 : fewest_values / 2)) {
+      record_.add_untested(field, reading.left_out > 0
+                                      ? "too few particles that could test it are out of the walls' reach"
+                                      : "too few particles have a neighbour that adds to it");
+    } else if (field != DumpField::neighbours && tolerance > (is_force ? coarsest_force : coarsest_density)) {
+      record_.add_untested(field, fmt::format("the file's numbers are so coarse that a fault of {:.1g}% "
+                                              "would not show. Write more digits",
+                                              100 * tolerance));
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  Recognised record(const Evidence& evidence, const Reading& reading, Judgement judgement) {
+    const auto meets_wall = [](const Prediction& p) { return p.walls > 0; };
+    const bool meets_walls = std::any_of(reading.predictions.begin(), reading.predictions.end(), meets_wall);
+    if (meets_walls && reading.formula.field != DumpField::neighbours) judge_walls(judgement, reading, claims_);
+    record_.add_explained(evidence, reading, judgement);
+    return {reading.formula, judgement, reading.closest_pair, meets_walls, reading.left_out == 0};
+  }
+
+  void note_integrated_density(const char* how_known) {
+    recognised_.density_is_integrated = true;
+    if (request_.next_frame != nullptr) return;
+    record_.add_untested(DumpField::density,
+                         fmt::format("{} integrated by the continuity equation, which one frame cannot "
+                                     "judge. Give the next step's frame too: validate FILE NEXT",
+                                     how_known));
+  }
+
+  void judge_density_column() {
+    const Observed theirs = observed(DumpField::density, Quantity::density, 1);
+    if (claims_.density_form == PortDensity::integrated) return note_integrated_density("it is");
+    const Evidence evidence(dump_, neighbours_, theirs);
+    Question question = density_question(evidence, claims_, walls_are_rows());
+    const bool can_be_asked = adapt(question, evidence);
+    if (evidence.particles().size() == 1) return judge_uniform_density(evidence, question);
+    if (!can_be_asked) return record_.add_untested(DumpField::density, advice_for_lattice);
+
+    Reading reading = read_field(evidence, team_, question);
+    // A large self term with no pairs to speak of fits any density that hardly varies.
+    const bool is_sum = reading.formula.scale > 0 && std::abs(reading.formula.self) < 20;
+    if (is_sum && is_untested(reading, question)) return;
+    if (!is_sum || !reading.is_explained) {
+      const bool fits_many = is_sum && 4 * reading.wrong.size() < 3 * reading.informative;
+      if (!claims_.density_form && !fits_many && looks_integrated(evidence)) {
+        return note_integrated_density("it is no sum and hardly varies, so it seems to be");
       }
-    };
-    take(judged, typical_examined, true);
-    take(wrong, wrong_examined, false);
-    const double reach = widest_support * request_.conventions.support;
-    team_.for_each(evidence.particles.size(), [&](std::size_t k, std::size_t /*worker*/) {
-      Evidence::Particle& particle = evidence.particles[k];
-      const Vec3d x_i = dump_.position[particle.i];
-      for (Index j = 0; j < dump_.position.size(); ++j) {
-        const Vec3d x_ij = x_i - dump_.position[j];
-        if (dot(x_ij, x_ij) >= reach * reach || j == particle.i) continue;
-        particle.near.push_back(near_of(dump_, particle.i, j));
-        particle.fastest_approach =
-            std::max(particle.fastest_approach, length(particle.near.back().v_ij));
+      return record_.add_unexplained(evidence, reading, stated_in(question));
+    }
+    const Judgement judgement = judge_density(reading, dump_, claims_, request_.dt);
+    recognised_.density = record(evidence, reading, judgement);
+    record_.comparison.charts.push_back(radial_chart(
+        reading, dump_.dim, claims_.kernel ? std::optional(question.expected.radial) : std::nullopt));
+    const auto is_doubling = [](const Fault& fault) { return fault.code == "doubled-pairs"; };
+    density_ = {reading.formula, reading.resolution(), judgement.mass,
+                std::any_of(judgement.faults.begin(), judgement.faults.end(), is_doubling)};
+    if (reading.outliers.at_walls == 0) return;
+    at_unseen_walls_.resize(dump_.fluid_count);
+    for (const Index i : reading.wrong) at_unseen_walls_[i] = true;
+  }
+
+  /// One value can be checked against claims, but shows no formula and no cause.
+  void judge_uniform_density(const Evidence& evidence, const Question& question) {
+    if (const std::optional<Formula> stated = stated_in(question)) {
+      Reading reading = apply_everywhere(evidence, *stated, team_);
+      if (reading.informative == 0) {
+        return record_.add_untested(DumpField::density, "no particle has a neighbour within the support");
       }
-      std::sort(particle.near.begin(), particle.near.end(),
-                [](const Near& a, const Near& b) { return a.distance < b.distance; });
-    });
-    return evidence;
+      if (reading.wrong.empty()) return record_.add_explained(evidence, reading, {});
+      if (dump_.fluid_count < fewest_values || claims_.density_form) {
+        return record_.add_unexplained(evidence, reading, std::nullopt);
+      }
+    }
+    if (request_.next_frame != nullptr) return note_integrated_density("");
+    record_.add_untested(DumpField::density,
+                         fmt::format("every particle has {:.7g}, as when none has a neighbour or an "
+                                     "integrated density starts. Write a later frame",
+                                     dump_.density[0]));
+  }
+
+  void judge_count_column() {
+    const Observed theirs = observed(DumpField::neighbours, Quantity::neighbours, 1);
+    const Evidence evidence(dump_, neighbours_, theirs);
+    const std::vector<Formula> starts = count_starts(claims_, density_, request_.dt);
+    if (std::isnan(starts[0].support) && (evidence.particles().size() < 3 || neighbours_.spacing() == 0)) {
+      return record_.add_untested(DumpField::neighbours, "the counts hardly differ; state --support");
+    }
+    Reading reading = read_counts(evidence, team_, starts, request_.skip_near_walls);
+    if (!reading.is_explained && !at_unseen_walls_.empty() &&
+        std::all_of(reading.wrong.begin(), reading.wrong.end(), [&](Index i) {
+          return theirs.values[i].x > reading.predictions[i].value.x;
+        })) {
+      reading.outliers.at_walls = reading.outliers.examined;
+      reading.is_explained = true;
+    }
+    if (is_untested(reading, {{}, {}, true})) return;
+    if (!reading.is_explained) return record_.add_unexplained(evidence, reading, std::nullopt);
+    recognised_.counts = record(evidence, reading, judge_counts(reading, claims_, density_, request_.dt));
+  }
+
+  /// Returns whether the claims suffice for that.
+  bool compute_densities(const Evidence& evidence) {
+    const std::optional<Formula> sum = stated_in(density_question(evidence, claims_, walls_are_rows()));
+    if (!sum) return false;
+    const Observed unstored{{}, {}, evidence.observed().rounding};
+    const std::vector<Prediction> ours = Summation(dump_, neighbours_, *sum, &unstored).everywhere(team_);
+    for (std::size_t i = 0; i < ours.size(); ++i) {
+      dump_.density[i] = ours[i].value.x;
+      dump_.density_error[i] = ours[i].tolerance;
+    }
+    return true;
+  }
+
+  void judge_force_column(Quantity column) {
+    constexpr DumpField field = DumpField::pressure_acceleration;
+    const Observed theirs = observed(field, column, 3);
+    const Evidence evidence(dump_, neighbours_, theirs);
+    if (!table_.has(Quantity::density) && !compute_densities(evidence)) {
+      return record_.add_untested(field, "it depends on the densities. Write them, or state --kernel, --support and --mass");
+    }
+    const auto fluid_end = dump_.pressure.begin() + static_cast<std::ptrdiff_t>(dump_.fluid_count);
+    const auto [least, most] = std::minmax_element(dump_.pressure.begin(), fluid_end);
+    if (*most <= 0 && (*least == 0 || evidence.particles().size() == 1)) {
+      return record_.add_untested(field, "no particle has a pressure that pushes. Write a frame in which the fluid is compressed");
+    }
+    Question question = force_question(evidence, claims_, density_, walls_are_rows());
+    if (!adapt(question, evidence)) return record_.add_untested(field, advice_for_lattice);
+
+    Reading reading = read_field(evidence, team_, question);
+    if (is_untested(reading, question)) return;
+    if (!reading.is_explained) return judge_unexplained_force(evidence, reading, question, column);
+    Claims claims = claims_;
+    if (column == Quantity::ax) {
+      // Such a column does not say what it holds, so whatever it holds is no fault.
+      claims.gravity = reading.formula.offset;
+    }
+    Judgement judgement = judge_force(reading, dump_, claims, density_, lattice_mass(evidence), request_.dt);
+    if (column == Quantity::ax) {
+      std::erase_if(judgement.faults, [](const Fault& fault) { return fault.code.starts_with("force-per"); });
+    }
+    recognised_.force = record(evidence, reading, judgement);
+    const bool expects_slope = density_ || claims_.kernel || claims_.gradient_kernel;
+    record_.comparison.charts.push_back(
+        radial_chart(reading, dump_.dim, expects_slope ? std::optional(question.expected.radial) : std::nullopt));
+  }
+
+  void judge_unexplained_force(const Evidence& evidence, const Reading& reading,
+                               const Question& question, Quantity column) {
+    if (column == Quantity::ax) {
+      return record_.add_untested(DumpField::pressure_acceleration,
+                                  "the file's acceleration or force seems to hold more than pressure and "
+                                  "gravity. Write the pressure's part as pressure_ax, pressure_ay, pressure_az");
+    }
+    std::optional<Finding> finding;
+    // If many particles fit, the written pressures are the ones that were used.
+    if (!question.keeps_to_starts && 4 * reading.wrong.size() > 3 * reading.informative) {
+      const Formula& sound = density_ ? question.starts.back() : reading.formula;
+      if (const std::optional<double> distance = find_other_pressure(evidence, sound)) {
+        finding = {"other-pressure",
+                   fmt::format("is a sound sum, but of another pressure than the one written, which "
+                               "differs from it by {:.2g}%. Write the pressure that the force was computed "
+                               "from, not the next iterate",
+                               100 * *distance)};
+      }
+    }
+    record_.add_unexplained(evidence, reading, claims_.support ? stated_in(question) : std::nullopt, finding);
+  }
+
+  void judge_next_frame() {
+    if (!recognised_.density_is_integrated) {
+      record_.warnings.push_back(request_.next_frame->source +
+                                 " is not used: only an integrated density needs a second frame");
+      return;
+    }
+    const Observed densities = observe(table_, dump_, Quantity::density, 1, request_.assume_float);
+    Claims claims = claims_;
+    claims.force_form.reset();
+    claims.force_per = ForcePer::mass;
+    Formula like = force_question({dump_, neighbours_, densities}, claims, std::nullopt, walls_are_rows()).expected;
+    std::optional<Approximate> mass = claims_.mass;
+    if (const std::optional<Recognised>& force = recognised_.force; force && force->judgement.faults.empty()) {
+      like = force->formula;
+      if (!mass) mass = force->judgement.mass;
+    } else if (!claims_.kernel) {
+      like.support = NAN;
+    }
+    like.offset = {};
+    like.scale = mass ? mass->value : NAN;
+    recognised_.density_change = judge_continuity({table_, dump_, *request_.next_frame, request_.dt}, like,
+                                                  mass ? mass->slack : 0, team_, record_);
   }
 
   const ParticleTable& table_;
   const ValidationRequest& request_;
-  VectorField<double> position_;
-  Plane plane_;
-  Team team_;
-  Hypothesis stated_;
-  CellList cells_;
-  scalar::NeighbourList lists_;
+  Claims claims_;
+  WallRows wall_rows_;
   Dump dump_;
-  std::optional<Observed> force_;
-  std::optional<double> found_lag_;
-  Validation result_;
+  Neighbours neighbours_;
+  Team team_;
+  Record record_;
+  std::string precision_;
+  Recognitions recognised_;
+  std::optional<KnownDensity> density_;
+  std::vector<bool> at_unseen_walls_;
 };
 
 }  // namespace
@@ -231,11 +341,13 @@ class Validator {
 std::vector<Quantity> validated_quantities() {
   return {Quantity::vx,          Quantity::vy,          Quantity::vz,
           Quantity::density,     Quantity::pressure,    Quantity::neighbours,
-          Quantity::pressure_ax, Quantity::pressure_ay, Quantity::pressure_az};
+          Quantity::pressure_ax, Quantity::pressure_ay, Quantity::pressure_az,
+          Quantity::mass, Quantity::h, Quantity::type, Quantity::ax, Quantity::ay, Quantity::az};
 }
 
 Validation validate(const ParticleTable& table, const ValidationRequest& request) {
   require_memory_for(static_cast<double>(table.size()));
+  require_something_to_judge(table, request);
   return Validator(table, request).run();
 }
 

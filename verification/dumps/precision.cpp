@@ -1,4 +1,4 @@
-#include "verification/ports/precision.hpp"
+#include "verification/dumps/precision.hpp"
 
 #include <fmt/format.h>
 

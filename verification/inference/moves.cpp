@@ -1,0 +1,184 @@
+#include "verification/inference/moves.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "verification/measures.hpp"
+
+namespace sphbench {
+namespace {
+
+/// The root mean square radius, in supports. Kernels of equal width give nearly equal sums.
+double width_of(KernelKind kernel, int dim) {
+  constexpr int steps = 40;
+  const Radial w(Radial::Kind::value, kernel, dim);
+  double volume = 0;
+  double moment = 0;
+  for (int k = 0; k < steps; ++k) {
+    const double u = (k + 0.5) / steps;
+    const double shell = std::pow(u, dim - 1) * w(u);
+    volume += shell;
+    moment += shell * u * u;
+  }
+  return std::sqrt(moment / volume);
+}
+
+void add_kernels(std::vector<Formula>& all, const Formula& formula, int dim) {
+  const Radial::Kind kind = formula.uses_slope() ? Radial::Kind::slope : Radial::Kind::value;
+  const double width = formula.support * width_of(formula.radial.kernel(), dim);
+  for (const KernelKind kernel : single_kernels()) {
+    Formula other = formula;
+    other.cutoff = 1;
+    other.radial = Radial(kind, kernel, dim);
+    if (!formula.radial.is(kernel) || formula.radial.kind() != kind) {
+      all.push_back(other);
+      all.push_back(other);
+      all.back().support = width / width_of(kernel, dim);
+    }
+    // The quadratic kernel is the spiky one's slope.
+    if (!formula.is_force() || kernel == KernelKind::quadratic) continue;
+    other.radial = Radial(Radial::Kind::value_as_slope, kernel, dim);
+    all.push_back(other);
+  }
+}
+
+void add_cutoffs(std::vector<Formula>& all, const Formula& formula) {
+  for (const double cutoff : {1.0, 0.5, 2.0 / 3, 1.0 / 3, 5.0 / 6, 4.0 / 3, endless_cutoff}) {
+    if (cutoff == formula.cutoff || (cutoff > 1 && !formula.radial.is(KernelKind::gaussian))) {
+      continue;
+    }
+    all.push_back(formula);
+    all.back().cutoff = cutoff;
+  }
+}
+
+void add_density_forms(std::vector<Formula>& all, const Dump& dump, const Formula& formula) {
+  for (const PortDensity form : {PortDensity::summed, PortDensity::number, PortDensity::shepard}) {
+    if (form == formula.density_form || (form == PortDensity::number && !dump.masses_vary)) continue;
+    all.push_back(formula);
+    all.back().density_form = form;
+  }
+}
+
+double typical_density(const Evidence& evidence) {
+  std::vector<double> densities;
+  for (const Index i : evidence.particles()) densities.push_back(evidence.dump().density[i]);
+  return percentile(densities, 0.75);
+}
+
+void add_wall_pressures(std::vector<Candidate>& all, const Evidence& evidence, Formula formula) {
+  WallTerms& walls = formula.walls;
+  const auto add = [&](const Freedom& freedom) { all.push_back({formula, freedom}); };
+  walls = {walls.mass, walls.weight, walls.kernel};
+  add({Free::mirrored_share});
+  walls.density = typical_density(evidence);
+  walls.mirrored_share = 1;
+  add({Free::mirrored_share, Free::wall_density});
+  walls = {walls.mass, walls.weight, walls.kernel, WallPressure::own};
+  if (std::isfinite(evidence.dump().pressure[evidence.dump().fluid_count])) add({});
+
+  walls.pressure = WallPressure::extrapolated;
+  walls.state_equation = find_state_equation(evidence.dump());
+  if (walls.state_equation) add({Free::wall_gravity});
+  walls.state_equation.reset();
+  add({Free::wall_gravity});
+  walls.density = typical_density(evidence);
+  add({Free::wall_gravity, Free::wall_density});
+}
+
+}  // namespace
+
+std::vector<Formula> other_force_forms(const Dump& dump, const Formula& formula) {
+  const auto sample = spread_over(dump.fluid_count, 100'000);
+  const bool has_tension =
+      std::any_of(sample.begin(), sample.end(), [&](Index i) { return dump.pressure[i] < 0; });
+  std::vector<Formula> all;
+  for (const auto& [name, form] : force_form_names) {
+    // These two differ from another form only by a factor, or only where masses do.
+    if (form == ForceForm::product || (form == ForceForm::number && !dump.masses_vary)) continue;
+    for (const auto& [per_name, per] : force_per_names) {
+      if (per == ForcePer::particle && !dump.masses_vary) continue;
+      for (const bool clamps : {false, true}) {
+        if (clamps && !has_tension) continue;
+        Formula& other = all.emplace_back(formula);
+        other.force_form = form;
+        other.per = per;
+        other.clamps_pressure = clamps;
+        // The fit starts from these, and the new form may need others by many powers of ten.
+        other.scale = 0;
+        other.offset = {};
+      }
+    }
+  }
+  return all;
+}
+
+std::vector<Formula> other_sums(const Evidence& evidence, const Formula& formula) {
+  const Dump& dump = evidence.dump();
+  std::vector<Formula> all;
+  if (formula.is_force()) all = other_force_forms(dump, formula);
+  if (formula.field == DumpField::density) add_density_forms(all, dump, formula);
+  if (formula.field == DumpField::density_change) {
+    all.push_back(formula);
+    all.back().by_volumes = !formula.by_volumes;
+  }
+  if (formula.radial.is_named()) {
+    add_kernels(all, formula, dump.dim);
+    add_cutoffs(all, formula);
+  }
+  for (const Pairing pairing : {Pairing::own, Pairing::mean_length, Pairing::mean_kernel,
+                                Pairing::other, Pairing::each, Pairing::uniform}) {
+    if (!dump.h_varies || pairing == formula.pairing) continue;
+    if (pairing == Pairing::each && !formula.is_force()) continue;
+    all.push_back(formula);
+    all.back().pairing = pairing;
+  }
+  return all;
+}
+
+std::vector<Candidate> other_periods(const Evidence& evidence, const Formula& formula) {
+  const Dump& dump = evidence.dump();
+  std::vector<std::vector<int>> choices(1);
+  for (const int axis : dump.axes) {
+    if (formula.period[axis] != 0 || dump.high[axis] - dump.low[axis] < formula.support) continue;
+    choices[0].push_back(axis);
+    choices.push_back({axis});
+  }
+  if (choices[0].size() < 2) choices.erase(choices.begin());
+  std::vector<Candidate> all;
+  for (const std::vector<int>& axes : choices) {
+    // The gap across the seam is a spacing on a lattice, and next to nothing in disorder.
+    for (const double gap : {0.6, 0.05, 1.0}) {
+      all.push_back({formula, {Free::period}});
+      for (const int axis : axes) {
+        all.back().formula.period[axis] =
+            dump.high[axis] - dump.low[axis] + gap * evidence.neighbours().spacing();
+      }
+    }
+  }
+  return all;
+}
+
+std::vector<Candidate> other_walls(const Evidence& evidence, const Formula& formula) {
+  std::vector<Candidate> all;
+  if (!evidence.dump().has_walls()) return all;
+  for (const WallMass mass : {formula.walls.mass, WallMass::fluid, WallMass::weighted, WallMass::none}) {
+    if (mass == formula.walls.mass && !all.empty()) continue;
+    Formula other = formula;
+    other.walls.mass = mass;
+    if (mass != formula.walls.mass) {
+      const double cell = std::pow(evidence.neighbours().spacing(), evidence.dump().dim);
+      other.walls.weight = mass == WallMass::weighted ? 1 / cell : 1;
+    }
+    if (mass == WallMass::none) {
+      all.push_back({other});
+    } else if (formula.is_force()) {
+      add_wall_pressures(all, evidence, other);
+    } else {
+      all.push_back({other, {Free::wall_weight}});
+    }
+  }
+  return all;
+}
+
+}  // namespace sphbench

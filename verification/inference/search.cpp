@@ -1,0 +1,244 @@
+#include "verification/inference/search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "verification/inference/moves.hpp"
+
+namespace sphbench {
+namespace {
+
+// A change is kept if it takes a seventh off the typical error. Chance does less.
+constexpr double least_improvement = 0.15;
+constexpr std::size_t screening_particles = 48;
+
+Freedom linear_freedom(const Formula& formula) {
+  return {Free::scale, formula.is_force() ? Free::offset : Free::self};
+}
+
+Freedom full_freedom(const Formula& formula, Freedom freedom) {
+  freedom.merge(linear_freedom(formula));
+  freedom.insert(Free::support);
+  if (formula.field != DumpField::density_change) freedom.insert(Free::lag);
+  if (length(formula.period) > 0) freedom.insert(Free::period);
+  if (!formula.radial.is_named()) freedom.erase(Free::support);
+  return freedom;
+}
+
+bool is_better(const Candidate& a, const Candidate& b, double margin = 0) {
+  return a.score.is_exact() ? !b.score.is_exact() : a.score.loss < b.score.loss - margin;
+}
+
+void keep_better(Candidate& best, Candidate other) {
+  if (is_better(other, best)) best = std::move(other);
+}
+
+/// Frees the support, the lag and the period only if the linear numbers do not suffice.
+Candidate refined(const Evidence& evidence, Formula formula, Freedom freedom) {
+  const Freedom linear = linear_freedom(formula);
+  fit_linear(evidence, formula, linear);
+  freedom.insert(linear.begin(), linear.end());
+  Candidate best{formula, freedom, evidence.score(formula)};
+  if (best.score.is_exact()) return best;
+  keep_better(best, fit(evidence, {formula, full_freedom(formula, freedom)}));
+  return best;
+}
+
+Candidate best_other_sum(const Evidence& evidence, const Candidate& from) {
+  constexpr std::size_t refined_sums = 3;
+  const Evidence few = evidence.first(screening_particles);
+  std::vector<Formula> sums = other_sums(evidence, from.formula);
+  std::vector<std::pair<double, std::size_t>> ranking;
+  ranking.reserve(sums.size());
+  for (std::size_t k = 0; k < sums.size(); ++k) {
+    // Of two forms that fit alike, the commoner comes first and wins.
+    const double rarity = 1e-4 * static_cast<double>(k);
+    ranking.emplace_back(fit_linear(few, sums[k], linear_freedom(sums[k])) + rarity, k);
+  }
+  std::sort(ranking.begin(), ranking.end());
+  Candidate best{from.formula};
+  for (std::size_t k = 0; k < std::min(refined_sums, sums.size()) && !best.score.is_exact(); ++k) {
+    keep_better(best, refined(evidence, sums[ranking[k].second], from.freedom));
+  }
+  return best;
+}
+
+/// The particles that do not fit `from`, and to which `to` makes a difference.
+Evidence touched_by(const Evidence& wrong, const std::vector<Prediction>& from, const Candidate& to) {
+  const std::vector<Prediction> after = wrong.predict(to.formula);
+  std::vector<Index> touched;
+  for (std::size_t k = 0; k < after.size(); ++k) {
+    if (to.freedom.contains(Free::period) ? after[k].neighbours != from[k].neighbours
+                                          : after[k].walls > 0) {
+      touched.push_back(wrong.particles()[k]);
+    }
+  }
+  return wrong.with(touched);
+}
+
+Candidate best_other_edge(const Evidence& evidence, const Candidate& from) {
+  const Evidence wrong = evidence.not_fitting(from.formula);
+  const std::vector<Prediction> before = wrong.predict(from.formula);
+  std::vector<Candidate> edges = other_walls(evidence, from.formula);
+  for (Candidate& edge : other_periods(evidence, from.formula)) edges.push_back(std::move(edge));
+  Candidate best{from.formula};
+  for (Candidate& edge : edges) {
+    const Evidence touched = touched_by(wrong, before, edge).first(screening_particles);
+    if (touched.particles().empty()) continue;
+    if (!edge.freedom.empty()) edge = fit(touched, edge);
+    edge.score = evidence.score(edge.formula);
+    if (is_better(edge, best, 0.01)) best = std::move(edge);
+    if (best.score.is_exact()) break;
+  }
+  if (!is_better(best, from, least_improvement / 3)) return from;
+  for (const Free free : from.freedom) {
+    if (free < Free::wall_weight || best.freedom == Freedom{Free::period}) best.freedom.insert(free);
+  }
+  if (!best.score.is_exact()) keep_better(best, refined(evidence, best.formula, best.freedom));
+  return best;
+}
+
+/// Densities that a code raises to a least value all have that value.
+Candidate with_floor(const Evidence& evidence, Candidate from) {
+  const Dump& dump = evidence.dump();
+  if (from.formula.field != DumpField::density || from.formula.least_density > 0) return from;
+  const auto end = dump.density.begin() + static_cast<std::ptrdiff_t>(dump.fluid_count);
+  const double least = *std::min_element(dump.density.begin(), end);
+  Candidate floored = from;
+  floored.formula.least_density = least;
+  floored.score = evidence.score(floored.formula);
+  return least > 0 && floored.score.fitting > from.score.fitting ? floored : from;
+}
+
+struct Scan {
+  /// The supports to try, in spacings.
+  double narrowest, widest;
+  PortDensity form = PortDensity::summed;
+  double cutoff = 1;
+};
+
+/// The supports at which this kernel fits better than just beside them, the best first.
+std::vector<Formula> promising_supports(const Evidence& evidence, Formula formula, const Scan& scan) {
+  // Finer than the reach of a fit, which finds a support from a tenth away.
+  constexpr double ratio = 1.09;
+  std::vector<std::pair<double, Formula>> tried;
+  const int steps = static_cast<int>(std::log(scan.widest / scan.narrowest) / std::log(ratio));
+  for (int k = 0; k <= steps; ++k) {
+    Formula trial = formula;
+    trial.support = scan.narrowest * std::pow(ratio, k) * evidence.neighbours().spacing();
+    const double loss = fit_linear(evidence, trial, linear_freedom(trial));
+    tried.emplace_back(loss, std::move(trial));
+  }
+  std::vector<std::pair<double, std::size_t>> dips;
+  for (std::size_t k = 0; k < tried.size(); ++k) {
+    if (k > 0 && tried[k - 1].first <= tried[k].first) continue;
+    if (k + 1 < tried.size() && tried[k + 1].first < tried[k].first) continue;
+    dips.emplace_back(tried[k].first, k);
+  }
+  std::sort(dips.begin(), dips.end());
+  std::vector<Formula> best;
+  for (std::size_t k = 0; k < std::min<std::size_t>(2, dips.size()); ++k) {
+    if (dips[k].first < dips[0].first + 1) best.push_back(tried[dips[k].second].second);
+  }
+  return best;
+}
+
+Candidate best_kernel(const Evidence& evidence, Formula base, const Scan& scan) {
+  Candidate best{base};
+  base.scale = 0;
+  base.cutoff = scan.cutoff;
+  if (scan.form != PortDensity::summed) base.density_form = scan.form;
+  for (const KernelKind kernel : single_kernels()) {
+    base.radial = Radial(base.uses_slope() ? Radial::Kind::slope : Radial::Kind::value, kernel,
+                         evidence.dump().dim);
+    for (const Formula& formula : promising_supports(evidence, base, scan)) {
+      keep_better(best, refined(evidence, formula, {}));
+      if (best.score.is_exact()) return best;
+    }
+  }
+  return best;
+}
+
+template <class... Steps>
+Candidate improve_by(const Evidence& evidence, Candidate best, const Steps&... steps) {
+  constexpr int most_rounds = 8;
+  for (int round = 0; round < most_rounds && !best.score.is_exact(); ++round) {
+    Candidate next = refined(evidence, best.formula, best.freedom);
+    const auto attempt = [&](const auto& step) {
+      if (next.score.is_exact()) return;
+      Candidate other = step(evidence, best);
+      if (is_better(other, next, 0.01)) next = std::move(other);
+    };
+    (attempt(steps), ...);
+    const bool fits_more = next.score.is_anchored() && next.score.fitting > best.score.fitting &&
+                           next.score.loss < best.score.loss;
+    if (!fits_more && !is_better(next, best, least_improvement)) break;
+    best = std::move(next);
+  }
+  return best;
+}
+
+/// Finds the sum on a part of the evidence, and then what the whole needs besides.
+Candidate by_way_of(const Evidence& part, const Evidence& whole, Candidate candidate) {
+  candidate.score = part.score(candidate.formula);
+  candidate = improve_by(part, candidate, best_other_sum);
+  const bool is_known = candidate.score.is_anchored();
+  candidate.score = whole.score(candidate.formula);
+  // A refit to the whole would bend a right sum to stand in for the missing walls or period.
+  for (int edges = 0; is_known && edges < 4 && !candidate.score.is_exact(); ++edges) {
+    Candidate next = best_other_edge(whole, candidate);
+    if (!is_better(next, candidate)) break;
+    candidate = std::move(next);
+  }
+  return improve(whole, candidate);
+}
+
+}  // namespace
+
+Candidate best_start(const Evidence& evidence, const std::vector<Formula>& starts) {
+  Candidate best;
+  for (const Formula& start : starts) {
+    Candidate as_it_stands{start, {}, evidence.score(start)};
+    if (as_it_stands.score.is_exact()) return as_it_stands;
+  }
+  for (const Formula& start : starts) {
+    Candidate fitted{start, linear_freedom(start)};
+    fit_linear(evidence, fitted.formula, fitted.freedom);
+    fitted.score = evidence.score(fitted.formula);
+    keep_better(best, std::move(fitted));
+    if (best.score.is_exact()) break;
+  }
+  return best;
+}
+
+Candidate improve(const Evidence& evidence, Candidate candidate) {
+  candidate.score = evidence.score(candidate.formula);
+  return improve_by(evidence, std::move(candidate), with_floor, best_other_sum, best_other_edge);
+}
+
+Candidate search(const Evidence& evidence, const Formula& base, const std::vector<Formula>& starts) {
+  Candidate best{base};
+  const auto is_found = [&] { return 2 * best.score.fitting > evidence.particles().size(); };
+  const Evidence deepest = evidence.deepest();
+  const Evidence few = evidence.first(screening_particles);
+  if (!starts.empty()) {
+    best = improve(evidence, best_start(evidence, starts));
+    if (!is_found()) keep_better(best, by_way_of(deepest, evidence, best_start(deepest, starts)));
+  }
+  constexpr Scan usual{0.7, 4.6};
+  for (const Evidence* part : {&few, &deepest}) {
+    if (!is_found()) keep_better(best, by_way_of(*part, evidence, best_kernel(*part, base, usual)));
+  }
+  std::vector<Scan> rare{{4.6, 12}, {1.8, 8, PortDensity::summed, 0.5}};
+  if (base.field == DumpField::density) rare.insert(rare.begin(), {1.4, 3.6, PortDensity::shepard});
+  for (const Scan& scan : rare) {
+    if (best.score.is_anchored()) break;
+    const Evidence part = scan.form == PortDensity::shepard ? few.first(16) : deepest;
+    const Candidate found = best_kernel(part, base, scan);
+    // These are dear, so only a clear lead is followed up.
+    if (found.score.loss < best.score.loss - 1) keep_better(best, by_way_of(part, evidence, found));
+  }
+  return best;
+}
+
+}  // namespace sphbench

@@ -1,0 +1,232 @@
+#include "verification/verdicts/continuity.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+#include "verification/inference/search.hpp"
+#include "verification/measures.hpp"
+
+namespace sphbench {
+namespace {
+
+// An integrator with stages between the frames may differ from the mean of their two rates by the
+// difference of those, and by this share of a typical rate.
+constexpr double stages_slack = 0.05;
+
+/// The first frame's particles, where the second has them.
+Dump next_state(const TwoFrames& frames, const Vec3d& period) {
+  const ParticleTable& next = frames.next;
+  for (const ParticleTable* table : {&frames.table, &next}) {
+    if (table->has(Quantity::density) && table->has_any(Quantity::vx)) continue;
+    throw InputError(table->source + ": two frames need density and velocity columns");
+  }
+  std::unordered_map<std::int64_t, std::size_t> row_of;
+  for (std::size_t row = 0; row < next.size(); ++row) row_of[next.id[row]] = row;
+  const VectorField<double> position = next.position();
+  const VectorField<double> velocity = next.vectors(Quantity::vx);
+  Dump state = frames.dump;
+  for (std::size_t i = 0; i < state.fluid_count; ++i) {
+    const std::int64_t id = frames.table.id[state.row[i]];
+    const auto found = row_of.find(id);
+    if (found == row_of.end()) {
+      throw InputError(fmt::format("{}: it lacks the particle {} of {}", next.source, id, frames.table.source));
+    }
+    const std::size_t row = found->second;
+    for (const int axis : state.axes) {
+      next.require_finite(component(Quantity::vx, axis), row);
+      double& x = state.position[i][axis];
+      const double move = position[row][axis] - x;
+      x += period[axis] > 0 ? std::remainder(move, period[axis]) : move;
+      state.velocity[i][axis] = velocity[row][axis];
+    }
+    next.require_finite(Quantity::density, row);
+    state.density[i] = next.values.of(Quantity::density).value()[row];
+  }
+  return state;
+}
+
+/// Shares of the way from `a` to `b`.
+struct Instant {
+  double of_positions, of_velocities;
+};
+
+Dump state_at(const Dump& a, const Dump& b, Instant instant) {
+  Dump state = a;
+  for (std::size_t i = 0; i < a.fluid_count; ++i) {
+    state.position[i] += instant.of_positions * (b.position[i] - a.position[i]);
+    state.velocity[i] += instant.of_velocities * (b.velocity[i] - a.velocity[i]);
+    if (instant.of_positions == 0.5) state.density[i] = (a.density[i] + b.density[i]) / 2;
+  }
+  measure_extent(state);
+  return state;
+}
+
+double step_between(const Dump& a, const Dump& b) {
+  std::vector<double> steps;
+  for (const Index i : spread_over(a.fluid_count, 2000)) {
+    const Vec3d v = 0.5 * (a.velocity[i] + b.velocity[i]);
+    if (length(v) > 0) steps.push_back(dot(b.position[i] - a.position[i], v) / dot(v, v));
+  }
+  return percentile(steps, 0.5);
+}
+
+Observed observed_rate(const Dump& a, const Dump& b, double dt) {
+  Observed rate{std::vector<Vec3d>(a.fluid_count), {}};
+  if (a.position_precision.may_be_float()) rate.rounding = 0x1p-24;
+  for (std::size_t i = 0; i < a.fluid_count; ++i) {
+    rate.values[i].x = (b.density[i] - a.density[i]) / dt;
+    rate.allowance.push_back(4 * (a.density_error[i] + rate.rounding * std::abs(a.density[i])) / dt);
+  }
+  return rate;
+}
+
+/// A state between the frames, with all that a fit needs of it.
+struct BetweenFrames {
+  BetweenFrames(Dump state, const Observed& rate)
+      : dump(std::move(state)), neighbours(dump), evidence(dump, neighbours, rate) {}
+  Dump dump;
+  Neighbours neighbours;
+  Evidence evidence;
+};
+
+class ContinuityJudge {
+ public:
+  ContinuityJudge(const TwoFrames& frames, const Formula& like, Team& team)
+      : a_(frames.dump),
+        b_(next_state(frames, like.period)),
+        dt_(frames.dt.value_or(step_between(a_, b_))),
+        team_(team),
+        question_{like} {
+    if (!(dt_ > 0)) {
+      throw InputError(fmt::format("{}: its particles have not moved on from those of {}; give the "
+                                   "earlier frame first, or --dt",
+                                   frames.next.source, frames.table.source));
+    }
+    rate_ = observed_rate(a_, b_, dt_);
+    if (std::isnan(like.support)) return;
+    for (const bool by_volumes : {false, true}) {
+      Formula& start = question_.starts.emplace_back(like);
+      start.by_volumes = by_volumes;
+      if (std::isnan(start.scale)) start.scale = 1;
+    }
+  }
+
+  /// Returns whether it is exact; if not, the tolerances have been widened.
+  bool read() {
+    constexpr Instant middle{0.5, 0.5};
+    Candidate nearest;
+    for (const Instant instant : {Instant{0, 0}, {0, 1}, {1, 1}, {1, 0}, middle}) {
+      stage_ = std::make_unique<BetweenFrames>(state_at(a_, b_, instant), rate_);
+      Formula base = question_.expected;
+      base.scale = base.support = 1;
+      nearest = question_.starts.empty()
+                    ? search(stage_->evidence, base, {})
+                    : best_start(stage_->evidence.deepest(), question_.starts);
+      if (!nearest.score.is_anchored()) continue;
+      question_.starts.insert(question_.starts.begin(), nearest.formula);
+      reading = read_field(stage_->evidence, team_, question_);
+      if (reading.is_explained) return true;
+    }
+    widen_tolerances(nearest.formula);
+    question_.starts = {nearest.formula};
+    question_.keeps_to_starts = true;
+    reading = read_field(stage_->evidence, team_, question_);
+    return false;
+  }
+
+  const Evidence& evidence() const { return stage_->evidence; }
+  Reading reading;
+
+ private:
+  void widen_tolerances(const Formula& formula) {
+    const auto rates_at = [&](const Dump& state) {
+      Neighbours neighbours(state);
+      return Summation(state, neighbours, formula).everywhere(team_);
+    };
+    const std::vector<Prediction> before = rates_at(a_);
+    const std::vector<Prediction> after = rates_at(state_at(a_, b_, {1, 1}));
+    double square = 0;
+    for (const Vec3d& rate : rate_.values) square += rate.x * rate.x;
+    const double typical = std::sqrt(square / static_cast<double>(a_.fluid_count));
+    for (std::size_t i = 0; i < a_.fluid_count; ++i) {
+      rate_.allowance[i] += std::abs(after[i].value.x - before[i].value.x) + stages_slack * typical;
+    }
+  }
+
+  const Dump& a_;
+  Dump b_;
+  double dt_;
+  Team& team_;
+  Question question_;
+  Observed rate_;
+  std::unique_ptr<BetweenFrames> stage_;
+};
+
+}  // namespace
+
+std::optional<Recognised> judge_continuity(const TwoFrames& frames, Formula like, double mass_slack,
+                                           Team& team, Record& record) {
+  // A step that is told from the moves is this inexact, since codes move by smoothed velocities.
+  constexpr double step_slack = 0.02;
+  like.field = DumpField::density_change;
+  like.self = like.lag = 0;
+  ContinuityJudge judge(frames, like, team);
+  const bool is_exact = judge.read();
+  const Reading& reading = judge.reading;
+  const Formula& found = reading.formula;
+  if (reading.informative < 8 || (is_exact && reading.fine_tolerance > 0.02)) {
+    record.add_untested(like.field, "too few densities change by more than their rounding");
+    return std::nullopt;
+  }
+  if (!is_exact && (reading.outliers.blames_pairs() || !reading.is_explained)) {
+    if (reading.median_error < 2 * stages_slack) {
+      record.add_untested(
+          like.field, fmt::format("it follows the continuity equation to a median of {:.1e}, but has "
+                                  "a term that we do not know, such as another diffusion",
+                                  reading.median_error));
+    } else {
+      record.add_unexplained(judge.evidence(), reading, std::nullopt);
+    }
+    return std::nullopt;
+  }
+
+  Judgement judgement;
+  const double slack = mass_slack + reading.resolution() + (frames.dt ? 0 : step_slack) +
+                       (is_exact ? 0 : stages_slack);
+  const double ratio = std::abs(found.scale) / like.scale;
+  if (found.scale < 0) {
+    judgement.faults.push_back({"sign", "has the wrong sign: particles that approach gain density",
+                                [](Formula& f) { f.scale = -f.scale; }});
+  }
+  if (std::isfinite(ratio) && !is_close(ratio, 1, slack)) {
+    judgement.faults.push_back({"scale-factor",
+                                fmt::format("is {:.4g} times ours; check the mass, and that the "
+                                            "frames are one step of --dt apart",
+                                            ratio),
+                                [ratio](Formula& f) { f.scale /= ratio; }});
+  }
+  if (std::isfinite(like.support)) {
+    judge_support(judgement, reading, {like.support, 1e-6}, "the expected one");
+    if (!found.radial.is(like.radial.kernel())) {
+      judgement.faults.push_back({"gradient-mismatch",
+                                  fmt::format("uses the slope of the {} kernel, not of {}",
+                                              name_of(kernel_names, found.radial.kernel()),
+                                              name_of(kernel_names, like.radial.kernel())),
+                                  [like](Formula& f) { f.radial = like.radial; }});
+    }
+  }
+  if (!is_exact) {
+    judgement.warnings.push_back(fmt::format(
+        "density-change: the integrator has stages that two frames do not show, so it is judged "
+        "only to about {:.0f}%",
+        100 * reading.median_tolerance));
+  }
+  judgement.mass = Approximate{std::abs(found.scale), slack};
+  record.add_explained(judge.evidence(), reading, judgement);
+  return Recognised{found, judgement, reading.closest_pair};
+}
+
+}  // namespace sphbench

@@ -1,0 +1,165 @@
+#include "verification/verdicts/record.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "verification/measures.hpp"
+#include "verification/ports/differences.hpp"
+
+namespace sphbench {
+namespace {
+
+/// The largest effect first: the error that returns when that fault alone is undone. A reversed
+/// force comes before all else.
+std::vector<Fault> by_effect(const Evidence& evidence, const Formula& found,
+                             const std::vector<Fault>& faults) {
+  const std::vector<Prediction> with = evidence.predict(found);
+  std::vector<std::pair<double, std::size_t>> effects;
+  for (const Fault& fault : faults) {
+    Formula mended = found;
+    fault.undo(mended);
+    const std::vector<Prediction> without = evidence.predict(mended);
+    std::vector<double> errors;
+    for (std::size_t k = 0; k < with.size(); ++k) {
+      const double size = std::max(length(with[k].value), length(without[k].value));
+      if (size > 0) errors.push_back(length(with[k].value - without[k].value) / size);
+    }
+    const double effect = errors.empty() ? 0 : percentile(errors, 0.5);
+    effects.emplace_back(fault.code == "sign" ? -INFINITY : -effect, effects.size());
+  }
+  std::sort(effects.begin(), effects.end());
+  std::vector<Fault> sorted;
+  sorted.reserve(faults.size());
+  for (const auto& [effect, place] : effects) sorted.push_back(faults[place]);
+  return sorted;
+}
+
+Finding finding_of(const Reading& reading, const std::string& code, const std::string& text) {
+  const std::string name = name_of(reading.formula.field);
+  if (reading.formula.field == DumpField::neighbours) return {code, name + ' ' + text};
+  return {code,
+          fmt::format("{} {}. With every finding allowed for, the {}particles differ by at most {:.1e}",
+                      name, text, reading.wrong.size() + reading.left_out > 0 ? "other " : "",
+                      reading.remaining_error)};
+}
+
+}  // namespace
+
+void Record::add_explained(const Evidence& evidence, const Reading& reading,
+                           const Judgement& judgement) {
+  warnings.insert(warnings.end(), judgement.warnings.begin(), judgement.warnings.end());
+  Formula right = reading.formula;
+  bool blames_walls = false;
+  for (const Fault& fault : by_effect(evidence, reading.formula, judgement.faults)) {
+    failures_.push_back(finding_of(reading, fault.code, fault.text));
+    blames_walls = blames_walls || fault.code == "wall-model";
+  }
+  for (const Fault& fault : judgement.faults) fault.undo(right);
+
+  const Outliers& outliers = reading.outliers;
+  const bool is_excused = !outliers.blames_pairs() && (outliers.at_walls == 0 || excuses_unseen_walls_);
+  add_outliers(reading, is_excused);
+  std::vector<bool> is_left_out = reading.is_left_out;
+  if (blames_walls) is_left_out.assign(is_left_out.size(), false);
+  for (const Index i : reading.wrong) is_left_out[i] = is_excused;
+  if (reading.left_out > 0 && !blames_walls) {
+    warnings.push_back(fmt::format("{}: {} of {} particles are within reach of the walls, and were left out",
+                                   name_of(right.field), reading.left_out, dump_.fluid_count));
+  }
+  if (judgement.faults.empty()) return add_differences(evidence, reading, is_left_out, false);
+  add_differences(evidence, apply_everywhere(evidence, right, team_), is_left_out, true);
+}
+
+void Record::add_outliers(const Reading& reading, bool is_excused) {
+  const Outliers& o = reading.outliers;
+  const std::string among =
+      o.examined < reading.wrong.size()
+          ? fmt::format("of {} particles examined among the {} that differ", o.examined, reading.wrong.size())
+          : fmt::format("of {} particles", dump_.fluid_count);
+  const std::string exactly =
+      o.identified > 0 ? fmt::format(", at {} by exactly one or two pairs' terms", o.identified) : "";
+  if (o.short_of_neighbours > 0) {
+    failures_.push_back(finding_of(
+        reading, "missed-neighbours",
+        fmt::format("lacks neighbours at {} {}{}; check the search's cell size, the cells that it "
+                    "visits, and any cap on the list",
+                    o.short_of_neighbours, among, exactly)));
+  }
+  if (o.with_doubled_pairs > 0) {
+    failures_.push_back(finding_of(
+        reading, "doubled-pairs",
+        fmt::format("counts some pairs twice at {} {}{}; two cells that share a hash bucket do that",
+                    o.with_doubled_pairs, among, exactly)));
+  }
+  if (o.at_walls > 0) {
+    (is_excused ? notes_ : failures_)
+        .push_back(finding_of(
+            reading, "unseen-boundary",
+            fmt::format("has a wall's share at {} {}, all at the fluid's edge; {}", o.at_walls, among,
+                        is_excused
+                            ? fmt::format("{} were left out. To have them judged, give the walls with "
+                                          "--boundary or in a type column",
+                                          reading.wrong.size())
+                            : "give the walls with --scene or --boundary, or give --skip-near-walls")));
+  }
+  if (o.near_bounces > 0) {
+    warnings.push_back(fmt::format(
+        "{}: {} particles are near one at the box's side whose last move its velocity does not "
+        "show, and were left out",
+        name_of(reading.formula.field), reading.wrong.size()));
+  }
+}
+
+void Record::add_unexplained(const Evidence& evidence, const Reading& reading,
+                             const std::optional<Formula>& stated, std::optional<Finding> finding) {
+  const std::string name = name_of(reading.formula.field);
+  const std::size_t judged = dump_.fluid_count - reading.left_out;
+  if (!finding) {
+    finding = {"unexplained",
+               fmt::format("fits no formula that we know. The nearest is {}: its median error is "
+                           "{:.1e}, and {} of {} particles are beyond tolerance. See the worst "
+                           "particles and the plots",
+                           summary_of(reading.formula), reading.median_error, reading.wrong.size(), judged)};
+  }
+  failures_.push_back({finding->code, name + ' ' + finding->message});
+  if (!stated) return add_differences(evidence, reading, reading.is_left_out, true);
+  add_differences(evidence, apply_everywhere(evidence, *stated, team_), reading.is_left_out, true);
+}
+
+void Record::add_untested(DumpField field, const std::string& why) {
+  comparison.untested.push_back(name_of(field));
+  notes_.push_back({"untested", fmt::format("{} is not tested: {}", name_of(field), why)});
+}
+
+std::vector<Finding> Record::findings() const {
+  std::vector<Finding> all = failures_;
+  all.insert(all.end(), notes_.begin(), notes_.end());
+  return all;
+}
+
+void Record::add_differences(const Evidence& evidence, const Reading& reading,
+                             const std::vector<bool>& is_left_out, bool must_fail) {
+  const auto coordinate = [&](int axis, std::size_t row) {
+    const std::optional<Field<double>>& column = table_.values.of(component(Quantity::x, axis));
+    return column ? (*column)[row] : 0;
+  };
+  std::vector<ParticleDifference> differences;
+  differences.reserve(dump_.fluid_count);
+  for (std::size_t i = 0; i < dump_.fluid_count; ++i) {
+    if (is_left_out[i]) continue;
+    const Prediction& ours = reading.predictions[i];
+    const std::size_t row = dump_.row[i];
+    differences.push_back(difference_of(
+        table_.id[row], {coordinate(0, row), coordinate(1, row), coordinate(2, row)},
+        ours.neighbours, evidence.observed().values[i], ours.value, ours.tolerance));
+  }
+  const std::string name = name_of(reading.formula.field);
+  add_field(comparison, name, std::move(differences));
+  // A finding fails the field even if this frame's particles happen not to show its effect.
+  if (must_fail && comparison.checks.back().passed()) {
+    comparison.checks.push_back({name + "-formula", 1, 0, ""});
+  }
+}
+
+}  // namespace sphbench
