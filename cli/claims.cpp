@@ -26,13 +26,15 @@ double slack_of(const Arguments& arguments, const std::string& name) {
   return 0.5 / parse_number(digits).value_or(INFINITY);
 }
 
-std::optional<Vec3d> vector_from(const Arguments& arguments, const std::string& name, double least) {
+std::optional<Vec3d> vector_from(const Arguments& arguments, const std::string& name,
+                                 double least) {
   if (!arguments.has(name)) return std::nullopt;
   const std::vector<std::string> parts = arguments.list(name, true);
   Vec3d v;
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const std::optional<double> value = axis < parts.size() ? parse_number(parts[axis]) : 0;
-    if (parts.size() < 2 || parts.size() > 3 || !value || !(*value >= least && *value <= any_size.high)) {
+    if (parts.size() < 2 || parts.size() > 3 || !value ||
+        !(*value >= least && *value <= any_size.high)) {
       throw InputError(fmt::format("--{} takes a {}number for each axis, as X,Y or X,Y,Z", name,
                                    least == 0 ? "non-negative " : ""));
     }
@@ -42,13 +44,15 @@ std::optional<Vec3d> vector_from(const Arguments& arguments, const std::string& 
 }
 
 template <class Table, class Value>
-void read_name(const Arguments& arguments, const std::string& flag, const Table& table, Value& value) {
+void read_name(const Arguments& arguments, const std::string& flag, const Table& table,
+               Value& value) {
   if (const auto name = arguments.text(flag)) value = find_named(table, *name, "--" + flag).value;
 }
 
 std::string shell_word(const std::string& word) {
   const auto is_plain = [](char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 || std::string_view("_-+.,/=:").find(c) != std::string_view::npos;
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view("_-+.,/=:").find(c) != std::string_view::npos;
   };
   if (!word.empty() && std::all_of(word.begin(), word.end(), is_plain)) return word;
   std::string quoted = "'";
@@ -81,7 +85,8 @@ OptionGroup claim_options() {
 Claims claims_from(const Arguments& arguments, Claims claims) {
   if (arguments.has("dim")) claims.dim = dim_from(arguments);
   const double of_radius = slack_of(arguments, "radius");
-  const auto read = [&](const std::string& name, std::optional<Approximate>& claim, double implied_slack) {
+  const auto read = [&](const std::string& name, std::optional<Approximate>& claim,
+                        double implied_slack) {
     if (const auto value = arguments.number(name, any_size)) {
       claim = Approximate{*value, slack_of(arguments, name)};
     } else if (claim) {
@@ -90,7 +95,8 @@ Claims claims_from(const Arguments& arguments, Claims claims) {
   };
   read("support", claims.support, of_radius);
   read("rest-density", claims.rest_density, 0);
-  read("mass", claims.mass, claims.dim.value_or(3) * of_radius + slack_of(arguments, "rest-density"));
+  read("mass", claims.mass,
+       claims.dim.value_or(3) * of_radius + slack_of(arguments, "rest-density"));
   read_name(arguments, "kernel", kernel_names, claims.kernel);
   read_name(arguments, "gradient-kernel", kernel_names, claims.gradient_kernel);
   read_name(arguments, "density-form", port_density_names, claims.density_form);
@@ -101,7 +107,8 @@ Claims claims_from(const Arguments& arguments, Claims claims) {
   read_name(arguments, "wall-pressure", wall_pressure_names, claims.wall_pressure);
   claims.cutoff = arguments.number("cutoff", {0.1, 2});
   if (claims.cutoff > 1 && claims.kernel != KernelKind::gaussian) {
-    throw InputError("--cutoff above 1 needs --kernel gaussian; the other kernels end at their support");
+    throw InputError(
+        "--cutoff above 1 needs --kernel gaussian; the other kernels end at their support");
   }
   claims.period = vector_from(arguments, "period", 0);
   claims.gravity = vector_from(arguments, "gravity", -any_size.high).value_or(Vec3d{});
@@ -112,13 +119,16 @@ std::string holding_command(const Arguments& arguments, const std::vector<std::s
   std::string command = "sphbench validate";
   for (const std::string& file : arguments.operands()) command += ' ' + shell_word(file);
   for (const std::string& word : flags) command += ' ' + shell_word(word);
-  for (const std::string name : {"columns", "boundary", "scene", "fluid-type", "force-per", "gravity", "lag", "dt"}) {
+  for (const std::string name :
+       {"columns", "boundary", "scene", "fluid-type", "force-per", "gravity", "lag", "dt"}) {
     // With an equals sign, a value may start with a minus.
-    if (const auto value = arguments.text(name)) command += fmt::format(" --{}={}", name, shell_word(*value));
+    if (const auto value = arguments.text(name))
+      command += fmt::format(" --{}={}", name, shell_word(*value));
   }
   for (const std::string name : {"particles", "radius"}) {
     const auto value = arguments.text(name);
-    if (value && arguments.has("scene")) command += fmt::format(" --{} {}", name, shell_word(*value));
+    if (value && arguments.has("scene"))
+      command += fmt::format(" --{} {}", name, shell_word(*value));
   }
   for (const std::string name : {"skip-near-walls", "float"}) {
     if (arguments.has(name)) command += " --" + name;

@@ -64,7 +64,8 @@ std::string line_on_missing_fields(const ParticleTable& table) {
   std::vector<std::string> missing;
   if (!table.has(Quantity::neighbours)) missing.emplace_back("neighbours");
   if (!table.has(Quantity::density)) missing.emplace_back("density");
-  if (!table.has_any(Quantity::pressure_ax) && !(table.has_any(Quantity::ax) && table.has(Quantity::pressure))) {
+  if (!table.has_any(Quantity::pressure_ax) &&
+      !(table.has_any(Quantity::ax) && table.has(Quantity::pressure))) {
     missing.emplace_back("pressure_ax to pressure_az");
   }
   if (missing.empty()) return "";
@@ -111,8 +112,11 @@ ExitCode validate_dump(const Arguments& arguments) {
 }
 
 ExitCode validate_library(const Arguments& arguments) {
-  arguments.refuse({"radius", "support", "mass", "rest-density", "scene", "boundary",
-                    "skip-near-walls", "lag", "dt", "float", "columns", "gradient-kernel", "cutoff", "density-form", "force-form", "period", "wall-mass", "wall-pressure", "fluid-type", "force-per", "gravity"},
+  arguments.refuse({"radius",   "support",         "mass",          "rest-density", "scene",
+                    "boundary", "skip-near-walls", "lag",           "dt",           "float",
+                    "columns",  "gradient-kernel", "cutoff",        "density-form", "force-form",
+                    "period",   "wall-mass",       "wall-pressure", "fluid-type",   "force-per",
+                    "gravity"},
                    "does not apply to --port");
   LibraryRequest request{arguments.text("port").value_or(""),
                          std::filesystem::canonical("/proc/self/exe")};
@@ -163,34 +167,35 @@ ExitCode validate_either(const Arguments& arguments) {
 }  // namespace
 
 Command validate_command() {
-  return {"validate",
-          "Judge a port's particle dump or library, and name the cause of a mismatch",
-          "Reads the kernel, the mass and the formulas off the density, neighbours and "
-          "pressure_ax..az\nthat FILE holds, and judges them. It needs no flag. NEXT, the frame one "
-          "step later,\nlets an integrated density be judged.\n"
-          "With --port, checks and times a library that implements include/sphbench/port.h.\n\n"
-          "Example: sphbench validate frame.csv",
-          {{"[FILE]", "[NEXT]"},
-           {claim_options(),
-            {"How to read a file",
-             {columns_option(),
-              {"scene", "SCENE",
-               "takes the walls and the conventions from a built-in scene or a scene file"},
-              {"boundary", "FILE", "wall particles that are not in FILE"},
-              {"fluid-type", "LIST", "the fluid's values in the column type; the rest are walls"},
-              {"skip-near-walls", "", "judge only particles out of the walls' reach"},
-              {"force-per", "NAME", "mass (default: an acceleration), volume or particle"},
-              {"gravity", "X,Y,Z", "a constant that the force includes"},
-              {"dt", "S", "the port's time step, to express a lag in steps, and from FILE to NEXT"},
-              {"lag", "S", "the fields belong to the positions of S seconds earlier"},
-              {"float", "", "allow for float arithmetic, even if the numbers look like doubles"}}},
-            {"For a library, with --kernel (default: cubic) and --dim (default: 3)",
-             {{"port", "LIB.so", "the library"},
-              {"particles", "N", "to time (default: 10k); for a file, the size of --scene"},
-              {"seed", "N", "of the test particles (default: 1)"},
-              {"timeout", "S", "for one pass (default: 30)"}}},
-            general_options(out_folder_option(), "those to time beside the port (default: all)")}},
-          validate_either};
+  return {
+      "validate",
+      "Judge a port's particle dump or library, and name the cause of a mismatch",
+      "Reads the kernel, the mass and the formulas off the density, neighbours and "
+      "pressure_ax..az\nthat FILE holds, and judges them. It needs no flag. NEXT, the frame one "
+      "step later,\nlets an integrated density be judged.\n"
+      "With --port, checks and times a library that implements include/sphbench/port.h.\n\n"
+      "Example: sphbench validate frame.csv",
+      {{"[FILE]", "[NEXT]"},
+       {claim_options(),
+        {"How to read a file",
+         {columns_option(),
+          {"scene", "SCENE",
+           "takes the walls and the conventions from a built-in scene or a scene file"},
+          {"boundary", "FILE", "wall particles that are not in FILE"},
+          {"fluid-type", "LIST", "the fluid's values in the column type; the rest are walls"},
+          {"skip-near-walls", "", "judge only particles out of the walls' reach"},
+          {"force-per", "NAME", "mass (default: an acceleration), volume or particle"},
+          {"gravity", "X,Y,Z", "a constant that the force includes"},
+          {"dt", "S", "the port's time step, to express a lag in steps, and from FILE to NEXT"},
+          {"lag", "S", "the fields belong to the positions of S seconds earlier"},
+          {"float", "", "allow for float arithmetic, even if the numbers look like doubles"}}},
+        {"For a library, with --kernel (default: cubic) and --dim (default: 3)",
+         {{"port", "LIB.so", "the library"},
+          {"particles", "N", "to time (default: 10k); for a file, the size of --scene"},
+          {"seed", "N", "of the test particles (default: 1)"},
+          {"timeout", "S", "for one pass (default: 30)"}}},
+        general_options(out_folder_option(), "those to time beside the port (default: all)")}},
+      validate_either};
 }
 
 }  // namespace sphbench

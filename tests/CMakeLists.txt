@@ -58,7 +58,7 @@ sphbench_tests(harness_tests
   SOURCES
     bench/statistics_test.cpp bench/suite_test.cpp
     cli/commands_test.cpp cli/ports_test.cpp cli/regress_files_test.cpp cli/regress_test.cpp
-    cli/durability_test.cpp cli/sweep_test.cpp verification/diagnosis_test.cpp verification/experiments_test.cpp
+    cli/durability_test.cpp cli/sweep_test.cpp verification/experiments_test.cpp
     io/history_test.cpp io/measured_record_test.cpp io/output_test.cpp io/particle_formats_test.cpp
     io/scene_file_test.cpp io/splishsplash_scene_test.cpp io/text_table_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
@@ -73,4 +73,15 @@ add_dependencies(harness_tests sphbench scripted_benchmarks)
 target_compile_definitions(harness_tests PRIVATE
   SPHBENCH_HAS_MPI=$<BOOL:${MPI_CXX_FOUND}>
   SCRIPTED_BENCHMARKS="$<TARGET_FILE:scripted_benchmarks>"
+  SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")
+
+sphbench_tests(port_tests
+  SOURCES ports/diagnosis_test.cpp ports/drawn_port.cpp ports/drawn_ports_test.cpp
+  LINK sphbench_verification
+  HEADERS <fmt/format.h>)
+# It sums a thousand frames by brute force.
+set_source_files_properties(ports/drawn_port.cpp PROPERTIES
+  COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+add_dependencies(port_tests sphbench)
+target_compile_definitions(port_tests PRIVATE
   SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")

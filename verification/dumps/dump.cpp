@@ -151,7 +151,11 @@ Observed observe(const ParticleTable& table, const Dump& dump, Quantity first, i
   for (std::size_t i = 0; i < values.size(); ++i) {
     observed.values[i] = components == 3 ? projected(dump, values[i]) : values[i];
   }
-  if (assume_float || dump.position_precision.may_be_float() || observed.precision.may_be_float()) {
+  const bool has_float_density =
+      table.has(Quantity::density) &&
+      Precision(of_fluid(table, dump, Quantity::density, 1)).may_be_float();
+  if (assume_float || has_float_density || dump.position_precision.may_be_float() ||
+      observed.precision.may_be_float()) {
     observed.rounding = 0x1p-24;
   }
   return observed;

@@ -59,7 +59,13 @@ inline constexpr std::array<Named<ForceForm>, 8> force_form_names{
      {"one-sided", ForceForm::one_sided}}};
 
 /// Per mass, a force is an acceleration.
-enum class ForcePer { mass, volume, particle };
+enum class ForcePer {
+  mass,
+  volume,
+  particle,
+  /// The acceleration over rho_i. That is a slip, so no flag names it.
+  mass_and_density
+};
 
 inline constexpr std::array<Named<ForcePer>, 3> force_per_names{
     {{"mass", ForcePer::mass}, {"volume", ForcePer::volume}, {"particle", ForcePer::particle}}};
@@ -99,7 +105,10 @@ enum class Pairing {
   mean_kernel,
   other,
   /// Each particle's pressure goes with its own length.
-  each
+  each,
+  /// As `each`, over the factor Omega that allows for the gradient of h (Springel and Hernquist
+  /// 2002).
+  each_with_grad_h
 };
 
 }  // namespace sphbench

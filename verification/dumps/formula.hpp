@@ -52,6 +52,7 @@ struct Formula {
   double least_density = 0;
   /// A change of density sums rho_i m_j / rho_j, not m_j.
   bool by_volumes = false;
+  bool diffuses_into_walls = false;
 
   /// For `rest_density`, the scale holds the 1 / rho0^2.
   ForceForm force_form = ForceForm::symmetric;
@@ -59,6 +60,11 @@ struct Formula {
   /// Negative pressures count as zero.
   bool clamps_pressure = false;
 
+  /// A large self term with no pairs to speak of fits any density that hardly varies, and any
+  /// that sets the smoothing length.
+  bool is_a_sum() const {
+    return field != DumpField::density || (scale > 0 && self > -1 && self < 20);
+  }
   bool is_force() const { return field == DumpField::pressure_acceleration; }
   bool uses_slope() const { return is_force() || field == DumpField::density_change; }
 };

@@ -52,7 +52,8 @@ bool is_self(const Near& near, Index i) {
 class Neighbours::Tree {
  public:
   Tree(const Dump& dump, double lag)
-      : cloud_(cloud_of(dump, lag)), index_(3, cloud_, nanoflann::KDTreeSingleIndexAdaptorParams(24)) {}
+      : cloud_(cloud_of(dump, lag)),
+        index_(3, cloud_, nanoflann::KDTreeSingleIndexAdaptorParams(24)) {}
 
   const Vec3d& operator[](Index i) const { return cloud_.points[i]; }
 
@@ -113,8 +114,7 @@ double Neighbours::measure_spacing() const {
   for (const Index i : spread_over(dump_.fluid_count, 400)) {
     distances.push_back(tree_->distance_to_nearest(i, k));
   }
-  return percentile(distances, 0.3) *
-         std::pow(unit_ball / static_cast<double>(k), 1.0 / dump_.dim);
+  return percentile(distances, 0.3) * std::pow(unit_ball / static_cast<double>(k), 1.0 / dump_.dim);
 }
 
 std::span<const Near> Neighbours::around(Index i, const Reach& reach) {
@@ -155,9 +155,10 @@ void Neighbours::for_each(Index first, Index last, const Reach& reach, Team& tea
   by_cell.reserve(last - first);
   for (Index i = first; i < last; ++i) {
     const Vec3d cell = (tree[i] - dump_.low) / width;
-    by_cell.push_back({{static_cast<float>(std::floor(cell.z)), static_cast<float>(std::floor(cell.y)),
-                        static_cast<float>(std::floor(cell.x))},
-                       i});
+    by_cell.push_back(
+        {{static_cast<float>(std::floor(cell.z)), static_cast<float>(std::floor(cell.y)),
+          static_cast<float>(std::floor(cell.x))},
+         i});
   }
   std::sort(by_cell.begin(), by_cell.end());
   std::vector<std::size_t> starts;
@@ -190,8 +191,9 @@ void Neighbours::for_each(Index first, Index last, const Reach& reach, Team& tea
         near[count] = candidates[k];
         count += dot(x_ij, x_ij) <= radius * radius ? 1 : 0;
       }
-      const auto end = std::remove_if(near.begin(), near.begin() + static_cast<std::ptrdiff_t>(count),
-                                      [i = i](const Near& other) { return is_self(other, i); });
+      const auto end =
+          std::remove_if(near.begin(), near.begin() + static_cast<std::ptrdiff_t>(count),
+                         [i = i](const Near& other) { return is_self(other, i); });
       visit(i, {near.begin(), end});
     }
   });

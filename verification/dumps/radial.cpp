@@ -20,8 +20,11 @@ struct KernelShape {
 
 template <class Shape>
 constexpr KernelShape shape_row(KernelKind kernel, double norm_1d, double smoothing_lengths) {
-  return {kernel, Shape::template value<double>, Shape::template slope<double>,
-          {norm_1d, Shape::norm_2d, Shape::norm_3d}, smoothing_lengths};
+  return {kernel,
+          Shape::template value<double>,
+          Shape::template slope<double>,
+          {norm_1d, Shape::norm_2d, Shape::norm_3d},
+          smoothing_lengths};
 }
 
 constexpr std::array kernel_shapes{

@@ -10,7 +10,8 @@
 
 namespace sphbench {
 
-/// Polynomials on the pieces of [0, 1]: enough to hold any kernel in use, and linear in its numbers.
+/// Polynomials on the pieces of [0, 1]: enough to hold any kernel in use, and linear in its
+/// numbers.
 struct PiecewisePolynomial {
   /// Where one piece gives way to the next.
   std::vector<double> breaks{};
@@ -41,7 +42,9 @@ class Radial {
   explicit Radial(PiecewisePolynomial polynomial);
 
   /// Beyond 1, only the Gaussian means anything.
-  double operator()(double u) const { return shape_ != nullptr ? norm_ * shape_(u) : polynomial_(u); }
+  double operator()(double u) const {
+    return shape_ != nullptr ? norm_ * shape_(u) : polynomial_(u);
+  }
 
   Kind kind() const { return kind_; }
   bool is_named() const { return kind_ != Kind::free_form; }

@@ -39,8 +39,8 @@ std::pair<double, double> pressure_factors(ForceForm form, const Side& i, const 
     case ForceForm::rest_density:
       return {1, 1};
     case ForceForm::adami: {
-      const double common = (volume_i * volume_i + volume_j * volume_j) /
-                            ((i.density + j.density) * i.mass * j.mass);
+      const double common =
+          (volume_i * volume_i + volume_j * volume_j) / ((i.density + j.density) * i.mass * j.mass);
       return {common * j.density, common * i.density};
     }
     case ForceForm::number:
@@ -65,7 +65,9 @@ class Summation::OneParticle {
     inverse_support_ = 1 / f_.support;
     normaliser_ = inverse_power(f_.support, power_);
     if (f_.is_force() && f_.per != ForcePer::mass) {
-      result_.offset_weight = f_.per == ForcePer::volume ? own_.density : own_.mass;
+      result_.offset_weight = f_.per == ForcePer::volume
+                                  ? own_.density
+                                  : (f_.per == ForcePer::particle ? own_.mass : 1 / own_.density);
     }
     if (all.observed_ == nullptr) return;
     const double rounding = all.observed_->rounding;
@@ -115,7 +117,8 @@ class Summation::OneParticle {
     if (walls.pressure == WallPressure::extrapolated) {
       const Inner inner = all_.inner_of(b);
       side.pressure = f_.clamps_pressure ? std::max(inner.pressure, 0.0) : inner.pressure;
-      side.pressure_error = inner.pressure_error + (relative_ + slip_ / f_.support) * std::abs(inner.pressure);
+      side.pressure_error =
+          inner.pressure_error + (relative_ + slip_ / f_.support) * std::abs(inner.pressure);
     }
     side.density = walls.density > 0 ? walls.density : own_.density;
     if (walls.state_equation) side.density = walls.state_equation->density_at(side.pressure);
@@ -160,17 +163,15 @@ class Summation::OneParticle {
     pair.with_own = pair.bare * of_own * own_.pressure;
     pair.with_other = pair.bare * of_other * other.pressure;
     if (slip_ == 0) return;
-    const double densities =
-        f_.force_form == ForceForm::rest_density
-            ? 0
-            : 3 * std::max(std::abs(own_.density_error / own_.density),
-                           std::abs(other.density_error / other.density));
+    const double densities = f_.force_form == ForceForm::rest_density
+                                 ? 0
+                                 : 3 * std::max(std::abs(own_.density_error / own_.density),
+                                                std::abs(other.density_error / other.density));
     const double turned =
         pair.r < guarded_fraction * f_.support ? 1 : std::min(2.0, slip_ / pair.r);
-    pair.error =
-        std::abs(pair.bare) * (std::abs(of_own) * own_.pressure_error +
-                               std::abs(of_other) * other.pressure_error) +
-        (densities + turned) * (std::abs(pair.with_own) + std::abs(pair.with_other));
+    pair.error = std::abs(pair.bare) * (std::abs(of_own) * own_.pressure_error +
+                                        std::abs(of_other) * other.pressure_error) +
+                 (densities + turned) * (std::abs(pair.with_own) + std::abs(pair.with_other));
   }
 
   void set_density_change(Pair& pair, const Vec3d& x_ij, double mass) {
@@ -179,7 +180,7 @@ class Summation::OneParticle {
     const Vec3d v_ij = dump_.velocity[i_] - dump_.velocity[pair.j];
     if (f_.by_volumes) mass *= own_.density / density;
     pair.with_other = mass * dot(v_ij, x_ij) / pair.r;
-    if (!dump_.is_wall(pair.j) && pair.r < f_.cutoff * f_.support) {
+    if ((f_.diffuses_into_walls || !dump_.is_wall(pair.j)) && pair.r < f_.cutoff * f_.support) {
       result_.own += 2 * dump_.mass[pair.j] / density * (own_.density - density) / pair.r *
                      normaliser_ * f_.radial(pair.r * inverse_support_);
     }
@@ -204,12 +205,19 @@ class Summation::OneParticle {
       case Pairing::mean_length:
         return add_term(pair, (h_i + h_j) / 2, whole);
       case Pairing::mean_kernel:
+        return add_two_terms(pair, whole / 2, whole / 2);
       case Pairing::each:
+        return add_two_terms(pair, pair.with_own, pair.with_other);
+      case Pairing::each_with_grad_h:
         break;
     }
-    const bool halves = f_.pairing == Pairing::mean_kernel;
-    const bool within_own = add_term(pair, h_i, halves ? whole / 2 : pair.with_own);
-    return add_term(pair, h_j, halves ? whole / 2 : pair.with_other) || within_own;
+    return add_two_terms(pair, pair.with_own / all_.inner_of(i_).omega,
+                         pair.with_other / all_.inner_of(pair.j).omega);
+  }
+
+  bool add_two_terms(const Pair& pair, double at_own_h, double at_other_h) {
+    const bool within_own = add_term(pair, dump_.h[i_], at_own_h);
+    return add_term(pair, dump_.h[pair.j], at_other_h) || within_own;
   }
 
   bool add_term(const Pair& pair, double h, double factor) {
@@ -229,8 +237,10 @@ class Summation::OneParticle {
     const double radial = f_.radial(std::min(u, f_.cutoff));
     if (slip > 0) {
       const double moved = std::abs(f_.radial(std::abs(u - slip)) - radial);
-      result_.tolerance += normaliser * (std::abs(factor) * (moved + (at_cutoff ? 1 : relative_) * std::abs(radial)) +
-                                         pair.error * std::abs(radial));
+      result_.tolerance +=
+          normaliser *
+          (std::abs(factor) * (moved + (at_cutoff ? 1 : relative_) * std::abs(radial)) +
+           pair.error * std::abs(radial));
     }
     if (!within) return false;
     const Vec3d weight = (factor * normaliser) * pair.direction;
@@ -311,7 +321,9 @@ Vec3d Summation::separation(Index i, const Near& near) const {
 
 bool Summation::needs_inner(bool of_wall) const {
   const WallTerms& walls = formula_.walls;
-  if (formula_.density_form == PortDensity::shepard) return true;
+  if (formula_.density_form == PortDensity::shepard ||
+      formula_.pairing == Pairing::each_with_grad_h)
+    return true;
   return of_wall && walls.mass != WallMass::none &&
          (walls.mass == WallMass::weighted ||
           (formula_.is_force() && walls.pressure == WallPressure::extrapolated));
@@ -342,7 +354,21 @@ Summation::Inner Summation::inner_sums(Index j, std::span<const Near> near) {
     }
   }
   if (fluid_weight > 0) inner.pressure /= fluid_weight;
+  if (formula_.pairing == Pairing::each_with_grad_h) inner.omega = omega_of(j, near);
   return inner;
+}
+
+double Summation::omega_of(Index j, std::span<const Near> near) const {
+  // 1 + h / (dim rho) d rho / dh, in which the kernel's own values cancel.
+  double sum = dump_.mass[j] * kernel_(0);
+  double moment = 0;
+  for (const Near& other : near) {
+    const double u = length(separation(j, other)) / (formula_.support * dump_.h[j]);
+    if (u >= formula_.cutoff) continue;
+    sum += dump_.mass[other.j] * kernel_(u);
+    moment -= dump_.mass[other.j] * u * formula_.radial(u);
+  }
+  return moment > 0 ? moment / (dump_.dim * sum) : 1;
 }
 
 Summation::Inner Summation::inner_of(Index j) {
@@ -359,6 +385,8 @@ double Summation::mass_of(Index j) {
 }
 
 Prediction Summation::at(Index i, std::vector<Term>* terms) {
+  // Before the list is taken, since asking for it again would end its life.
+  if (formula_.pairing == Pairing::each_with_grad_h) inner_of(i);
   return OneParticle(*this, i, terms).over(neighbours_.around(i, reach()));
 }
 
@@ -367,8 +395,9 @@ std::vector<Prediction> Summation::everywhere(Team& team) {
   const auto all = static_cast<Index>(dump_.position.size());
   if (needs_inner(true)) {
     std::vector<Inner> inner(all);
-    neighbours_.for_each(needs_inner(false) ? 0 : fluid, all, reach(), team,
-                         [&](Index j, std::span<const Near> near) { inner[j] = inner_sums(j, near); });
+    neighbours_.for_each(
+        needs_inner(false) ? 0 : fluid, all, reach(), team,
+        [&](Index j, std::span<const Near> near) { inner[j] = inner_sums(j, near); });
     all_inner_ = std::move(inner);
   }
   std::vector<Prediction> predictions(fluid);

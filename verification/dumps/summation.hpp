@@ -39,16 +39,17 @@ class Summation {
   Vec3d separation(Index i, const Near& near) const;
 
  private:
-  /// What a sum needs of a neighbour that is itself a sum: a wall's weight and pressure, or the
-  /// unfiltered density that Shepard's filter divides by.
+  /// What a sum needs of a neighbour that is itself a sum: a wall's weight and pressure, the
+  /// unfiltered density that Shepard's filter divides by, or the grad-h factor.
   struct Inner {
-    double number_density = 1, pressure = 0, pressure_error = 0;
+    double number_density = 1, pressure = 0, pressure_error = 0, omega = 1;
   };
   class OneParticle;
 
   Reach reach() const;
   bool needs_inner(bool of_wall) const;
   Inner inner_sums(Index j, std::span<const Near> near);
+  double omega_of(Index j, std::span<const Near> near) const;
   Inner inner_of(Index j);
   double mass_of(Index j);
 

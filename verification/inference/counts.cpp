@@ -115,9 +115,9 @@ Reading read_counts(const Evidence& evidence, Team& team, const std::vector<Form
   // A count cannot tell a doubled pair from a wall that was not given.
   if (outliers.short_of_neighbours < outliers.examined) outliers.short_of_neighbours = 0;
   const bool has_radius = std::isfinite(ways[0].support);
-  reading.is_explained = reading.wrong.empty() ||
-                         (outliers.is_explained() &&
-                          (has_radius || 4 * reading.wrong.size() < 3 * dump.fluid_count));
+  reading.is_explained =
+      reading.wrong.empty() ||
+      (outliers.is_explained() && (has_radius || 4 * reading.wrong.size() < 3 * dump.fluid_count));
   return reading;
 }
 

@@ -14,6 +14,18 @@ constexpr std::size_t spread_particles = 96, deep_particles = 24, candidate_part
 
 }  // namespace
 
+std::size_t count_distinct(std::vector<std::pair<double, double>> values) {
+  std::sort(values.begin(), values.end());
+  std::size_t distinct = 0;
+  double last = -INFINITY;
+  for (const auto& [value, tolerance] : values) {
+    if (value <= last + 4 * tolerance) continue;
+    last = value;
+    ++distinct;
+  }
+  return distinct;
+}
+
 Evidence::Evidence(const Dump& dump, Neighbours& neighbours, const Observed& observed,
                    std::span<const Index> suspects)
     : dump_(&dump), neighbours_(&neighbours), observed_(&observed) {
@@ -113,17 +125,26 @@ double Evidence::loss_of(const std::vector<Prediction>& predictions) const {
 }
 
 Score Evidence::score(const Formula& formula) const {
-  const std::vector<Prediction> predictions = predict(formula, true);
+  if (!formula.is_a_sum()) return {INFINITY, 0, particles_.size()};
+  std::vector<Prediction> predictions = predict(formula, true);
   Score score{loss_of(predictions), 0, particles_.size()};
+  std::vector<std::pair<double, double>> values;
+  std::vector<double> calls;
   for (std::size_t k = 0; k < particles_.size(); ++k) {
     const Vec3d& observed = observed_->values[particles_[k]];
     if (!fits(observed, predictions[k])) continue;
     ++score.fitting;
+    values.emplace_back(length(observed), predictions[k].tolerance);
     const double error = length(observed - predictions[k].value);
-    if (error > 0) {
-      score.closest_call = std::max(score.closest_call, error / predictions[k].tolerance);
-    }
+    if (error > 0) calls.push_back(error / predictions[k].tolerance);
   }
+  if (!calls.empty()) {
+    score.closest_call = percentile(calls, 1);
+    score.median_call = percentile(calls, 0.5);
+  }
+  score.distinct = count_distinct(std::move(values));
+  for (Prediction& prediction : predictions) prediction.tolerance = 0;
+  score.raw_loss = loss_of(predictions);
   return score;
 }
 

@@ -6,16 +6,31 @@
 
 namespace sphbench {
 
+/// Twice the numbers that a fit usually frees.
+inline constexpr std::size_t fewest_distinct = 8;
+
+/// How many of these values, each with its tolerance, lie clearly apart. In a fluid that is hardly
+/// compressed, even a constant fits many densities, but only one or two distinct ones.
+std::size_t count_distinct(std::vector<std::pair<double, double>> values);
+
 struct Score {
   /// As log_loss(), with no loss for a particle within tolerance.
   double loss = INFINITY;
   std::size_t fitting = 0, particles = 0;
-  /// The largest error over tolerance among those that fit.
-  double closest_call = 0;
+  /// Error over tolerance among those that fit: the largest, and the median.
+  double closest_call = 0, median_call = 0;
+  /// As `loss`, but with the errors within tolerance too. It tells apart formulas that both fit.
+  double raw_loss = INFINITY;
+  /// As count_distinct(), among those that fit.
+  std::size_t distinct = 0;
 
   bool is_exact() const { return fitting == particles && particles > 0; }
   /// So many particles fit that it is no chance, and the others differ for a reason of their own.
-  bool is_anchored() const { return is_exact() || (fitting >= 8 && 8 * fitting >= particles); }
+  /// Rounding stays far below its worst case, while chance fills the tolerance evenly.
+  bool is_anchored() const {
+    return is_exact() ||
+           (distinct >= fewest_distinct && 8 * fitting >= particles && median_call < 0.2);
+  }
 };
 
 class Evidence {

@@ -26,13 +26,15 @@ std::vector<Knob> knobs_of(Formula& f, const Freedom& freedom, const Evidence& e
   std::vector<Knob> knobs;
   if (freedom.contains(Free::support)) knobs.push_back({&f.support, 0.2 * f.support});
   if (freedom.contains(Free::lag) && dump.top_speed > 0) {
-    knobs.push_back({&f.lag, 0.1 * f.support / std::max(dump.typical_speed, 0.01 * dump.top_speed)});
+    knobs.push_back(
+        {&f.lag, 0.1 * f.support / std::max(dump.typical_speed, 0.01 * dump.top_speed)});
   }
   if (freedom.contains(Free::wall_weight)) {
     knobs.push_back({&f.walls.weight, 2 * std::abs(f.walls.weight)});
   }
   if (freedom.contains(Free::mirrored_share)) knobs.push_back({&f.walls.mirrored_share, 10});
-  if (freedom.contains(Free::wall_density)) knobs.push_back({&f.walls.density, 0.3 * f.walls.density});
+  if (freedom.contains(Free::wall_density))
+    knobs.push_back({&f.walls.density, 0.3 * f.walls.density});
   for (const int axis : dump.axes) {
     if (freedom.contains(Free::period) && f.period[axis] > 0) {
       knobs.push_back({&f.period[axis], 0.1 * f.support});
@@ -49,7 +51,7 @@ std::vector<Knob> knobs_of(Formula& f, const Freedom& freedom, const Evidence& e
 class GaussNewtonStep {
  public:
   GaussNewtonStep(const Evidence& evidence, const Formula& formula, const Freedom& freedom,
-       const std::vector<Prediction>& predictions, bool with_knobs)
+                  const std::vector<Prediction>& predictions, bool with_knobs)
       : evidence_(evidence), start_(formula), freedom_(freedom), with_knobs_(with_knobs) {
     const std::vector<int> axes = formula.is_force() ? evidence.dump().axes : std::vector{0};
     const std::vector<std::vector<Vec3d>> columns = derivatives(predictions);
@@ -57,6 +59,8 @@ class GaussNewtonStep {
     for (std::size_t k = 0; k < predictions.size(); ++k) {
       const Index i = evidence.particles()[k];
       const double weight = 1 / evidence.size_of(i);
+      offset_effect_ +=
+          weight * std::abs(predictions[k].offset_weight) / static_cast<double>(predictions.size());
       const Vec3d residual = evidence.observed().values[i] - predictions[k].value;
       for (std::size_t a = 0; a < axes.size(); ++a) {
         system.right(k, a) = weight * residual[axes[a]];
@@ -74,7 +78,8 @@ class GaussNewtonStep {
 
   Formula taken(double share) const {
     Formula f = start_;
-    const std::vector<Knob> knobs = with_knobs_ ? knobs_of(f, freedom_, evidence_) : std::vector<Knob>{};
+    const std::vector<Knob> knobs =
+        with_knobs_ ? knobs_of(f, freedom_, evidence_) : std::vector<Knob>{};
     const std::size_t first_knob = change_.size() - knobs.size();
     for (std::size_t k = 0; k < knobs.size(); ++k) {
       share = std::min(share, knobs[k].stride / std::abs(change_[first_knob + k]));
@@ -88,6 +93,8 @@ class GaussNewtonStep {
     for (const int axis : evidence_.dump().axes) {
       if (freedom_.contains(Free::offset)) f.offset[axis] += share * change_[next++];
     }
+    // Less than this is the fit's noise, which would spoil the particles that are hardly pushed.
+    if (freedom_.contains(Free::offset) && offset_effect_ * length(f.offset) < 1e-5) f.offset = {};
     for (const Knob& knob : knobs) *knob.value += share * change_[next++];
     return f;
   }
@@ -101,7 +108,9 @@ class GaussNewtonStep {
     };
     const double tied_self = freedom_.contains(Free::self) ? 0 : start_.self;
     if (freedom_.contains(Free::scale)) {
-      add([&](const Prediction& p, std::size_t) { return p.pairs + Vec3d{tied_self * p.own, 0, 0}; });
+      add([&](const Prediction& p, std::size_t) {
+        return p.pairs + Vec3d{tied_self * p.own, 0, 0};
+      });
     }
     if (freedom_.contains(Free::self)) {
       add([](const Prediction& p, std::size_t) { return Vec3d{p.own, 0, 0}; });
@@ -131,6 +140,8 @@ class GaussNewtonStep {
   bool with_knobs_;
   std::vector<double> change_;
   double loss_;
+  /// The mean relative change of a value for a unit of offset.
+  double offset_effect_ = 0;
 };
 
 bool has_run_off(const Evidence& evidence, const Formula& f, const Formula& start) {
@@ -140,8 +151,22 @@ bool has_run_off(const Evidence& evidence, const Formula& f, const Formula& star
   for (const int axis : dump.axes) {
     if (f.period[axis] != 0 && f.period[axis] < f.support) return true;
   }
-  return !(f.support <= widest) ||
+  return !(f.support <= widest) || !f.is_a_sum() ||
          (f.lag != start.lag && std::abs(f.lag) * dump.typical_speed > f.support);
+}
+
+/// A constant that is within most particles' tolerance only serves to excuse the others.
+void drop_faint_offset(const Evidence& evidence, Candidate& candidate, const Formula& expected) {
+  const double offset = length(candidate.formula.offset - expected.offset);
+  const std::vector<Prediction> predictions = evidence.predict(candidate.formula, true);
+  const auto shows = [&](const Prediction& p) {
+    return std::abs(p.offset_weight) * offset > p.tolerance;
+  };
+  if (4 * std::count_if(predictions.begin(), predictions.end(), shows) > std::ssize(predictions))
+    return;
+  candidate.formula.offset = expected.offset;
+  candidate.freedom.erase(Free::offset);
+  candidate.score = evidence.score(candidate.formula);
 }
 
 class Settler {
@@ -155,16 +180,19 @@ class Settler {
     if (!best_.freedom.contains(free)) return;
     for (const double value : usual) {
       if (std::isnan(value)) continue;
-      if (accept(free, [&](Formula& f) { number(f) = value; }, false)) return;
+      if (accept(
+              free, [&](Formula& f) { number(f) = value; }, false))
+        return;
     }
   }
 
   void fix(Free free, Vec3d Formula::*vector, const Vec3d& expected) {
     if (!best_.freedom.contains(free)) return;
-    accept(free, [&](Formula& f) { f.*vector = expected; }, false);
+    accept(
+        free, [&](Formula& f) { f.*vector = expected; }, false);
   }
 
-  /// A round number must fit with room to spare, since the held-out particles have to fit too.
+  /// A round number must fit as closely, and not only within tolerance.
   template <class Numbers>
   void round(Free free, const Numbers& numbers) {
     constexpr int most_digits = 9;
@@ -191,8 +219,10 @@ class Settler {
     change(trial.formula);
     trial.freedom.erase(free);
     const auto holds = [&] {
+      // Errors may grow by a quarter, or to what a constant in float explains.
+      const double most_loss = std::max(best_.score.raw_loss + 0.25, log_loss(std::array{2e-7}));
       return trial.score.fitting >= best_.score.fitting &&
-             (!needs_room || trial.score.closest_call <= std::max(0.3, 1.2 * best_.score.closest_call));
+             (!needs_room || trial.score.raw_loss <= most_loss);
     };
     trial.score = evidence_.score(trial.formula);
     if (!holds() && !trial.freedom.empty()) trial = fit(evidence_, trial);
@@ -209,8 +239,17 @@ class Settler {
 
 double fit_linear(const Evidence& evidence, Formula& formula, const Freedom& freedom) {
   const GaussNewtonStep step(evidence, formula, freedom, evidence.predict(formula), false);
-  formula = step.taken(1);
-  return step.expected_loss();
+  Formula fitted = step.taken(1);
+  if (fitted.is_a_sum() || !freedom.contains(Free::self)) {
+    formula = std::move(fitted);
+    return step.expected_loss();
+  }
+  formula.self = 1;
+  Freedom tied = freedom;
+  tied.erase(Free::self);
+  const GaussNewtonStep tied_step(evidence, formula, tied, evidence.predict(formula), false);
+  formula = tied_step.taken(1);
+  return tied_step.expected_loss();
 }
 
 Candidate fit(const Evidence& evidence, Candidate candidate) {
@@ -253,14 +292,17 @@ Candidate settle(const Evidence& evidence, Candidate candidate, const Formula& e
   using Numbers = std::vector<double*>;
   const auto all_of = [](Vec3d& v) { return Numbers{&v.x, &v.y, &v.z}; };
   const bool is_density = candidate.formula.field == DumpField::density;
+  if (candidate.freedom.contains(Free::offset)) drop_faint_offset(evidence, candidate, expected);
   Settler s(evidence, std::move(candidate));
   s.fix(Free::lag, [](Formula& f) -> double& { return f.lag; }, {expected.lag});
   s.fix(Free::offset, &Formula::offset, expected.offset);
   s.fix(Free::self, [](Formula& f) -> double& { return f.self; }, {expected.self});
   if (is_density) s.fix(Free::self, [](Formula& f) -> double& { return f.self; }, {0, 0.5, 2});
   s.fix(Free::support, [](Formula& f) -> double& { return f.support; }, {expected.support});
-  s.fix(Free::scale, [](Formula& f) -> double& { return f.scale; }, {expected.scale, -expected.scale});
-  s.fix(Free::wall_weight, [](Formula& f) -> double& { return f.walls.weight; }, {expected.walls.weight, 1});
+  s.fix(Free::scale, [](Formula& f) -> double& { return f.scale; },
+        {expected.scale, -expected.scale});
+  s.fix(Free::wall_weight, [](Formula& f) -> double& { return f.walls.weight; },
+        {expected.walls.weight, 1});
   s.fix(Free::mirrored_share, [](Formula& f) -> double& { return f.walls.mirrored_share; }, {0, 1});
   s.round(Free::support, [](Formula& f) { return Numbers{&f.support}; });
   s.round(Free::period, [&](Formula& f) { return all_of(f.period); });

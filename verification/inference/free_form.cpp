@@ -18,7 +18,8 @@ constexpr double widest_factor = 1.7, narrowest_factor = 0.55;
 Evidence training_set(const Evidence& evidence, const Formula& like) {
   const Dump& dump = evidence.dump();
   std::vector<Index> pool = evidence.particles();
-  for (const Index i : spread_over(dump.fluid_count, 20 * most_training_particles)) pool.push_back(i);
+  for (const Index i : spread_over(dump.fluid_count, 20 * most_training_particles))
+    pool.push_back(i);
   Summation summation(dump, evidence.neighbours(), like);
   std::set<double> seen;
   std::vector<Index> usable;

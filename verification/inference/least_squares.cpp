@@ -58,7 +58,8 @@ std::vector<double> LinearSystem::reweighted_from(std::vector<double> x) const {
     // With fewer groups than this in hand, any fit would look exact.
     const std::size_t rank =
         std::min(groups_ - 1, std::max(3 * groups_ / 10, 2 * unknowns_ / group_size_));
-    std::nth_element(sorted.begin(), sorted.begin() + static_cast<std::ptrdiff_t>(rank), sorted.end());
+    std::nth_element(sorted.begin(), sorted.begin() + static_cast<std::ptrdiff_t>(rank),
+                     sorted.end());
     const double width = std::max(2 * sorted[rank], 1e-14);
     // Geman and McClure's weights.
     for (double& weight : weights) weight = 1 / (1 + weight * weight / (width * width));
@@ -95,7 +96,8 @@ std::vector<double> SparseSystem::solve_from(std::span<const double> guess) cons
 std::vector<double> SparseSystem::residuals(std::span<const double> x) const {
   std::vector<double> residuals = right_;
   for (const Entry& e : entries_) residuals[e.row] -= e.value * x[e.column];
-  for (double& residual : residuals) residual = std::isnan(residual) ? INFINITY : std::abs(residual);
+  for (double& residual : residuals)
+    residual = std::isnan(residual) ? INFINITY : std::abs(residual);
   return residuals;
 }
 

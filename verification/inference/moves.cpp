@@ -54,7 +54,8 @@ void add_cutoffs(std::vector<Formula>& all, const Formula& formula) {
 
 void add_density_forms(std::vector<Formula>& all, const Dump& dump, const Formula& formula) {
   for (const PortDensity form : {PortDensity::summed, PortDensity::number, PortDensity::shepard}) {
-    if (form == formula.density_form || (form == PortDensity::number && !dump.masses_vary)) continue;
+    if (form == formula.density_form || (form == PortDensity::number && !dump.masses_vary))
+      continue;
     all.push_back(formula);
     all.back().density_form = form;
   }
@@ -96,7 +97,8 @@ std::vector<Formula> other_force_forms(const Dump& dump, const Formula& formula)
   for (const auto& [name, form] : force_form_names) {
     // These two differ from another form only by a factor, or only where masses do.
     if (form == ForceForm::product || (form == ForceForm::number && !dump.masses_vary)) continue;
-    for (const auto& [per_name, per] : force_per_names) {
+    for (const ForcePer per :
+         {ForcePer::mass, ForcePer::volume, ForcePer::particle, ForcePer::mass_and_density}) {
       if (per == ForcePer::particle && !dump.masses_vary) continue;
       for (const bool clamps : {false, true}) {
         if (clamps && !has_tension) continue;
@@ -121,15 +123,18 @@ std::vector<Formula> other_sums(const Evidence& evidence, const Formula& formula
   if (formula.field == DumpField::density_change) {
     all.push_back(formula);
     all.back().by_volumes = !formula.by_volumes;
+    all.push_back(formula);
+    all.back().diffuses_into_walls = !formula.diffuses_into_walls;
   }
   if (formula.radial.is_named()) {
     add_kernels(all, formula, dump.dim);
     add_cutoffs(all, formula);
   }
-  for (const Pairing pairing : {Pairing::own, Pairing::mean_length, Pairing::mean_kernel,
-                                Pairing::other, Pairing::each, Pairing::uniform}) {
+  for (const Pairing pairing :
+       {Pairing::own, Pairing::mean_length, Pairing::mean_kernel, Pairing::other, Pairing::each,
+        Pairing::each_with_grad_h, Pairing::uniform}) {
     if (!dump.h_varies || pairing == formula.pairing) continue;
-    if (pairing == Pairing::each && !formula.is_force()) continue;
+    if (pairing >= Pairing::each && !formula.is_force()) continue;
     all.push_back(formula);
     all.back().pairing = pairing;
   }
@@ -162,7 +167,8 @@ std::vector<Candidate> other_periods(const Evidence& evidence, const Formula& fo
 std::vector<Candidate> other_walls(const Evidence& evidence, const Formula& formula) {
   std::vector<Candidate> all;
   if (!evidence.dump().has_walls()) return all;
-  for (const WallMass mass : {formula.walls.mass, WallMass::fluid, WallMass::weighted, WallMass::none}) {
+  for (const WallMass mass :
+       {formula.walls.mass, WallMass::fluid, WallMass::weighted, WallMass::none}) {
     if (mass == formula.walls.mass && !all.empty()) continue;
     Formula other = formula;
     other.walls.mass = mass;
@@ -174,6 +180,11 @@ std::vector<Candidate> other_walls(const Evidence& evidence, const Formula& form
       all.push_back({other});
     } else if (formula.is_force()) {
       add_wall_pressures(all, evidence, other);
+      // Among equal masses these two forms are one, so only the walls tell them apart.
+      if (other.force_form == ForceForm::symmetric && other.walls.weight != 1) {
+        other.force_form = ForceForm::number;
+        add_wall_pressures(all, evidence, other);
+      }
     } else {
       all.push_back({other, {Free::wall_weight}});
     }

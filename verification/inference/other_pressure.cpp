@@ -17,15 +17,16 @@ constexpr std::size_t patch_particles = 900;
 std::vector<Index> patch_of(const Evidence& evidence) {
   const Dump& dump = evidence.dump();
   const Evidence deepest = evidence.deepest();
-  const Index centre =
-      *std::max_element(deepest.particles().begin(), deepest.particles().end(),
-                        [&](Index a, Index b) { return evidence.size_of(a) < evidence.size_of(b); });
+  const Index centre = *std::max_element(
+      deepest.particles().begin(), deepest.particles().end(),
+      [&](Index a, Index b) { return evidence.size_of(a) < evidence.size_of(b); });
   std::vector<std::pair<double, Index>> by_distance(dump.fluid_count);
   for (Index i = 0; i < dump.fluid_count; ++i) {
     by_distance[i] = {length(dump.position[i] - dump.position[centre]), i};
   }
   std::vector<Index> patch(std::min(patch_particles, by_distance.size()));
-  std::partial_sort(by_distance.begin(), by_distance.begin() + std::ssize(patch), by_distance.end());
+  std::partial_sort(by_distance.begin(), by_distance.begin() + std::ssize(patch),
+                    by_distance.end());
   for (std::size_t k = 0; k < patch.size(); ++k) patch[k] = by_distance[k].second;
   return patch;
 }

@@ -18,6 +18,11 @@ bool is_nearly_all(std::size_t some, std::size_t all) {
   return 100 * some >= 97 * all;
 }
 
+/// Twice what the velocities show, since a bounce takes some of a particle's away.
+double longest_move(const Dump& dump, const Formula& formula) {
+  return std::min(2 * std::abs(formula.lag) * dump.top_speed, formula.support / 2);
+}
+
 /// 1 if one term equals the amount, 2 if the sum of two does, else 3.
 int terms_needed(const Vec3d& amount, const std::vector<Vec3d>& terms, double tolerance) {
   int needed = 3;
@@ -33,7 +38,7 @@ int terms_needed(const Vec3d& amount, const std::vector<Vec3d>& terms, double to
 
 /// Whether pairs that were lost, or counted twice, could give one particle's error.
 struct PairTest {
-  bool is_possible = false;
+  bool is_possible = false, is_too_faint = false;
   /// Sums of terms lie densely, so the same test on a wrong amount shows what luck gives.
   int terms = 3, terms_by_luck = 3;
 
@@ -69,8 +74,10 @@ class Marker {
  private:
   PairTest test(const Vec3d& amount, const std::vector<Vec3d>& terms, double tolerance) const {
     if (formula_.field == DumpField::density && amount.x < 0) return {};
+    // Some term or other is always this small.
+    if (length(amount) < 3 * tolerance) return {true, true};
     const double wrong = 1 + std::max(0.02, 4 * tolerance / length(amount));
-    return {true, terms_needed(amount, terms, tolerance),
+    return {true, false, terms_needed(amount, terms, tolerance),
             terms_needed(wrong * amount, terms, tolerance)};
   }
 
@@ -104,7 +111,8 @@ class Marker {
       return depth;
     };
     double depth = depth_of(i);
-    const Reach reach{1.1 * formula_.support * formula_.cutoff, formula_.lag, formula_.period};
+    const Reach reach{1.01 * formula_.support * formula_.cutoff + longest_move(dump_, formula_),
+                      formula_.lag, formula_.period};
     for (const Near& near : evidence_.neighbours().around(i, reach)) {
       if (!dump_.is_wall(near.j)) depth = std::min(depth, depth_of(near.j));
     }
@@ -128,8 +136,11 @@ bool shows_pairs(const std::vector<Symptoms>& marks, PairTest Symptoms::*kind) {
   const std::size_t identified =
       count_marks(marks, [&](const Symptoms& m) { return (m.*kind).is_identified(); });
   const std::size_t suspected = count_marks(marks, [&](const Symptoms& m) {
-    return (m.*kind).is_possible && (!m.is_wall_like || (m.*kind).is_identified());
+    return (m.*kind).is_possible && !(m.*kind).is_too_faint &&
+           (!m.is_wall_like || (m.*kind).is_identified());
   });
+  const std::size_t faint =
+      count_marks(marks, [&](const Symptoms& m) { return (m.*kind).is_too_faint; });
   if (4 * identified < suspected) return false;
   for (const int most : {1, 2}) {
     const auto only = [&](int PairTest::*one, int PairTest::*other) {
@@ -139,7 +150,7 @@ bool shows_pairs(const std::vector<Symptoms>& marks, PairTest Symptoms::*kind) {
     const double hits = only(&PairTest::terms, &PairTest::terms_by_luck);
     const double lucky = only(&PairTest::terms_by_luck, &PairTest::terms);
     if (hits - lucky > 3 * std::sqrt(hits + lucky)) return true;
-    if (hits > 0 && lucky == 0 && identified == marks.size()) return true;
+    if (hits > 0 && lucky == 0 && identified + faint == marks.size()) return true;
   }
   return false;
 }
@@ -167,7 +178,8 @@ Outliers blame_pairs_and_walls(const std::vector<Symptoms>& marks) {
     if (walls && is_at_wall(m)) {
       ++outliers.at_walls;
     } else if (may_be_pairs(m)) {
-      const bool is_lost = lost && m.lost.is_possible && !(doubled && m.doubled.terms < m.lost.terms);
+      const bool is_lost =
+          lost && m.lost.is_possible && !(doubled && m.doubled.terms < m.lost.terms);
       ++(is_lost ? outliers.short_of_neighbours : outliers.with_doubled_pairs);
       outliers.identified += is_identified(m) ? 1 : 0;
     }
@@ -179,28 +191,32 @@ Outliers blame_pairs_and_walls(const std::vector<Symptoms>& marks) {
 
 }  // namespace
 
-Outliers find_outliers(const Evidence& evidence, const Formula& formula, std::span<const Index> wrong,
-                       const std::vector<bool>& known_at_walls) {
+Outliers find_outliers(const Evidence& evidence, const Formula& formula,
+                       std::span<const Index> wrong, const std::vector<bool>& known_at_walls) {
   Marker mark_of(evidence, formula);
   std::vector<Symptoms> marks;
   for (const Index k : spread_over(wrong.size(), most_outliers_examined)) {
     marks.push_back(mark_of(wrong[k]));
     if (!known_at_walls.empty() && known_at_walls[wrong[k]]) marks.back().is_wall_like = true;
   }
+  const Outliers whole = blame_pairs_and_walls(marks);
+  if (formula.lag == 0) return whole;
+
   // Going back along the velocity does not undo a bounce.
-  const auto bounces_within = [&](double depth) {
-    Outliers outliers{marks.size()};
-    const auto is_near = [&](const Symptoms& m) { return m.depth <= depth; };
-    if (formula.lag != 0 && std::all_of(marks.begin(), marks.end(), is_near)) {
-      outliers.near_bounces = marks.size();
-    }
-    return outliers;
+  const auto deeper_than = [&](double depth) {
+    std::vector<Symptoms> rest = marks;
+    std::erase_if(rest, [&](const Symptoms& m) { return m.depth <= depth; });
+    return rest;
   };
-  const Outliers outliers = blame_pairs_and_walls(marks);
-  if (outliers.blames_pairs()) return outliers;
-  if (const Outliers clamped = bounces_within(0); clamped.is_explained()) return clamped;
-  if (outliers.is_explained()) return outliers;
-  return bounces_within(2 * std::abs(formula.lag) * evidence.dump().top_speed);
+  const bool only_walls = whole.at_walls > 0 && !whole.blames_pairs();
+  if (only_walls && !deeper_than(0).empty()) return whole;
+  const std::vector<Symptoms> rest = deeper_than(longest_move(evidence.dump(), formula));
+  if (!rest.empty() && whole.blames_pairs() && whole.at_walls == 0) return whole;
+  Outliers outliers = blame_pairs_and_walls(rest);
+  if (!rest.empty() && (!outliers.blames_pairs() || outliers.at_walls > 0)) return whole;
+  outliers.examined = marks.size();
+  outliers.near_bounces = marks.size() - rest.size();
+  return outliers;
 }
 
 }  // namespace sphbench

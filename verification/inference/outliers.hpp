@@ -23,7 +23,7 @@ struct Outliers {
 
 /// `wrong` are the particles beyond tolerance. `known_at_walls` is empty, or marks those at which
 /// another field showed a wall.
-Outliers find_outliers(const Evidence& evidence, const Formula& formula, std::span<const Index> wrong,
-                       const std::vector<bool>& known_at_walls);
+Outliers find_outliers(const Evidence& evidence, const Formula& formula,
+                       std::span<const Index> wrong, const std::vector<bool>& known_at_walls);
 
 }  // namespace sphbench

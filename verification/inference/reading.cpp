@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "verification/inference/free_form.hpp"
 #include "verification/inference/search.hpp"
@@ -13,7 +14,8 @@ namespace {
 void take_stock(Reading& reading, const Evidence& evidence) {
   constexpr std::size_t most_sampled = 20'000;
   const std::size_t stride = reading.predictions.size() / most_sampled + 1;
-  std::vector<double> errors, tolerances;
+  std::vector<double> errors, tolerances, calls;
+  std::vector<std::pair<double, double>> values;
   reading.wrong.clear();
   reading.informative = 0;
   reading.remaining_error = 0;
@@ -29,8 +31,14 @@ void take_stock(Reading& reading, const Evidence& evidence) {
     if (is_right) reading.remaining_error = std::max(reading.remaining_error, error);
     if (reading.informative++ % stride != 0) continue;
     errors.push_back(error);
+    if (is_right) {
+      values.emplace_back(length(theirs), ours.tolerance);
+      calls.push_back(error * size / ours.tolerance);
+    }
     tolerances.push_back(ours.tolerance / size);
   }
+  reading.distinct = count_distinct(std::move(values));
+  reading.median_call = percentile(calls, 0.5);
   reading.median_error = percentile(errors, 0.5);
   reading.median_tolerance = percentile(tolerances, 0.5);
   reading.fine_tolerance = percentile(tolerances, 0.1);
@@ -42,7 +50,8 @@ class FieldReader {
       : evidence_(evidence), team_(team), question_(question) {}
 
   Reading read() const {
-    if (question_.keeps_to_starts) return examine(evidence_, best_start(evidence_, question_.starts));
+    if (question_.keeps_to_starts)
+      return examine(evidence_, best_start(evidence_, question_.starts));
     Reading published = mended(examine(evidence_, search(evidence_, base(), question_.starts)));
     if (published.is_explained || published.formula.field == DumpField::density_change) {
       return published;
@@ -51,18 +60,6 @@ class FieldReader {
     if (!recovered) return published;
     recovered->nearest_published = published.formula;
     return *recovered;
-  }
-
- private:
-  Formula base() const {
-    Formula base = question_.expected;
-    base.scale = 1;
-    base.support = 2 * evidence_.neighbours().spacing();
-    return base;
-  }
-
-  Evidence with_suspects(const std::vector<Index>& suspects) const {
-    return {evidence_.dump(), evidence_.neighbours(), evidence_.observed(), suspects};
   }
 
   Reading examine(const Evidence& evidence, Candidate candidate) const {
@@ -79,12 +76,29 @@ class FieldReader {
     return reading;
   }
 
+ private:
+  Formula base() const {
+    Formula base = question_.expected;
+    base.scale = 1;
+    base.support = 2 * evidence_.neighbours().spacing();
+    return base;
+  }
+
+  Evidence with_suspects(const std::vector<Index>& suspects) const {
+    return {evidence_.dump(), evidence_.neighbours(), evidence_.observed(), suspects};
+  }
+
   void explain(Reading& reading) const {
     reading.outliers = {};
-    reading.is_explained = reading.wrong.empty();
+    reading.is_explained = reading.wrong.empty() && reading.formula.is_a_sum();
+    if (reading.wrong.empty()) return;
     std::size_t fitting = reading.informative;
     for (const Index i : reading.wrong) fitting -= length(reading.predictions[i].pairs) > 0 ? 1 : 0;
-    if (reading.is_explained || !Score{0, fitting, reading.informative}.is_anchored()) return;
+    const Score score{.fitting = fitting,
+                      .particles = reading.informative,
+                      .median_call = reading.median_call,
+                      .distinct = reading.distinct};
+    if (fitting == 0 || !score.is_anchored()) return;
     reading.outliers =
         find_outliers(evidence_, reading.formula, reading.wrong, question_.known_at_walls);
     reading.is_explained = reading.outliers.is_explained();
@@ -158,13 +172,44 @@ class FieldReader {
 }  // namespace
 
 double Reading::resolution() const {
-  // The support, the scale and the self term stand in for each other about tenfold. The cap keeps
-  // a fault of 0.3% in sight.
-  return std::min(10 * fine_tolerance, 2e-3);
+  // The support, the scale and the self term stand in for each other, which magnifies the noise.
+  // The floor is for constants in float, and the cap keeps a fault of 0.3% in sight.
+  return std::clamp(std::min(10 * fine_tolerance, 50 * median_error), 5e-6, 2e-3);
 }
 
 Reading read_field(const Evidence& evidence, Team& team, const Question& question) {
   return FieldReader(evidence, team, question).read();
+}
+
+Reading most_favourable(const Evidence& evidence, Team& team, const Question& question,
+                        Reading reading, const std::function<std::size_t(Reading&)>& count_faults) {
+  const auto faults_of = [&](const Formula& formula) {
+    // The count may rewrite the formula, and has no use for the predictions.
+    const Formula kept = std::exchange(reading.formula, formula);
+    const std::size_t faults = count_faults(reading);
+    reading.formula = kept;
+    return faults;
+  };
+  for (std::size_t faults = faults_of(reading.formula); faults > 0;) {
+    const double raw_loss = evidence.score(reading.formula).raw_loss;
+    std::optional<Formula> best;
+    for (const Candidate& rival : rivals_of(evidence, reading.formula)) {
+      const Formula formula = settle(evidence, rival, question.expected).formula;
+      const std::size_t fewer = faults_of(formula);
+      // A cause is named only from the formula that fits most closely.
+      if (fewer >= faults || (fewer > 0 && rival.score.raw_loss > raw_loss + 1)) continue;
+      faults = fewer;
+      best = formula;
+    }
+    if (!best) break;
+    Reading other = FieldReader(evidence, team, question).examine(evidence, {*best});
+    if (!other.is_explained ||
+        other.wrong.size() + other.left_out > reading.wrong.size() + reading.left_out) {
+      break;
+    }
+    reading = std::move(other);
+  }
+  return reading;
 }
 
 Reading apply_everywhere(const Evidence& evidence, const Formula& formula, Team& team) {

@@ -34,6 +34,10 @@ struct Reading {
 
   /// Particles that are not left out, and whose value depends on a pair.
   std::size_t informative = 0;
+  /// As count_distinct(), among those of them that fit.
+  std::size_t distinct = 0;
+  /// As in Score.
+  double median_call = 0;
   /// Relative, among those. The last is of the particles within tolerance.
   double median_error = 0, median_tolerance = 0, fine_tolerance = 0, remaining_error = 0;
   /// The closest pair among the particles examined, in supports. Nothing is known below it.
@@ -44,6 +48,11 @@ struct Reading {
 };
 
 Reading read_field(const Evidence& evidence, Team& team, const Question& question);
+
+/// A frame may fit several formulas, as when all its pairs are far apart. A port is then given the
+/// benefit of the doubt: this returns the reading in which `count_faults` finds the fewest.
+Reading most_favourable(const Evidence& evidence, Team& team, const Question& question,
+                        Reading reading, const std::function<std::size_t(Reading&)>& count_faults);
 
 /// Sets everything but the outliers and `is_explained`.
 Reading apply_everywhere(const Evidence& evidence, const Formula& formula, Team& team);

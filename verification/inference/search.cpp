@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "verification/inference/least_squares.hpp"
 #include "verification/inference/moves.hpp"
 
 namespace sphbench {
@@ -26,7 +27,9 @@ Freedom full_freedom(const Formula& formula, Freedom freedom) {
 }
 
 bool is_better(const Candidate& a, const Candidate& b, double margin = 0) {
-  return a.score.is_exact() ? !b.score.is_exact() : a.score.loss < b.score.loss - margin;
+  if (a.score.is_exact() || b.score.is_exact()) return !b.score.is_exact();
+  if (a.score.is_anchored() != b.score.is_anchored()) return a.score.is_anchored();
+  return a.score.loss < b.score.loss - margin;
 }
 
 void keep_better(Candidate& best, Candidate other) {
@@ -44,10 +47,11 @@ Candidate refined(const Evidence& evidence, Formula formula, Freedom freedom) {
   return best;
 }
 
-Candidate best_other_sum(const Evidence& evidence, const Candidate& from) {
+/// The few that fit best before their support is fitted.
+std::vector<Formula> likeliest_sums(const Evidence& evidence, const Formula& from) {
   constexpr std::size_t refined_sums = 3;
   const Evidence few = evidence.first(screening_particles);
-  std::vector<Formula> sums = other_sums(evidence, from.formula);
+  std::vector<Formula> sums = other_sums(evidence, from);
   std::vector<std::pair<double, std::size_t>> ranking;
   ranking.reserve(sums.size());
   for (std::size_t k = 0; k < sums.size(); ++k) {
@@ -56,15 +60,23 @@ Candidate best_other_sum(const Evidence& evidence, const Candidate& from) {
     ranking.emplace_back(fit_linear(few, sums[k], linear_freedom(sums[k])) + rarity, k);
   }
   std::sort(ranking.begin(), ranking.end());
+  std::vector<Formula> best(std::min(refined_sums, sums.size()));
+  for (std::size_t k = 0; k < best.size(); ++k) best[k] = sums[ranking[k].second];
+  return best;
+}
+
+Candidate best_other_sum(const Evidence& evidence, const Candidate& from) {
   Candidate best{from.formula};
-  for (std::size_t k = 0; k < std::min(refined_sums, sums.size()) && !best.score.is_exact(); ++k) {
-    keep_better(best, refined(evidence, sums[ranking[k].second], from.freedom));
+  for (const Formula& sum : likeliest_sums(evidence, from.formula)) {
+    keep_better(best, refined(evidence, sum, from.freedom));
+    if (best.score.is_exact()) break;
   }
   return best;
 }
 
 /// The particles that do not fit `from`, and to which `to` makes a difference.
-Evidence touched_by(const Evidence& wrong, const std::vector<Prediction>& from, const Candidate& to) {
+Evidence touched_by(const Evidence& wrong, const std::vector<Prediction>& from,
+                    const Candidate& to) {
   const std::vector<Prediction> after = wrong.predict(to.formula);
   std::vector<Index> touched;
   for (std::size_t k = 0; k < after.size(); ++k) {
@@ -86,13 +98,17 @@ Candidate best_other_edge(const Evidence& evidence, const Candidate& from) {
     const Evidence touched = touched_by(wrong, before, edge).first(screening_particles);
     if (touched.particles().empty()) continue;
     if (!edge.freedom.empty()) edge = fit(touched, edge);
+    // Some period or other always mends a particle or two.
+    const bool is_chance = edge.score.fitting < 4 || 5 * edge.score.fitting < edge.score.particles;
+    if (edge.freedom.contains(Free::period) && is_chance) continue;
     edge.score = evidence.score(edge.formula);
     if (is_better(edge, best, 0.01)) best = std::move(edge);
     if (best.score.is_exact()) break;
   }
   if (!is_better(best, from, least_improvement / 3)) return from;
   for (const Free free : from.freedom) {
-    if (free < Free::wall_weight || best.freedom == Freedom{Free::period}) best.freedom.insert(free);
+    if (free < Free::wall_weight || best.freedom == Freedom{Free::period})
+      best.freedom.insert(free);
   }
   if (!best.score.is_exact()) keep_better(best, refined(evidence, best.formula, best.freedom));
   return best;
@@ -118,7 +134,8 @@ struct Scan {
 };
 
 /// The supports at which this kernel fits better than just beside them, the best first.
-std::vector<Formula> promising_supports(const Evidence& evidence, Formula formula, const Scan& scan) {
+std::vector<Formula> promising_supports(const Evidence& evidence, Formula formula,
+                                        const Scan& scan) {
   // Finer than the reach of a fit, which finds a support from a tenth away.
   constexpr double ratio = 1.09;
   std::vector<std::pair<double, Formula>> tried;
@@ -137,8 +154,8 @@ std::vector<Formula> promising_supports(const Evidence& evidence, Formula formul
   }
   std::sort(dips.begin(), dips.end());
   std::vector<Formula> best;
-  for (std::size_t k = 0; k < std::min<std::size_t>(2, dips.size()); ++k) {
-    if (dips[k].first < dips[0].first + 1) best.push_back(tried[dips[k].second].second);
+  for (std::size_t k = 0; k < std::min<std::size_t>(3, dips.size()); ++k) {
+    best.push_back(tried[dips[k].second].second);
   }
   return best;
 }
@@ -193,6 +210,30 @@ Candidate by_way_of(const Evidence& part, const Evidence& whole, Candidate candi
   return improve(whole, candidate);
 }
 
+/// Tolerances are worst cases, so several formulas may fit. The true one fits far more closely.
+Candidate sharpest(const Evidence& evidence, Candidate best) {
+  if (!best.score.is_anchored() || best.freedom.empty()) return best;
+  const auto take_if_sharper = [&](const Formula& formula, double margin) {
+    Candidate other = fit(evidence, {formula, full_freedom(formula, best.freedom)});
+    if (other.score.fitting < best.score.fitting ||
+        other.score.raw_loss > best.score.raw_loss - margin) {
+      return false;
+    }
+    best = std::move(other);
+    return true;
+  };
+  take_if_sharper(best.formula, 0.1);
+  // Nothing is sharper than a float's rounding.
+  for (int round = 0; round < 3 && best.score.raw_loss > log_loss(std::array{5e-8}); ++round) {
+    bool has_changed = false;
+    for (const Formula& sum : likeliest_sums(evidence, best.formula)) {
+      has_changed = take_if_sharper(sum, 0.7) || has_changed;
+    }
+    if (!has_changed) break;
+  }
+  return best;
+}
+
 }  // namespace
 
 Candidate best_start(const Evidence& evidence, const std::vector<Formula>& starts) {
@@ -216,9 +257,12 @@ Candidate improve(const Evidence& evidence, Candidate candidate) {
   return improve_by(evidence, std::move(candidate), with_floor, best_other_sum, best_other_edge);
 }
 
-Candidate search(const Evidence& evidence, const Formula& base, const std::vector<Formula>& starts) {
+Candidate search(const Evidence& evidence, const Formula& base,
+                 const std::vector<Formula>& starts) {
   Candidate best{base};
-  const auto is_found = [&] { return 2 * best.score.fitting > evidence.particles().size(); };
+  const auto is_found = [&] {
+    return best.score.is_anchored() && 2 * best.score.fitting > evidence.particles().size();
+  };
   const Evidence deepest = evidence.deepest();
   const Evidence few = evidence.first(screening_particles);
   if (!starts.empty()) {
@@ -226,19 +270,47 @@ Candidate search(const Evidence& evidence, const Formula& base, const std::vecto
     if (!is_found()) keep_better(best, by_way_of(deepest, evidence, best_start(deepest, starts)));
   }
   constexpr Scan usual{0.7, 4.6};
-  for (const Evidence* part : {&few, &deepest}) {
-    if (!is_found()) keep_better(best, by_way_of(*part, evidence, best_kernel(*part, base, usual)));
+  std::vector bases{base};
+  if (evidence.dump().h_varies && base.pairing != Pairing::mean_length) {
+    bases.emplace_back(base).pairing = Pairing::mean_length;
+  }
+  for (const Formula& one : bases) {
+    for (const Evidence* part : {&few, &deepest}) {
+      if (!is_found())
+        keep_better(best, by_way_of(*part, evidence, best_kernel(*part, one, usual)));
+    }
   }
   std::vector<Scan> rare{{4.6, 12}, {1.8, 8, PortDensity::summed, 0.5}};
   if (base.field == DumpField::density) rare.insert(rare.begin(), {1.4, 3.6, PortDensity::shepard});
   for (const Scan& scan : rare) {
-    if (best.score.is_anchored()) break;
+    if (is_found()) break;
     const Evidence part = scan.form == PortDensity::shepard ? few.first(16) : deepest;
     const Candidate found = best_kernel(part, base, scan);
     // These are dear, so only a clear lead is followed up.
-    if (found.score.loss < best.score.loss - 1) keep_better(best, by_way_of(part, evidence, found));
+    if (found.score.is_anchored() || found.score.loss < best.score.loss - 1)
+      keep_better(best, by_way_of(part, evidence, found));
   }
-  return best;
+  if (!best.score.is_anchored() && best.formula.lag != base.lag) {
+    // A lag that does little for a formula that does not fit would only mislead.
+    Candidate unlagged = best;
+    unlagged.formula.lag = base.lag;
+    unlagged.freedom.erase(Free::lag);
+    unlagged = fit(evidence, unlagged);
+    if (unlagged.score.loss < best.score.loss + 1) return unlagged;
+  }
+  return sharpest(evidence, best);
+}
+
+std::vector<Candidate> rivals_of(const Evidence& evidence, const Formula& formula) {
+  const std::size_t fitting = evidence.score(formula).fitting;
+  std::vector<Candidate> rivals;
+  for (const Formula& sum : other_sums(evidence, formula)) {
+    Candidate rival{sum, linear_freedom(sum)};
+    fit_linear(evidence, rival.formula, rival.freedom);
+    rival.score = evidence.score(rival.formula);
+    if (rival.score.fitting >= fitting) rivals.push_back(std::move(rival));
+  }
+  return rivals;
 }
 
 }  // namespace sphbench

@@ -17,4 +17,7 @@ Candidate improve(const Evidence& evidence, Candidate candidate);
 /// the formula as in `base`.
 Candidate search(const Evidence& evidence, const Formula& base, const std::vector<Formula>& starts);
 
+/// The formulas one change away that fit as many particles, with their linear numbers fitted.
+std::vector<Candidate> rivals_of(const Evidence& evidence, const Formula& formula);
+
 }  // namespace sphbench

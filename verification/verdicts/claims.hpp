@@ -41,7 +41,12 @@ struct Claims {
 
 /// The dimension, kernel, support, mass and rest density, exactly, and no unseen walls.
 inline Claims claims_of(const Conventions& c) {
-  Claims claims{c.dim, c.kernel, {}, Approximate{c.support}, Approximate{c.mass}, Approximate{c.rest_density}};
+  Claims claims{c.dim,
+                c.kernel,
+                {},
+                Approximate{c.support},
+                Approximate{c.mass},
+                Approximate{c.rest_density}};
   claims.walls_are_complete = true;
   return claims;
 }

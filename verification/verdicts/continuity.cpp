@@ -12,9 +12,10 @@
 namespace sphbench {
 namespace {
 
-// An integrator with stages between the frames may differ from the mean of their two rates by the
-// difference of those, and by this share of a typical rate.
-constexpr double stages_slack = 0.05;
+// An integrator with stages between the frames leaves this much of the changes' root mean square
+// unexplained: public predictor-corrector codes leave 1% to 2%, and more where the flow is violent.
+// Beyond the second share, the continuity equation is not even the main term.
+constexpr double stages_slack = 0.1, most_unknown_share = 0.5;
 
 /// The first frame's particles, where the second has them.
 Dump next_state(const TwoFrames& frames, const Vec3d& period) {
@@ -32,7 +33,8 @@ Dump next_state(const TwoFrames& frames, const Vec3d& period) {
     const std::int64_t id = frames.table.id[state.row[i]];
     const auto found = row_of.find(id);
     if (found == row_of.end()) {
-      throw InputError(fmt::format("{}: it lacks the particle {} of {}", next.source, id, frames.table.source));
+      throw InputError(
+          fmt::format("{}: it lacks the particle {} of {}", next.source, id, frames.table.source));
     }
     const std::size_t row = found->second;
     for (const int axis : state.axes) {
@@ -78,7 +80,8 @@ Observed observed_rate(const Dump& a, const Dump& b, double dt) {
   if (a.position_precision.may_be_float()) rate.rounding = 0x1p-24;
   for (std::size_t i = 0; i < a.fluid_count; ++i) {
     rate.values[i].x = (b.density[i] - a.density[i]) / dt;
-    rate.allowance.push_back(4 * (a.density_error[i] + rate.rounding * std::abs(a.density[i])) / dt);
+    rate.allowance.push_back(4 * (a.density_error[i] + rate.rounding * std::abs(a.density[i])) /
+                             dt);
   }
   return rate;
 }
@@ -101,59 +104,68 @@ class ContinuityJudge {
         team_(team),
         question_{like} {
     if (!(dt_ > 0)) {
-      throw InputError(fmt::format("{}: its particles have not moved on from those of {}; give the "
-                                   "earlier frame first, or --dt",
-                                   frames.next.source, frames.table.source));
+      throw InputError(
+          fmt::format("{}: its particles have not moved on from those of {}; give the "
+                      "earlier frame first, or --dt",
+                      frames.next.source, frames.table.source));
     }
     rate_ = observed_rate(a_, b_, dt_);
     if (std::isnan(like.support)) return;
-    for (const bool by_volumes : {false, true}) {
+    for (const int variant : {0, 1, 2, 3}) {
       Formula& start = question_.starts.emplace_back(like);
-      start.by_volumes = by_volumes;
+      start.by_volumes = variant % 2 == 1;
+      start.diffuses_into_walls = variant >= 2;
       if (std::isnan(start.scale)) start.scale = 1;
     }
   }
 
-  /// Returns whether it is exact; if not, the tolerances have been widened.
+  /// Returns whether one step of Euler's or the midpoint rule gives every change. If not, the
+  /// reading is the nearest at the midpoint.
   bool read() {
     constexpr Instant middle{0.5, 0.5};
-    Candidate nearest;
     for (const Instant instant : {Instant{0, 0}, {0, 1}, {1, 1}, {1, 0}, middle}) {
       stage_ = std::make_unique<BetweenFrames>(state_at(a_, b_, instant), rate_);
-      Formula base = question_.expected;
-      base.scale = base.support = 1;
-      nearest = question_.starts.empty()
-                    ? search(stage_->evidence, base, {})
-                    : best_start(stage_->evidence.deepest(), question_.starts);
+      const Candidate nearest = nearest_on(stage_->evidence.deepest());
       if (!nearest.score.is_anchored()) continue;
-      question_.starts.insert(question_.starts.begin(), nearest.formula);
-      reading = read_field(stage_->evidence, team_, question_);
-      if (reading.is_explained) return true;
+      Question question = question_;
+      question.starts.insert(question.starts.begin(), nearest.formula);
+      reading_ = read_field(stage_->evidence, team_, question);
+      if (reading_.is_explained) return true;
     }
-    widen_tolerances(nearest.formula);
-    question_.starts = {nearest.formula};
-    question_.keeps_to_starts = true;
-    reading = read_field(stage_->evidence, team_, question_);
+    Formula nearest = nearest_on(stage_->evidence).formula;
+    reading_ = apply_everywhere(stage_->evidence, nearest, team_);
+    if (share_of([&](const Prediction& p, double) {
+          return nearest.scale * nearest.self * p.own;
+        }) < stages_slack / 5) {
+      reading_.formula.self = 0;
+    }
     return false;
   }
 
   const Evidence& evidence() const { return stage_->evidence; }
-  Reading reading;
+  const Reading& reading() const { return reading_; }
+  double unexplained_share() const {
+    return share_of([](const Prediction& p, double theirs) { return theirs - p.value.x; });
+  }
 
  private:
-  void widen_tolerances(const Formula& formula) {
-    const auto rates_at = [&](const Dump& state) {
-      Neighbours neighbours(state);
-      return Summation(state, neighbours, formula).everywhere(team_);
-    };
-    const std::vector<Prediction> before = rates_at(a_);
-    const std::vector<Prediction> after = rates_at(state_at(a_, b_, {1, 1}));
-    double square = 0;
-    for (const Vec3d& rate : rate_.values) square += rate.x * rate.x;
-    const double typical = std::sqrt(square / static_cast<double>(a_.fluid_count));
+  Candidate nearest_on(const Evidence& evidence) const {
+    if (!question_.starts.empty()) return best_start(evidence, question_.starts);
+    Formula base = question_.expected;
+    base.scale = base.support = 1;
+    return search(evidence, base, {});
+  }
+
+  /// The root mean square of part(prediction, observed change), over that of the changes.
+  template <class Part>
+  double share_of(const Part& part) const {
+    double of_part = 0;
+    double of_whole = 0;
     for (std::size_t i = 0; i < a_.fluid_count; ++i) {
-      rate_.allowance[i] += std::abs(after[i].value.x - before[i].value.x) + stages_slack * typical;
+      of_part += std::pow(part(reading_.predictions[i], rate_.values[i].x), 2);
+      of_whole += std::pow(rate_.values[i].x, 2);
     }
+    return std::sqrt(of_part / of_whole);
   }
 
   const Dump& a_;
@@ -163,40 +175,14 @@ class ContinuityJudge {
   Question question_;
   Observed rate_;
   std::unique_ptr<BetweenFrames> stage_;
+  Reading reading_;
 };
 
-}  // namespace
-
-std::optional<Recognised> judge_continuity(const TwoFrames& frames, Formula like, double mass_slack,
-                                           Team& team, Record& record) {
-  // A step that is told from the moves is this inexact, since codes move by smoothed velocities.
-  constexpr double step_slack = 0.02;
-  like.field = DumpField::density_change;
-  like.self = like.lag = 0;
-  ContinuityJudge judge(frames, like, team);
-  const bool is_exact = judge.read();
-  const Reading& reading = judge.reading;
+Judgement judge_rate(const Reading& reading, const Formula& like, double slack, bool is_exact) {
   const Formula& found = reading.formula;
-  if (reading.informative < 8 || (is_exact && reading.fine_tolerance > 0.02)) {
-    record.add_untested(like.field, "too few densities change by more than their rounding");
-    return std::nullopt;
-  }
-  if (!is_exact && (reading.outliers.blames_pairs() || !reading.is_explained)) {
-    if (reading.median_error < 2 * stages_slack) {
-      record.add_untested(
-          like.field, fmt::format("it follows the continuity equation to a median of {:.1e}, but has "
-                                  "a term that we do not know, such as another diffusion",
-                                  reading.median_error));
-    } else {
-      record.add_unexplained(judge.evidence(), reading, std::nullopt);
-    }
-    return std::nullopt;
-  }
-
-  Judgement judgement;
-  const double slack = mass_slack + reading.resolution() + (frames.dt ? 0 : step_slack) +
-                       (is_exact ? 0 : stages_slack);
   const double ratio = std::abs(found.scale) / like.scale;
+  Judgement judgement;
+  judgement.mass = Approximate{std::abs(found.scale), slack};
   if (found.scale < 0) {
     judgement.faults.push_back({"sign", "has the wrong sign: particles that approach gain density",
                                 [](Formula& f) { f.scale = -f.scale; }});
@@ -208,7 +194,7 @@ std::optional<Recognised> judge_continuity(const TwoFrames& frames, Formula like
                                             ratio),
                                 [ratio](Formula& f) { f.scale /= ratio; }});
   }
-  if (std::isfinite(like.support)) {
+  if (is_exact && std::isfinite(like.support)) {
     judge_support(judgement, reading, {like.support, 1e-6}, "the expected one");
     if (!found.radial.is(like.radial.kernel())) {
       judgement.faults.push_back({"gradient-mismatch",
@@ -218,15 +204,50 @@ std::optional<Recognised> judge_continuity(const TwoFrames& frames, Formula like
                                   [like](Formula& f) { f.radial = like.radial; }});
     }
   }
-  if (!is_exact) {
-    judgement.warnings.push_back(fmt::format(
-        "density-change: the integrator has stages that two frames do not show, so it is judged "
-        "only to about {:.0f}%",
-        100 * reading.median_tolerance));
+  return judgement;
+}
+
+}  // namespace
+
+std::optional<Recognised> judge_continuity(const TwoFrames& frames, Formula like, double mass_slack,
+                                           Team& team, Record& record) {
+  // A step that is told from the moves is this inexact, since codes move by smoothed velocities.
+  constexpr double step_slack = 0.02;
+  // As for forces.
+  constexpr double coarsest_change = 0.02;
+  like.field = DumpField::density_change;
+  like.self = like.lag = 0;
+  ContinuityJudge judge(frames, like, team);
+  const bool is_exact = judge.read();
+  const Reading& reading = judge.reading();
+  if (reading.informative < fewest_distinct || reading.fine_tolerance > coarsest_change) {
+    record.add_untested(like.field, "too few densities change by more than their rounding");
+    return std::nullopt;
   }
-  judgement.mass = Approximate{std::abs(found.scale), slack};
-  record.add_explained(judge.evidence(), reading, judgement);
-  return Recognised{found, judgement, reading.closest_pair};
+  const double share = is_exact ? 0 : judge.unexplained_share();
+  if (!(share <= most_unknown_share)) {
+    record.add_unexplained(judge.evidence(), reading, std::nullopt);
+    return std::nullopt;
+  }
+  if (share > stages_slack) {
+    record.add_untested(
+        like.field, fmt::format("the continuity equation gives all but {:.0f}% of it. The rest is "
+                                "a term that we do not know, such as another diffusion",
+                                100 * share));
+    return std::nullopt;
+  }
+  const double slack =
+      mass_slack + (frames.dt ? 0 : step_slack) + (is_exact ? reading.resolution() : stages_slack);
+  const Judgement judgement = judge_rate(reading, like, slack, is_exact);
+  if (is_exact) {
+    record.add_explained(judge.evidence(), reading, judgement);
+  } else {
+    record.add_as_a_whole(like.field, judgement, share, stages_slack);
+    record.warnings.emplace_back(
+        "density-change: the integrator has stages that two frames do not show, so "
+        "it is judged as a whole, and a fault of under 10% would pass");
+  }
+  return Recognised{reading.formula, judgement, reading.closest_pair};
 }
 
 }  // namespace sphbench

@@ -13,9 +13,9 @@ struct TwoFrames {
   std::optional<double> dt;
 };
 
-/// `like` gives the kernel, support, mass, period and walls to expect, with NaN for what is unknown;
-/// its mass has the relative slack `mass_slack`. Throws InputError unless the frames hold the same
-/// particles, with velocities and densities.
+/// `like` gives the kernel, support, mass, period and walls to expect, with NaN for what is
+/// unknown; its mass has the relative slack `mass_slack`. Throws InputError unless the frames hold
+/// the same particles, with velocities and densities.
 std::optional<Recognised> judge_continuity(const TwoFrames& frames, Formula like, double mass_slack,
                                            Team& team, Record& record);
 

@@ -28,7 +28,8 @@ std::optional<std::string> flaw_of_kernel(const Reading& reading) {
   for (int k = 0; k <= steps; ++k) {
     const double u = from + (1 - from) * k / steps;
     if (w(u) < -small) return fmt::format("is negative at {:.2g} of its support", u);
-    if (w(u) > lowest + small) return fmt::format("rises with distance at {:.2g} of its support", u);
+    if (w(u) > lowest + small)
+      return fmt::format("rises with distance at {:.2g} of its support", u);
     lowest = std::min(lowest, w(u));
   }
   if (w(1) > 10 * small) return "does not fall to zero at its support";
@@ -78,11 +79,12 @@ class DensityJudge {
     if (found_.radial.is(stated.kernel())) return;
     result_.faults.push_back(
         {"wrong-kernel",
-         fmt::format("uses {}, not {}",
-                     found_.radial.is_named()
-                         ? fmt::format("the {} kernel", name_of(kernel_names, found_.radial.kernel()))
-                         : "a sound kernel that we have no name for",
-                     name_of(kernel_names, *claims_.kernel)),
+         fmt::format(
+             "uses {}, not {}",
+             found_.radial.is_named()
+                 ? fmt::format("the {} kernel", name_of(kernel_names, found_.radial.kernel()))
+                 : "a sound kernel that we have no name for",
+             name_of(kernel_names, *claims_.kernel)),
          [stated](Formula& f) { f.radial = stated; }});
   }
 
@@ -122,6 +124,7 @@ class DensityJudge {
     stated.slack += mass_slack + (claims_.support ? claims_.support->slack : 0);
     if (meets(mass, stated, reading_)) return;
     const double ratio = mass / stated.value;
+    if (excuse_rounded_constant(result_, reading_, dump_.dim, ratio)) return;
     result_.faults.push_back({"scale-factor",
                               fmt::format("is {:.6g} times ours, as from a mass of {:.6g}{}", ratio,
                                           mass, scale_hint(ratio, found_, dump_)),
@@ -167,8 +170,9 @@ class DensityJudge {
     if (spacings <= most_spacings_in_support && alone <= rest) return;
     result_.warnings.push_back(fmt::format(
         "a mass of {:.6g} cannot reach the rest density {:.6g}: {}", mass, rest,
-        alone > rest ? fmt::format("a particle alone has {:.4g}", alone)
-                     : fmt::format("particles would have to lie 1/{:.0f} of a support apart", spacings)));
+        alone > rest
+            ? fmt::format("a particle alone has {:.4g}", alone)
+            : fmt::format("particles would have to lie 1/{:.0f} of a support apart", spacings)));
   }
 
   Reading& reading_;

@@ -49,13 +49,14 @@ std::string_view bracket_text(ForceForm form) {
 }
 
 std::string_view pairing_text(Pairing pairing) {
-  constexpr std::array<std::string_view, 6> texts{
+  constexpr std::array<std::string_view, 7> texts{
       "",
       "; H follows the particle's own h",
       "; H follows the mean of the pair's h",
       "; the mean of the kernels at the pair's two h",
       "; H follows the neighbour's h",
-      "; each pressure goes with its own particle's h"};
+      "; each pressure goes with its own particle's h",
+      "; each pressure goes with its own particle's h and grad-h factor"};
   return texts[static_cast<std::size_t>(pairing)];
 }
 
@@ -73,9 +74,11 @@ std::string kernel_text(const Recognised& field, int dim) {
   text += fmt::format(", q = r / H, H = {:.7g}", f.support);
   if (f.radial.is(KernelKind::gaussian)) text += fmt::format(" = 3 h");
   if (f.cutoff != 1) {
-    text += f.cutoff == endless_cutoff ? ", not cut off" : fmt::format(", cut off at q = {:.3g}", f.cutoff);
+    text += f.cutoff == endless_cutoff ? ", not cut off"
+                                       : fmt::format(", cut off at q = {:.3g}", f.cutoff);
   }
-  return fmt::format("{}{}; seen from q = {:.2f}", text, pairing_text(f.pairing), field.closest_pair);
+  return fmt::format("{}{}; seen from q = {:.2f}", text, pairing_text(f.pairing),
+                     field.closest_pair);
 }
 
 std::string density_text(const Formula& f) {
@@ -85,7 +88,8 @@ std::string density_text(const Formula& f) {
   } else if (f.density_form == PortDensity::shepard) {
     text = "rho_i = sum_j m_j W_ij / sum_j (m_j / rho_j) W_ij";
   } else {
-    text = f.density_form == PortDensity::number ? "rho_i = m_i sum_j W_ij" : "rho_i = sum_j m_j W_ij";
+    text =
+        f.density_form == PortDensity::number ? "rho_i = m_i sum_j W_ij" : "rho_i = sum_j m_j W_ij";
   }
   if (f.self == 0 || f.self == 1 || !f.radial.is_named()) {
     text += std::abs(f.self) < 0.1 ? ", without j = i" : ", with j = i";
@@ -98,13 +102,14 @@ std::string density_text(const Formula& f) {
 
 std::string force_text(const Recognised& force) {
   const Formula& f = force.formula;
-  constexpr std::array<std::string_view, 3> left{"a_i", "rho_i a_i", "m_i a_i"};
-  constexpr std::array<std::string_view, 3> factor{"", "rho_i ", "m_i "};
+  constexpr std::array<std::string_view, 4> left{"a_i", "rho_i a_i", "m_i a_i", "a_i"};
+  constexpr std::array<std::string_view, 4> factor{"", "rho_i ", "m_i ", "1 / rho_i "};
   const auto per = static_cast<std::size_t>(f.per);
   std::string text = fmt::format("{} = {}{}sum_j {} grad W_ij", left[per], f.scale < 0 ? "+" : "-",
                                  factor[per], bracket_text(f.force_form));
   if (length(f.offset) > 0) text += fmt::format(" + {}({})", factor[per], as_list(f.offset));
-  if (f.force_form == ForceForm::adami || f.force_form == ForceForm::number) text += ", V = m / rho";
+  if (f.force_form == ForceForm::adami || f.force_form == ForceForm::number)
+    text += ", V = m / rho";
   if (f.force_form == ForceForm::rest_density) {
     text += fmt::format(", m / rho0^2 = {:.6g}", std::abs(f.scale));
   }
@@ -184,9 +189,10 @@ class Describer {
     if (!all_.density_change) return;
     const Formula& f = all_.density_change->formula;
     line("density",
-         fmt::format("d rho_i / dt = {} (v_i - v_j) . grad W_ij{}",
-                     f.by_volumes ? "rho_i sum_j (m_j / rho_j)" : "sum_j m_j",
-                     f.self != 0 ? fmt::format(", with a diffusion delta h c of {:.3g}", f.self) : ""));
+         fmt::format(
+             "d rho_i / dt = {} (v_i - v_j) . grad W_ij{}",
+             f.by_volumes ? "rho_i sum_j (m_j / rho_j)" : "sum_j m_j",
+             f.self != 0 ? fmt::format(", with a diffusion delta h c of {:.3g}", f.self) : ""));
   }
 
   void describe_force(const Recognised& force) {
@@ -225,9 +231,8 @@ class Describer {
     }
     if (f.lag != 0) line("positions", fmt::format("x - {:.7g} v", f.lag));
     const bool by_force = all_.force && all_.force->meets_walls;
-    const Recognised* field = by_force && (all_.force->walls_fit || first_ == &*all_.force)
-                                  ? &*all_.force
-                                  : first_;
+    const Recognised* field =
+        by_force && (all_.force->walls_fit || first_ == &*all_.force) ? &*all_.force : first_;
     if (field == nullptr || !field->meets_walls) return;
     const WallTerms& walls = field->formula.walls;
     line("walls", field->walls_fit ? describe_walls(walls, field->formula.is_force())

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "verification/inference/fit.hpp"
 #include "verification/verdicts/description.hpp"
 
 namespace sphbench {
@@ -32,8 +33,9 @@ void judge_support(Judgement& judgement, const Reading& reading, const Approxima
                           (lengths > 1 && is_close(std::max(ratio, 1 / ratio), lengths, 1e-3));
   judgement.faults.push_back(
       {"support-radius",
-       fmt::format("has a support of {:.6g}, {:.5g} times {}{}", found.support, ratio, whose,
-                   mixes_up_h ? "; the support is where the kernel ends, which is not always h" : ""),
+       fmt::format(
+           "has a support of {:.6g}, {:.5g} times {}{}", found.support, ratio, whose,
+           mixes_up_h ? "; the support is where the kernel ends, which is not always h" : ""),
        [support](Formula& f) { f.support = support.value; }});
 }
 
@@ -47,9 +49,10 @@ void judge_pairs(Judgement& judgement, const Reading& reading, const Claims& cla
   if (found.field != DumpField::neighbours && !is_close(found.cutoff, cutoff, 1e-2)) {
     judgement.faults.push_back(
         {"support-radius",
-         fmt::format("takes pairs out to {:.3g} of its kernel's support of {:.6g}, not {:.3g}; check "
-                     "the search radius. If that is meant, give --cutoff {:.3g}",
-                     found.cutoff, found.support, cutoff, found.cutoff),
+         fmt::format(
+             "takes pairs out to {:.3g} of its kernel's support of {:.6g}, not {:.3g}; check "
+             "the search radius. If that is meant, give --cutoff {:.3g}",
+             found.cutoff, found.support, cutoff, found.cutoff),
          [cutoff](Formula& f) { f.cutoff = cutoff; }});
   }
   if (!is_close(found.lag, claims.lag, typed_slack + reading.resolution())) {
@@ -59,10 +62,11 @@ void judge_pairs(Judgement& judgement, const Reading& reading, const Claims& cla
          fmt::format("belongs to the positions of {:.5g} s earlier{}{}; write the frame before "
                      "the particles move, or give --lag {:.9g}",
                      found.lag, dt ? fmt::format(", {:.2f} steps", found.lag / *dt) : "",
-                     bounced > 0 ? fmt::format(", but for {} particles near some that were then put "
-                                               "back inside the box",
-                                               reading.wrong.size())
-                                 : "",
+                     bounced > 0
+                         ? fmt::format(", but for {} particles near some that were then put "
+                                       "back inside the box",
+                                       reading.wrong.size())
+                         : "",
                      found.lag),
          [lag = claims.lag](Formula& f) { f.lag = lag; }});
   }
@@ -97,11 +101,31 @@ void judge_walls(Judgement& judgement, const Reading& reading, const Claims& cla
   if (!is_claimed || !judgement.faults.empty() || !(fits_none || differs)) return;
   judgement.faults.push_back(
       {"wall-model",
-       fmt::format("is right away from the walls, which {}, not {}; --skip-near-walls judges the "
-                   "interior alone",
-                   fits_none ? "fit no model" : "are " + describe_walls(found.walls, found.is_force()),
-                   describe_walls(stated, found.is_force())),
+       fmt::format(
+           "is right away from the walls, which {}, not {}; --skip-near-walls judges the "
+           "interior alone",
+           fits_none ? "fit no model" : "are " + describe_walls(found.walls, found.is_force()),
+           describe_walls(stated, found.is_force())),
        [stated](Formula& f) { f.walls = stated; }});
+}
+
+bool excuse_rounded_constant(Judgement& judgement, const Reading& reading, int dim, double ratio) {
+  const Formula& f = reading.formula;
+  if (!f.radial.is_named() || !is_close(ratio, 1, 1e-3)) return false;
+  const double norm = norm_of(f.radial.kernel(), dim);
+  const double in_h = norm / std::pow(support_in_smoothing_lengths(f.radial.kernel()), dim);
+  for (const double constant : {std::numbers::pi, in_h, norm}) {
+    for (int digits = 3; digits <= 6; ++digits) {
+      const double typed = rounded_to_digits(constant, digits);
+      const double effect = constant == std::numbers::pi ? constant / typed : typed / constant;
+      if (!is_close(ratio - 1, effect - 1, 0.02) && !is_close(ratio, effect, 3e-7)) continue;
+      judgement.warnings.push_back(fmt::format("{} is {:.1e} off, as from typing {} for {:.8g}",
+                                               name_of(f.field), std::abs(ratio - 1), typed,
+                                               constant));
+      return true;
+    }
+  }
+  return false;
 }
 
 double constant_of_3d_in_2d(const Formula& formula) {
@@ -112,8 +136,8 @@ double constant_of_3d_in_2d(const Formula& formula) {
 std::string scale_hint(double ratio, const Formula& formula, const Dump& dump) {
   const double h = formula.support / support_in_smoothing_lengths(formula.radial.kernel());
   const double in_2d = constant_of_3d_in_2d(formula);
-  const bool is_flat = dump.low.x == dump.high.x || dump.low.y == dump.high.y ||
-                       dump.low.z == dump.high.z;
+  const bool is_flat =
+      dump.low.x == dump.high.x || dump.low.y == dump.high.y || dump.low.z == dump.high.z;
   if (dump.dim == 3 && is_flat) return "; the particles lie in a plane, so give --dim 2";
   std::vector<std::pair<double, const char*>> known{
       {0.8, "; SPlisHSPlasH gives a particle 0.8 of a lattice cell"},

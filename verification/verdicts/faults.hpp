@@ -32,7 +32,7 @@ struct KnownDensity {
   Formula formula;
   double resolution = 0;
   std::optional<Approximate> mass{};
-  bool has_doubled_pairs = false;
+  bool has_faults = false, has_doubled_pairs = false;
 };
 
 /// Whether a fitted number is the claimed one, as far as the claim and the fit can tell.
@@ -47,6 +47,9 @@ void judge_pairs(Judgement& judgement, const Reading& reading, const Claims& cla
 /// Comes last: any other fault would also make the walls look wrong.
 void judge_walls(Judgement& judgement, const Reading& reading, const Claims& claims);
 
+/// If a scale of `ratio` times the right one comes of typing pi or the kernel's constant to three
+/// digits or more, adds a warning and returns true.
+bool excuse_rounded_constant(Judgement& judgement, const Reading& reading, int dim, double ratio);
 /// The factor by which a kernel's 3D constant makes a 2D sum too large.
 double constant_of_3d_in_2d(const Formula& formula);
 /// What a scale of `ratio` times the right one suggests, as a clause after a semicolon.

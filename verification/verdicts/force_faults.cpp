@@ -107,14 +107,15 @@ class ForceJudge {
         !compare_slopes(found_.radial, slope_for(density_->formula.radial, dump_.dim), from, 0.02)
              .mismatch) {
       has_scale_ = false;
-      return add_slope_fault("wrong-kernel", "uses the slope of the density's unnamed kernel", *right);
+      return add_slope_fault("wrong-kernel", "uses the slope of the density's unnamed kernel",
+                             *right);
     }
     const auto [low, high] = *comparison.mismatch;
     const std::string where =
         !has_scale_ ? "at any distance"
-                    : (low < from + 0.02 ? fmt::format("for r under {:.2f} of the support", high)
-                                         : fmt::format("for r from {:.2f} to {:.2f} of the support",
-                                                       low, high));
+                    : (low < from + 0.02
+                           ? fmt::format("for r under {:.2f} of the support", high)
+                           : fmt::format("for r from {:.2f} to {:.2f} of the support", low, high));
     add_slope_fault("gradient-mismatch",
                     fmt::format("does not use the kernel's slope {}; see its plot", where), *right);
   }
@@ -137,9 +138,10 @@ class ForceJudge {
       found_.per = ForcePer::particle;
     }
     const double unit = found_.per == ForcePer::particle && mass_ ? mass_->value : 1;
-    const bool is_product = claims_.force_form == ForceForm::product ||
-                            (claims_.force_form != ForceForm::averaged &&
-                             (mass_ ? is_mass_times(2 * unit) : is_close(size, 2 * lattice_mass, 0.3)));
+    const bool is_product =
+        claims_.force_form == ForceForm::product ||
+        (claims_.force_form != ForceForm::averaged &&
+         (mass_ ? is_mass_times(2 * unit) : is_close(size, 2 * lattice_mass, 0.3)));
     if (is_averaged && is_product) {
       found_.force_form = ForceForm::product;
       found_.scale /= 2;
@@ -151,9 +153,10 @@ class ForceJudge {
   }
 
   void add_scale_fault(double ratio, const std::string& of_what, std::string hint) {
-    if (density_ && dump_.dim == 2 &&
-        is_close(ratio, constant_of_3d_in_2d(found_) / constant_of_3d_in_2d(density_->formula), 1e-3)) {
-      hint = "; that is what both kernels' 3D constants give in 2D";
+    if (density_ && dump_.dim == 2 && !found_.radial.is(density_->formula.radial.kernel()) &&
+        is_close(ratio, constant_of_3d_in_2d(found_) / constant_of_3d_in_2d(density_->formula),
+                 0.02)) {
+      hint = "; that is about what both kernels' 3D constants give in 2D";
     }
     const bool is_doubled = density_ && density_->has_doubled_pairs && is_close(ratio, 2, slack_);
     result_.faults.push_back(
@@ -187,6 +190,7 @@ class ForceJudge {
                                 claims_.support && claims_.support->slack == 0;
     if (is_close(mass, mass_->value, is_exact_claim ? 0 : slack_)) return;
     const double ratio = std::pow(mass / mass_->value, is_on_particle ? 2 : 1);
+    if (excuse_rounded_constant(result_, reading_, dump_.dim, ratio)) return;
     add_scale_fault(ratio, claims_.mass ? "ours" : "what the density's mass gives",
                     scale_hint(ratio, found_, dump_));
   }
@@ -194,7 +198,8 @@ class ForceJudge {
   /// `factor` should be 1 / rho0^2, or half of that where the pressures are averaged.
   void judge_rest_density(double factor) {
     std::vector<double> densities;
-    for (const Index i : spread_over(dump_.fluid_count, 2000)) densities.push_back(dump_.density[i]);
+    for (const Index i : spread_over(dump_.fluid_count, 2000))
+      densities.push_back(dump_.density[i]);
     const double typical = percentile(densities, 0.75);
     std::optional<double> known;
     if (const auto state = find_state_equation(dump_)) known = state->rest_density;
@@ -203,24 +208,33 @@ class ForceJudge {
     // The rest density that would make the force `ratio` times a right one, if it is credible.
     const auto rest_density_for = [&](double ratio, int digits) -> std::optional<double> {
       const double rest = std::sqrt(ratio / factor);
-      if (known && is_close(rest, *known, claims_.rest_density ? slack / 2 : slack + 1e-4)) return known;
+      if (known && is_close(rest, *known, claims_.rest_density ? slack / 2 : slack + 1e-4))
+        return known;
       const double round = rounded_to_digits(rest, digits);
       if (claims_.rest_density || !is_close(rest, round, slack / 2)) return std::nullopt;
-      return is_close(round, typical, 0.3) ? std::optional(round) : std::nullopt;
+      // A fault in the density moves the typical one too.
+      const double most_apart = density_ && density_->has_faults ? 2.5 : 1.4;
+      return std::max(round / typical, typical / round) < most_apart ? std::optional(round)
+                                                                     : std::nullopt;
     };
     for (const double share : {1.0, 0.5}) {
-      result_.rest_density = rest_density_for(share, known ? 2 : 4);
+      result_.rest_density = rest_density_for(share, 2);
       if (result_.rest_density) return;
     }
     const double h = found_.support / support_in_smoothing_lengths(found_.radial.kernel());
-    for (const double ratio : {h, found_.support}) {
-      if (!known) known = rest_density_for(ratio, 2);
-    }
+    std::optional<double> if_h_is_lacking = rest_density_for(h, 2);
+    if (!if_h_is_lacking) if_h_is_lacking = rest_density_for(found_.support, 2);
+    if (if_h_is_lacking) known = if_h_is_lacking;
     const double implied = 1 / std::sqrt(factor);
-    if (!known && (is_close(implied, typical, 0.2) || is_close(implied, std::sqrt(2.0) * typical, 0.2))) {
-      result_.warnings.push_back(fmt::format(
-          "the force is that of a rest density of {:.6g}; give --rest-density to have its size judged",
-          implied));
+    // A background pressure moves the equation of state's zero off the rest density.
+    const bool may_be_meant = rest_density_for(1, 4) || rest_density_for(0.5, 4) ||
+                              (!known && (is_close(implied, typical, 0.2) ||
+                                          is_close(implied, std::sqrt(2.0) * typical, 0.2)));
+    if (may_be_meant && !if_h_is_lacking) {
+      result_.warnings.push_back(
+          fmt::format("the force is that of a rest density of {:.6g}; give --rest-density to have "
+                      "its size judged",
+                      implied));
       return;
     }
     const double rest = known.value_or(typical);
@@ -242,7 +256,8 @@ class ForceJudge {
     result_.faults.push_back(
         {"force-form",
          claims_.force_form
-             ? fmt::format("has the form {}, not the stated {}", name, name_of(force_form_names, right))
+             ? fmt::format("has the form {}, not the stated {}", name,
+                           name_of(force_form_names, right))
              : fmt::format("has the form {0}, in which a pair's forces are not equal and opposite. "
                            "If that is meant, give --force-form {0}",
                            name),
@@ -256,27 +271,33 @@ class ForceJudge {
     const ForcePer per = claims_.force_per;
     const bool cannot_show = per == ForcePer::particle && found_.per == ForcePer::mass &&
                              !dump_.masses_vary && (!mass_ || is_close(mass_->value, 1, slack_));
-    if (found_.per != per && !cannot_show) {
-      constexpr std::array what{"an acceleration", "a force per volume: the acceleration times rho_i",
+    if (found_.per == ForcePer::mass_and_density) {
+      result_.faults.push_back(
+          {"force-form", "is divided by rho_i once too often: its sum is an acceleration already",
+           [per](Formula& f) { f.per = per; }});
+    } else if (found_.per != per && !cannot_show) {
+      constexpr std::array what{"an acceleration",
+                                "a force per volume: the acceleration times rho_i",
                                 "the force on the particle: the acceleration times its mass"};
       const bool has_mass = found_.per == ForcePer::particle || per == ForcePer::particle;
       const double mass = mass_ && has_mass ? mass_->value : 1;
       const double factor = per == ForcePer::particle ? mass : 1 / mass;
-      result_.faults.push_back({has_mass ? "force-per-particle" : "force-per-volume",
-                                fmt::format("is {}; give --force-per {}",
-                                            what[static_cast<std::size_t>(found_.per)],
-                                            name_of(force_per_names, found_.per)),
-                                [=](Formula& f) {
-                                  f.per = per;
-                                  f.scale *= factor;
-                                }});
+      result_.faults.push_back(
+          {has_mass ? "force-per-particle" : "force-per-volume",
+           fmt::format("is {}; give --force-per {}", what[static_cast<std::size_t>(found_.per)],
+                       name_of(force_per_names, found_.per)),
+           [=](Formula& f) {
+             f.per = per;
+             f.scale *= factor;
+           }});
     }
     const Vec3d gravity = claims_.gravity;
     if (length(found_.offset - gravity) <= (1e-5 + reading_.resolution()) * length(gravity)) return;
     result_.faults.push_back(
         {"includes-gravity",
-         fmt::format("includes the constant {0}, as of gravity; leave it out, or give --gravity {0}",
-                     as_list(found_.offset)),
+         fmt::format(
+             "includes the constant {0}, as of gravity; leave it out, or give --gravity {0}",
+             as_list(found_.offset)),
          [gravity](Formula& f) { f.offset = gravity; }});
   }
 

@@ -52,7 +52,7 @@ bool is_lattice(const Evidence& evidence) {
   std::size_t distinct = 0;
   double last = -spacing;
   for (const double distance : distances) {
-    if (distance < last + 2e-3 * spacing) continue;
+    if (distance < last + 2e-4 * spacing) continue;
     last = distance;
     ++distinct;
   }

@@ -64,7 +64,8 @@ Question force_question(const Evidence& evidence, const Claims& claims,
   const Dump& dump = evidence.dump();
   Question question{as_claimed(DumpField::pressure_acceleration, evidence, claims, walls_are_rows)};
   Formula& f = question.expected;
-  if (claims.gradient_kernel) f.radial = Radial(Radial::Kind::slope, *claims.gradient_kernel, dump.dim);
+  if (claims.gradient_kernel)
+    f.radial = Radial(Radial::Kind::slope, *claims.gradient_kernel, dump.dim);
   f.force_form = claims.force_form.value_or(ForceForm::symmetric);
   f.per = claims.force_per;
   f.offset = claims.gravity;
@@ -94,7 +95,8 @@ Question force_question(const Evidence& evidence, const Claims& claims,
   if (as_density) question.starts.push_back(*as_density);
   // A recovered kernel's derivative is too inexact to fit; its slope is recovered afresh.
   for (Formula& start : question.starts) {
-    if (!start.radial.is_named()) start.radial = Radial(Radial::Kind::slope, KernelKind::cubic, dump.dim);
+    if (!start.radial.is_named())
+      start.radial = Radial(Radial::Kind::slope, KernelKind::cubic, dump.dim);
   }
   return question;
 }

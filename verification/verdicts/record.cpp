@@ -35,13 +35,32 @@ std::vector<Fault> by_effect(const Evidence& evidence, const Formula& found,
   return sorted;
 }
 
+/// Facts that may help with a field that no formula fits. They name no cause.
+std::string leads(const Evidence& evidence, const Formula& nearest) {
+  const Dump& dump = evidence.dump();
+  if (nearest.lag != 0) return ". Try writing the frame before the particles move";
+  if (!nearest.is_force() || dump.has_walls()) return "";
+  Vec3d total;
+  double sizes = 0;
+  for (std::size_t i = 0; i < dump.fluid_count; ++i) {
+    total += dump.mass[i] * evidence.observed().values[i];
+    sizes += dump.mass[i] * length(evidence.observed().values[i]);
+  }
+  // Rounding leaves a hundredth of this.
+  if (!(length(total) > 1e-4 * sizes)) return "";
+  return fmt::format(
+      ". The forces sum to {:.2g}% of their sizes; without walls, a pair's would cancel",
+      100 * length(total) / sizes);
+}
+
 Finding finding_of(const Reading& reading, const std::string& code, const std::string& text) {
   const std::string name = name_of(reading.formula.field);
   if (reading.formula.field == DumpField::neighbours) return {code, name + ' ' + text};
-  return {code,
-          fmt::format("{} {}. With every finding allowed for, the {}particles differ by at most {:.1e}",
-                      name, text, reading.wrong.size() + reading.left_out > 0 ? "other " : "",
-                      reading.remaining_error)};
+  return {
+      code,
+      fmt::format("{} {}. With every finding allowed for, the {}particles differ by at most {:.1e}",
+                  name, text, reading.wrong.size() + reading.left_out > 0 ? "other " : "",
+                  reading.remaining_error)};
 }
 
 }  // namespace
@@ -58,14 +77,16 @@ void Record::add_explained(const Evidence& evidence, const Reading& reading,
   for (const Fault& fault : judgement.faults) fault.undo(right);
 
   const Outliers& outliers = reading.outliers;
-  const bool is_excused = !outliers.blames_pairs() && (outliers.at_walls == 0 || excuses_unseen_walls_);
+  const bool is_excused =
+      !outliers.blames_pairs() && (outliers.at_walls == 0 || excuses_unseen_walls_);
   add_outliers(reading, is_excused);
   std::vector<bool> is_left_out = reading.is_left_out;
   if (blames_walls) is_left_out.assign(is_left_out.size(), false);
   for (const Index i : reading.wrong) is_left_out[i] = is_excused;
   if (reading.left_out > 0 && !blames_walls) {
-    warnings.push_back(fmt::format("{}: {} of {} particles are within reach of the walls, and were left out",
-                                   name_of(right.field), reading.left_out, dump_.fluid_count));
+    warnings.push_back(
+        fmt::format("{}: {} of {} particles are within reach of the walls, and were left out",
+                    name_of(right.field), reading.left_out, dump_.fluid_count));
   }
   if (judgement.faults.empty()) return add_differences(evidence, reading, is_left_out, false);
   add_differences(evidence, apply_everywhere(evidence, right, team_), is_left_out, true);
@@ -73,12 +94,13 @@ void Record::add_explained(const Evidence& evidence, const Reading& reading,
 
 void Record::add_outliers(const Reading& reading, bool is_excused) {
   const Outliers& o = reading.outliers;
-  const std::string among =
-      o.examined < reading.wrong.size()
-          ? fmt::format("of {} particles examined among the {} that differ", o.examined, reading.wrong.size())
-          : fmt::format("of {} particles", dump_.fluid_count);
+  const std::string among = o.examined < reading.wrong.size()
+                                ? fmt::format("of {} particles examined among the {} that differ",
+                                              o.examined, reading.wrong.size())
+                                : fmt::format("of {} particles", dump_.fluid_count);
   const std::string exactly =
-      o.identified > 0 ? fmt::format(", at {} by exactly one or two pairs' terms", o.identified) : "";
+      o.identified > 0 ? fmt::format(", at {} by exactly one or two pairs' terms", o.identified)
+                       : "";
   if (o.short_of_neighbours > 0) {
     failures_.push_back(finding_of(
         reading, "missed-neighbours",
@@ -89,19 +111,21 @@ void Record::add_outliers(const Reading& reading, bool is_excused) {
   if (o.with_doubled_pairs > 0) {
     failures_.push_back(finding_of(
         reading, "doubled-pairs",
-        fmt::format("counts some pairs twice at {} {}{}; two cells that share a hash bucket do that",
-                    o.with_doubled_pairs, among, exactly)));
+        fmt::format(
+            "counts some pairs twice at {} {}{}; two cells that share a hash bucket do that",
+            o.with_doubled_pairs, among, exactly)));
   }
   if (o.at_walls > 0) {
     (is_excused ? notes_ : failures_)
         .push_back(finding_of(
             reading, "unseen-boundary",
-            fmt::format("has a wall's share at {} {}, all at the fluid's edge; {}", o.at_walls, among,
-                        is_excused
-                            ? fmt::format("{} were left out. To have them judged, give the walls with "
-                                          "--boundary or in a type column",
-                                          reading.wrong.size())
-                            : "give the walls with --scene or --boundary, or give --skip-near-walls")));
+            fmt::format(
+                "has a wall's share at {} {}, all at the fluid's edge; {}", o.at_walls, among,
+                is_excused
+                    ? fmt::format("{} were left out. To have them judged, give the walls with "
+                                  "--boundary or in a type column",
+                                  reading.wrong.size())
+                    : "give the walls with --scene or --boundary, or give --skip-near-walls")));
   }
   if (o.near_bounces > 0) {
     warnings.push_back(fmt::format(
@@ -119,12 +143,22 @@ void Record::add_unexplained(const Evidence& evidence, const Reading& reading,
     finding = {"unexplained",
                fmt::format("fits no formula that we know. The nearest is {}: its median error is "
                            "{:.1e}, and {} of {} particles are beyond tolerance. See the worst "
-                           "particles and the plots",
-                           summary_of(reading.formula), reading.median_error, reading.wrong.size(), judged)};
+                           "particles and the plots{}",
+                           summary_of(reading.formula), reading.median_error, reading.wrong.size(),
+                           judged, leads(evidence, reading.formula))};
   }
   failures_.push_back({finding->code, name + ' ' + finding->message});
   if (!stated) return add_differences(evidence, reading, reading.is_left_out, true);
   add_differences(evidence, apply_everywhere(evidence, *stated, team_), reading.is_left_out, true);
+}
+
+void Record::add_as_a_whole(DumpField field, const Judgement& judgement, double error,
+                            double limit) {
+  const std::string name = name_of(field);
+  comparison.checks.push_back({name, error, limit, "fraction"});
+  for (const Fault& fault : judgement.faults)
+    failures_.push_back({fault.code, name + ' ' + fault.text});
+  if (!judgement.faults.empty()) comparison.checks.push_back({name + "-formula", 1, 0, ""});
 }
 
 void Record::add_untested(DumpField field, const std::string& why) {
@@ -150,9 +184,9 @@ void Record::add_differences(const Evidence& evidence, const Reading& reading,
     if (is_left_out[i]) continue;
     const Prediction& ours = reading.predictions[i];
     const std::size_t row = dump_.row[i];
-    differences.push_back(difference_of(
-        table_.id[row], {coordinate(0, row), coordinate(1, row), coordinate(2, row)},
-        ours.neighbours, evidence.observed().values[i], ours.value, ours.tolerance));
+    differences.push_back(
+        difference_of(table_.id[row], {coordinate(0, row), coordinate(1, row), coordinate(2, row)},
+                      ours.neighbours, evidence.observed().values[i], ours.value, ours.tolerance));
   }
   const std::string name = name_of(reading.formula.field);
   add_field(comparison, name, std::move(differences));

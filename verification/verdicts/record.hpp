@@ -20,6 +20,8 @@ class Record {
   /// replace the usual finding.
   void add_unexplained(const Evidence& evidence, const Reading& reading,
                        const std::optional<Formula>& stated, std::optional<Finding> finding = {});
+  /// For a field that can be judged only by the root mean square of its errors, as a share.
+  void add_as_a_whole(DumpField field, const Judgement& judgement, double error, double limit);
   /// `why` follows "FIELD is not tested:".
   void add_untested(DumpField field, const std::string& why);
 

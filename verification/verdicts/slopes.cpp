@@ -28,7 +28,8 @@ PiecewisePolynomial derivative_of(const PiecewisePolynomial& p) {
 
 Radial slope_for(const Radial& kernel, int dim) {
   if (!kernel.is_named()) return Radial(derivative_of(kernel.polynomial()));
-  return {Radial::Kind::slope, kernel.is(KernelKind::poly6) ? KernelKind::spiky : kernel.kernel(), dim};
+  return {Radial::Kind::slope, kernel.is(KernelKind::poly6) ? KernelKind::spiky : kernel.kernel(),
+          dim};
 }
 
 SlopeComparison compare_slopes(const Radial& recovered, const Radial& right, double closest_pair,

@@ -18,7 +18,8 @@ struct SlopeComparison {
   std::optional<std::pair<double, double>> mismatch{};
 };
 
-/// From `closest_pair` to 1. They agree where they differ by under `precision` of the largest value.
+/// From `closest_pair` to 1. They agree where they differ by under `precision` of the largest
+/// value.
 SlopeComparison compare_slopes(const Radial& recovered, const Radial& right, double closest_pair,
                                double precision);
 
