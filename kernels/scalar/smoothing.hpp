@@ -71,14 +71,16 @@ Real truncated_power(Real x) {
   return product;
 }
 
+// The B-splines' pieces are summed in double: near q = 0 they mostly cancel.
+
 /// Schoenberg's M5. Its support is 2.5 smoothing lengths.
 struct Quartic {
   static constexpr double norm_2d = 46875 / (2398 * std::numbers::pi);
   static constexpr double norm_3d = 15625 / (512 * std::numbers::pi);
   template <int N, class Real>
   static Real pieces(Real q) {
-    return truncated_power<N>(1 - q) - 5 * truncated_power<N>(Real{3} / 5 - q) +
-           10 * truncated_power<N>(Real{1} / 5 - q);
+    return static_cast<Real>(truncated_power<N>(1.0 - q) - 5 * truncated_power<N>(3.0 / 5 - q) +
+                             10 * truncated_power<N>(1.0 / 5 - q));
   }
   template <class Real>
   static Real value(Real q) {
@@ -96,8 +98,8 @@ struct Quintic {
   static constexpr double norm_3d = 2187 / (40 * std::numbers::pi);
   template <int N, class Real>
   static Real pieces(Real q) {
-    return truncated_power<N>(1 - q) - 6 * truncated_power<N>(Real{2} / 3 - q) +
-           15 * truncated_power<N>(Real{1} / 3 - q);
+    return static_cast<Real>(truncated_power<N>(1.0 - q) - 6 * truncated_power<N>(2.0 / 3 - q) +
+                             15 * truncated_power<N>(1.0 / 3 - q));
   }
   template <class Real>
   static Real value(Real q) {
