@@ -13,21 +13,23 @@ namespace {
 // Of the squared distance: four times the 8 float roundings that a neighbour search is allowed.
 constexpr double borderline_width = 32 * 0x1p-24;
 
-/// By input index.
-std::vector<Index> borderline_particles(PassInputs inputs) {
+/// By input index: those with a neighbour that lies within rounding of the support, now or at the
+/// predicted positions.
+std::vector<Index> borderline_particles(PassInputs inputs, bool predicted) {
   const double support = inputs.conventions.support;
   inputs.conventions.support *= 1 + borderline_width;
   const PassRig<double> rig(inputs, find_backend("reference"), 1);
+  const VectorField<double>& at = predicted ? rig.predicted_position : rig.position;
   std::vector<Index> found;
   for (Index i = 0; i < rig.position.size(); ++i) {
     const auto any_borderline = [&](const std::vector<Index>& near, const VectorField<double>& x) {
       return std::any_of(near.begin(), near.end(), [&](Index j) {
-        const Vec3d x_ij = rig.position[i] - x[j];
+        const Vec3d x_ij = at[i] - x[j];
         return std::abs(dot(x_ij, x_ij) / (support * support) - 1) < borderline_width;
       });
     };
     const Neighbourhood<double>& lists = rig.neighbourhood;
-    if (any_borderline(lists.fluid_neighbours(i), rig.position) ||
+    if (any_borderline(lists.fluid_neighbours(i), at) ||
         any_borderline(lists.boundary_neighbours(i), lists.boundary().position)) {
       found.push_back(rig.id[i]);
     }
@@ -105,15 +107,18 @@ PassInputs inputs_from(const Particles& state, const VectorField<double>& bounda
 
 PassInputs without_borderline_pairs(PassInputs inputs) {
   Random random(1);
-  // It grows, in case the positions are too coarse to show it.
-  double nudge = 100 * borderline_width * inputs.conventions.support;
-  for (auto found = borderline_particles(inputs); !found.empty();
-       found = borderline_particles(inputs)) {
-    for (const Index i : found) {
-      const Vec3d shift = nudge * random.vector(inputs.conventions.dim);
-      inputs.position.set(i, inputs.position[i] + shift.as<float>());
+  for (const bool predicted : {false, true}) {
+    VectorField<float>& x = predicted ? inputs.predicted_position : inputs.position;
+    // It grows, in case the positions are too coarse to show it.
+    double nudge = 100 * borderline_width * inputs.conventions.support;
+    for (auto found = borderline_particles(inputs, predicted); !found.empty();
+         found = borderline_particles(inputs, predicted)) {
+      for (const Index i : found) {
+        const Vec3d shift = nudge * random.vector(inputs.conventions.dim);
+        x.set(i, x[i] + shift.as<float>());
+      }
+      nudge *= 2;
     }
-    nudge *= 2;
   }
   return inputs;
 }

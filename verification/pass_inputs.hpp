@@ -25,8 +25,8 @@ PassInputs inputs_from(const Particles& state, const VectorField<double>& bounda
                        const Conventions& conventions, double dt);
 
 /// A pair within rounding of the support may be listed or not, and both are right. A pass whose
-/// term does not vanish there, such as a maximum over neighbours, then has two right results. This
-/// nudges the particles of such pairs until it has one.
+/// term does not vanish there, such as a maximum over neighbours or any sum of the cut Gaussian,
+/// then has two right results. This nudges the particles of such pairs until it has one.
 PassInputs without_borderline_pairs(PassInputs inputs);
 
 }  // namespace sphbench

@@ -22,8 +22,10 @@ TEST(PassEquivalence, HoldsForEveryBackendKernelAndSupport) {
       const double scale = dim == 2 ? 0.003 : 0.05;
       Conventions conventions = Conventions::for_spacing(scale, dim);
       conventions.kernel = kernel.value;
-      conventions.support = scale * (inputs.size() % 2 == 0 ? 2 : 2.6);
-      inputs.push_back(jittered_cloud(150 + inputs.size(), conventions, inputs.size(), 0.45));
+      for (const double spacings : {2.0, 2.6, 3.0}) {
+        conventions.support = scale * spacings;
+        inputs.push_back(jittered_cloud(150 + inputs.size(), conventions, inputs.size(), 0.45));
+      }
     }
   }
   for (const EquivalenceRecord& record : check_passes(available_backends(), inputs, 2)) {
@@ -49,6 +51,25 @@ TEST(PassEquivalence, HoldsWherePairsLieWithinRoundingOfTheSupport) {
   const std::vector inputs{cloud_with_borderline_pairs()};
   for (const EquivalenceRecord& record : check_passes(available_backends(), inputs, 1)) {
     EXPECT_THAT(failed(record.checks), IsEmpty()) << record.backend;
+  }
+}
+
+TEST(PassEquivalence, HoldsWherePairsLieOnTheGaussiansJump) {
+  Conventions conventions = Conventions::for_spacing(0.05);
+  conventions.kernel = KernelKind::gaussian;
+  for (const auto member :
+       {&PassInputs::position, &PassInputs::predicted_position, &PassInputs::boundary}) {
+    PassInputs cloud = jittered_cloud(512, conventions, 3);
+    VectorField<float>& x = cloud.*member;
+    Random random(3);
+    for (std::size_t i = 1; i < x.size(); i += 2) {
+      const Vec3d direction = random.vector(3);
+      const Vec3d reach = conventions.support / length(direction) * direction;
+      x.set(i, (x[i - 1].as<double>() + reach).as<float>());
+    }
+    for (const EquivalenceRecord& record : check_passes(available_backends(), {&cloud, 1}, 1)) {
+      EXPECT_THAT(failed(record.checks), IsEmpty()) << record.backend;
+    }
   }
 }
 
