@@ -31,7 +31,7 @@ Command golden_command() {
           "stage.\n"
           "Write your own results under the same names, and `sphbench compare DIR/golden ANSWERS` "
           "names\n"
-          "the first stage that diverges.",
+          "the first stage that diverges, and any that is wrong given your earlier ones.",
           {{},
            {{"Options",
              {{"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},

@@ -81,6 +81,11 @@ void Fluid<Real>::add_particles(std::span<const Vec3d> at, const Vec3d& v, std::
 template <class Real>
 void Fluid<Real>::set_velocity_by_id(const VectorField<double>& by_id) {
   for (std::size_t i = 0; i < size(); ++i) velocity.set(i, by_id[id[i]].template as<Real>());
+  measure_max_speed();
+}
+
+template <class Real>
+void Fluid<Real>::measure_max_speed() {
   max_speed_ = largest_length(team.tally_particles(
       size(), [v = velocity.read()](std::size_t i) { return dot(v[i], v[i]); }));
 }
@@ -231,6 +236,7 @@ void Fluid<Real>::accelerate(Real dt) {
 
 template <class Real>
 void Fluid<Real>::integrate(Real dt) {
+  const VectorField<Real> start = tracer ? position : VectorField<Real>();
   const auto move = [dt, x = position.write(), v = velocity.write(),
                      a = acceleration.read()](std::size_t i) {
     const Vec3<Real> next = v[i] + dt * a[i];
@@ -248,7 +254,20 @@ void Fluid<Real>::integrate(Real dt) {
   };
   max_speed_ = largest_length(awake.empty() ? team.tally_particles(size(), move)
                                             : team.tally_particles(size(), move_if_awake));
+  if (tracer) trace_motion(start, dt);
   if (bodies) raise_max_speed(bodies->integrate(dt));
+}
+
+// One loop updates both, so a particle whose velocity the tracer changes makes its move again.
+template <class Real>
+void Fluid<Real>::trace_motion(const VectorField<Real>& start, Real dt) {
+  const VectorField<Real> computed = velocity;
+  trace_values("new-velocity", velocity.write(), id, tracer);
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (velocity[i] != computed[i]) position.set(i, start[i] + dt * velocity[i]);
+  }
+  measure_max_speed();
+  trace_values("new-position", position.write(), id, tracer);
 }
 
 template <class Real>

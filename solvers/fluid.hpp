@@ -33,6 +33,10 @@ class Fluid {
     if (tracer) trace(pass, id, tracer);
     return tally;
   }
+  /// For a result that no pass writes.
+  void trace_field(const char* name, Field<Real>& field) {
+    if (tracer) trace_values(name, field.data(), id, tracer);
+  }
 
   /// Sorts, searches and sums the density. Returns the compression.
   Tally update_neighbourhoods();
@@ -101,6 +105,8 @@ class Fluid {
  private:
   void add_viscosity();
   void sort_fields();
+  void measure_max_speed();
+  void trace_motion(const VectorField<Real>& start, Real dt);
   Tally update_around_awake();
 
   Neighbourhood<Real> neighbourhood_;

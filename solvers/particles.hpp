@@ -48,8 +48,9 @@ struct Particles {
   std::size_t size() const { return position.size(); }
 };
 
-/// Is told each pass's result by id, with its name and its number of components.
-using Tracer = std::function<void(const std::string&, int, const VectorField<double>&)>;
+/// Is shown each result of a step by id, with its name and its number of components. The step goes
+/// on from whatever it leaves there.
+using Tracer = std::function<void(const std::string&, int, VectorField<double>&)>;
 
 /// A moving solid as particles.
 struct BodySamples {

@@ -65,6 +65,7 @@ class Pcisph final : public Solver<Real> {
     for (int iteration = 1;; ++iteration) {
       const Tally compression = predict_density(dt);
       update_pressure(static_cast<Real>(delta_dt_squared_ / (dt * dt)));
+      fluid_.trace_field("pressure", fluid_.pressure);
       // At the rest density, as (3.3) assumes in deriving delta.
       fluid_.compute_pressure_acceleration(fluid_.pressure, rest_density_);
       const auto done =

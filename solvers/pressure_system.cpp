@@ -32,6 +32,7 @@ void PressureSystem<Real>::warm_start(Field<Real>& pressure) {
 template <class Real>
 Convergence PressureSystem<Real>::project(Field<Real>& pressure, Real dt,
                                           const StoppingRule& rule) {
+  fluid_.trace_field("pressure", pressure);
   const Convergence convergence = solve(pressure, rule, [&](const Relaxation<Real>& relaxation) {
     fluid_.compute_pressure_acceleration(pressure, fluid_.density);
     return fluid_.run(IisphJacobi<Real>{fluid_.acceleration.read(), dt, relaxation});

@@ -63,6 +63,7 @@ sphbench_tests(harness_tests
     io/scene_file_test.cpp io/splishsplash_scene_test.cpp io/text_table_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/file_scenes_test.cpp verification/scenes_test.cpp
+    cli/golden_stages_test.cpp
     cli/surface_test.cpp surface/mesh_test.cpp surface/points_test.cpp surface/scene_test.cpp
   LINK sphbench_bench sphbench_reports rapidcheck
   HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)

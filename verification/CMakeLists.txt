@@ -26,8 +26,8 @@ sphbench_library(verification
   papers/goswami.cpp papers/ihmsen_blender.cpp papers/ihmsen_solves.cpp papers/nie.cpp
   papers/solenthaler.cpp papers/solenthaler_mixtures.cpp
   ports/compare_files.cpp ports/compare_frames.cpp ports/differences.cpp
-  ports/golden.cpp ports/golden_files.cpp ports/library.cpp
-  ports/library_worker.cpp ports/validate.cpp
+  ports/golden.cpp ports/golden_answers.cpp ports/golden_files.cpp ports/golden_step.cpp
+  ports/library.cpp ports/library_worker.cpp ports/validate.cpp
   dumps/dump.cpp dumps/equation_of_state.cpp dumps/neighbours.cpp dumps/precision.cpp
   dumps/radial.cpp dumps/summation.cpp dumps/wall_rows.cpp
   inference/counts.cpp inference/evidence.cpp inference/fit.cpp inference/free_form.cpp

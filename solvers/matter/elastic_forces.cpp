@@ -34,24 +34,32 @@ template <class Real>
 void ElasticForces<Real>::compute() {
   compute_gradients();
   if (break_bonds()) compute_gradients();
+  trace("gradient-of-ux", gradient_[0]);
+  trace("gradient-of-uy", gradient_[1]);
+  trace("gradient-of-uz", gradient_[2]);
   fluid_.team.for_each_particle(fluid_.size(), [this](std::size_t i) { compute_stress(i); });
   fluid_.neighbourhood().run(ElasticForce<Real>{
       bonds_.rows(),
       {{{stress_rows_[0].data()}, {stress_rows_[1].data()}, {stress_rows_[2].data()}}},
       force_.write()});
-  if (!fluid_.tracer) return;
-  VectorField<double> volumes(fluid_.size());
-  for (Index i = 0; i < fluid_.size(); ++i) volumes.x[i] = bonds_.volume(i);
-  fluid_.tracer("body-volume", 1, volumes);
-  trace("gradient-of-ux", gradient_[0]);
-  trace("gradient-of-uy", gradient_[1]);
-  trace("gradient-of-uz", gradient_[2]);
   trace("elastic-force", force_);
 }
 
 template <class Real>
-void ElasticForces<Real>::trace(const char* name, const VectorField<Real>& values) const {
-  fluid_.tracer(name, 3, converted<double>(values));
+void ElasticForces<Real>::trace(const char* name, VectorField<Real>& values) {
+  if (!fluid_.tracer) return;
+  VectorField<double> shown = converted<double>(values);
+  fluid_.tracer(name, 3, shown);
+  values = converted<Real>(shown);
+}
+
+template <class Real>
+void ElasticForces<Real>::trace_volumes() {
+  if (!fluid_.tracer) return;
+  VectorField<double> shown(fluid_.size());
+  for (std::size_t i = 0; i < shown.size(); ++i) shown.x[i] = points_[4 * i + 3];
+  fluid_.tracer("body-volume", 1, shown);
+  for (std::size_t i = 0; i < shown.size(); ++i) points_[4 * i + 3] = static_cast<Real>(shown.x[i]);
 }
 
 template <class Real>
@@ -59,6 +67,7 @@ void ElasticForces<Real>::compute_gradients() {
   fluid_.team.for_each_particle(fluid_.size(), [this](std::size_t i) {
     set_quad(points_, fluid_.id[i], fluid_.position[i], bonds_.volume(fluid_.id[i]));
   });
+  trace_volumes();
   fluid_.neighbourhood().run(
       DisplacementGradient<Real>{bonds_.rows(),
                                  {points_.data()},

@@ -32,7 +32,8 @@ class ElasticForces {
   void compute_gradients();
   bool break_bonds();
   void compute_stress(std::size_t i);
-  void trace(const char* name, const VectorField<Real>& values) const;
+  void trace(const char* name, VectorField<Real>& values);
+  void trace_volumes();
 
   Fluid<Real>& fluid_;
   Bonds<Real>& bonds_;

@@ -32,6 +32,9 @@ struct GoldenCase {
 /// Two particles, a jittered block between walls, and a dam in mid-splash, in 2D and 3D.
 std::vector<GoldenCase> golden_cases(const std::vector<std::string>& solvers);
 
+/// Makes all of a golden case's particles one elastic, heat-conducting body.
+void make_elastic(Scene& scene, double young, double poisson, double heat_diffusion);
+
 /// A warm, deformed elastic block under WCSPH, in 2D and 3D. Its input has `matter`.
 std::vector<GoldenCase> solid_golden_cases();
 

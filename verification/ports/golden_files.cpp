@@ -11,6 +11,7 @@
 #include "io/particle_csv.hpp"
 #include "solvers/wcsph.hpp"
 #include "verification/ports/differences.hpp"
+#include "verification/ports/golden_answers.hpp"
 
 namespace sphbench {
 namespace {
@@ -77,51 +78,100 @@ std::vector<fs::path> cases_in(const fs::path& root) {
   return cases;
 }
 
-/// Only the first stage that diverges is shown in detail: later ones inherit its error.
+// The ranges here keep a step on an edited case short.
+Scene scene_in(JsonObject& manifest) {
+  constexpr NumberRange positive{1e-12, 1e12}, not_negative{0, 1e12};
+  Scene scene;
+  Conventions& c = scene.conventions;
+  c.dim = manifest.integer("dim", {2, 3}).value_or(c.dim);
+  c.spacing = manifest.required_number("spacing", positive);
+  c.support = manifest.required_number("support", {c.spacing, 8 * c.spacing});
+  c.kernel = manifest.choice("kernel", kernel_names).value_or(c.kernel);
+  c.rest_density = manifest.required_number("rest_density", positive);
+  const double cell_mass = c.rest_density * c.cell_volume();
+  c.mass = manifest.required_number("mass", {cell_mass / 10, cell_mass * 10});
+  scene.gravity = manifest.required_vector("gravity");
+  scene.viscosity.coefficient = manifest.required_number("viscosity_alpha", not_negative);
+  scene.flow_speed =
+      manifest.required_number("viscosity_sound_speed", positive) / Scene().nominal_sound_speed();
+  scene.cohesion = manifest.required_number("cohesion_kappa", not_negative);
+  scene.cohesion_core = manifest.required_number("cohesion_core", not_negative) / c.spacing;
+  if (const std::optional<double> young = manifest.number("young", positive)) {
+    make_elastic(scene, *young, manifest.required_number("poisson", {0, 0.499}),
+                 manifest.required_number("heat_diffusion", not_negative));
+  }
+  return scene;
+}
+
+SolverSettings settings_in(JsonObject& manifest) {
+  constexpr NumberRange few{1, 100};
+  SolverSettings settings;
+  settings.solver = manifest.text("solver").value_or("");
+  settings.fixed_dt = manifest.required_number("dt", seconds_range);
+  settings.damped_start = false;
+  settings.stiffness = manifest.number("stiffness", stiffness_range);
+  settings.tait_exponent = manifest.integer("exponent", few).value_or(settings.tait_exponent);
+  settings.max_iterations = manifest.integer("iterations", few).value_or(1);
+  settings.min_iterations = settings.max_iterations;
+  // More would stop on a tolerance, and so make the list of stages depend on the answers.
+  settings.max_divergence_iterations =
+      manifest.integer("divergence_iterations", {1, 1}).value_or(1);
+  return settings;
+}
+
+ParticleTable read_case_table(const fs::path& path, const std::vector<std::string>& names = {}) {
+  // Some stages loop over all pairs.
+  constexpr std::size_t most = 20'000;
+  ParticleTable table = read_particles(path, Columns::all(names));
+  if (table.size() > most) {
+    throw InputError(fmt::format("{} has over {} particles", table.source, most));
+  }
+  return table;
+}
+
+GoldenCase case_in(const fs::path& folder, JsonObject& manifest) {
+  GoldenCase golden;
+  golden.scene = scene_in(manifest);
+  golden.settings = settings_in(manifest);
+  const ParticleTable input = read_case_table(folder / "input.csv");
+  golden.input = {
+      input.position(), input.vectors(Quantity::vx), {}, input.vectors(Quantity::pressure, 1).x};
+  const ParticleTable walls = read_case_table(folder / "boundary.csv", {"value=psi"});
+  golden.boundary = walls.position();
+  golden.boundary_mass = walls.vectors(Quantity::value, 1).x;
+  if (golden.scene.has_solid_matter()) {
+    const ParticleTable rest = read_case_table(folder / "rest.csv", {"value=temperature"});
+    if (rest.id != input.id) throw InputError(rest.source + " has other ids than input.csv");
+    MatterState& matter = golden.input.matter.emplace();
+    matter.first_position = rest.position();
+    matter.temperature = rest.vectors(Quantity::value, 1).x;
+  }
+  return golden;
+}
+
 void compare_stages(Comparison& comparison, const fs::path& golden, const fs::path& answers,
-                    CompareOptions options, bool own_tolerance) {
+                    const CompareOptions& options, bool own_tolerance) {
   const nlohmann::json json = read_json(golden / manifest_name);
   JsonObject manifest(json, (golden / manifest_name).string());
   if (manifest.integer("format", {1, 1e9}) != golden_format) {
     manifest.fail("format",
                   fmt::format("must be {}; a newer sphbench wrote this case", golden_format));
   }
-  const VectorField<double> position = read_particles(golden / "input.csv", Columns()).position();
-  std::string last_good;
+  StoredCase stored{read_particles(golden / "input.csv", Columns()).position(), {}, [&] {
+                      return case_in(golden, manifest);
+                    }};
   for (JsonObject& stage : manifest.objects("stages")) {
     const std::string name = stage.text("name").value_or("");
-    if (!fs::exists(answers / (name + ".csv"))) continue;
-    if (!own_tolerance) {
-      options.absolute = stage.number("tolerance", {0, 1e300}).value_or(0);
-      options.relative = 0;
-    }
-    const std::string after = last_good.empty() ? "" : ", after " + last_good + " agreed";
-    std::vector<ParticleDifference> differences;
-    try {
-      const ParticleTable expected = read_particles(golden / (name + ".csv"), Columns::all());
-      differences =
-          compare_tables(expected, read_particles(answers / (name + ".csv"), options.columns),
-                         options)[0]
-              .differences;
-    } catch (const DataError& error) {
-      return refuse(comparison, fmt::format("the first stage that diverges is {}{}: {}", name,
-                                            after, error.what()));
-    }
-    for (std::size_t i = 0; i < std::min(differences.size(), position.size()); ++i) {
-      differences[i].position = position[i];
-    }
-    comparison.checks.push_back(check_of(name, differences));
-    if (!comparison.checks.back().passed()) {
-      comparison.note = fmt::format("the first stage that diverges is {}{}", name, after);
-      comparison.fields.push_back(summary_of(name, differences));
-      return;
-    }
-    last_good = name;
+    const std::string file = name + ".csv";
+    if (!fs::exists(answers / file)) continue;
+    stored.answered.push_back(
+        {name, stage.number("tolerance", {0, 1e300}).value_or(0), golden / file, answers / file});
   }
-  if (last_good.empty()) {
-    refuse(comparison,
-           answers.string() + " holds no file named after a stage, such as density.csv");
+  if (stored.answered.empty()) {
+    return refuse(comparison,
+                  answers.string() + " holds no file named after a stage, such as density.csv");
   }
+  judge_answers(comparison, stored, options, own_tolerance);
 }
 
 }  // namespace

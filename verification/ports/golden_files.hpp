@@ -13,9 +13,9 @@ void write_golden_case(const std::filesystem::path& root, const GoldenCase& gold
 /// Whether the folder is a golden case, or holds some.
 bool holds_golden_cases(const std::filesystem::path& folder);
 
-/// One comparison for each case that `answers` has a folder for, each naming the first stage that
-/// diverges. Stages without an answer are passed over. With `own_tolerance` the options' tolerances
-/// replace the manifest's.
+/// One comparison for each case that `answers` has a folder for, as judge_answers() makes it.
+/// Stages without an answer are passed over. With `own_tolerance` the options' tolerances replace
+/// the stages' own.
 std::vector<Comparison> compare_with_golden(const std::filesystem::path& golden,
                                             const std::filesystem::path& answers,
                                             const CompareOptions& options, bool own_tolerance);
