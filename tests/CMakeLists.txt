@@ -77,9 +77,11 @@ target_compile_definitions(harness_tests PRIVATE
   SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")
 
 sphbench_tests(port_tests
-  SOURCES ports/diagnosis_test.cpp ports/drawn_port.cpp ports/drawn_ports_test.cpp
+  SOURCES
+    ports/conventions_test.cpp ports/diagnosis_test.cpp ports/drawn_port.cpp
+    ports/drawn_ports_test.cpp
   LINK sphbench_verification
-  HEADERS <fmt/format.h>)
+  HEADERS <fmt/format.h> <nlohmann/json.hpp>)
 # It sums a thousand frames by brute force.
 set_source_files_properties(ports/drawn_port.cpp PROPERTIES
   COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)

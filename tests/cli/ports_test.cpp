@@ -191,7 +191,7 @@ TEST_F(Ports, ValidateNeverPassesWhatItDidNotJudge) {
                                                 {"x,y,z,density\n", 1},
                                                 {"x,y,z,density\n0,0,0,nan\n", 1},
                                                 {"x,y,z,density\nnan,0,0,1\n", 2},
-                                                {"x,y,z,density\n0,0,0,318.3099\n", 0}}) {
+                                                {"x,y,z,density\n0,0,0,318.3099\n", 3}}) {
     write("in.csv", text);
     EXPECT_EQ(sphbench("validate @in.csv --radius 0.025 --out @o"), code) << text << err;
   }

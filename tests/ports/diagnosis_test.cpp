@@ -260,7 +260,9 @@ TEST(Tolerances, FitTheFilesPrecision) {
     port.actual.mass *= 1 + error;
     return failed(port.validated().comparison.checks);
   };
-  EXPECT_THAT(failures(Stored::in_double, 1e-10), testing::Contains("density"));
+  // A code in double may hold a constant in float.
+  EXPECT_THAT(failures(Stored::in_double, 2e-7), IsEmpty());
+  EXPECT_THAT(failures(Stored::in_double, 3e-6), testing::Contains("density"));
   EXPECT_THAT(failures(Stored::in_float, 1e-7), IsEmpty());
   EXPECT_THAT(failures(Stored::in_float, 1e-4), testing::Contains("density"));
   EXPECT_THAT(failures(Stored::six_digits, 2e-6), IsEmpty());
@@ -274,8 +276,9 @@ TEST(Tolerances, AFileTooCoarseToJudgeDoesNotPass) {
       x = std::round(x * 1e4) / 1e4;
     }
   }
-  EXPECT_THAT(failed(validate(table, {port.stated}).comparison.checks),
-              testing::Contains("density-tolerance"));
+  const Comparison comparison = validate(table, {port.stated}).comparison;
+  EXPECT_THAT(comparison.untested, ElementsAre("density", "pressure-acceleration"));
+  EXPECT_THAT(comparison.checks, IsEmpty());
 }
 
 }  // namespace

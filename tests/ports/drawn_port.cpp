@@ -165,6 +165,7 @@ class Frame {
 
   void find_pairs() {
     pairs_.resize(all_.size());
+    int close_pairs = 0;
     for (std::size_t i = 0; i < all_.size(); ++i) {
       for (std::size_t j = 0; j < i; ++j) {
         Vec3d x_ij = all_[i].x - all_[j].x;
@@ -176,7 +177,7 @@ class Frame {
         const double r = length(x_ij);
         if (r >= support) continue;
         const bool may_be_lost = port_.slip == Slip::lost_pairs && i < fluid_;
-        if (may_be_lost && random_.below(400) == 0) continue;
+        if (may_be_lost && r < 0.8 * support && ++close_pairs % 200 == 0) continue;
         pairs_[i].push_back({j, x_ij, r, support});
         pairs_[j].push_back({i, -x_ij, r, support});
       }

@@ -122,7 +122,7 @@ Dump load_dump(const ParticleTable& table, const std::vector<bool>& is_wall,
       std::stable_partition(rows.begin(), rows.end(), [&](std::size_t r) { return !is_wall[r]; });
   dump.row.assign(rows.begin(), first_wall);
   dump.fluid_count = dump.row.size();
-  if (dump.fluid_count == 0) throw InputError(table.source + ": it has no fluid particle");
+  if (dump.fluid_count == 0) throw DataError(table.source + ": it has no fluid particle");
 
   const VectorField<double> position = table.position();
   const VectorField<double> velocity = table.vectors(Quantity::vx);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "io/number.hpp"
 #include "verification/inference/least_squares.hpp"
@@ -192,12 +193,21 @@ class Settler {
         free, [&](Formula& f) { f.*vector = expected; }, false);
   }
 
+  /// A period so wide that no pair crosses the seam is none.
+  void drop_idle_periods() {
+    for (int axis = 0; axis < 3 && best_.freedom.contains(Free::period); ++axis) {
+      Formula open = best_.formula;
+      if (std::exchange(open.period[axis], 0) == 0) continue;
+      const Score score = evidence_.score(open);
+      if (score.fitting >= best_.score.fitting) best_ = {open, best_.freedom, score};
+    }
+  }
+
   /// A round number must fit as closely, and not only within tolerance.
   template <class Numbers>
   void round(Free free, const Numbers& numbers) {
-    constexpr int most_digits = 9;
     if (!best_.freedom.contains(free)) return;
-    for (const int digits : {2, 3, 4, 6, most_digits}) {
+    for (const int digits : {2, 3, 4, 6, 9}) {
       const auto change = [&](Formula& f) {
         double largest = 0;
         for (const double* value : numbers(f)) largest = std::max(largest, std::abs(*value));
@@ -206,7 +216,7 @@ class Settler {
           *value = is_noise ? 0 : rounded_to_digits(*value, digits);
         }
       };
-      if (accept(free, change, digits < most_digits)) return;
+      if (accept(free, change, true)) return;
     }
   }
 
@@ -220,7 +230,8 @@ class Settler {
     trial.freedom.erase(free);
     const auto holds = [&] {
       // Errors may grow by a quarter, or to what a constant in float explains.
-      const double most_loss = std::max(best_.score.raw_loss + 0.25, log_loss(std::array{2e-7}));
+      const double most_loss = std::max(best_.score.raw_loss + 0.25,
+                                        log_loss(std::array{free == Free::scale ? 1.5e-7 : 2e-8}));
       return trial.score.fitting >= best_.score.fitting &&
              (!needs_room || trial.score.raw_loss <= most_loss);
     };
@@ -294,6 +305,7 @@ Candidate settle(const Evidence& evidence, Candidate candidate, const Formula& e
   const bool is_density = candidate.formula.field == DumpField::density;
   if (candidate.freedom.contains(Free::offset)) drop_faint_offset(evidence, candidate, expected);
   Settler s(evidence, std::move(candidate));
+  s.drop_idle_periods();
   s.fix(Free::lag, [](Formula& f) -> double& { return f.lag; }, {expected.lag});
   s.fix(Free::offset, &Formula::offset, expected.offset);
   s.fix(Free::self, [](Formula& f) -> double& { return f.self; }, {expected.self});

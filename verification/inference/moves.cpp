@@ -43,7 +43,7 @@ void add_kernels(std::vector<Formula>& all, const Formula& formula, int dim) {
 }
 
 void add_cutoffs(std::vector<Formula>& all, const Formula& formula) {
-  for (const double cutoff : {1.0, 0.5, 2.0 / 3, 1.0 / 3, 5.0 / 6, 4.0 / 3, endless_cutoff}) {
+  for (const double cutoff : {1.0, 0.5, 2.0 / 3, 1.0 / 3, 5.0 / 6, endless_cutoff, 4.0 / 3}) {
     if (cutoff == formula.cutoff || (cutoff > 1 && !formula.radial.is(KernelKind::gaussian))) {
       continue;
     }
@@ -161,7 +161,39 @@ std::vector<Candidate> other_periods(const Evidence& evidence, const Formula& fo
       }
     }
   }
+  for (const int axis : dump.axes) {
+    if (formula.period[axis] == 0) continue;
+    all.push_back({formula});
+    all.back().formula.period[axis] = 0;
+  }
   return all;
+}
+
+Vec3d likely_period(const Evidence& evidence) {
+  const Dump& dump = evidence.dump();
+  const double spacing = evidence.neighbours().spacing();
+  const std::vector<Index> sample = spread_over(dump.fluid_count, 20'000);
+  Vec3d period;
+  for (const int axis : dump.axes) {
+    std::vector<double> at_low, at_high, inside;
+    double mean = 0;
+    double square = 0;
+    for (const Index i : sample) {
+      const double x = dump.position[i][axis] - dump.low[axis];
+      const double from_high = dump.high[axis] - dump.position[i][axis];
+      (x < 0.7 * spacing ? at_low : (from_high < 0.7 * spacing ? at_high : inside))
+          .push_back(dump.density[i]);
+      mean += x / static_cast<double>(sample.size());
+      square += x * x / static_cast<double>(sample.size());
+    }
+    const double least = 0.95 * percentile(inside, 0.5);
+    if (!(percentile(at_low, 0.5) > least && percentile(at_high, 0.5) > least)) continue;
+    // Particles that fill a width L evenly have a variance of L^2 / 12, less a little on a lattice.
+    const double extent = dump.high[axis] - dump.low[axis];
+    period[axis] = std::clamp(std::sqrt(12 * (square - mean * mean) + spacing * spacing / 2),
+                              extent, extent + spacing);
+  }
+  return period;
 }
 
 std::vector<Candidate> other_walls(const Evidence& evidence, const Formula& formula) {

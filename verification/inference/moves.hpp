@@ -16,4 +16,7 @@ std::vector<Formula> other_force_forms(const Dump& dump, const Formula& formula)
 std::vector<Candidate> other_periods(const Evidence& evidence, const Formula& formula);
 std::vector<Candidate> other_walls(const Evidence& evidence, const Formula& formula);
 
+/// A guess, for the axes at both of whose ends the density does not fall.
+Vec3d likely_period(const Evidence& evidence);
+
 }  // namespace sphbench

@@ -58,7 +58,15 @@ class FieldReader {
     }
     std::optional<Reading> recovered = recover(published);
     if (!recovered) return published;
-    recovered->nearest_published = published.formula;
+    // With the rest of the formula now known, a published kernel may show after all.
+    Formula like = recovered->formula;
+    like.radial = published.formula.radial;
+    Reading named = mended(examine(evidence_, search(evidence_, like, {})));
+    if (named.is_explained && !named.outliers.blames_pairs() &&
+        named.left_out <= recovered->left_out)
+      return named;
+    recovered->nearest_published =
+        (named.median_error < published.median_error ? named : published).formula;
     return *recovered;
   }
 
@@ -183,9 +191,9 @@ Reading read_field(const Evidence& evidence, Team& team, const Question& questio
 
 Reading most_favourable(const Evidence& evidence, Team& team, const Question& question,
                         Reading reading, const std::function<std::size_t(Reading&)>& count_faults) {
-  const auto faults_of = [&](const Formula& formula) {
+  const auto faults_of = [&](Formula formula) {
     // The count may rewrite the formula, and has no use for the predictions.
-    const Formula kept = std::exchange(reading.formula, formula);
+    const Formula kept = std::exchange(reading.formula, std::move(formula));
     const std::size_t faults = count_faults(reading);
     reading.formula = kept;
     return faults;

@@ -80,8 +80,8 @@ Evidence touched_by(const Evidence& wrong, const std::vector<Prediction>& from,
   const std::vector<Prediction> after = wrong.predict(to.formula);
   std::vector<Index> touched;
   for (std::size_t k = 0; k < after.size(); ++k) {
-    if (to.freedom.contains(Free::period) ? after[k].neighbours != from[k].neighbours
-                                          : after[k].walls > 0) {
+    if (after[k].neighbours != from[k].neighbours ||
+        (!to.freedom.contains(Free::period) && after[k].walls > 0)) {
       touched.push_back(wrong.particles()[k]);
     }
   }
@@ -120,6 +120,8 @@ Candidate with_floor(const Evidence& evidence, Candidate from) {
   if (from.formula.field != DumpField::density || from.formula.least_density > 0) return from;
   const auto end = dump.density.begin() + static_cast<std::ptrdiff_t>(dump.fluid_count);
   const double least = *std::min_element(dump.density.begin(), end);
+  // Symmetry can give two particles one density, but hardly the least to more.
+  if (std::count(dump.density.begin(), end, least) < 3) return from;
   Candidate floored = from;
   floored.formula.least_density = least;
   floored.score = evidence.score(floored.formula);
@@ -195,6 +197,11 @@ Candidate improve_by(const Evidence& evidence, Candidate best, const Steps&... s
   return best;
 }
 
+Candidate improve_in_every_way(const Evidence& evidence, Candidate candidate) {
+  candidate.score = evidence.score(candidate.formula);
+  return improve_by(evidence, std::move(candidate), with_floor, best_other_sum, best_other_edge);
+}
+
 /// Finds the sum on a part of the evidence, and then what the whole needs besides.
 Candidate by_way_of(const Evidence& part, const Evidence& whole, Candidate candidate) {
   candidate.score = part.score(candidate.formula);
@@ -207,7 +214,7 @@ Candidate by_way_of(const Evidence& part, const Evidence& whole, Candidate candi
     if (!is_better(next, candidate)) break;
     candidate = std::move(next);
   }
-  return improve(whole, candidate);
+  return improve_in_every_way(whole, candidate);
 }
 
 /// Tolerances are worst cases, so several formulas may fit. The true one fits far more closely.
@@ -234,6 +241,35 @@ Candidate sharpest(const Evidence& evidence, Candidate best) {
   return best;
 }
 
+/// A kernel shows only once the rest of the formula is nearly right, so these are scanned apart.
+std::vector<Formula> bases_like(const Evidence& evidence, const Formula& base) {
+  std::vector bases{base};
+  if (evidence.dump().h_varies && base.pairing != Pairing::mean_length) {
+    bases.emplace_back(base).pairing = Pairing::mean_length;
+  }
+  if (base.field != DumpField::density) return bases;
+  for (std::size_t k = 0, count = bases.size(); evidence.dump().masses_vary && k < count; ++k) {
+    bases.push_back(bases[k]);
+    bases.back().density_form = PortDensity::number;
+  }
+  const Vec3d period = length(base.period) == 0 ? likely_period(evidence) : Vec3d{};
+  for (std::size_t k = 0, count = bases.size(); length(period) > 0 && k < count; ++k) {
+    bases.push_back(bases[k]);
+    bases.back().period = period;
+  }
+  return bases;
+}
+
+/// A lag that does little for a formula that does not fit would only mislead.
+Candidate without_idle_lag(const Evidence& evidence, const Candidate& nearest, double expected) {
+  if (nearest.formula.lag == expected) return nearest;
+  Candidate unlagged = nearest;
+  unlagged.formula.lag = expected;
+  unlagged.freedom.erase(Free::lag);
+  unlagged = fit(evidence, unlagged);
+  return unlagged.score.loss < nearest.score.loss + 1 ? unlagged : nearest;
+}
+
 }  // namespace
 
 Candidate best_start(const Evidence& evidence, const std::vector<Formula>& starts) {
@@ -253,8 +289,7 @@ Candidate best_start(const Evidence& evidence, const std::vector<Formula>& start
 }
 
 Candidate improve(const Evidence& evidence, Candidate candidate) {
-  candidate.score = evidence.score(candidate.formula);
-  return improve_by(evidence, std::move(candidate), with_floor, best_other_sum, best_other_edge);
+  return sharpest(evidence, improve_in_every_way(evidence, std::move(candidate)));
 }
 
 Candidate search(const Evidence& evidence, const Formula& base,
@@ -265,40 +300,35 @@ Candidate search(const Evidence& evidence, const Formula& base,
   };
   const Evidence deepest = evidence.deepest();
   const Evidence few = evidence.first(screening_particles);
+  const auto follow = [&](const Evidence& part, const Formula& like, const Scan& scan,
+                          bool only_leads) {
+    if (is_found()) return;
+    const Candidate found = best_kernel(part, like, scan);
+    if (only_leads && !found.score.is_anchored() && found.score.loss > best.score.loss - 1) return;
+    keep_better(best, by_way_of(part, evidence, found));
+  };
   if (!starts.empty()) {
-    best = improve(evidence, best_start(evidence, starts));
+    best = improve_in_every_way(evidence, best_start(evidence, starts));
     if (!is_found()) keep_better(best, by_way_of(deepest, evidence, best_start(deepest, starts)));
   }
   constexpr Scan usual{0.7, 4.6};
-  std::vector bases{base};
-  if (evidence.dump().h_varies && base.pairing != Pairing::mean_length) {
-    bases.emplace_back(base).pairing = Pairing::mean_length;
+  const std::vector<Formula> bases =
+      is_found() ? std::vector<Formula>{} : bases_like(evidence, base);
+  for (const Formula& like : bases) {
+    follow(few, like, usual, false);
+    if (length(like.period - base.period) == 0) follow(deepest, like, usual, false);
   }
-  for (const Formula& one : bases) {
-    for (const Evidence* part : {&few, &deepest}) {
-      if (!is_found())
-        keep_better(best, by_way_of(*part, evidence, best_kernel(*part, one, usual)));
-    }
+  // The rest are rare and dear, so only a clear lead is followed up.
+  for (const Formula& like : bases) {
+    if (base.field != DumpField::density || like.density_form == PortDensity::number ||
+        like.pairing != base.pairing)
+      continue;
+    follow(few.first(16), like, {1.4, 3.6, PortDensity::shepard}, true);
   }
-  std::vector<Scan> rare{{4.6, 12}, {1.8, 8, PortDensity::summed, 0.5}};
-  if (base.field == DumpField::density) rare.insert(rare.begin(), {1.4, 3.6, PortDensity::shepard});
-  for (const Scan& scan : rare) {
-    if (is_found()) break;
-    const Evidence part = scan.form == PortDensity::shepard ? few.first(16) : deepest;
-    const Candidate found = best_kernel(part, base, scan);
-    // These are dear, so only a clear lead is followed up.
-    if (found.score.is_anchored() || found.score.loss < best.score.loss - 1)
-      keep_better(best, by_way_of(part, evidence, found));
-  }
-  if (!best.score.is_anchored() && best.formula.lag != base.lag) {
-    // A lag that does little for a formula that does not fit would only mislead.
-    Candidate unlagged = best;
-    unlagged.formula.lag = base.lag;
-    unlagged.freedom.erase(Free::lag);
-    unlagged = fit(evidence, unlagged);
-    if (unlagged.score.loss < best.score.loss + 1) return unlagged;
-  }
-  return sharpest(evidence, best);
+  follow(deepest, base, {4.6, 12}, true);
+  follow(deepest, base, {1.8, 8, PortDensity::summed, 0.5}, true);
+  return best.score.is_anchored() ? sharpest(evidence, best)
+                                  : without_idle_lag(evidence, best, base.lag);
 }
 
 std::vector<Candidate> rivals_of(const Evidence& evidence, const Formula& formula) {

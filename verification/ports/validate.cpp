@@ -210,7 +210,7 @@ class Validator {
         radial_chart(reading, dump_.dim,
                      claims_.kernel ? std::optional(question.expected.radial) : std::nullopt));
     const auto is_doubling = [](const Fault& fault) { return fault.code == "doubled-pairs"; };
-    density_ = {reading.formula, reading.resolution(), judgement.mass, !judgement.faults.empty(),
+    density_ = {reading.formula, reading.resolution(), judgement.mass,
                 std::any_of(judgement.faults.begin(), judgement.faults.end(), is_doubling)};
     if (reading.outliers.at_walls == 0) return;
     at_unseen_walls_.resize(dump_.fluid_count);

@@ -275,7 +275,9 @@ std::string describe_walls(const WallTerms& walls, bool with_pressure) {
   if (!with_pressure) return text;
   if (walls.pressure == WallPressure::own) return text + ", with the file's pressure and density";
   text += walls.pressure == WallPressure::mirrored
-              ? fmt::format(", with p_b = {:.4g} p_i", walls.mirrored_share)
+              ? fmt::format(
+                    ", with p_b = {:.4g} p_i, which pushes {:.4g} times as hard as a full mirror",
+                    walls.mirrored_share, (1 + walls.mirrored_share) / 2)
               : ", with the pressure extrapolated from the fluid";
   if (walls.state_equation) return text + " and the density of that pressure";
   return walls.density > 0 ? fmt::format("{} and rho_b = {:.6g}", text, walls.density) : text;

@@ -32,7 +32,7 @@ struct KnownDensity {
   Formula formula;
   double resolution = 0;
   std::optional<Approximate> mass{};
-  bool has_faults = false, has_doubled_pairs = false;
+  bool has_doubled_pairs = false;
 };
 
 /// Whether a fitted number is the claimed one, as far as the claim and the fit can tell.

@@ -82,6 +82,7 @@ class ForceJudge {
                                          name_of(kernel_names, right->kernel())),
                              *right);
     }
+    has_scale_ = false;
     add_slope_fault("gradient-mismatch",
                     fmt::format("uses the slope of the {0} kernel, which is not the density's "
                                 "kernel. If that is meant, give --gradient-kernel {0}",
@@ -172,7 +173,8 @@ class ForceJudge {
     const bool is_on_particle = found_.per == ForcePer::particle;
     const double size = std::abs(found_.scale);
     if (found_.force_form == ForceForm::rest_density) {
-      if (mass_) judge_rest_density(size / (is_on_particle ? mass_->value : 1) / mass_->value);
+      if (mass_)
+        judge_rest_density(size / (is_on_particle ? mass_->value : 1) / mass_->value, lattice_mass);
       return;
     }
     const double mass = is_on_particle ? std::sqrt(size) : size;
@@ -196,7 +198,7 @@ class ForceJudge {
   }
 
   /// `factor` should be 1 / rho0^2, or half of that where the pressures are averaged.
-  void judge_rest_density(double factor) {
+  void judge_rest_density(double factor, double lattice_mass) {
     std::vector<double> densities;
     for (const Index i : spread_over(dump_.fluid_count, 2000))
       densities.push_back(dump_.density[i]);
@@ -205,6 +207,10 @@ class ForceJudge {
     if (const auto state = find_state_equation(dump_)) known = state->rest_density;
     if (claims_.rest_density) known = claims_.rest_density->value;
     const double slack = slack_ + (claims_.rest_density ? 2 * claims_.rest_density->slack : 0);
+    // A narrow kernel, or a fault in the density, moves the sums off the mass in a unit of volume.
+    const auto is_credible = [&, by_volume = typical * mass_->value / lattice_mass](double rest) {
+      return is_close(rest, typical, 0.25) || is_close(rest, by_volume, 0.25);
+    };
     // The rest density that would make the force `ratio` times a right one, if it is credible.
     const auto rest_density_for = [&](double ratio, int digits) -> std::optional<double> {
       const double rest = std::sqrt(ratio / factor);
@@ -212,10 +218,7 @@ class ForceJudge {
         return known;
       const double round = rounded_to_digits(rest, digits);
       if (claims_.rest_density || !is_close(rest, round, slack / 2)) return std::nullopt;
-      // A fault in the density moves the typical one too.
-      const double most_apart = density_ && density_->has_faults ? 2.5 : 1.4;
-      return std::max(round / typical, typical / round) < most_apart ? std::optional(round)
-                                                                     : std::nullopt;
+      return is_credible(round) ? std::optional(round) : std::nullopt;
     };
     for (const double share : {1.0, 0.5}) {
       result_.rest_density = rest_density_for(share, 2);
@@ -227,9 +230,9 @@ class ForceJudge {
     if (if_h_is_lacking) known = if_h_is_lacking;
     const double implied = 1 / std::sqrt(factor);
     // A background pressure moves the equation of state's zero off the rest density.
-    const bool may_be_meant = rest_density_for(1, 4) || rest_density_for(0.5, 4) ||
-                              (!known && (is_close(implied, typical, 0.2) ||
-                                          is_close(implied, std::sqrt(2.0) * typical, 0.2)));
+    const bool may_be_meant =
+        rest_density_for(1, 4) || rest_density_for(0.5, 4) ||
+        (!known && (is_credible(implied) || is_credible(implied / std::sqrt(2.0))));
     if (may_be_meant && !if_h_is_lacking) {
       result_.warnings.push_back(
           fmt::format("the force is that of a rest density of {:.6g}; give --rest-density to have "
