@@ -11,6 +11,7 @@ namespace sphbench {
 struct PressureLaw {
   double stiffness = 0, rest_density = 1, exponent = 1;
 
+  bool operator==(const PressureLaw&) const = default;
   double density_at(double pressure) const {
     return rest_density * std::pow(std::max(1 + pressure / stiffness, 0.0), 1 / exponent);
   }

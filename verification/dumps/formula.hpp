@@ -26,6 +26,8 @@ struct WallTerms {
   std::optional<PressureLaw> state_equation{};
   /// Adds the fluid's weight to an extrapolated pressure.
   Vec3d gravity{};
+
+  bool operator==(const WallTerms&) const = default;
 };
 
 /// One way to compute a field: scale * (pair terms + self * own term) + offset.
@@ -65,6 +67,7 @@ struct Formula {
   bool is_a_sum() const {
     return field != DumpField::density || (scale > 0 && self > -1 && self < 20);
   }
+  bool operator==(const Formula&) const = default;
   bool is_force() const { return field == DumpField::pressure_acceleration; }
   bool uses_slope() const { return is_force() || field == DumpField::density_change; }
 };

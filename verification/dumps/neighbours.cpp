@@ -4,6 +4,7 @@
 #include <cmath>
 #include <nanoflann.hpp>
 #include <numbers>
+#include <utility>
 
 #include "verification/measures.hpp"
 
@@ -43,6 +44,17 @@ Vec3d shift_of(const std::array<std::int8_t, 3>& image, const Vec3d& period) {
   return {image[0] * period.x, image[1] * period.y, image[2] * period.z};
 }
 
+constexpr std::uint8_t image_codes = 27;
+
+std::array<std::int8_t, 3> image_of(std::uint8_t code) {
+  return {static_cast<std::int8_t>(code % 3 - 1), static_cast<std::int8_t>(code / 3 % 3 - 1),
+          static_cast<std::int8_t>(code / 9 - 1)};
+}
+
+std::uint8_t code_of(const std::array<std::int8_t, 3>& image) {
+  return static_cast<std::uint8_t>(image[0] + 1 + 3 * (image[1] + 1) + 9 * (image[2] + 1));
+}
+
 bool is_self(const Near& near, Index i) {
   return near.j == i && near.image == std::array<std::int8_t, 3>{};
 }
@@ -60,10 +72,8 @@ class Neighbours::Tree {
   /// Appends the particles and images within the radius, with their squared distances.
   void find(const Vec3d& centre, double radius, const Vec3d& period,
             std::vector<Near>& found) const {
-    for (int code = 0; code < 27; ++code) {
-      const std::array image{static_cast<std::int8_t>(code % 3 - 1),
-                             static_cast<std::int8_t>(code / 3 % 3 - 1),
-                             static_cast<std::int8_t>(code / 9 - 1)};
+    for (std::uint8_t code = 0; code < image_codes; ++code) {
+      const std::array image = image_of(code);
       if ((image[0] != 0 && period.x == 0) || (image[1] != 0 && period.y == 0) ||
           (image[2] != 0 && period.z == 0)) {
         continue;
@@ -98,11 +108,6 @@ class Neighbours::Tree {
                                       3, Index>
       index_;
 };
-
-Neighbours::Neighbours(const Dump& dump)
-    : dump_(dump), tree_(std::make_unique<Tree>(dump, 0)), spacing_(measure_spacing()) {}
-
-Neighbours::~Neighbours() = default;
 
 double Neighbours::measure_spacing() const {
   // A ball out to the k-th neighbour holds about k particles' volume.
@@ -141,62 +146,106 @@ std::span<const Near> Neighbours::around(Index i, const Reach& reach) {
   return {list.near.begin(), std::partition_point(list.near.begin(), list.near.end(), is_within)};
 }
 
-void Neighbours::for_each(Index first, Index last, const Reach& reach, Team& team,
-                          const std::function<void(Index, std::span<const Near>)>& visit) const {
-  const double drift = 2 * std::abs(reach.lag) * dump_.top_speed;
-  std::optional<Tree> lagged;
-  if (drift > 0.2 * reach.radius) lagged.emplace(dump_, reach.lag);
-  const Tree& tree = lagged ? *lagged : *tree_;
-  const double radius = reach.radius + (lagged ? 0 : drift);
+/// The lists of a range of particles, cell by cell. A pair takes five bytes.
+struct Neighbours::AllLists {
+  struct Cell {
+    std::vector<Index> members, ends, others;
+    std::vector<std::uint8_t> images;
+  };
+  Index first, last;
+  Reach reach;
+  std::vector<Cell> cells{};
 
-  // One walk of the tree serves all the particles of a cell.
-  const double width = std::max(1.5 * radius, 3 * spacing_);
-  std::vector<std::pair<std::array<float, 3>, Index>> by_cell;
-  by_cell.reserve(last - first);
-  for (Index i = first; i < last; ++i) {
-    const Vec3d cell = (tree[i] - dump_.low) / width;
-    by_cell.push_back(
-        {{static_cast<float>(std::floor(cell.z)), static_cast<float>(std::floor(cell.y)),
-          static_cast<float>(std::floor(cell.x))},
-         i});
+  bool serves(Index from, Index to, const Reach& wanted) const {
+    return from == first && to == last && wanted.lag == reach.lag &&
+           wanted.period == reach.period && wanted.radius <= reach.radius &&
+           wanted.radius > 0.8 * reach.radius;
   }
-  std::sort(by_cell.begin(), by_cell.end());
-  std::vector<std::size_t> starts;
-  for (std::size_t k = 0; k < by_cell.size(); ++k) {
-    if (k == 0 || by_cell[k].first != by_cell[k - 1].first) starts.push_back(k);
-  }
-  starts.push_back(by_cell.size());
 
-  team.for_each(starts.size() - 1, [&](std::size_t cell, std::size_t /*worker*/) {
-    const std::span members(&by_cell[starts[cell]], starts[cell + 1] - starts[cell]);
+  void sort_into_cells(const Tree& tree, const Vec3d& corner, double width) {
+    std::vector<std::pair<std::array<float, 3>, Index>> by_cell;
+    by_cell.reserve(last - first);
+    for (Index i = first; i < last; ++i) {
+      const Vec3<float> cell = ((tree[i] - corner) / width).as<float>();
+      by_cell.push_back({{std::floor(cell.z), std::floor(cell.y), std::floor(cell.x)}, i});
+    }
+    std::sort(by_cell.begin(), by_cell.end());
+    for (std::size_t k = 0; k < by_cell.size(); ++k) {
+      if (k == 0 || by_cell[k].first != by_cell[k - 1].first) cells.emplace_back();
+      cells.back().members.push_back(by_cell[k].second);
+    }
+  }
+
+  /// One walk of the tree serves all the particles of a cell.
+  void search(Cell& cell, const Tree& tree, double radius) const {
     Vec3d centre;
-    for (const auto& member : members) {
-      centre += tree[member.second] / static_cast<double>(members.size());
-    }
+    for (const Index i : cell.members) centre += tree[i] / static_cast<double>(cell.members.size());
     double spread = 0;
-    for (const auto& member : members) {
-      spread = std::max(spread, length(tree[member.second] - centre));
-    }
+    for (const Index i : cell.members) spread = std::max(spread, length(tree[i] - centre));
     std::vector<Near> candidates;
     tree.find(centre, 1.000001 * (radius + spread), reach.period, candidates);
     std::vector<Vec3d> places;
     places.reserve(candidates.size());
     for (const Near& c : candidates) places.push_back(tree[c.j] + shift_of(c.image, reach.period));
-    std::vector<Near> near(candidates.size() + 1);
-    for (const auto& [key, i] : members) {
+    std::vector<Index> within(candidates.size() + 1);
+    for (const Index i : cell.members) {
       std::size_t count = 0;
-      const Vec3d x_i = tree[i];
-      for (std::size_t k = 0; k < candidates.size(); ++k) {
-        const Vec3d x_ij = x_i - places[k];
-        near[count] = candidates[k];
+      for (Index k = 0; k < candidates.size(); ++k) {
+        const Vec3d x_ij = tree[i] - places[k];
+        within[count] = k;
         count += dot(x_ij, x_ij) <= radius * radius ? 1 : 0;
       }
-      const auto end =
-          std::remove_if(near.begin(), near.begin() + static_cast<std::ptrdiff_t>(count),
-                         [i = i](const Near& other) { return is_self(other, i); });
-      visit(i, {near.begin(), end});
+      for (const Index k : std::span(within.data(), count)) {
+        if (is_self(candidates[k], i)) continue;
+        cell.others.push_back(candidates[k].j);
+        cell.images.push_back(code_of(candidates[k].image));
+      }
+      cell.ends.push_back(static_cast<Index>(cell.others.size()));
     }
+    cell.others.shrink_to_fit();
+    cell.images.shrink_to_fit();
+  }
+};
+
+Neighbours::Neighbours(const Dump& dump)
+    : dump_(dump), tree_(std::make_unique<Tree>(dump, 0)), spacing_(measure_spacing()) {}
+
+Neighbours::~Neighbours() = default;
+
+void Neighbours::for_each(Index first, Index last, const Reach& reach, Team& team,
+                          const std::function<void(Index, std::span<const Near>)>& visit) {
+  // Two sets of lists, as found and as it should be, take under a gigabyte.
+  constexpr double most_pairs_kept = 80e6;
+  const auto visit_cell = [&](const AllLists::Cell& cell) {
+    std::vector<Near> near(cell.others.size());
+    for (std::size_t k = 0; k < near.size(); ++k)
+      near[k] = {cell.others[k], image_of(cell.images[k]), 0};
+    for (std::size_t m = 0, begin = 0; m < cell.members.size(); begin = cell.ends[m++]) {
+      visit(cell.members[m], std::span(near).subspan(begin, cell.ends[m] - begin));
+    }
+  };
+  for (const std::unique_ptr<AllLists>& kept : kept_) {
+    if (!kept || !kept->serves(first, last, reach)) continue;
+    return team.for_each(kept->cells.size(), [&](std::size_t k, std::size_t /*worker*/) {
+      visit_cell(kept->cells[k]);
+    });
+  }
+
+  const double drift = 2 * std::abs(reach.lag) * dump_.top_speed;
+  std::optional<Tree> lagged;
+  if (drift > 0.1 * reach.radius) lagged.emplace(dump_, reach.lag);
+  const Tree& tree = lagged ? *lagged : *tree_;
+  const double radius = reach.radius + (lagged ? 0 : drift);
+  const bool keeps =
+      first == 0 && 4 * std::pow(radius / spacing_, dump_.dim) * last < most_pairs_kept;
+  auto lists = std::make_unique<AllLists>(AllLists{first, last, reach});
+  lists->sort_into_cells(tree, dump_.low, std::max(1.25 * radius, 2.5 * spacing_));
+  team.for_each(lists->cells.size(), [&](std::size_t k, std::size_t /*worker*/) {
+    lists->search(lists->cells[k], tree, radius);
+    visit_cell(lists->cells[k]);
+    if (!keeps) lists->cells[k] = {};
   });
+  if (keeps) kept_[1] = std::exchange(kept_[0], std::move(lists));
 }
 
 }  // namespace sphbench

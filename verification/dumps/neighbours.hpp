@@ -43,12 +43,14 @@ class Neighbours {
   /// The span holds until the next call for the same particle.
   std::span<const Near> around(Index i, const Reach& reach);
 
-  /// Calls visit(i, its neighbours) for each i in [first, last), on the team's threads.
+  /// Calls visit(i, its neighbours) for each i in [first, last), on the team's threads. The last
+  /// two searches are kept, since each field asks for the same.
   void for_each(Index first, Index last, const Reach& reach, Team& team,
-                const std::function<void(Index, std::span<const Near>)>& visit) const;
+                const std::function<void(Index, std::span<const Near>)>& visit);
 
  private:
   class Tree;
+  struct AllLists;
   struct List {
     Reach reach;
     std::vector<Near> near;
@@ -60,6 +62,7 @@ class Neighbours {
   std::unique_ptr<Tree> tree_;
   double spacing_;
   std::unordered_map<Index, List> lists_;
+  std::array<std::unique_ptr<AllLists>, 2> kept_;
 };
 
 }  // namespace sphbench

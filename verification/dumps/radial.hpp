@@ -23,6 +23,7 @@ struct PiecewisePolynomial {
   /// Adds `weight` times each basis function at u to `sums`.
   void add_basis(double u, double weight, std::span<double> sums) const;
   double operator()(double u) const;
+  bool operator==(const PiecewisePolynomial&) const = default;
 };
 
 class Radial {
@@ -46,6 +47,7 @@ class Radial {
     return shape_ != nullptr ? norm_ * shape_(u) : polynomial_(u);
   }
 
+  bool operator==(const Radial&) const = default;
   Kind kind() const { return kind_; }
   bool is_named() const { return kind_ != Kind::free_form; }
   /// Of a named one.

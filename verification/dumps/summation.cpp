@@ -85,10 +85,20 @@ class Summation::OneParticle {
 
   Prediction over(std::span<const Near> near) {
     const double reach = all_.reach().radius / search_margin + slip_;
+    const bool only_counts =
+        f_.field == DumpField::neighbours && f_.pairing == Pairing::uniform && terms_ == nullptr;
+    const double surely_counted =
+        only_counts ? std::pow(std::max(f_.cutoff * f_.support - slip_, 0.0), 2) : 0;
     for (const Near& other : near) {
       const Vec3d x_ij = all_.separation(i_, other);
       const double r2 = dot(x_ij, x_ij);
-      if (r2 < reach * reach) add_pair(other.j, x_ij, std::sqrt(r2));
+      if (r2 >= reach * reach) continue;
+      if (r2 < surely_counted && !dump_.is_wall(other.j)) {
+        result_.pairs.x += 1;
+        result_.neighbours += 1;
+      } else {
+        add_pair(other.j, x_ij, std::sqrt(r2));
+      }
     }
     add_own_term();
     result_.value = f_.scale * (result_.pairs + Vec3d{f_.self * result_.own, 0, 0}) +

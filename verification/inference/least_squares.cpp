@@ -75,9 +75,8 @@ std::vector<double> LinearSystem::solve_robustly() const {
   return reweighted_from(log_loss(residuals(plain)) < log_loss(residuals(zero)) ? plain : zero);
 }
 
-std::vector<double> SparseSystem::solve_from(std::span<const double> guess) const {
-  // A solvable system of this size needs about a thousand.
-  constexpr Eigen::Index most_iterations = 2500;
+std::vector<double> SparseSystem::solve_from(std::span<const double> guess,
+                                             int most_iterations) const {
   std::vector<Eigen::Triplet<double>> triplets;
   triplets.reserve(entries_.size());
   for (const Entry& e : entries_) {

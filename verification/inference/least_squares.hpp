@@ -45,7 +45,7 @@ class SparseSystem {
   void end_row(double right) { right_.push_back(right); }
 
   /// Least squares by conjugate gradients. What the equations do not determine stays as guessed.
-  std::vector<double> solve_from(std::span<const double> guess) const;
+  std::vector<double> solve_from(std::span<const double> guess, int most_iterations) const;
   /// The size of each row's residual.
   std::vector<double> residuals(std::span<const double> x) const;
 

@@ -96,7 +96,8 @@ std::vector<Formula> other_force_forms(const Dump& dump, const Formula& formula)
   std::vector<Formula> all;
   for (const auto& [name, form] : force_form_names) {
     // These two differ from another form only by a factor, or only where masses do.
-    if (form == ForceForm::product || (form == ForceForm::number && !dump.masses_vary)) continue;
+    const bool masses_differ = dump.masses_vary || formula.walls.weight != 1;
+    if (form == ForceForm::product || (form == ForceForm::number && !masses_differ)) continue;
     for (const ForcePer per :
          {ForcePer::mass, ForcePer::volume, ForcePer::particle, ForcePer::mass_and_density}) {
       if (per == ForcePer::particle && !dump.masses_vary) continue;

@@ -64,7 +64,14 @@ std::optional<double> solve_for_pressures(const Evidence& evidence, const Formul
   }
   if (4 * tolerances.size() < 5 * written.size() || written.size() < 20) return std::nullopt;
 
-  const std::vector<double> pressure = system.solve_from(written);
+  // A system that has a solution loses nine tenths of its residual at once, and the rest in about
+  // a thousand iterations.
+  std::vector<double> pressure = system.solve_from(written, 100);
+  if (10 * percentile(system.residuals(pressure), 0.5) >
+      percentile(system.residuals(written), 0.5)) {
+    return std::nullopt;
+  }
+  pressure = system.solve_from(pressure, 2500);
   const std::vector<double> residuals = system.residuals(pressure);
   // Least squares spreads the rounding evenly, so no one particle's tolerance is its measure.
   if (!(percentile(residuals, 1) <= percentile(tolerances, 0.9))) return std::nullopt;

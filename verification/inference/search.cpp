@@ -133,6 +133,8 @@ struct Scan {
   double narrowest, widest;
   PortDensity form = PortDensity::summed;
   double cutoff = 1;
+  /// For a dear scan: one kernel of each family, from which improve() reaches the others.
+  bool is_sparse = false;
 };
 
 /// The supports at which this kernel fits better than just beside them, the best first.
@@ -156,7 +158,7 @@ std::vector<Formula> promising_supports(const Evidence& evidence, Formula formul
   }
   std::sort(dips.begin(), dips.end());
   std::vector<Formula> best;
-  for (std::size_t k = 0; k < std::min<std::size_t>(3, dips.size()); ++k) {
+  for (std::size_t k = 0; k < std::min<std::size_t>(scan.is_sparse ? 1 : 3, dips.size()); ++k) {
     best.push_back(tried[dips[k].second].second);
   }
   return best;
@@ -167,7 +169,9 @@ Candidate best_kernel(const Evidence& evidence, Formula base, const Scan& scan) 
   base.scale = 0;
   base.cutoff = scan.cutoff;
   if (scan.form != PortDensity::summed) base.density_form = scan.form;
-  for (const KernelKind kernel : single_kernels()) {
+  static constexpr std::array families{KernelKind::cubic, KernelKind::poly6, KernelKind::spiky};
+  for (const KernelKind kernel :
+       scan.is_sparse ? std::span<const KernelKind>(families) : single_kernels()) {
     base.radial = Radial(base.uses_slope() ? Radial::Kind::slope : Radial::Kind::value, kernel,
                          evidence.dump().dim);
     for (const Formula& formula : promising_supports(evidence, base, scan)) {
@@ -323,9 +327,9 @@ Candidate search(const Evidence& evidence, const Formula& base,
     if (base.field != DumpField::density || like.density_form == PortDensity::number ||
         like.pairing != base.pairing)
       continue;
-    follow(few.first(16), like, {1.4, 3.6, PortDensity::shepard}, true);
+    follow(few.first(16), like, {1.2, 3.4, PortDensity::shepard, 1, true}, true);
   }
-  follow(deepest, base, {4.6, 12}, true);
+  follow(deepest, base, {4, 12, PortDensity::summed, 1, true}, true);
   follow(deepest, base, {1.8, 8, PortDensity::summed, 0.5}, true);
   return best.score.is_anchored() ? sharpest(evidence, best)
                                   : without_idle_lag(evidence, best, base.lag);

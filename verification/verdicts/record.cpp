@@ -53,6 +53,23 @@ std::string leads(const Evidence& evidence, const Formula& nearest) {
       100 * length(total) / sizes);
 }
 
+/// Then one formula's predictions follow from the other's, which saves a pass over all pairs.
+bool has_same_terms(Formula a, const Formula& b) {
+  if (a == b) return true;
+  if (a.scale == 0 || a.least_density > 0 || a.field == DumpField::neighbours) return false;
+  a.scale = b.scale;
+  a.self = b.self;
+  a.offset = b.offset;
+  return a == b;
+}
+
+Prediction rescaled(Prediction p, const Formula& from, const Formula& to) {
+  if (from.scale == to.scale && from.self == to.self && from.offset == to.offset) return p;
+  p.value = to.scale * (p.pairs + Vec3d{to.self * p.own, 0, 0}) + p.offset_weight * to.offset;
+  p.tolerance *= std::abs(to.scale / from.scale);
+  return p;
+}
+
 Finding finding_of(const Reading& reading, const std::string& code, const std::string& text) {
   const std::string name = name_of(reading.formula.field);
   if (reading.formula.field == DumpField::neighbours) return {code, name + ' ' + text};
@@ -88,8 +105,7 @@ void Record::add_explained(const Evidence& evidence, const Reading& reading,
         fmt::format("{}: {} of {} particles are within reach of the walls, and were left out",
                     name_of(right.field), reading.left_out, dump_.fluid_count));
   }
-  if (judgement.faults.empty()) return add_differences(evidence, reading, is_left_out, false);
-  add_differences(evidence, apply_everywhere(evidence, right, team_), is_left_out, true);
+  add_differences(evidence, reading, right, is_left_out, !judgement.faults.empty());
 }
 
 void Record::add_outliers(const Reading& reading, bool is_excused) {
@@ -148,8 +164,7 @@ void Record::add_unexplained(const Evidence& evidence, const Reading& reading,
                            judged, leads(evidence, reading.formula))};
   }
   failures_.push_back({finding->code, name + ' ' + finding->message});
-  if (!stated) return add_differences(evidence, reading, reading.is_left_out, true);
-  add_differences(evidence, apply_everywhere(evidence, *stated, team_), reading.is_left_out, true);
+  add_differences(evidence, reading, stated.value_or(reading.formula), reading.is_left_out, true);
 }
 
 void Record::add_as_a_whole(DumpField field, const Judgement& judgement, double error,
@@ -172,8 +187,14 @@ std::vector<Finding> Record::findings() const {
   return all;
 }
 
-void Record::add_differences(const Evidence& evidence, const Reading& reading,
+void Record::add_differences(const Evidence& evidence, const Reading& reading, const Formula& right,
                              const std::vector<bool>& is_left_out, bool must_fail) {
+  const bool is_rescaled = has_same_terms(reading.formula, right);
+  std::vector<Prediction> afresh;
+  if (!is_rescaled) {
+    afresh = Summation(evidence.dump(), evidence.neighbours(), right, &evidence.observed())
+                 .everywhere(team_);
+  }
   const auto coordinate = [&](int axis, std::size_t row) {
     const std::optional<Field<double>>& column = table_.values.of(component(Quantity::x, axis));
     return column ? (*column)[row] : 0;
@@ -182,7 +203,8 @@ void Record::add_differences(const Evidence& evidence, const Reading& reading,
   differences.reserve(dump_.fluid_count);
   for (std::size_t i = 0; i < dump_.fluid_count; ++i) {
     if (is_left_out[i]) continue;
-    const Prediction& ours = reading.predictions[i];
+    const Prediction ours =
+        is_rescaled ? rescaled(reading.predictions[i], reading.formula, right) : afresh[i];
     const std::size_t row = dump_.row[i];
     differences.push_back(
         difference_of(table_.id[row], {coordinate(0, row), coordinate(1, row), coordinate(2, row)},

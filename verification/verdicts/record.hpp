@@ -32,7 +32,7 @@ class Record {
   std::vector<std::string> warnings;
 
  private:
-  void add_differences(const Evidence& evidence, const Reading& reading,
+  void add_differences(const Evidence& evidence, const Reading& reading, const Formula& right,
                        const std::vector<bool>& is_left_out, bool must_fail);
   void add_outliers(const Reading& reading, bool is_excused);
 
