@@ -35,7 +35,8 @@ sphbench_library(verification
   inference/outliers.cpp inference/reading.cpp inference/search.cpp
   verdicts/continuity.cpp verdicts/density_faults.cpp verdicts/description.cpp verdicts/faults.cpp
   verdicts/force_faults.cpp verdicts/frame_traits.cpp verdicts/questions.cpp
-  verdicts/radial_chart.cpp verdicts/record.cpp verdicts/slopes.cpp)
+  verdicts/radial_chart.cpp verdicts/record.cpp verdicts/slopes.cpp
+  verdicts/density_column.cpp verdicts/force_column.cpp verdicts/validator.cpp)
 target_include_directories(sphbench_verification SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})
 target_link_libraries(sphbench_verification PRIVATE Eigen3::Eigen)
 target_include_directories(sphbench_verification PRIVATE ${PROJECT_SOURCE_DIR}/include)

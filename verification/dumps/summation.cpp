@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "verification/dumps/force_bracket.hpp"
 #include "verification/pass_equivalence.hpp"
 
 namespace sphbench {
@@ -19,40 +20,6 @@ double inverse_power(double x, int n) {
   double product = x;
   for (int k = 1; k < n; ++k) product *= x;
   return 1 / product;
-}
-
-/// One side of a pair.
-struct Side {
-  double mass, density, pressure, density_error = 0, pressure_error = 0;
-};
-
-/// What multiplies p_i and p_j in a form's bracket.
-std::pair<double, double> pressure_factors(ForceForm form, const Side& i, const Side& j) {
-  const double product = 1 / (i.density * j.density);
-  const double volume_i = j.density * product * i.mass;
-  const double volume_j = i.density * product * j.mass;
-  switch (form) {
-    case ForceForm::averaged:
-      return {product / 2, product / 2};
-    case ForceForm::product:
-      return {product, product};
-    case ForceForm::rest_density:
-      return {1, 1};
-    case ForceForm::adami: {
-      const double common =
-          (volume_i * volume_i + volume_j * volume_j) / ((i.density + j.density) * i.mass * j.mass);
-      return {common * j.density, common * i.density};
-    }
-    case ForceForm::number:
-      return {volume_i * volume_i / (i.mass * j.mass), volume_j * volume_j / (i.mass * j.mass)};
-    case ForceForm::difference:
-      return {-product, product};
-    case ForceForm::one_sided:
-      return {0, product};
-    case ForceForm::symmetric:
-      break;
-  }
-  return {j.density * j.density * product * product, i.density * i.density * product * product};
 }
 
 }  // namespace
@@ -112,15 +79,15 @@ class Summation::OneParticle {
   }
 
  private:
-  Side side_of(Index j) const {
+  PairSide side_of(Index j) const {
     const double p = dump_.pressure[j];
     return {dump_.mass[j], dump_.density[j], f_.clamps_pressure ? std::max(p, 0.0) : p,
             dump_.density_error[j], dump_.pressure_error[j]};
   }
 
-  Side wall_side(Index b) const {
+  PairSide wall_side(Index b) const {
     const WallTerms& walls = f_.walls;
-    Side side = side_of(b);
+    PairSide side = side_of(b);
     if (walls.pressure == WallPressure::own) return side;
     side.pressure = walls.mirrored_share * own_.pressure;
     side.pressure_error = std::abs(walls.mirrored_share) * own_.pressure_error;
@@ -165,7 +132,7 @@ class Summation::OneParticle {
     (is_wall ? result_.walls : result_.neighbours) += 1;
   }
 
-  void set_force(Pair& pair, const Vec3d& x_ij, double mass, Side other) const {
+  void set_force(Pair& pair, const Vec3d& x_ij, double mass, PairSide other) const {
     other.mass = mass;
     const auto [of_own, of_other] = pressure_factors(f_.force_form, own_, other);
     pair.direction = pair.r > coincident_fraction * f_.support ? (-1 / pair.r) * x_ij : Vec3d{};
@@ -295,7 +262,7 @@ class Summation::OneParticle {
   const Formula& f_;
   Index i_;
   std::vector<Term>* terms_;
-  Side own_;
+  PairSide own_;
   int power_;
   double inverse_support_, normaliser_;
   /// How far a pair's distance may differ from the one that the port saw.
