@@ -79,7 +79,7 @@ target_compile_definitions(harness_tests PRIVATE
 sphbench_tests(port_tests
   SOURCES
     ports/conventions_test.cpp ports/diagnosis_test.cpp ports/drawn_port.cpp
-    ports/drawn_ports_test.cpp
+    ports/drawn_ports_test.cpp ports/unusual_ports_test.cpp
   LINK sphbench_verification
   HEADERS <fmt/format.h> <nlohmann/json.hpp>)
 # It sums a thousand frames by brute force.

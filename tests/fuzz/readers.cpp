@@ -19,6 +19,7 @@
 #include "kernels/named.hpp"
 #include "reports/report.hpp"
 #include "verification/ports/golden_files.hpp"
+#include "verification/ports/validate.hpp"
 
 namespace sphbench {
 namespace {
@@ -27,6 +28,7 @@ namespace fs = std::filesystem;
 
 void particles(const fs::path& path) {
   read_particles(path, Columns::all());
+  read_particles(path, Columns(validated_quantities(), {}));
 }
 
 void mesh(const fs::path& path) {

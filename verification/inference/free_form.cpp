@@ -106,8 +106,8 @@ std::pair<double, double> best_support(const RadialFit& fit, const PiecewisePoly
                                        double from, double to) {
   constexpr int grid = 14;
   constexpr int sections = 22;
-  // Where the typical error stays above a thousandth, no finer support will mend it.
-  const double hopeless = log_loss(std::array{1e-3});
+  // Where the typical error stays above this, no finer support will mend it.
+  const double hopeless = log_loss(std::array{3e-3});
   const double ratio = std::pow(to / from, 1.0 / grid);
   std::pair<double, double> best{INFINITY, from};
   const auto probe = [&](double support) { return std::pair(fit(shape, support).loss, support); };
@@ -175,8 +175,9 @@ std::optional<Formula> recover_radial(const Evidence& evidence, const Formula& l
     if (seeks_support) {
       const auto [loss, found] =
           best_support(fit, shape, narrowest_factor * support, widest_factor * support);
-      if (breaks.empty() && loss > log_loss(std::array{3e-3})) break;
-      supports = {rounded_to_digits(found, 2), found};
+      // Even a spline with a jump comes closer than this on two pieces.
+      if (breaks.size() == 1 && loss > log_loss(std::array{5e-3})) break;
+      supports = {rounded_to_digits(found, 2), rounded_to_digits(found, 3), found};
     }
     for (const double trial : supports) {
       Candidate candidate = plainest(training, fit, shape, trial);

@@ -234,8 +234,8 @@ Candidate sharpest(const Evidence& evidence, Candidate best) {
     return true;
   };
   take_if_sharper(best.formula, 0.1);
-  // Nothing is sharper than a float's rounding.
-  for (int round = 0; round < 3 && best.score.raw_loss > log_loss(std::array{5e-8}); ++round) {
+  // Nothing that nine digits can show is sharper than this.
+  for (int round = 0; round < 3 && best.score.raw_loss > log_loss(std::array{5e-9}); ++round) {
     bool has_changed = false;
     for (const Formula& sum : likeliest_sums(evidence, best.formula)) {
       has_changed = take_if_sharper(sum, 0.7) || has_changed;

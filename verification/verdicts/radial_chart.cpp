@@ -36,7 +36,7 @@ Chart radial_chart(const Reading& reading, int dim, const std::optional<Radial>&
   };
   const Radial nearest(is_slope ? Radial::Kind::slope : Radial::Kind::value,
                        published.radial.kernel(), dim);
-  add_published(nearest, published.support / f.support, "");
+  add_published(nearest, published.support / f.support, f.radial.is_named() ? "" : ", the nearest");
   if (expected && !expected->is(nearest.kernel())) add_published(*expected, 1, ", as expected");
   Line port = curve({"the port, where it has pairs", "", "hollow"}, f.radial, 1, power,
                     std::min(reading.closest_pair, 0.99), 30);
