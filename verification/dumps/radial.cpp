@@ -101,7 +101,7 @@ double support_in_smoothing_lengths(KernelKind kernel) {
   return shape_of(kernel).smoothing_lengths;
 }
 
-double integral_of(const Radial& f, int dim) {
+double integral_of(const std::function<double(double)>& f, int dim) {
   constexpr int steps = 3000;
   const double surface = dim == 1 ? 2 : 2 * (dim - 1) * std::numbers::pi;
   double sum = 0;

@@ -3,6 +3,7 @@
 // The function of distance in a sum. With u = r / H, a kernel is W(r) = f(u) / H^dim, and a slope
 // is dW/dr = f(u) / H^(dim + 1).
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -73,6 +74,6 @@ double norm_of(KernelKind kernel, int dim);
 double support_in_smoothing_lengths(KernelKind kernel);
 
 /// The integral of f over the ball of radius 1.
-double integral_of(const Radial& f, int dim);
+double integral_of(const std::function<double(double)>& f, int dim);
 
 }  // namespace sphbench

@@ -55,6 +55,8 @@ int wall_likeness(const ParticleTable& table, const Rows& rows, const std::strin
   if (mentions(name, {"wall", "bound", "solid", "fixed", "ghost", "dummy", "rigid", "obstacle"})) {
     return decisive;
   }
+  // A few particles are uniform in everything by chance.
+  if (rows.size() < 4) return 0;
   return int{is_uniform(table, rows, Quantity::vx, 3)} +
          int{is_uniform(table, rows, Quantity::density, 1)} +
          int{is_uniform(table, rows, Quantity::pressure_ax, 3) ||

@@ -17,7 +17,7 @@ constexpr std::size_t spread_particles = 96, deep_particles = 24, candidate_part
 std::size_t count_distinct(std::vector<std::pair<double, double>> values) {
   std::sort(values.begin(), values.end());
   std::size_t distinct = 0;
-  double last = -INFINITY;
+  double last = -HUGE_VAL;
   for (const auto& [value, tolerance] : values) {
     if (value <= last + 4 * tolerance) continue;
     last = value;

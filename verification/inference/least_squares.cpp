@@ -69,7 +69,7 @@ std::vector<double> LinearSystem::reweighted_from(std::vector<double> x) const {
 }
 
 std::vector<double> LinearSystem::solve_robustly() const {
-  const std::vector<double> zero(unknowns_);
+  std::vector<double> zero(unknowns_);
   if (groups_ == 0) return zero;
   const std::vector<double> plain = solve();
   return reweighted_from(log_loss(residuals(plain)) < log_loss(residuals(zero)) ? plain : zero);

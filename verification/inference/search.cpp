@@ -138,7 +138,7 @@ struct Scan {
 };
 
 /// The supports at which this kernel fits better than just beside them, the best first.
-std::vector<Formula> promising_supports(const Evidence& evidence, Formula formula,
+std::vector<Formula> promising_supports(const Evidence& evidence, const Formula& formula,
                                         const Scan& scan) {
   // Finer than the reach of a fit, which finds a support from a tenth away.
   constexpr double ratio = 1.09;

@@ -11,7 +11,7 @@ namespace {
 std::string_view shape_text(KernelKind kernel) {
   switch (kernel) {
     case KernelKind::cubic:
-      return "(2 (1 - q)^3 - 8 (1/2 - q)+^3)";
+      return "(2 (1 - q)^3 - 8 max(1/2 - q, 0)^3)";
     case KernelKind::wendland:
       return "(1 - q)^4 (1 + 4 q)";
     case KernelKind::mueller:
@@ -20,9 +20,9 @@ std::string_view shape_text(KernelKind kernel) {
     case KernelKind::spiky:
       return "(1 - q)^3";
     case KernelKind::quartic:
-      return "((1 - q)^4 - 5 (3/5 - q)+^4 + 10 (1/5 - q)+^4)";
+      return "((1 - q)^4 - 5 max(3/5 - q, 0)^4 + 10 max(1/5 - q, 0)^4)";
     case KernelKind::quintic:
-      return "((1 - q)^5 - 6 (2/3 - q)+^5 + 15 (1/3 - q)+^5)";
+      return "((1 - q)^5 - 6 max(2/3 - q, 0)^5 + 15 max(1/3 - q, 0)^5)";
     case KernelKind::gaussian:
       return "exp(-9 q^2)";
     case KernelKind::wendland_c4:

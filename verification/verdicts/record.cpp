@@ -26,7 +26,7 @@ std::vector<Fault> by_effect(const Evidence& evidence, const Formula& found,
       if (size > 0) errors.push_back(length(with[k].value - without[k].value) / size);
     }
     const double effect = errors.empty() ? 0 : percentile(errors, 0.5);
-    effects.emplace_back(fault.code == "sign" ? -INFINITY : -effect, effects.size());
+    effects.emplace_back(fault.code == "sign" ? -HUGE_VAL : -effect, effects.size());
   }
   std::sort(effects.begin(), effects.end());
   std::vector<Fault> sorted;

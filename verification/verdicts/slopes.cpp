@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 namespace sphbench {
 namespace {
@@ -74,14 +73,7 @@ SlopeComparison compare_slopes(const Radial& recovered, const Radial& right, dou
 }
 
 double integral_by_slope(const Radial& slope, int dim) {
-  constexpr int steps = 3000;
-  const double surface = dim == 1 ? 2 : 2 * (dim - 1) * std::numbers::pi;
-  double sum = 0;
-  for (int k = 0; k < steps; ++k) {
-    const double u = (k + 0.5) / steps;
-    sum -= surface * std::pow(u, dim) * slope(u) / dim / steps;
-  }
-  return sum;
+  return integral_of([&](double u) { return -u * slope(u) / dim; }, dim);
 }
 
 void move_into_scale(Formula& formula, double factor) {
