@@ -78,6 +78,7 @@ OptionGroup claim_options() {
            {"density-form", "NAME", choices(port_density_names)},
            {"force-form", "NAME", choices(force_form_names)},
            {"period", "X,Y,Z", "the box's width along each periodic axis, and 0 along the others"},
+           {"no-other-walls", "", "the port has no walls but those given, so no edge is excused"},
            {"wall-mass", "NAME", choices(wall_mass_names)},
            {"wall-pressure", "NAME", choices(wall_pressure_names)}}};
 }
@@ -105,6 +106,7 @@ Claims claims_from(const Arguments& arguments, Claims claims) {
   if (arguments.has("wall-mass") || arguments.has("wall-pressure")) claims.mirrored_share.reset();
   read_name(arguments, "wall-mass", wall_mass_names, claims.wall_mass);
   read_name(arguments, "wall-pressure", wall_pressure_names, claims.wall_pressure);
+  if (arguments.has("no-other-walls")) claims.walls_are_complete = true;
   claims.cutoff = arguments.number("cutoff", {0.1, 2});
   if (claims.cutoff > 1 && claims.kernel != KernelKind::gaussian) {
     throw InputError(

@@ -258,6 +258,7 @@ TEST_F(PublicConventions, WallsThatAreNotGivenLeaveTheInteriorToJudge) {
   EXPECT_EQ(sphbench(line), 0) << err;
   EXPECT_THAT(codes(), ElementsAre("unseen-boundary"));
   EXPECT_THAT(err, HasSubstr("were left out"));
+  EXPECT_EQ(sphbench(line + "--no-other-walls"), 1);
   EXPECT_EQ(sphbench(line + usual_2d), 1);
   EXPECT_THAT(err, HasSubstr("--skip-near-walls"));
   EXPECT_EQ(sphbench(line + usual_2d + "--skip-near-walls"), 0) << err;

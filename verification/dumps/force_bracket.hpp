@@ -35,6 +35,8 @@ inline std::pair<double, double> pressure_factors(ForceForm form, const PairSide
       return {-product, product};
     case ForceForm::one_sided:
       return {0, product};
+    case ForceForm::own_density:
+      return {1 / (i.density * i.density), 1 / (i.density * i.density)};
     case ForceForm::symmetric:
       break;
   }

@@ -42,13 +42,15 @@ enum class ForceForm {
   adami,
   /// (p_i V_i^2 + p_j V_j^2) / (m_i m_j)
   number,
-  /// (p_j - p_i) / (rho_i rho_j). This and the next do not conserve momentum.
+  /// (p_j - p_i) / (rho_i rho_j). This and the next two do not conserve momentum.
   difference,
   /// p_j / (rho_i rho_j)
-  one_sided
+  one_sided,
+  /// (p_i + p_j) / rho_i^2
+  own_density
 };
 
-inline constexpr std::array<Named<ForceForm>, 8> force_form_names{
+inline constexpr std::array<Named<ForceForm>, 9> force_form_names{
     {{"symmetric", ForceForm::symmetric},
      {"averaged", ForceForm::averaged},
      {"product", ForceForm::product},
@@ -56,7 +58,8 @@ inline constexpr std::array<Named<ForceForm>, 8> force_form_names{
      {"adami", ForceForm::adami},
      {"number", ForceForm::number},
      {"difference", ForceForm::difference},
-     {"one-sided", ForceForm::one_sided}}};
+     {"one-sided", ForceForm::one_sided},
+     {"own-density", ForceForm::own_density}}};
 
 /// Per mass, a force is an acceleration.
 enum class ForcePer {

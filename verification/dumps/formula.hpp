@@ -59,6 +59,8 @@ struct Formula {
   /// For `rest_density`, the scale holds the 1 / rho0^2.
   ForceForm force_form = ForceForm::symmetric;
   ForcePer per = ForcePer::mass;
+  /// The direction of a pair is x_ij / (r + softening).
+  double softening = 0;
   /// Negative pressures count as zero.
   bool clamps_pressure = false;
 

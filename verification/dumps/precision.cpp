@@ -37,7 +37,9 @@ Precision::Precision(const VectorField<double>& values) : is_float_(true), digit
           std::min(finest_place, static_cast<int>(std::floor(std::log10(value))) - digits + 1);
     }
   }
-  const bool varied = distinct.size() >= 20 && 2 * distinct.size() > examined;
+  // A lattice has about the square root as many. A coarse format has more, though not all.
+  const bool varied = distinct.size() >= 20 && (2 * distinct.size() > examined ||
+                                                distinct.size() * distinct.size() > 64 * examined);
   if (!varied) digits_ = std::max(digits_, default_digits);
   if (varied || finest_place <= -default_digits) last_place_ = std::pow(10.0, finest_place);
 }

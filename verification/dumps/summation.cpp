@@ -135,7 +135,8 @@ class Summation::OneParticle {
   void set_force(Pair& pair, const Vec3d& x_ij, double mass, PairSide other) const {
     other.mass = mass;
     const auto [of_own, of_other] = pressure_factors(f_.force_form, own_, other);
-    pair.direction = pair.r > coincident_fraction * f_.support ? (-1 / pair.r) * x_ij : Vec3d{};
+    pair.direction =
+        pair.r > coincident_fraction * f_.support ? (-1 / (pair.r + f_.softening)) * x_ij : Vec3d{};
     pair.bare = mass * result_.offset_weight;
     pair.with_own = pair.bare * of_own * own_.pressure;
     pair.with_other = pair.bare * of_other * other.pressure;

@@ -30,6 +30,7 @@ std::vector<Knob> knobs_of(Formula& f, const Freedom& freedom, const Evidence& e
     knobs.push_back(
         {&f.lag, 0.1 * f.support / std::max(dump.typical_speed, 0.01 * dump.top_speed)});
   }
+  if (freedom.contains(Free::softening)) knobs.push_back({&f.softening, 0.01 * f.support});
   if (freedom.contains(Free::wall_weight)) {
     knobs.push_back({&f.walls.weight, 2 * std::abs(f.walls.weight)});
   }
@@ -193,13 +194,22 @@ class Settler {
         free, [&](Formula& f) { f.*vector = expected; }, false);
   }
 
-  /// A period so wide that no pair crosses the seam is none.
-  void drop_idle_periods() {
-    for (int axis = 0; axis < 3 && best_.freedom.contains(Free::period); ++axis) {
+  /// A period is kept only if it mends several particles, and many of those that it touches.
+  void drop_idle_periods(const Vec3d& expected) {
+    for (int axis = 0; axis < 3; ++axis) {
       Formula open = best_.formula;
-      if (std::exchange(open.period[axis], 0) == 0) continue;
-      const Score score = evidence_.score(open);
-      if (score.fitting >= best_.score.fitting) best_ = {open, best_.freedom, score};
+      if (std::exchange(open.period[axis], 0) == 0 || expected[axis] != 0) continue;
+      const std::vector<Prediction> with = evidence_.predict(best_.formula, true);
+      const std::vector<Prediction> without = evidence_.predict(open);
+      std::size_t touched = 0;
+      std::size_t mended = 0;
+      for (std::size_t k = 0; k < with.size(); ++k) {
+        if (fits(without[k].value, with[k])) continue;
+        ++touched;
+        mended += fits(evidence_.observed().values[evidence_.particles()[k]], with[k]) ? 1 : 0;
+      }
+      if (mended < 3 || 5 * mended < 2 * touched)
+        best_ = {open, best_.freedom, evidence_.score(open)};
     }
   }
 
@@ -303,9 +313,12 @@ Candidate settle(const Evidence& evidence, Candidate candidate, const Formula& e
   using Numbers = std::vector<double*>;
   const auto all_of = [](Vec3d& v) { return Numbers{&v.x, &v.y, &v.z}; };
   const bool is_density = candidate.formula.field == DumpField::density;
-  if (candidate.freedom.contains(Free::offset)) drop_faint_offset(evidence, candidate, expected);
+  if (candidate.score.is_anchored() && candidate.freedom.contains(Free::offset))
+    drop_faint_offset(evidence, candidate, expected);
   Settler s(evidence, std::move(candidate));
-  s.drop_idle_periods();
+  s.drop_idle_periods(expected.period);
+  if (!s.best().score.is_anchored()) return s.best();
+  s.fix(Free::softening, [](Formula& f) -> double& { return f.softening; }, {0});
   s.fix(Free::lag, [](Formula& f) -> double& { return f.lag; }, {expected.lag});
   s.fix(Free::offset, &Formula::offset, expected.offset);
   s.fix(Free::self, [](Formula& f) -> double& { return f.self; }, {expected.self});
@@ -317,6 +330,7 @@ Candidate settle(const Evidence& evidence, Candidate candidate, const Formula& e
         {expected.walls.weight, 1});
   s.fix(Free::mirrored_share, [](Formula& f) -> double& { return f.walls.mirrored_share; }, {0, 1});
   s.round(Free::support, [](Formula& f) { return Numbers{&f.support}; });
+  s.round(Free::softening, [](Formula& f) { return Numbers{&f.softening}; });
   s.round(Free::period, [&](Formula& f) { return all_of(f.period); });
   s.round(Free::lag, [](Formula& f) { return Numbers{&f.lag}; });
   s.round(Free::offset, [&](Formula& f) { return all_of(f.offset); });

@@ -16,6 +16,7 @@ enum class Free {
   support,
   lag,
   period,
+  softening,
   wall_weight,
   mirrored_share,
   wall_density,
@@ -37,6 +38,7 @@ Candidate fit(const Evidence& evidence, Candidate candidate);
 
 /// Fixes each free number at the plainest value that fits as well: that of `expected`, a usual one,
 /// or a round one. What then differs from `expected` is demanded by the data. NaN expects nothing.
+/// A formula that too few particles fit only loses its idle periods.
 Candidate settle(const Evidence& evidence, Candidate candidate, const Formula& expected);
 
 double rounded_to_digits(double value, int digits);

@@ -54,6 +54,7 @@ void add_cutoffs(std::vector<Formula>& all, const Formula& formula) {
 
 void add_density_forms(std::vector<Formula>& all, const Dump& dump, const Formula& formula) {
   for (const PortDensity form : {PortDensity::summed, PortDensity::number, PortDensity::shepard}) {
+    if (form == PortDensity::shepard && !formula.radial.is_named()) continue;
     if (form == formula.density_form || (form == PortDensity::number && !dump.masses_vary))
       continue;
     all.push_back(formula);
@@ -76,7 +77,10 @@ void add_wall_pressures(std::vector<Candidate>& all, const Evidence& evidence, F
   walls.mirrored_share = 1;
   add({Free::mirrored_share, Free::wall_density});
   walls = {walls.mass, walls.weight, walls.kernel, WallPressure::own};
-  if (std::isfinite(evidence.dump().pressure[evidence.dump().fluid_count])) add({});
+  if (std::isfinite(evidence.dump().pressure[evidence.dump().fluid_count])) {
+    add({});
+    add({Free::wall_weight});
+  }
 
   walls.pressure = WallPressure::extrapolated;
   walls.state_equation = find_state_equation(evidence.dump());
@@ -200,9 +204,10 @@ Vec3d likely_period(const Evidence& evidence) {
 std::vector<Candidate> other_walls(const Evidence& evidence, const Formula& formula) {
   std::vector<Candidate> all;
   if (!evidence.dump().has_walls()) return all;
+  std::set<WallMass> tried;
   for (const WallMass mass :
-       {formula.walls.mass, WallMass::fluid, WallMass::weighted, WallMass::none}) {
-    if (mass == formula.walls.mass && !all.empty()) continue;
+       {WallMass::none, formula.walls.mass, WallMass::fluid, WallMass::weighted}) {
+    if (!tried.insert(mass).second) continue;
     Formula other = formula;
     other.walls.mass = mass;
     if (mass != formula.walls.mass) {

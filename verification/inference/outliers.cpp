@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
+
+#include "verification/inference/fit.hpp"
 
 namespace sphbench {
 namespace {
@@ -58,7 +62,11 @@ class Marker {
       : evidence_(evidence),
         dump_(evidence.dump()),
         formula_(formula),
-        summation_(dump_, evidence.neighbours(), formula, &evidence.observed()) {}
+        summation_(dump_, evidence.neighbours(), formula, &evidence.observed()) {
+    // A wall makes up what the edge lacks. It does not double what the densest sum has.
+    for (const Prediction& p : evidence.predict(formula))
+      highest_density_ = std::max(highest_density_, 1.3 * p.value.x);
+  }
 
   Symptoms operator()(Index i) {
     std::vector<Term> terms;
@@ -94,7 +102,8 @@ class Marker {
     }
     // A wall adds density, and pushes into the fluid unless the pressure is negative.
     const bool is_at_edge = length(inward) / particles > edge_offset * radius;
-    if (formula_.field == DumpField::density) return is_at_edge && excess.x > 0;
+    if (formula_.field == DumpField::density)
+      return is_at_edge && excess.x > 0 && dump_.density[i] < highest_density_;
     if (!formula_.is_force() || (has_tension && !formula_.clamps_pressure)) return is_at_edge;
     return is_at_edge && formula_.scale * dot(excess, inward) > 0;
   }
@@ -123,6 +132,7 @@ class Marker {
   const Dump& dump_;
   const Formula& formula_;
   Summation summation_;
+  double highest_density_ = 0;
 };
 
 template <class Predicate>
@@ -141,7 +151,7 @@ bool shows_pairs(const std::vector<Symptoms>& marks, PairTest Symptoms::*kind) {
   });
   const std::size_t faint =
       count_marks(marks, [&](const Symptoms& m) { return (m.*kind).is_too_faint; });
-  if (4 * identified < suspected) return false;
+  if (10 * identified < suspected) return false;
   for (const int most : {1, 2}) {
     const auto only = [&](int PairTest::*one, int PairTest::*other) {
       return static_cast<double>(count_marks(
@@ -156,8 +166,13 @@ bool shows_pairs(const std::vector<Symptoms>& marks, PairTest Symptoms::*kind) {
 }
 
 Outliers blame_pairs_and_walls(const std::vector<Symptoms>& marks) {
+  // Near a lattice, a wall's terms equal those of the fluid's own pairs.
+  const bool is_all_wall =
+      marks.size() >= 20 &&
+      is_nearly_all(count_marks(marks, [](const Symptoms& m) { return m.is_wall_like; }),
+                    marks.size());
   const bool lost = shows_pairs(marks, &Symptoms::lost);
-  const bool doubled = shows_pairs(marks, &Symptoms::doubled);
+  const bool doubled = !is_all_wall && shows_pairs(marks, &Symptoms::doubled);
   const auto is_identified = [&](const Symptoms& m) {
     return (lost && m.lost.is_identified()) || (doubled && m.doubled.is_identified());
   };
@@ -189,17 +204,39 @@ Outliers blame_pairs_and_walls(const std::vector<Symptoms>& marks) {
   return is_nearly_all(blamed, marks.size()) ? outliers : Outliers{marks.size()};
 }
 
+/// Particles that were never computed, or were clamped, all hold one value.
+Outliers find_repeats(const Evidence& evidence, const Formula& formula,
+                      std::span<const Index> wrong) {
+  Summation summation(evidence.dump(), evidence.neighbours(), formula);
+  std::map<float, std::set<float>> sums_at;
+  for (const Index k : spread_over(wrong.size(), most_outliers_examined)) {
+    // Coarsely, since a lattice repeats its sums but for rounding.
+    const auto sum = static_cast<float>(rounded_to_digits(length(summation.at(wrong[k]).value), 4));
+    sums_at[static_cast<float>(rounded_to_digits(length(evidence.observed().values[wrong[k]]), 7))]
+        .insert(sum);
+  }
+  Outliers outliers{std::min(wrong.size(), most_outliers_examined)};
+  for (const auto& [value, sums] : sums_at) {
+    if (sums.size() < std::max<std::size_t>(outliers.repeats, value == 0 ? 3 : 5)) continue;
+    outliers.repeats = sums.size();
+    outliers.repeated_value = value;
+  }
+  return outliers;
+}
+
 }  // namespace
 
 Outliers find_outliers(const Evidence& evidence, const Formula& formula,
                        std::span<const Index> wrong, const std::vector<bool>& known_at_walls) {
+  const Outliers repeats = find_repeats(evidence, formula, wrong);
   Marker mark_of(evidence, formula);
   std::vector<Symptoms> marks;
   for (const Index k : spread_over(wrong.size(), most_outliers_examined)) {
     marks.push_back(mark_of(wrong[k]));
     if (!known_at_walls.empty() && known_at_walls[wrong[k]]) marks.back().is_wall_like = true;
   }
-  const Outliers whole = blame_pairs_and_walls(marks);
+  const bool has_repeats = !is_nearly_all(repeats.examined - repeats.repeats, repeats.examined);
+  const Outliers whole = has_repeats ? repeats : blame_pairs_and_walls(marks);
   if (formula.lag == 0) return whole;
 
   // Going back along the velocity does not undo a bounce.

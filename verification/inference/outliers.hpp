@@ -17,6 +17,10 @@ struct Outliers {
   /// Near a particle that was put back inside the box after it moved.
   std::size_t near_bounces = 0;
 
+  /// The most that share one size, though their sums differ, and that size. It explains nothing.
+  std::size_t repeats = 0;
+  double repeated_value = 0;
+
   bool blames_pairs() const { return short_of_neighbours + with_doubled_pairs > 0; }
   bool is_explained() const { return blames_pairs() || at_walls + near_bounces > 0; }
 };

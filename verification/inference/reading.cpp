@@ -44,16 +44,37 @@ void take_stock(Reading& reading, const Evidence& evidence) {
   reading.fine_tolerance = percentile(tolerances, 0.1);
 }
 
+/// Near a lattice, pairs come in a few shells, and a polynomial may do anything between them.
+bool has_no_gap(const std::vector<Term>& terms) {
+  constexpr double widest_gap = 0.05;
+  // Each pair is listed from both sides, and one or two show nothing.
+  constexpr std::size_t fewest_terms = 6;
+  std::vector<double> distances(fewest_terms, 1);
+  for (const Term& term : terms) distances.push_back(std::min(term.u, 1.0));
+  std::sort(distances.begin(), distances.end());
+  for (std::size_t k = distances.size() / 50; k + fewest_terms < distances.size(); ++k) {
+    if (distances[k + fewest_terms] - distances[k] > widest_gap) return false;
+  }
+  return !terms.empty();
+}
+
 class FieldReader {
  public:
   FieldReader(const Evidence& evidence, Team& team, const Question& question)
       : evidence_(evidence), team_(team), question_(question) {}
 
   Reading read() const {
-    if (question_.keeps_to_starts)
-      return examine(evidence_, best_start(evidence_, question_.starts));
+    if (question_.keeps_to_starts) {
+      Reading first = examine(evidence_, best_start(evidence_, question_.starts));
+      if (first.is_explained) return first;
+      const Evidence more = with_suspects(first.wrong);
+      return examine(more, best_start(more, question_.starts));
+    }
     Reading published = mended(examine(evidence_, search(evidence_, base(), question_.starts)));
-    if (published.is_explained || published.formula.field == DumpField::density_change) {
+    // A density's kernel was recovered only if the distances sufficed.
+    const bool can_recover = published.has_all_distances || !question_.expected.radial.is_named();
+    if (published.is_explained || !can_recover ||
+        published.formula.field == DumpField::density_change) {
       return published;
     }
     std::optional<Reading> recovered = recover(published);
@@ -71,8 +92,8 @@ class FieldReader {
   }
 
   Reading examine(const Evidence& evidence, Candidate candidate) const {
-    const bool is_anchored = candidate.score.is_anchored();
-    if (is_anchored) candidate = settle(evidence, candidate, question_.expected);
+    candidate.score = evidence.score(candidate.formula);
+    candidate = settle(evidence, candidate, question_.expected);
     Reading reading = apply_everywhere(evidence, candidate.formula, team_);
     if (question_.skips_near_walls) leave_out_walls(reading, evidence);
     explain(reading);
@@ -230,6 +251,7 @@ Reading apply_everywhere(const Evidence& evidence, const Formula& formula, Team&
   std::vector<Term> terms;
   for (const Index i : spread_over(evidence.dump().fluid_count, 400)) summation.at(i, &terms);
   for (const Term& term : terms) reading.closest_pair = std::min(reading.closest_pair, term.u);
+  reading.has_all_distances = has_no_gap(terms);
   return reading;
 }
 

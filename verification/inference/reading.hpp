@@ -42,6 +42,8 @@ struct Reading {
   double median_error = 0, median_tolerance = 0, fine_tolerance = 0, remaining_error = 0;
   /// The closest pair among the particles examined, in supports. Nothing is known below it.
   double closest_pair = 1;
+  /// From there on, pairs lie at every distance. Only then can an unnamed kernel be recovered.
+  bool has_all_distances = false;
 
   /// How far, relatively, a fitted number may be from the port's.
   double resolution() const;

@@ -128,6 +128,15 @@ Candidate with_floor(const Evidence& evidence, Candidate from) {
   return least > 0 && floored.score.fitting > from.score.fitting ? floored : from;
 }
 
+/// Many codes keep a division from failing by adding a tiny length to r.
+Candidate with_softening(const Evidence& evidence, const Candidate& from) {
+  if (!from.formula.is_force() || !from.formula.radial.is_named() || from.score.is_anchored())
+    return from;
+  Candidate softened = fit(evidence, {from.formula, full_freedom(from.formula, {Free::softening})});
+  const double share = softened.formula.softening / softened.formula.support;
+  return softened.score.is_anchored() && share > 0 && share < 0.01 ? softened : from;
+}
+
 struct Scan {
   /// The supports to try, in spacings.
   double narrowest, widest;
@@ -203,7 +212,8 @@ Candidate improve_by(const Evidence& evidence, Candidate best, const Steps&... s
 
 Candidate improve_in_every_way(const Evidence& evidence, Candidate candidate) {
   candidate.score = evidence.score(candidate.formula);
-  return improve_by(evidence, std::move(candidate), with_floor, best_other_sum, best_other_edge);
+  return improve_by(evidence, std::move(candidate), with_floor, best_other_sum, best_other_edge,
+                    with_softening);
 }
 
 /// Finds the sum on a part of the evidence, and then what the whole needs besides.
@@ -339,10 +349,15 @@ std::vector<Candidate> rivals_of(const Evidence& evidence, const Formula& formul
   const std::size_t fitting = evidence.score(formula).fitting;
   std::vector<Candidate> rivals;
   for (const Formula& sum : other_sums(evidence, formula)) {
-    Candidate rival{sum, linear_freedom(sum)};
-    fit_linear(evidence, rival.formula, rival.freedom);
-    rival.score = evidence.score(rival.formula);
-    if (rival.score.fitting >= fitting) rivals.push_back(std::move(rival));
+    // In a coarse file, a free offset takes up noise that a particle or two cannot bear.
+    for (const Freedom& freedom : {linear_freedom(sum), Freedom{Free::scale}}) {
+      Candidate rival{sum, freedom};
+      fit_linear(evidence, rival.formula, freedom);
+      rival.score = evidence.score(rival.formula);
+      if (rival.score.fitting < fitting) continue;
+      rivals.push_back(std::move(rival));
+      break;
+    }
   }
   return rivals;
 }

@@ -66,13 +66,19 @@ Dump state_at(const Dump& a, const Dump& b, Instant instant) {
   return state;
 }
 
+/// Codes move by the old velocity, the new one or their mean. The right one gives one step for all.
 double step_between(const Dump& a, const Dump& b) {
-  std::vector<double> steps;
-  for (const Index i : spread_over(a.fluid_count, 2000)) {
-    const Vec3d v = 0.5 * (a.velocity[i] + b.velocity[i]);
-    if (length(v) > 0) steps.push_back(dot(b.position[i] - a.position[i], v) / dot(v, v));
+  std::pair<double, double> best{INFINITY, NAN};
+  for (const double share : {0.5, 1.0, 0.0}) {
+    std::vector<double> steps;
+    for (const Index i : spread_over(a.fluid_count, 2000)) {
+      const Vec3d v = (1 - share) * a.velocity[i] + share * b.velocity[i];
+      if (length(v) > 0) steps.push_back(dot(b.position[i] - a.position[i], v) / dot(v, v));
+    }
+    const double spread = percentile(steps, 0.75) - percentile(steps, 0.25);
+    if (spread < best.first) best = {spread, percentile(steps, 0.5)};
   }
-  return percentile(steps, 0.5);
+  return best.second;
 }
 
 Observed observed_rate(const Dump& a, const Dump& b, double dt) {
@@ -120,25 +126,27 @@ class ContinuityJudge {
   }
 
   /// Returns whether one step of Euler's or the midpoint rule gives every change. If not, the
-  /// reading is the nearest at the midpoint.
+  /// reading is the nearest.
   bool read() {
-    constexpr Instant middle{0.5, 0.5};
-    for (const Instant instant : {Instant{0, 0}, {0, 1}, {1, 1}, {1, 0}, middle}) {
+    std::pair<double, Instant> best{INFINITY, {}};
+    for (const Instant instant : {Instant{0.5, 0.5}, {0, 0}, {0, 1}, {1, 1}, {1, 0}}) {
       stage_ = std::make_unique<BetweenFrames>(state_at(a_, b_, instant), rate_);
-      const Candidate nearest = nearest_on(stage_->evidence.deepest());
-      if (!nearest.score.is_anchored()) continue;
+      const double loss = nearest_on(stage_->evidence).score.raw_loss;
+      if (loss < best.first) best = {loss, instant};
+      const Candidate inside = nearest_on(stage_->evidence.deepest());
+      if (!inside.score.is_anchored()) continue;
       Question question = question_;
-      question.starts.insert(question.starts.begin(), nearest.formula);
+      question.starts.insert(question.starts.begin(), inside.formula);
       reading_ = read_field(stage_->evidence, team_, question);
       if (reading_.is_explained) return true;
     }
-    Formula nearest = nearest_on(stage_->evidence).formula;
+    stage_ = std::make_unique<BetweenFrames>(state_at(a_, b_, best.second), rate_);
+    const Formula nearest = nearest_on(stage_->evidence).formula;
     reading_ = apply_everywhere(stage_->evidence, nearest, team_);
-    if (share_of([&](const Prediction& p, double) {
-          return nearest.scale * nearest.self * p.own;
-        }) < stages_slack / 5) {
-      reading_.formula.self = 0;
-    }
+    const auto diffusion = [&](const Prediction& p, double /*theirs*/) {
+      return nearest.scale * nearest.self * p.own;
+    };
+    if (share_of(diffusion) < stages_slack / 5) reading_.formula.self = 0;
     return false;
   }
 
@@ -225,7 +233,8 @@ std::optional<Recognised> judge_continuity(const TwoFrames& frames, Formula like
     return std::nullopt;
   }
   const double share = is_exact ? 0 : judge.unexplained_share();
-  if (!(share <= most_unknown_share)) {
+  // In a calm fluid a diffusion may outweigh the continuity term, which then still shows its mass.
+  if (!(share <= most_unknown_share) && !is_close(reading.formula.scale, like.scale, 0.25)) {
     record.add_unexplained(judge.evidence(), reading, std::nullopt);
     return std::nullopt;
   }

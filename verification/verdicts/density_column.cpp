@@ -9,6 +9,26 @@
 #include "verification/verdicts/validator.hpp"
 
 namespace sphbench {
+namespace {
+
+/// An integrated density is the sum plus what the sum lacked at the start. That is nearly one
+/// constant inside the fluid, so it may pass for a sum with walls, or with an odd self term.
+bool seems_integrated(const Reading& reading, const Formula& expected,
+                      const DensityProfile& profile) {
+  const Formula& found = reading.formula;
+  if (!profile.hardly_varies) return false;
+  if (!reading.is_explained) {
+    return profile.has_surface || 4 * reading.wrong.size() > reading.informative;
+  }
+  if (found.support == expected.support && found.scale == expected.scale && found.self == 1)
+    return false;
+  const bool takes_up_constant = found.radial.is_named()
+                                     ? found.self != 1 && is_close(found.self, 1, 0.15)
+                                     : found.lag != expected.lag;
+  return takes_up_constant || reading.left_out + reading.outliers.at_walls > 0;
+}
+
+}  // namespace
 
 void Validator::note_integrated_density(const char* how_known) {
   recognised_.density_is_integrated = true;
@@ -16,7 +36,8 @@ void Validator::note_integrated_density(const char* how_known) {
   record_.add_untested(
       DumpField::density,
       fmt::format("{} integrated by the continuity equation, which one frame cannot "
-                  "judge. Give the next step's frame too: validate FILE NEXT",
+                  "judge. Give the next step's frame too: validate FILE NEXT. If it is meant to be "
+                  "a sum, give --density-form summed",
                   how_known));
 }
 
@@ -30,12 +51,17 @@ void Validator::judge_density_column() {
   if (!can_be_asked) return record_.add_untested(DumpField::density, advice_for_lattice);
 
   Reading reading = read_field(evidence, team_, question);
+  if (!claims_.density_form &&
+      seems_integrated(reading, question.expected, density_profile(evidence))) {
+    return note_integrated_density("it is no plain sum and hardly varies, so it seems to be");
+  }
+  // Near a lattice, a self term just off 1 is how a kernel makes up for being another.
+  if (!reading.has_all_distances && !claims_.kernel && reading.formula.self != 1 &&
+      is_close(reading.formula.self, 1, 0.05)) {
+    reading.is_explained = false;
+  }
   if (is_untested(reading, question)) return;
   if (!reading.is_explained) {
-    const bool fits_many = 4 * reading.wrong.size() < 3 * reading.informative;
-    if (!claims_.density_form && !fits_many && looks_integrated(evidence)) {
-      return note_integrated_density("it is no sum and hardly varies, so it seems to be");
-    }
     if (reading.median_error < 0.05) rough_mass_ = reading.formula.scale;
     return record_.add_unexplained(evidence, reading, stated_in(question));
   }
@@ -45,6 +71,8 @@ void Validator::judge_density_column() {
   recognised_.density = record(evidence, reading, judgement);
   record_.comparison.charts.push_back(radial_chart(
       reading, dump_.dim, claims_.kernel ? std::optional(question.expected.radial) : std::nullopt));
+  // What is no kernel is no measure for the force.
+  if (!reading.formula.radial.is_named() && !judgement.mass) return;
   const auto is_doubling = [](const Fault& fault) { return fault.code == "doubled-pairs"; };
   density_ = {reading.formula, reading.resolution(), judgement.mass,
               std::any_of(judgement.faults.begin(), judgement.faults.end(), is_doubling)};

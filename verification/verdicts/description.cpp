@@ -44,7 +44,8 @@ std::string_view bracket_text(ForceForm form) {
       "(V_i^2 + V_j^2) / m_i (rho_j p_i + rho_i p_j) / (rho_i + rho_j)",
       "(p_i V_i^2 + p_j V_j^2) / m_i",
       "m_j (p_j - p_i) / (rho_i rho_j)",
-      "m_j p_j / (rho_i rho_j)"};
+      "m_j p_j / (rho_i rho_j)",
+      "m_j (p_i + p_j) / rho_i^2"};
   return brackets[static_cast<std::size_t>(form)];
 }
 
@@ -113,6 +114,7 @@ std::string force_text(const Recognised& force) {
   if (f.force_form == ForceForm::rest_density) {
     text += fmt::format(", m / rho0^2 = {:.6g}", std::abs(f.scale));
   }
+  if (f.softening != 0) text += fmt::format(", along x_ij / (r + {:.3g})", f.softening);
   if (f.clamps_pressure) text += ", with negative pressures as 0";
   return text;
 }
@@ -160,7 +162,8 @@ class Describer {
     result_.support = f.support;
     line("kernel", kernel_text(*first_, dump_.dim));
     if (!f.radial.is_named()) return;
-    flag("kernel", *result_.kernel);
+    // Whether poly6 comes with its own slope or the spiky one, only the force can tell.
+    if (!all_.awaits_force || !f.radial.is(KernelKind::poly6)) flag("kernel", *result_.kernel);
     if (slope != nullptr && slope->is_named() && !slope->is(f.radial.kernel()) && !is_mueller) {
       flag("gradient-kernel", kernel_name(*slope));
     }
@@ -230,6 +233,13 @@ class Describer {
       flag("period", as_list(f.period));
     }
     if (f.lag != 0) line("positions", fmt::format("x - {:.7g} v", f.lag));
+    const auto has_unseen_walls = [](const std::optional<Recognised>& one) {
+      return one && one->has_unseen_walls;
+    };
+    if (!has_unseen_walls(all_.density) && !has_unseen_walls(all_.force) &&
+        !has_unseen_walls(all_.counts) && !all_.awaits_force) {
+      result_.flags.emplace_back("--no-other-walls");
+    }
     const bool by_force = all_.force && all_.force->meets_walls;
     const Recognised* field =
         by_force && (all_.force->walls_fit || first_ == &*all_.force) ? &*all_.force : first_;
@@ -270,7 +280,7 @@ std::string describe_walls(const WallTerms& walls, bool with_pressure) {
   std::string text =
       walls.mass == WallMass::weighted
           ? fmt::format("weighted, m_b = {:.6g} m / sum_k W_bk", walls.weight)
-          : (walls.weight == 1 ? std::string("of the fluid's mass, or the file's")
+          : (walls.weight == 1 ? std::string("of the fluid's or the file's mass")
                                : fmt::format("of {:.6g} times the fluid's mass", walls.weight));
   if (!with_pressure) return text;
   if (walls.pressure == WallPressure::own) return text + ", with the file's pressure and density";

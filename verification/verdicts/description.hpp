@@ -23,11 +23,14 @@ struct Recognised {
   double closest_pair = 0;
   /// Whether particles meet walls that were given, and whether those fit a model.
   bool meets_walls = false, walls_fit = false;
+  bool has_unseen_walls = false;
 };
 
 struct Recognitions {
   std::optional<Recognised> density, force, counts, density_change;
   bool density_is_integrated = false;
+  /// The file has a force that this frame could not test.
+  bool awaits_force = false;
 };
 
 Inferred describe(const Recognitions& all, const Dump& dump);

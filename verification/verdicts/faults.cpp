@@ -73,10 +73,9 @@ void judge_pairs(Judgement& judgement, const Reading& reading, const Claims& cla
   if (!claims.period) return;
   const Vec3d period = *claims.period;
   if (length(found.period - period) > (typed_slack + reading.resolution()) * length(period)) {
-    judgement.faults.push_back({"period",
-                                fmt::format("has the period {}, not the stated {}",
-                                            as_list(found.period), as_list(period)),
-                                [period](Formula& f) { f.period = period; }});
+    judgement.faults.push_back(
+        {"period", fmt::format("has the period {}, not {}", as_list(found.period), as_list(period)),
+         [period](Formula& f) { f.period = period; }});
   }
 }
 
@@ -111,13 +110,21 @@ void judge_walls(Judgement& judgement, const Reading& reading, const Claims& cla
 
 bool excuse_rounded_constant(Judgement& judgement, const Reading& reading, int dim, double ratio) {
   const Formula& f = reading.formula;
-  if (!f.radial.is_named() || !is_close(ratio, 1, 1e-3)) return false;
+  if (!f.radial.is_named() || !is_close(ratio, 1, 3e-3)) return false;
+  // A Gaussian may be rescaled for the tail that is cut off, and first shifted to end at zero.
+  const Radial gaussian(Radial::Kind::value, KernelKind::gaussian, dim);
+  for (const double shift : {0.0, gaussian(1)}) {
+    if (!f.radial.is(KernelKind::gaussian) || f.cutoff != 1) break;
+    const double integral = integral_of([&](double u) { return gaussian(u) - shift; }, dim);
+    if (is_close(ratio * integral, 1, reading.resolution())) return true;
+  }
   const double norm = norm_of(f.radial.kernel(), dim);
   const double in_h = norm / std::pow(support_in_smoothing_lengths(f.radial.kernel()), dim);
   for (const double constant : {std::numbers::pi, in_h, norm}) {
     for (int digits = 3; digits <= 6; ++digits) {
       const double typed = rounded_to_digits(constant, digits);
       const double effect = constant == std::numbers::pi ? constant / typed : typed / constant;
+      if (!is_close(effect, 1, 1e-3)) continue;
       if (!is_close(ratio - 1, effect - 1, 0.02) && !is_close(ratio, effect, 3e-7)) continue;
       judgement.warnings.push_back(fmt::format("{} is {:.1e} off, as from typing {} for {:.8g}",
                                                name_of(f.field), std::abs(ratio - 1), typed,

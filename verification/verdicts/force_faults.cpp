@@ -44,7 +44,10 @@ class ForceJudge {
       const double slack = density_->formula.radial.is_named() ? density_->resolution : 0.05;
       judge_support(result_, reading_, {density_->formula.support, slack}, "the density's");
     }
-    judge_pairs(result_, reading_, claims_, dt);
+    Claims pairs = claims_;
+    if (density_ && !pairs.period) pairs.period = density_->formula.period;
+    judge_pairs(result_, reading_, pairs, dt);
+    judge_wall_push();
     return result_;
   }
 
@@ -72,6 +75,14 @@ class ForceJudge {
       return add_slope_fault("gradient-mismatch",
                              fmt::format("has the {} kernel itself where its slope belongs", name),
                              right.value_or(Radial(Radial::Kind::slope, kernel, dump_.dim)));
+    }
+    if (density_ && !density_->formula.radial.is_named()) {
+      // A Gaussian that is shifted to end at zero has a named slope.
+      slack_ += 0.02;
+      const Radial own = slope_for(density_->formula.radial, dump_.dim);
+      if (!stated &&
+          !compare_slopes(found_.radial, own, reading_.closest_pair + 0.02, 0.02).mismatch)
+        return;
     }
     const bool is_paired = !density_ || density_->formula.radial.is(kernel) ||
                            slope_for(density_->formula.radial, dump_.dim).is(kernel);
@@ -248,8 +259,7 @@ class ForceJudge {
 
   void judge_form() {
     const std::string name = name_of(force_form_names, found_.force_form);
-    const bool conserves_momentum =
-        found_.force_form != ForceForm::difference && found_.force_form != ForceForm::one_sided;
+    const bool conserves_momentum = found_.force_form < ForceForm::difference;
     if (claims_.force_form ? claims_.force_form == found_.force_form : conserves_momentum) return;
     const ForceForm right = claims_.force_form.value_or(ForceForm::symmetric);
     // The scale of this form holds the rest density, which the others take from the particles.
@@ -268,6 +278,27 @@ class ForceJudge {
            f.force_form = right;
            if (changes_units) f.scale *= squared;
          }});
+  }
+
+  void judge_wall_push() {
+    const WallTerms walls = found_.walls;
+    if (!dump_.has_walls() || reading_.left_out > 0) return;
+    const double share = walls.pressure == WallPressure::mirrored ? 1 + walls.mirrored_share : 1;
+    if (walls.weight * share < -1e-3) {
+      result_.faults.push_back(
+          {"wall-model", "pulls particles towards the walls; check the sign of the walls' term",
+           [](Formula& f) {
+             f.walls.weight = std::abs(f.walls.weight);
+             f.walls.mirrored_share = std::max(f.walls.mirrored_share, 0.0);
+           }});
+    } else if (walls.mass != WallMass::none && walls.weight * share < 1e-3) {
+      result_.warnings.emplace_back("the walls do not push back");
+    } else if (density_ && (density_->formula.walls.mass != walls.mass ||
+                            !is_close(walls.weight, density_->formula.walls.weight, 1e-3))) {
+      result_.warnings.push_back(fmt::format(
+          "the density and the force take the walls differently: {}, and {}",
+          describe_walls(density_->formula.walls, false), describe_walls(walls, false)));
+    }
   }
 
   void judge_how_it_is_written() {

@@ -14,6 +14,7 @@ std::vector<std::pair<double, double>> by_number_density(const Evidence& evidenc
   Formula sum;
   sum.radial = Radial(Radial::Kind::value, KernelKind::wendland, dump.dim);
   sum.support = 2.6 * evidence.neighbours().spacing();
+  sum.walls.mass = WallMass::fluid;
   Summation summation(dump, evidence.neighbours(), sum);
   std::vector<std::pair<double, double>> points;
   for (const Index i : spread_over(dump.fluid_count, 1000)) {
@@ -59,14 +60,16 @@ bool is_lattice(const Evidence& evidence) {
   return distinct < fewest_distances;
 }
 
-bool looks_integrated(const Evidence& evidence) {
+DensityProfile density_profile(const Evidence& evidence) {
   const std::vector<std::pair<double, double>> points = by_number_density(evidence);
-  const auto [sparse_number, sparse_density] = medians(points, 0, 0.05);
   const auto [usual_number, usual_density] = medians(points, 0.5, 0.9);
-  const double fall_of_number = 1 - sparse_number / usual_number;
-  const double fall_of_density = std::abs(1 - sparse_density / usual_density);
-  // Weakly compressible codes allow 1%, and reach a few. With no free surface, nothing else shows.
-  return fall_of_density < std::max(0.05, 0.25 * fall_of_number);
+  const double fall_of_number = 1 - medians(points, 0, 0.05).first / usual_number;
+  std::vector<double> densities;
+  densities.reserve(points.size());
+  for (const auto& [number, density] : points) densities.push_back(density);
+  const double fall_of_density = 1 - percentile(densities, 0.02) / usual_density;
+  // Weakly compressible codes allow 1%, and reach a few. Disorder takes a tenth off a sum at most.
+  return {fall_of_density<std::max(0.05, 0.25 * fall_of_number), fall_of_number> 0.15};
 }
 
 double lattice_mass(const Evidence& evidence) {

@@ -36,8 +36,15 @@ std::vector<Fault> by_effect(const Evidence& evidence, const Formula& found,
 }
 
 /// Facts that may help with a field that no formula fits. They name no cause.
-std::string leads(const Evidence& evidence, const Formula& nearest) {
+std::string leads(const Evidence& evidence, const Reading& reading) {
   const Dump& dump = evidence.dump();
+  const Formula& nearest = reading.formula;
+  if (reading.outliers.repeats > 0) {
+    return fmt::format(
+        ". At least {} of those have the one size {:.7g}, as when they are clamped or never "
+        "computed. If they are walls, mark them in a column type",
+        reading.outliers.repeats, reading.outliers.repeated_value);
+  }
   if (nearest.lag != 0) return ". Try writing the frame before the particles move";
   if (!nearest.is_force() || dump.has_walls()) return "";
   Vec3d total;
@@ -160,8 +167,9 @@ void Record::add_unexplained(const Evidence& evidence, const Reading& reading,
                fmt::format("fits no formula that we know. The nearest is {}: its median error is "
                            "{:.1e}, and {} of {} particles are beyond tolerance. See the worst "
                            "particles and the plots{}",
-                           summary_of(reading.formula), reading.median_error, reading.wrong.size(),
-                           judged, leads(evidence, reading.formula))};
+                           summary_of(reading.formula),
+                           std::isnan(reading.median_error) ? 1 : reading.median_error,
+                           reading.wrong.size(), judged, leads(evidence, reading))};
   }
   failures_.push_back({finding->code, name + ' ' + finding->message});
   add_differences(evidence, reading, stated.value_or(reading.formula), reading.is_left_out, true);

@@ -55,6 +55,7 @@ Validation Validator::run() {
   if (table_.has(Quantity::neighbours)) judge_count_column();
   if (const std::optional<Quantity> column = force_column(table_)) judge_force_column(*column);
   if (request_.next_frame != nullptr) judge_next_frame();
+  recognised_.awaits_force = force_column(table_) && !recognised_.force;
   Inferred inferred = describe(recognised_, dump_);
   if (!wall_rows_.wall_types.empty()) {
     inferred.formulas.push_back(fmt::format(
@@ -101,25 +102,37 @@ bool Validator::is_untested(const Reading& reading, const Question& question) {
   const DumpField field = reading.formula.field;
   const bool is_force = reading.formula.is_force();
   const double tolerance = is_force ? reading.fine_tolerance : reading.median_tolerance;
-  if (!reading.is_explained) return false;
   const Formula& expected = question.expected;
   const bool is_as_expected = reading.formula.support == expected.support &&
                               std::abs(reading.formula.scale) == expected.scale;
-  if (reading.informative == 0 ||
-      (reading.distinct < fewest_distinct && !is_as_expected && !question.keeps_to_starts)) {
-    record_.add_untested(
-        field, reading.left_out > 0
-                   ? "too few particles that could test it are out of the walls' reach"
-                   : "too few particles have a neighbour that adds to it, or values that differ");
-  } else if (field != DumpField::neighbours &&
-             tolerance > (is_force ? coarsest_force : coarsest_density)) {
-    record_.add_untested(field,
-                         fmt::format("the file's numbers are so coarse that a fault of {:.1g}% "
-                                     "would not show. Write more digits",
-                                     100 * tolerance));
+  // Where a file is this coarse, a fit may find no footing though nothing is wrong.
+  const bool is_near = reading.is_explained || reading.median_error < 3 * reading.median_tolerance;
+  std::string why;
+  if (is_near && field != DumpField::neighbours &&
+      tolerance > (is_force ? coarsest_force : coarsest_density)) {
+    why = fmt::format(
+        "the file's numbers are so coarse that a fault of {:.3g}% would not show. Write more "
+        "digits, and "
+        "positions near the origin",
+        100 * std::min(tolerance, 1.0));
+  } else if (!reading.is_explained) {
+    // A near miss may be a kernel that we have no name for, unless a known one was stated.
+    if (field == DumpField::neighbours || reading.has_all_distances || claims_.kernel ||
+        claims_.density_form || (density_ && density_->formula.radial.is_named()) ||
+        !(reading.median_error < (is_force ? 0.1 : 1e-3)))
+      return false;
+    why =
+        "it fits no published kernel, and the frame is too near a lattice to show another. Write a "
+        "later one";
+  } else if (reading.informative == 0 ||
+             (reading.distinct < fewest_distinct && !is_as_expected && !question.keeps_to_starts)) {
+    why = reading.left_out > 0
+              ? "too few particles that could test it are out of the walls' reach"
+              : "too few particles have a neighbour that adds to it, or values that differ";
   } else {
     return false;
   }
+  record_.add_untested(field, why);
   return true;
 }
 
@@ -131,7 +144,9 @@ Recognised Validator::record(const Evidence& evidence, const Reading& reading,
   if (meets_walls && reading.formula.field != DumpField::neighbours)
     judge_walls(judgement, reading, claims_);
   record_.add_explained(evidence, reading, judgement);
-  return {reading.formula, judgement, reading.closest_pair, meets_walls, reading.left_out == 0};
+  return {reading.formula,       judgement,
+          reading.closest_pair,  meets_walls,
+          reading.left_out == 0, reading.outliers.at_walls > 0};
 }
 
 void Validator::judge_count_column() {
