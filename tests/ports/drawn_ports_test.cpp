@@ -16,6 +16,7 @@ std::string account_of(const DrawnPort& port, const Validation& validation) {
   for (const Finding& finding : validation.findings)
     text += "\n  " + finding.code + ": " + finding.message;
   for (const std::string& warning : validation.warnings) text += "\n  warning: " + warning;
+  for (const std::string& formula : validation.inferred.formulas) text += "\n  " + formula;
   return text;
 }
 

@@ -81,8 +81,13 @@ class FieldReader {
     if (!recovered) return published;
     // With the rest of the formula now known, a published kernel may show after all.
     Formula like = recovered->formula;
-    like.radial = published.formula.radial;
-    Reading named = mended(examine(evidence_, search(evidence_, like, {})));
+    std::vector<Formula> starts;
+    for (const KernelKind kernel : single_kernels()) {
+      like.radial = Radial(like.is_force() ? Radial::Kind::slope : Radial::Kind::value, kernel,
+                           evidence_.dump().dim);
+      starts.push_back(like);
+    }
+    Reading named = mended(examine(evidence_, search(evidence_, like, starts)));
     if (named.is_explained && !named.outliers.blames_pairs() &&
         named.left_out <= recovered->left_out)
       return named;

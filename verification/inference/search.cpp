@@ -318,8 +318,15 @@ Candidate search(const Evidence& evidence, const Formula& base,
                           bool only_leads) {
     if (is_found()) return;
     const Candidate found = best_kernel(part, like, scan);
-    if (only_leads && !found.score.is_anchored() && found.score.loss > best.score.loss - 1) return;
+    const bool has_lead =
+        found.score.is_anchored() || found.score.loss < best.score.loss - 0.5 ||
+        (scan.form == PortDensity::shepard && best.formula.density_form == scan.form);
+    if (only_leads && !has_lead) return;
     keep_better(best, by_way_of(part, evidence, found));
+    if (!scan.is_sparse || is_found()) return;
+    Scan thorough = scan;
+    thorough.is_sparse = false;
+    keep_better(best, by_way_of(part, evidence, best_kernel(part, like, thorough)));
   };
   if (!starts.empty()) {
     best = improve_in_every_way(evidence, best_start(evidence, starts));

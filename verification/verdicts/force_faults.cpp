@@ -80,8 +80,12 @@ class ForceJudge {
       // A Gaussian that is shifted to end at zero has a named slope.
       slack_ += 0.02;
       const Radial own = slope_for(density_->formula.radial, dump_.dim);
+      const auto at_own_support = [&](double u) {
+        return found_.radial(
+            std::min(u * density_->formula.support / found_.support, found_.cutoff));
+      };
       if (!stated &&
-          !compare_slopes(found_.radial, own, reading_.closest_pair + 0.02, 0.02).mismatch)
+          !compare_slopes(at_own_support, own, reading_.closest_pair + 0.02, 0.02).mismatch)
         return;
     }
     const bool is_paired = !density_ || density_->formula.radial.is(kernel) ||

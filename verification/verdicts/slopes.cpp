@@ -31,8 +31,8 @@ Radial slope_for(const Radial& kernel, int dim) {
           dim};
 }
 
-SlopeComparison compare_slopes(const Radial& recovered, const Radial& right, double closest_pair,
-                               double precision) {
+SlopeComparison compare_slopes(const std::function<double(double)>& recovered, const Radial& right,
+                               double closest_pair, double precision) {
   constexpr std::size_t steps = 200;
   // Any two curves cross somewhere. To agree, they must do so over this share of the slope's mass.
   constexpr double least_agreement = 0.25;

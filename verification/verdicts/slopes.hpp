@@ -20,8 +20,8 @@ struct SlopeComparison {
 
 /// From `closest_pair` to 1. They agree where they differ by under `precision` of the largest
 /// value.
-SlopeComparison compare_slopes(const Radial& recovered, const Radial& right, double closest_pair,
-                               double precision);
+SlopeComparison compare_slopes(const std::function<double(double)>& recovered, const Radial& right,
+                               double closest_pair, double precision);
 
 /// 1 for the slope of a kernel that integrates to 1, by parts.
 double integral_by_slope(const Radial& slope, int dim);
