@@ -63,6 +63,15 @@ TEST(UnnamedKernel, ASplineWithATypoIsNoKernel) {
   EXPECT_THAT(validation.findings[0].message, HasSubstr("jumps at 0.5"));
 }
 
+TEST(UnusualPort, AWideSupportIsFound) {
+  Block block;
+  block.h.assign(block.h.size(), 6.5);
+  block.sum_densities();
+  const Validation validation = judged(block.table("x,y,vx,vy,density,a,b,c,d,e"));
+  EXPECT_THAT(codes_of(validation), IsEmpty());
+  EXPECT_EQ(validation.inferred.support, 6.5);
+}
+
 TEST(UnusualPort, GradHTermsAreRecognised) {
   Block block;
   for (std::size_t i = 0; i < block.x.size(); ++i) block.h[i] *= 1 + 0.01 * block.x[i].x;

@@ -216,12 +216,15 @@ Candidate improve_in_every_way(const Evidence& evidence, Candidate candidate) {
                     with_softening);
 }
 
-/// Finds the sum on a part of the evidence, and then what the whole needs besides.
-Candidate by_way_of(const Evidence& part, const Evidence& whole, Candidate candidate) {
+/// Finds the sum on a part of the evidence, and then what the whole needs besides. Gives up early
+/// if that promises nothing over `best`.
+Candidate by_way_of(const Evidence& part, const Evidence& whole, Candidate candidate,
+                    const Candidate& best) {
   candidate.score = part.score(candidate.formula);
   candidate = improve_by(part, candidate, best_other_sum);
   const bool is_known = candidate.score.is_anchored();
   candidate.score = whole.score(candidate.formula);
+  if (!is_known && !is_better(candidate, best, least_improvement)) return candidate;
   // A refit to the whole would bend a right sum to stand in for the missing walls or period.
   for (int edges = 0; is_known && edges < 4 && !candidate.score.is_exact(); ++edges) {
     Candidate next = best_other_edge(whole, candidate);
@@ -322,15 +325,16 @@ Candidate search(const Evidence& evidence, const Formula& base,
         found.score.is_anchored() || found.score.loss < best.score.loss - 0.5 ||
         (scan.form == PortDensity::shepard && best.formula.density_form == scan.form);
     if (only_leads && !has_lead) return;
-    keep_better(best, by_way_of(part, evidence, found));
+    keep_better(best, by_way_of(part, evidence, found, best));
     if (!scan.is_sparse || is_found()) return;
     Scan thorough = scan;
     thorough.is_sparse = false;
-    keep_better(best, by_way_of(part, evidence, best_kernel(part, like, thorough)));
+    keep_better(best, by_way_of(part, evidence, best_kernel(part, like, thorough), best));
   };
   if (!starts.empty()) {
     best = improve_in_every_way(evidence, best_start(evidence, starts));
-    if (!is_found()) keep_better(best, by_way_of(deepest, evidence, best_start(deepest, starts)));
+    if (!is_found())
+      keep_better(best, by_way_of(deepest, evidence, best_start(deepest, starts), best));
   }
   constexpr Scan usual{0.7, 4.6};
   const std::vector<Formula> bases =
@@ -346,7 +350,10 @@ Candidate search(const Evidence& evidence, const Formula& base,
       continue;
     follow(few.first(16), like, {1.2, 3.4, PortDensity::shepard, 1, true}, true);
   }
-  follow(deepest, base, {4, 12, PortDensity::summed, 1, true}, true);
+  // A wider support would have drawn the usual scan towards its own end.
+  if (best.formula.support > 3.3 * evidence.neighbours().spacing() || std::isinf(best.score.loss)) {
+    follow(deepest, base, {4, 12, PortDensity::summed, 1, true}, true);
+  }
   follow(deepest, base, {1.8, 8, PortDensity::summed, 0.5}, true);
   return best.score.is_anchored() ? sharpest(evidence, best)
                                   : without_idle_lag(evidence, best, base.lag);
