@@ -11,19 +11,6 @@
 namespace sphbench {
 namespace {
 
-struct PointCloud {
-  std::vector<Vec3d> points;
-
-  std::size_t kdtree_get_point_count() const { return points.size(); }
-  double kdtree_get_pt(std::size_t i, std::size_t axis) const {
-    return points[i][static_cast<int>(axis)];
-  }
-  template <class Bounds>
-  bool kdtree_get_bbox(Bounds& /*bounds*/) const {
-    return false;
-  }
-};
-
 /// A result set of nanoflann's that appends to a list of Near.
 struct NearCollector {
   using DistanceType = double;
@@ -62,6 +49,19 @@ bool is_self(const Near& near, Index i) {
 }  // namespace
 
 class Neighbours::Tree {
+  struct PointCloud {
+    std::vector<Vec3d> points;
+
+    std::size_t kdtree_get_point_count() const { return points.size(); }
+    double kdtree_get_pt(std::size_t i, std::size_t axis) const {
+      return points[i][static_cast<int>(axis)];
+    }
+    template <class Bounds>
+    bool kdtree_get_bbox(Bounds& /*bounds*/) const {
+      return false;
+    }
+  };
+
  public:
   Tree(const Dump& dump, double lag)
       : cloud_(cloud_of(dump, lag)),
