@@ -3,6 +3,7 @@
 // The smoothing kernels as their papers print them. W(r) = norm / h^dim * shape(r / h), where h is
 // the support radius.
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -179,7 +180,9 @@ struct Viscous {
   }
   template <class Real>
   static Real laplacian(Real q, int dim) {
-    return dim == 3 ? 6 * (1 - q) : 4 - 9 * q / 2 + 1 / (2 * q * q * q);
+    if (dim == 3) return 6 * (1 - q);
+    q = std::max(q, static_cast<Real>(viscous_core_fraction));
+    return 4 - 9 * q / 2 + 1 / (2 * q * q * q);
   }
 };
 

@@ -152,6 +152,9 @@ struct Viscous {
   template <class Floats>
   static Floats laplacian(Floats q, Floats t, int dim) {
     if (dim == 3) return 6.0F * t;
+    constexpr auto core = static_cast<float>(viscous_core_fraction);
+    q = max(q, Floats(core));
+    t = min(t, Floats(1 - core));
     return 4.5F * t + 0.5F * t * (1.0F + q + q * q) / (q * q * q);
   }
 };

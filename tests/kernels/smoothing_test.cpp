@@ -150,12 +150,24 @@ TEST_P(Smoothing, TheViscousLaplacianEqualsFiniteDifferences) {
     const Measured w = measured(KernelKind::mueller, dim);
     const scalar::Kernel<scalar::Viscous, double> kernel(unit_mass(KernelKind::mueller, dim));
     for (std::size_t k = intervals / 32; k < intervals; ++k) {
-      const double r = radius_at(k);
+      const double core = dim == 2 ? viscous_core_fraction * radius_at(intervals) : 0;
+      const double r = std::max(radius_at(k), core);
       const double slope = kernel.slope(r);
       ASSERT_NEAR(slope, derivative([&](double at) { return kernel.value(at); }, r), 1e-5 * -slope);
       const double laplacian =
           derivative([&](double at) { return kernel.slope(at); }, r) + (dim - 1) * slope / r;
       ASSERT_NEAR(w.laplacian[k], laplacian, 1e-4 * laplacian) << dim << "D " << k;
+    }
+  }
+}
+
+TEST_P(Smoothing, AStepAtTheViscousLimitNeverMagnifiesAPairsRelativeVelocity) {
+  for (const int dim : {2, 3}) {
+    const double spacing = radius_at(intervals) / 2;
+    const double nu_dt = spacing * spacing / 8;
+    for (const double laplacian : measured(KernelKind::mueller, dim).laplacian) {
+      // Each of the two particles is braked.
+      EXPECT_LE(std::abs(1 - 2 * nu_dt * std::pow(spacing, dim) * laplacian), 1) << dim;
     }
   }
 }
