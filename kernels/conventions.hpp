@@ -58,9 +58,9 @@ struct Conventions {
 /// their kernel gradient is zero.
 inline constexpr double coincident_fraction = 1e-6;
 
-/// In 2D the viscous kernel's Laplacian grows as 1 / r^3. Closer than this fraction of the support,
-/// a step at the viscous limit would reverse and magnify a pair's relative velocity, so the
-/// Laplacian keeps the value that it has here.
-inline constexpr double viscous_core_fraction = 0.2;
+/// In 2D the viscous kernel's Laplacian grows as 1 / r^3. Below 0.162 of the support, a step at
+/// the viscous limit would reverse and magnify a pair's relative velocity, so closer pairs get the
+/// value that it has at this fraction.
+inline constexpr double viscous_core_fraction = 1.0 / 6;
 
 }  // namespace sphbench
