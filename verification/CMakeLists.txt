@@ -39,6 +39,9 @@ sphbench_library(verification
   verdicts/density_column.cpp verdicts/force_column.cpp verdicts/validator.cpp)
 target_include_directories(sphbench_verification SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})
 target_link_libraries(sphbench_verification PRIVATE Eigen3::Eigen)
+# In an unoptimised build fmt 9 defines __OPTIMIZE__, after which Eigen's intrinsics do not compile.
+set_source_files_properties(inference/least_squares.cpp PROPERTIES
+  SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(sphbench_verification PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(sphbench_verification PUBLIC sphbench_pass_checks sphbench_surface sphbench_io PRIVATE ${CMAKE_DL_LIBS})
 sphbench_precompile(sphbench_verification <fmt/format.h>)
