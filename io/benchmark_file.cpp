@@ -1,5 +1,7 @@
 #include "io/benchmark_file.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 #include <set>

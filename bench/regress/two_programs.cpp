@@ -1,6 +1,7 @@
 #include "bench/regress/two_programs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <chrono>
 #include <cstdlib>

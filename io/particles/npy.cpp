@@ -1,6 +1,7 @@
 // NumPy's .npy, versions 1 to 3: a table with a row for each particle, or a structured array.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

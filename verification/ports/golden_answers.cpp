@@ -1,6 +1,7 @@
 #include "verification/ports/golden_answers.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
