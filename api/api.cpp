@@ -184,6 +184,7 @@ Simulation::Simulation(const Scene& scene, const Settings& settings)
                             initial.warnings.end());
     state_->simulation = sphbench::Simulation::create(request.scene, initial, request.settings,
                                                       request.backend, request.threads);
+    state_->simulation->stop_at(request.scene.duration);
   });
 }
 

@@ -1,13 +1,54 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
 #include "cli/common.hpp"
 #include "cli/progress.hpp"
 #include "cli/run_options.hpp"
 #include "io/frames.hpp"
 #include "io/machine.hpp"
+#include "io/splishsplash_scene.hpp"
 #include "solvers/initial_state.hpp"
 #include "verification/scene_checks.hpp"
 
 namespace sphbench {
 namespace {
+
+// A million files make most folders unusable.
+constexpr double max_timed_frames = 1e6;
+
+void choose_frame_times(const Arguments& arguments, RunRequest& request) {
+  arguments.refuse_both("no-frames", "frames-every");
+  arguments.refuse_both("no-frames", "frames-per-second");
+  arguments.refuse_both("frames-every", "frames-per-second");
+  request.frames_every = arguments.count("frames-every", {1, 1e9}).value_or(0);
+  const bool follows_file = !arguments.has("frames-every") && !arguments.has("no-frames");
+  request.frames_per_second = arguments.number("frames-per-second", frame_rate_range)
+                                  .value_or(follows_file ? request.frames_per_second : 0);
+  const double frames = request.frames_per_second * request.scene.duration;
+  if (!request.steps && frames > max_timed_frames) {
+    throw InputError(fmt::format("{:g} frames a second make {:g} frames; at most {:g} are written",
+                                 request.frames_per_second, frames, max_timed_frames));
+  }
+}
+
+void warn_of_fixed_step(const RunRequest& request, Results& results) {
+  if (!request.settings.fixed_dt) return;
+  const double dt = *request.settings.fixed_dt;
+  const auto divides = [&](double time) {
+    return time > dt / 2 && std::abs(std::remainder(time, dt)) <= 1e-6 * time;
+  };
+  if (!request.steps && !divides(request.scene.duration)) {
+    warn(results,
+         fmt::format("the fixed step of {:g} s does not divide {:g} s, so the run ends at {:g} s",
+                     dt, request.scene.duration, std::ceil(request.scene.duration / dt) * dt));
+  }
+  if (request.frames_per_second > 0 && !divides(1 / request.frames_per_second)) {
+    warn(results, fmt::format("the fixed step of {:g} s does not divide the {:g} s between frames, "
+                              "so each frame is the nearest state",
+                              dt, 1 / request.frames_per_second));
+  }
+}
 
 ExitCode run(const Arguments& arguments) {
   std::vector<std::string> warnings;
@@ -16,13 +57,13 @@ ExitCode run(const Arguments& arguments) {
     throw InputError("--measurements applies to spheric-2");
   }
   request.views_surface = true;
-  arguments.refuse_both("no-frames", "frames-every");
-  request.frames_every = arguments.count("frames-every", {1, 1e9}).value_or(0);
+  choose_frame_times(arguments, request);
   const FrameFormat format =
       find_named(frame_format_names, arguments.text("format").value_or("vtk"), "format").value;
 
   Results results = start_results("run");
   warn(results, warnings);
+  warn_of_fixed_step(request, results);
   const InitialState initial = make_initial_state(request.scene);
   warn(results, initial.warnings);
   const std::filesystem::path out = out_folder_from(arguments);
@@ -30,6 +71,7 @@ ExitCode run(const Arguments& arguments) {
   FrameWriter frames(out, format, request.backend.double_precision);
   if (!arguments.has("no-frames")) {
     for (const ParticleSet& set : request.scene.particle_sets) frames.spare(set.name);
+    frames.include_bodies(initial);
     request.on_frame = [&](const Particles& particles, std::size_t step) {
       frames.write(particles, step);
     };
@@ -40,6 +82,12 @@ ExitCode run(const Arguments& arguments) {
     results.runs.push_back(run_scene(request, initial));
   }
   frames.finish();
+  const std::map<std::string, double>& measured = results.runs.back().measurements;
+  if (const auto gain = measured.find("energy-gain"); gain != measured.end()) {
+    warn(results, fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
+                              "it can set free; a light body or a long step can do that",
+                              100 * gain->second));
+  }
   if (arguments.has("check") || arguments.has("measurements")) {
     judge_run(request, results.runs.back());
     if (request.builtin != nullptr) warn(results, checks_beyond_one_run(*request.builtin));
@@ -54,6 +102,7 @@ Command run_command() {
   syntax.groups.push_back(
       {"Output",
        {{"frames-every", "K", "write a frame every K steps, besides the first and the last"},
+        {"frames-per-second", "N", "write frames at fixed times instead"},
         {"format", "NAME", "of the frames in DIR/frames: vtk (default) or csv"},
         {"no-frames", "", "write no frames"},
         {"check", "", "also apply those checks of `verify` that need only this run"},

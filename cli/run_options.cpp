@@ -40,6 +40,7 @@ void load_file(const Arguments& arguments, const std::string& path, RunRequest& 
   request.scene = std::move(file.scene);
   request.settings = file.settings;
   warnings = file.warnings;
+  request.frames_per_second = file.frames_per_second;
 }
 
 void load(const Arguments& arguments, const std::string& name, RunRequest& request,

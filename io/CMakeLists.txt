@@ -12,9 +12,9 @@ add_custom_target(sphbench_build_info
 
 sphbench_library(io
   benchmark_file.cpp child_process.cpp delimited.cpp frames.cpp history.cpp json_object.cpp
-  machine.cpp matter_keys.cpp measured_record.cpp merge.cpp mesh.cpp mesh_import.cpp mesh_obj.cpp number.cpp output_file.cpp particle_csv.cpp
+  machine.cpp matter_keys.cpp measured_record.cpp merge.cpp mesh.cpp mesh_import.cpp mesh_obj.cpp mesh_polygon.cpp number.cpp output_file.cpp particle_csv.cpp
   results.cpp results_json.cpp scene_file.cpp scene_layout.cpp scene_writer.cpp
-  splishsplash_scene.cpp study_file.cpp text_columns.cpp
+  splishsplash/configuration.cpp splishsplash/scene.cpp study_file.cpp text_columns.cpp
   base64.cpp frame_files.cpp mesh_output.cpp png.cpp text_file.cpp vtk.cpp
   particles/arrays.cpp particles/bgeo.cpp particles/columns.cpp particles/cursor.cpp
   particles/legacy_vtk.cpp particles/npy.cpp particles/particle_table.cpp particles/ply.cpp
@@ -23,5 +23,5 @@ add_dependencies(sphbench_io sphbench_build_info)
 target_include_directories(sphbench_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(sphbench_io
   PUBLIC sphbench_kernels sphbench_shapes fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE assimp::assimp Boost::headers PNG::PNG pugixml::pugixml tinyobjloader::tinyobjloader ZLIB::ZLIB)
+  PRIVATE assimp::assimp Boost::headers PNG::PNG pugixml::pugixml ZLIB::ZLIB)
 sphbench_precompile(sphbench_io <fmt/format.h> <nlohmann/json.hpp>)

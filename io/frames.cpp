@@ -40,10 +40,33 @@ void write_csv(const std::filesystem::path& path, const Particles& p) {
   write_particle_csv(path, id, columns);
 }
 
+/// One row for each body.
+void write_poses(const std::filesystem::path& path, const std::vector<BodyState>& bodies) {
+  constexpr std::array names{"x",   "y",   "z",   "vx",  "vy",  "vz",  "spin_x", "spin_y", "spin_z",
+                             "rxx", "rxy", "rxz", "ryx", "ryy", "ryz", "rzx",    "rzy",    "rzz"};
+  std::array<Field<double>, names.size()> values;
+  for (const BodyState& body : bodies) {
+    auto* column = values.data();
+    for (const Vec3d& v : {body.centre, body.velocity, body.spin, body.rotation.x, body.rotation.y,
+                           body.rotation.z}) {
+      for (int axis = 0; axis < 3; ++axis) (column++)->push_back(v[axis]);
+    }
+  }
+  std::vector<CsvColumn> columns;
+  for (std::size_t k = 0; k < names.size(); ++k) columns.push_back({names[k], &values[k]});
+  std::vector<std::int64_t> id(bodies.size());
+  std::iota(id.begin(), id.end(), 0);
+  write_particle_csv(path, id, columns);
+}
+
+std::filesystem::path series_of(const std::filesystem::path& folder, FrameFormat format) {
+  return fmt::format("{}.{}.series", folder.string(), name_of(frame_format_names, format));
+}
+
 }  // namespace
 
 std::filesystem::path series_path(const std::filesystem::path& out, FrameFormat format) {
-  return out / fmt::format("frames.{}.series", name_of(frame_format_names, format));
+  return series_of(out / "frames", format);
 }
 
 void FrameWriter::spare(const std::filesystem::path& input) const {
@@ -52,39 +75,49 @@ void FrameWriter::spare(const std::filesystem::path& input) const {
 }
 
 void FrameWriter::remove_earlier_frames() const {
-  for (const auto& entry : std::filesystem::directory_iterator(out_ / "frames")) {
-    if (is_frame(entry.path())) std::filesystem::remove(entry.path());
-  }
-  for (const auto& format : frame_format_names) {
-    std::filesystem::remove(series_path(out_, format.value));
+  for (const char* folder : {"frames", "bodies"}) {
+    for (const auto& format : frame_format_names) {
+      std::filesystem::remove(series_of(out_ / folder, format.value));
+    }
+    if (!std::filesystem::is_directory(out_ / folder)) continue;
+    for (const auto& entry : std::filesystem::directory_iterator(out_ / folder)) {
+      if (is_frame(entry.path())) std::filesystem::remove(entry.path());
+    }
   }
 }
 
 void FrameWriter::write(const Particles& particles, std::size_t step) {
   if (written_.empty()) {
     prepare_folder(out_ / "frames");
+    if (has_bodies()) prepare_folder(out_ / "bodies");
     remove_earlier_frames();
   }
-  const std::string name = fmt::format("frames/{}{:0{}}.{}", frame_prefix, step, step_digits,
+  const std::string name = fmt::format("{}{:0{}}.{}", frame_prefix, step, step_digits,
                                        name_of(frame_format_names, format_));
   if (format_ == FrameFormat::vtk) {
-    write_vtk(out_ / name, particles, double_precision_);
+    write_vtk(out_ / "frames" / name, particles, double_precision_);
+    if (has_bodies()) write_bodies_vtk(out_ / "bodies" / name, *initial_, particles);
   } else {
-    write_csv(out_ / name, particles);
+    write_csv(out_ / "frames" / name, particles);
+    if (has_bodies()) write_poses(out_ / "bodies" / name, particles.bodies);
   }
   written_.emplace_back(name, particles.time);
 }
 
 void FrameWriter::finish() const {
   if (written_.empty()) return;
-  std::vector<std::string> entries;
-  entries.reserve(written_.size());
-  for (const auto& [name, time] : written_) {
-    entries.push_back(fmt::format(R"(  {{"name": "{}", "time": {}}})", name, time));
-  }
-  write_file(series_path(out_, format_),
-             fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n{}\n]}}\n",
-                         fmt::join(entries, ",\n")));
+  const auto write_series = [&](const char* folder) {
+    std::vector<std::string> entries;
+    entries.reserve(written_.size());
+    for (const auto& [name, time] : written_) {
+      entries.push_back(fmt::format(R"(  {{"name": "{}/{}", "time": {}}})", folder, name, time));
+    }
+    write_file(series_of(out_ / folder, format_),
+               fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n{}\n]}}\n",
+                           fmt::join(entries, ",\n")));
+  };
+  write_series("frames");
+  if (has_bodies()) write_series("bodies");
 }
 
 }  // namespace sphbench

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 #include <numeric>
+#include <utility>
 
 #include "io/number.hpp"
 #include "io/text_file.hpp"
@@ -20,6 +21,8 @@ using nlohmann::json;
 constexpr int max_json_depth = 64;
 // Far beyond any scene, and products of such numbers stay finite in float.
 constexpr double max_component = 1e9;
+// A screenful.
+constexpr std::size_t max_listed_errors = 30;
 
 std::string shown(const json& value) {
   return excerpt(value.dump());
@@ -141,9 +144,14 @@ std::optional<Vec3d> JsonObject::vector(const std::string& key) {
 JsonObject JsonObject::object(const std::string& key) {
   static const json empty = json::object();
   const json* value = find(key);
-  JsonObject inner(value == nullptr ? empty : *value, file_, path_ + key + '.');
-  inner.planar_ = planar_;
-  return inner;
+  return inner(value == nullptr ? empty : *value, key);
+}
+
+JsonObject JsonObject::inner(const json& value, const std::string& path) const {
+  JsonObject object(value, file_, path_ + path + '.');
+  object.planar_ = planar_;
+  object.errors_ = errors_;
+  return object;
 }
 
 std::vector<JsonObject> JsonObject::objects(const std::string& key, std::size_t most) {
@@ -153,8 +161,7 @@ std::vector<JsonObject> JsonObject::objects(const std::string& key, std::size_t 
   if (!value->is_array()) fail(key, "must be a list");
   if (value->size() > most) fail(key, fmt::format("may hold at most {} entries", most));
   for (const json& item : *value) {
-    result.emplace_back(item, file_, fmt::format("{}{}[{}].", path_, key, result.size())).planar_ =
-        planar_;
+    result.push_back(inner(item, fmt::format("{}[{}]", key, result.size())));
   }
   return result;
 }
@@ -246,25 +253,54 @@ void JsonObject::ignore(std::initializer_list<const char*> keys) {
 }
 
 void JsonObject::require_all_read() const {
-  refuse_unread(true);
+  std::size_t refused = 0;
+  for (const auto& item : json_->items()) {
+    if (read_.contains(item.key()) || refused++ > max_listed_errors) continue;
+    refuse(item.key(), "is not a key that sphbench supports" + hint_for(item.key()));
+  }
 }
 
-void JsonObject::require_all_read_or_empty() const {
-  refuse_unread(false);
-}
-
-void JsonObject::refuse_unread(bool even_if_empty) const {
+std::vector<std::string> JsonObject::unread_keys() const {
+  std::vector<std::string> keys;
   for (const auto& item : json_->items()) {
     const bool holds_nothing =
         item.value().is_string() ? item.value().get<std::string>().empty() : item.value().empty();
-    if (!read_.contains(item.key()) && (even_if_empty || !holds_nothing)) {
-      std::set<std::string> known = asked_;
-      known.insert(read_.begin(), read_.end());
-      known.erase(item.key());
-      const std::string hint = nearest(item.key(), known);
-      fail(item.key(), "is not a key that sphbench supports" +
-                           (hint.empty() ? "" : "; the nearest is " + hint));
-    }
+    if (!read_.contains(item.key()) && !holds_nothing) keys.push_back(item.key());
+  }
+  return keys;
+}
+
+std::string JsonObject::hint_for(const std::string& key) const {
+  std::set<std::string> known = asked_;
+  known.insert(read_.begin(), read_.end());
+  known.erase(key);
+  return known.empty() ? "" : "; the nearest is " + nearest(key, known);
+}
+
+void JsonObject::gather_errors(const std::function<void()>& read) {
+  errors_ = std::make_shared<std::vector<std::string>>();
+  attempt(read);
+  const std::vector<std::string> errors = *std::exchange(errors_, nullptr);
+  if (errors.empty()) return;
+  if (errors.size() == 1) throw InputError(errors[0]);
+  const std::string prefix = file_ + ": ";
+  std::string message = prefix + "several keys are at fault:";
+  for (std::size_t k = 0; k < std::min(errors.size(), max_listed_errors); ++k)
+    message += fmt::format(" ({}) {}.", k + 1,
+                           errors[k].substr(errors[k].starts_with(prefix) ? prefix.size() : 0));
+  throw InputError(message + (errors.size() > max_listed_errors ? " There are more." : ""));
+}
+
+void JsonObject::refuse(const std::string& key, const std::string& cause) const {
+  attempt([&] { fail(key, cause); });
+}
+
+void JsonObject::attempt(const std::function<void()>& read) const {
+  try {
+    read();
+  } catch (const InputError& error) {
+    if (!errors_) throw;
+    errors_->emplace_back(error.what());
   }
 }
 

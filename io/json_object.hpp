@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <initializer_list>
+#include <memory>
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <set>
@@ -74,10 +76,20 @@ class JsonObject {
   /// False for null too.
   bool has(const std::string& key) const;
   void ignore(std::initializer_list<const char*> keys);
-  /// Throws for a key that was neither read nor ignored, and names the nearest that was.
+  /// Refuses each key that was neither read nor ignored, and names the nearest that was.
   void require_all_read() const;
-  /// The same, but lets a key that holds nothing pass, as other programs' files have many.
-  void require_all_read_or_empty() const;
+  /// The keys that were neither read nor ignored, and that hold something.
+  std::vector<std::string> unread_keys() const;
+  /// "; the nearest is KEY", among those that were asked for.
+  std::string hint_for(const std::string& key) const;
+
+  /// Calls read(), during which refuse() and attempt() only take note, here and further in. Then
+  /// throws one InputError with all that is wrong, so that a file need not be mended key by key.
+  void gather_errors(const std::function<void()>& read);
+  /// fail(), unless errors are being gathered.
+  void refuse(const std::string& key, const std::string& cause) const;
+  /// Reads a part that the rest does not depend on.
+  void attempt(const std::function<void()>& read) const;
 
   /// "FILE: PATH.KEY"
   std::string place(const std::string& key) const;
@@ -86,7 +98,7 @@ class JsonObject {
   [[noreturn]] void fail_missing(const std::string& key, const std::string& hint = "") const;
 
  private:
-  void refuse_unread(bool even_if_empty) const;
+  JsonObject inner(const nlohmann::json& value, const std::string& path) const;
   void refuse_misspelling_of(const std::string& key) const;
   const nlohmann::json* find(const std::string& key);
 
@@ -96,6 +108,8 @@ class JsonObject {
   /// By has(), for suggestions.
   mutable std::set<std::string> asked_;
   bool planar_ = false;
+  /// Null unless errors are being gathered.
+  std::shared_ptr<std::vector<std::string>> errors_;
 };
 
 }  // namespace sphbench

@@ -42,6 +42,8 @@ Filling read_filling(JsonObject& fluid, int dim) {
   JsonObject object = fluid.object("load");
   Load& load = filling.load;
   load.acceleration = object.required_vector("acceleration");
+  if (dim == 2 && load.acceleration.z != 0 && load.acceleration.x == 0 && load.acceleration.y == 0)
+    object.fail("acceleration", "points along z, which a 2D scene lacks");
   if (dim == 2) load.acceleration.z = 0;
   load.start = object.number("start", not_negative).value_or(0);
   load.stop = object.number("stop", {load.start, 1e9}).value_or(load.stop);

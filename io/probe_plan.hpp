@@ -77,6 +77,8 @@ struct Probe {
   /// Among the solids that move.
   std::size_t body = 0;
   int axis = 1;
+  /// A unit vector, along which levels are measured.
+  Vec3d up{0, 1, 0};
 };
 
 enum class Statistic { mean, highest, lowest, last, range, farthest };

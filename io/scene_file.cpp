@@ -7,6 +7,7 @@
 #include "io/scene_layout.hpp"
 #include "io/text_file.hpp"
 #include "solvers/solver_table.hpp"
+#include "solvers/upright.hpp"
 
 namespace sphbench {
 namespace {
@@ -87,9 +88,18 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
     if (!Box{scene.tank->low - margin, scene.tank->high + margin}.contains(probe.at))
       object.fail("at", "lies outside the tank");
   }
-  if (is({centre, body, velocity, strain, conduction_error}))
-    probe.axis = static_cast<int>(
-        object.index_among("axis", object.text("axis").value_or("y"), {"x", "y", "z"}));
+  probe.up = up_against(scene.gravity);
+  probe.axis = nearest_axis(probe.up);
+  if (is({centre, body, velocity, strain, conduction_error, level, submersion, wavelength,
+          steepness}) &&
+      object.has("axis")) {
+    probe.axis =
+        static_cast<int>(object.index_among("axis", *object.text("axis"), {"x", "y", "z"}));
+    if (is({level, submersion, wavelength, steepness}) && probe.axis >= scene.conventions.dim)
+      object.fail("axis", "must be x or y in 2D");
+    probe.up = {};
+    probe.up[probe.axis] = 1;
+  }
   if (is({body, tilt, submersion})) {
     std::vector<std::string> moving;
     for (const Solid& solid : scene.solids) {
@@ -159,6 +169,13 @@ struct SceneDocument::Parsed {
   ScenePlan read_plan(std::size_t which, const std::vector<std::string>& names, const json& own) {
     JsonObject object = root(which);
     ScenePlan plan;
+    object.gather_errors([&] { plan = read_plan_from(object, which, names, own); });
+    return plan;
+  }
+
+  ScenePlan read_plan_from(JsonObject& object, std::size_t which,
+                           const std::vector<std::string>& names, const json& own) {
+    ScenePlan plan;
     plan.name = names[which];
     plan.spacing = object.required_number("spacing", spacings);
     plan.full_spacing = object.number("full_spacing", spacings).value_or(plan.spacing);
@@ -186,12 +203,14 @@ struct SceneDocument::Parsed {
                        {"speed", "pressure", "material", "temperature", "stress"});
     plan.samples = object.number("samples", {2, 1e5}).value_or(plan.samples);
     std::vector<std::string> series = standing_series;
-    for (auto& [name, probe] : object.named_objects("probes", max_scene_parts)) {
+    for (auto& named : object.named_objects("probes", max_scene_parts)) {
+      const std::string& name = named.first;
       if (name == "time" || among(series, name))
         object.fail("probes." + name, "has the name of a series that every run records");
-      plan.probes.push_back(read_probe(name, probe, scene));
+      object.attempt([&] { plan.probes.push_back(read_probe(name, named.second, scene)); });
       series.push_back(name);
     }
+    series.emplace_back("spilled");
     std::vector<std::string> others = names;
     std::erase(others, plan.name);
     for (auto& [name, entry] : object.named_objects("checks", max_scene_parts)) {

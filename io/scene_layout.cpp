@@ -6,12 +6,14 @@
 #include <cmath>
 #include <numbers>
 
-#include "io/flow_speed.hpp"
 #include "io/matter_keys.hpp"
 #include "io/mesh.hpp"
 #include "io/particles/particle_table.hpp"
 #include "kernels/mat3.hpp"
+#include "solvers/flow_speed.hpp"
+#include "solvers/mesh_shape.hpp"
 #include "solvers/shapes.hpp"
+#include "solvers/upright.hpp"
 
 namespace sphbench {
 namespace {
@@ -39,12 +41,16 @@ class LayoutReader {
       scene_.tank = read_box(root.object("tank"), dim_);
       if (dim_ == 2) scene_.tank->low.z = scene_.tank->high.z = 0;
     }
-    for (JsonObject& fluid : root.objects("fluid", max_scene_parts)) read_fluid(fluid);
-    for (JsonObject& emitter : root.objects("emitters", max_scene_parts)) read_emitter(emitter);
+    for (JsonObject& fluid : root.objects("fluid", max_scene_parts))
+      root.attempt([&] { read_fluid(fluid); });
+    for (JsonObject& emitter : root.objects("emitters", max_scene_parts))
+      root.attempt([&] { read_emitter(emitter); });
     for (auto& [name, solid] : root.named_objects("solids", max_scene_parts))
       read_solid(name, solid);
-    if (scene_.blocks.empty() && scene_.particle_sets.empty() && scene_.emitters.empty()) {
-      root.fail_missing("fluid", "; a scene needs fluid or an emitter");
+    if (root.objects("fluid").empty() && root.objects("emitters").empty() &&
+        std::none_of(scene_.solids.begin(), scene_.solids.end(),
+                     [](const Solid& solid) { return solid.moves(); })) {
+      root.fail_missing("fluid", "; a scene needs fluid, an emitter or a solid that moves");
     }
     scene_.duration = root.number("duration", {1e-12, 1e6}).value_or(1);
     scene_.max_dt = root.number("max_dt", positive).value_or(scene_.max_dt);
@@ -61,8 +67,11 @@ class LayoutReader {
 
  private:
   /// A position or a velocity, which in 2D lies in the plane.
-  Vec3d planar(JsonObject& object, const std::string& key) const {
+  Vec3d planar(JsonObject& object, const std::string& key) {
     Vec3d v = object.vector(key).value_or(Vec3d{});
+    // One number for all axes means those that there are.
+    if (dim_ == 2 && v.z != 0 && (v.z != v.x || v.z != v.y))
+      scene_.warnings.push_back(object.place(key) + ": its z is dropped, since the scene is 2D");
     if (dim_ == 2) v.z = 0;
     return v;
   }
@@ -72,7 +81,7 @@ class LayoutReader {
     if (dim_ == 2 && (v.x != 0 || v.y != 0)) object.fail(key, "must be [0, 0, z] in 2D");
     return v;
   }
-  Vec3d point(JsonObject& object, const std::string& key) const {
+  Vec3d point(JsonObject& object, const std::string& key) {
     if (!object.has(key)) object.fail_missing(key);
     return planar(object, key);
   }
@@ -96,8 +105,19 @@ class LayoutReader {
     c.kernel = root.choice("kernel", kernel_names).value_or(c.kernel);
   }
 
+  void read_gravity(JsonObject& root) {
+    const Vec3d g = root.vector("gravity").value_or(scene_.gravity);
+    const bool is_diagonal = g.z != 0 && g.z == g.x && g.z == g.y;
+    if (is_diagonal)
+      scene_.warnings.push_back(root.place("gravity") +
+                                ": it pulls along every axis alike; is [0, -9.81, 0] meant?");
+    if (dim_ == 2 && g.z != 0 && !is_diagonal)
+      root.refuse("gravity", "must have no z in a 2D scene, which lies in the plane of x and y");
+    scene_.gravity = {g.x, g.y, dim_ == 2 ? 0 : g.z};
+  }
+
   void read_forces(JsonObject& root) {
-    if (root.has("gravity")) scene_.gravity = planar(root, "gravity");
+    read_gravity(root);
     JsonObject viscosity = root.object("viscosity");
     if (root.has("viscosity") && scene_.is_mixture()) {
       root.fail("viscosity",
@@ -134,7 +154,11 @@ class LayoutReader {
     return block;
   }
 
-  FluidBlock read_shape(JsonObject& fluid, const std::string& shape) const {
+  FluidBlock read_shape(JsonObject& fluid, const std::string& shape) {
+    if (shape == "mesh") {
+      std::vector<Triangle> outline = placed(mesh_named_in(fluid), fluid);
+      return fluid.naming_errors("mesh", [&] { return block_inside(outline, scene_.conventions); });
+    }
     JsonObject object = fluid.object(shape);
     if (shape == "block") return block_in(read_box(object, dim_));
     FluidBlock block{{}, {1, 1, 1}};
@@ -160,7 +184,7 @@ class LayoutReader {
   }
 
   void read_fluid(JsonObject& fluid) {
-    const std::string shape = fluid.one_of({"block", "sphere", "lattice", "file"});
+    const std::string shape = fluid.one_of({"block", "sphere", "lattice", "file", "mesh"});
     if (shape == "file") return read_particle_file(fluid);
     FluidBlock block = read_shape(fluid, shape);
     block.velocity = planar(fluid, "velocity");
@@ -204,13 +228,22 @@ class LayoutReader {
     set.filling = filling;
   }
 
+  /// The direction of a nozzle's height, if the file gives none.
+  Vec3d upwards_across(const Vec3d& direction) const {
+    const Vec3d any = any_normal_to(direction);
+    const Vec3d up = up_against(scene_.gravity);
+    const Vec3d across = up - dot(up, direction) * direction;
+    const bool is_vertical = length(across) < 1e-3;
+    return is_vertical || length(cross(any, across)) < 1e-9 ? any : across;
+  }
+
   void read_emitter(JsonObject& object) {
     Emitter emitter;
     emitter.centre = point(object, "centre");
     const Vec3d direction = point(object, "direction");
     if (length(direction) == 0) object.fail("direction", "must not be zero");
     emitter.direction = direction / length(direction);
-    const Vec3d up = object.has("up") ? planar(object, "up") : any_normal_to(emitter.direction);
+    const Vec3d up = object.has("up") ? planar(object, "up") : upwards_across(emitter.direction);
     emitter.up = up - dot(up, emitter.direction) * emitter.direction;
     if (!(length(emitter.up) > 1e-6 * length(up)))
       object.fail("up", "must not lie along direction");
@@ -236,21 +269,35 @@ class LayoutReader {
     emitter.start = object.number("start", not_negative).value_or(0);
     emitter.stop = object.number("stop", {emitter.start, 1e9}).value_or(emitter.stop);
     emitter.material = read_material(object, scene_);
+    if (object.has("motion")) emitter.motion = read_motion(object.object("motion"));
     object.require_all_read();
     scene_.emitters.push_back(emitter);
+  }
+
+  const std::vector<Triangle>& mesh_named_in(JsonObject& object) {
+    const std::string name = *object.text("mesh");
+    if (!assets_.meshes.contains(name)) {
+      assets_.meshes[name] =
+          object.naming_errors("mesh", [&] { return read_mesh(beside(assets_.folder, name)); });
+    }
+    return assets_.meshes[name];
+  }
+
+  std::vector<Triangle> placed(std::vector<Triangle> triangles, JsonObject& object) const {
+    Vec3d scale = object.vector("scale").value_or(Vec3d{1, 1, 1});
+    if (dim_ == 2 && scale.z == 0) scale.z = 1;
+    const Mat3d rotation = rotation_by(degree * axial(object, "rotate"));
+    const Vec3d shift = object.vector("translate").value_or(Vec3d{});
+    for (Triangle& triangle : triangles) {
+      for (Vec3d& x : triangle) x = rotation * each_times(scale, x) + shift;
+    }
+    return triangles;
   }
 
   std::vector<Triangle> read_surface(JsonObject& solid) {
     const std::string shape = solid.one_of({"box", "sphere", "cylinder", "mesh", "triangles"});
     if (shape == "box") return solid_box("", read_box(solid.object(shape), dim_)).triangles;
-    if (shape == "mesh") {
-      const std::string name = *solid.text("mesh");
-      if (!assets_.meshes.contains(name)) {
-        assets_.meshes[name] =
-            solid.naming_errors("mesh", [&] { return read_mesh(beside(assets_.folder, name)); });
-      }
-      return assets_.meshes[name];
-    }
+    if (shape == "mesh") return mesh_named_in(solid);
     if (shape == "triangles") {
       const std::vector<Vec3d> corners = solid.vectors("triangles");
       if (corners.empty() || corners.size() % 3 != 0)
@@ -270,14 +317,7 @@ class LayoutReader {
   }
 
   void read_solid(const std::string& name, JsonObject& object) {
-    Solid solid{name, read_surface(object)};
-    Vec3d scale = object.vector("scale").value_or(Vec3d{1, 1, 1});
-    if (dim_ == 2 && scale.z == 0) scale.z = 1;
-    const Mat3d rotation = rotation_by(degree * axial(object, "rotate"));
-    const Vec3d shift = object.vector("translate").value_or(Vec3d{});
-    for (Triangle& triangle : solid.triangles) {
-      for (Vec3d& x : triangle) x = rotation * each_times(scale, x) + shift;
-    }
+    Solid solid{name, placed(read_surface(object), object)};
     solid.role = object.choice("role", role_names).value_or(solid.role);
     solid.inset = object.flag("inset").value_or(true);
     for (const JsonObject& region : object.objects("dense", max_scene_parts)) {
@@ -292,7 +332,7 @@ class LayoutReader {
     scene_.solids.push_back(std::move(solid));
   }
 
-  Motion read_motion(JsonObject object) const {
+  Motion read_motion(JsonObject object) {
     Motion motion;
     motion.velocity = planar(object, "velocity");
     motion.angular_velocity = axial(object, "angular_velocity");
@@ -315,11 +355,15 @@ class LayoutReader {
     return motion;
   }
 
-  FreeBody read_free(JsonObject object) const {
-    const FreeBody body{object.required_number("density", densities), planar(object, "velocity"),
-                        axial(object, "angular_velocity"),
-                        object.number("restitution", share).value_or(0),
-                        object.number("friction", {0, 10}).value_or(0)};
+  FreeBody read_free(JsonObject object) {
+    FreeBody body{0, planar(object, "velocity"), axial(object, "angular_velocity"),
+                  object.number("restitution", share).value_or(0),
+                  object.number("friction", {0, 10}).value_or(0)};
+    if (object.has("mass") && object.one_of({"density", "mass"}) == "mass") {
+      body.mass = object.number("mass", {1e-15, 1e15});
+    } else {
+      body.density = object.required_number("density", densities);
+    }
     object.require_all_read();
     return body;
   }

@@ -9,11 +9,16 @@
 
 namespace sphbench {
 
+/// Faster than any step that a solver takes.
+inline constexpr NumberRange frame_rate_range{1e-6, 1e9};
+
 struct SceneFile {
   Scene scene;
   SolverSettings settings;
   /// Each key for which a near equivalent is used.
   std::vector<std::string> warnings;
+  /// 0 if the file asks for no frames.
+  double frames_per_second = 0;
 };
 
 /// Reads a SPlisHSPlasH scene with that program's conventions and defaults;

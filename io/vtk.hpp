@@ -11,4 +11,8 @@ namespace sphbench {
 void write_vtk(const std::filesystem::path& path, const Particles& particles,
                bool double_precision);
 
+/// The moving bodies' triangles where they stand now, with each corner's body and velocity.
+void write_bodies_vtk(const std::filesystem::path& path, const InitialState& initial,
+                      const Particles& particles);
+
 }  // namespace sphbench

@@ -22,10 +22,14 @@ class AcousticStep {
   AcousticStep(Fluid<Real>& fluid, const SolverSettings& settings, double sound_speed)
       : fluid_(fluid),
         kind_(settings.step_rule),
-        rule_(fluid.scene, settings, kind_ == StepRule::becker ? 0.4 : 1e300),
+        rule_(fluid.scene, settings, kind_ == StepRule::becker ? 0.4 : 1e300, fluid.plan),
         // All fluids have one stiffness, so sound is fastest in the lightest.
         c_(sound_speed / std::sqrt(fluid.scene.least_mass_ratio())),
-        factor_(settings.step_factor.value_or(goswami_step_factor(c_ * c_))) {}
+        factor_(settings.step_factor.value_or(goswami_step_factor(c_ * c_))) {
+    fluid.plan.longest_sound_step =
+        std::min(fluid.plan.longest_sound_step, 0.2 * fluid.scene.conventions.support / c_);
+    fluid.plan.sound_speed = c_;
+  }
 
   /// Follows the non-pressure forces.
   double next() {

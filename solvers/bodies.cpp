@@ -14,10 +14,10 @@ Bodies<Real>::Bodies(Fluid<Real>& fluid, const std::vector<BodySamples>& samples
     boundary.owner.resize(boundary.mass.size());
     boundary.sample.resize(boundary.mass.size());
     for (const BodySamples& own : samples) {
-      Body& body = bodies_.emplace_back(Body{own, fluid.scene.solids[own.solid]});
+      Body& body = bodies_.emplace_back(Body{own});
       RigidBody& rigid = rigid_[bodies_.size()];
       rigid.centre = rigid.first_centre = own.centre;
-      if (const std::optional<FreeBody>& free = body.solid.free) {
+      if (const std::optional<FreeBody>& free = body.samples.solid.free) {
         rigid.inverse_mass = 1 / own.mass;
         rigid.inertia = own.inertia;
         rigid.inverse_inertia = inverse(own.inertia);
@@ -42,7 +42,7 @@ template <class Real>
 void Bodies<Real>::release() {
   released_ = true;
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
-    const std::optional<FreeBody>& free = bodies_[b].solid.free;
+    const std::optional<FreeBody>& free = bodies_[b].samples.solid.free;
     if (!free) continue;
     rigid_[b + 1].velocity = free->velocity;
     rigid_[b + 1].spin = free->angular_velocity;
@@ -93,7 +93,7 @@ void Bodies<Real>::take_pressure(const Field<Real>& pressure, const Field<Real>&
                                  double strength) {
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     Body& body = bodies_[b];
-    if (!body.solid.free) continue;
+    if (!body.samples.solid.free) continue;
     body.force = body.torque = {};
     for (const auto& [i, gradient] : body.wetted) {
       const Vec3d force = strength * fluid_.scene.conventions.mass * pressure[i] /
@@ -119,7 +119,7 @@ void Bodies<Real>::add_compression(Real dt, Field<Real>& density) const {
 template <class Real>
 void Bodies<Real>::accelerate(double dt) {
   for (std::size_t b = 0; b < bodies_.size() && released_; ++b) {
-    if (bodies_[b].solid.free) {
+    if (bodies_[b].samples.solid.free) {
       rigid_[b + 1].apply_impulse(dt * bodies_[b].force, dt * bodies_[b].torque);
     } else {
       follow_script(b, dt);
@@ -131,7 +131,7 @@ void Bodies<Real>::accelerate(double dt) {
 template <class Real>
 void Bodies<Real>::follow_script(std::size_t b, double dt) {
   RigidBody& rigid = rigid_[b + 1];
-  const Displacement next = displacement_at(*bodies_[b].solid.motion, time_ + dt);
+  const Displacement next = displacement_at(*bodies_[b].samples.solid.motion, time_ + dt);
   const Mat3d change = rotation_by(next.turn) * transposed(rigid.rotation);
   rigid.velocity = (bodies_[b].samples.centre + next.shift - rigid.centre) / dt;
   rigid.spin =
@@ -147,7 +147,7 @@ double Bodies<Real>::integrate(double dt) {
   double fastest = 0;
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     RigidBody& rigid = rigid_[b + 1];
-    if (const std::optional<Motion>& motion = bodies_[b].solid.motion) {
+    if (const std::optional<Motion>& motion = bodies_[b].samples.solid.motion) {
       const Displacement now = displacement_at(*motion, time_);
       rigid.centre = bodies_[b].samples.centre + now.shift;
       rigid.rotation = rotation_by(now.turn);
@@ -166,6 +166,21 @@ void Bodies<Real>::scale_velocity(double factor) {
     rigid.velocity = factor * rigid.velocity;
     rigid.spin = factor * rigid.spin;
   }
+}
+
+template <class Real>
+Energy Bodies<Real>::energy() const {
+  Energy sum;
+  for (std::size_t b = 0; b < bodies_.size(); ++b) {
+    const RigidBody& rigid = rigid_[b + 1];
+    const double mass = bodies_[b].samples.mass;
+    sum.mass += mass;
+    sum.kinetic += (mass * dot(rigid.velocity, rigid.velocity) +
+                    dot(rigid.spin, rigid.turned(rigid.inertia) * rigid.spin)) /
+                   2;
+    sum.potential -= mass * dot(fluid_.scene.gravity, rigid.centre);
+  }
+  return sum;
 }
 
 template <class Real>

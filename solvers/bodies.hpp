@@ -5,6 +5,11 @@
 
 namespace sphbench {
 
+/// In kg and J.
+struct Energy {
+  double mass = 0, kinetic = 0, potential = 0;
+};
+
 /// The solids that move, coupled with the fluid as in Ihmsen section 4. The fluid calls each of
 /// these from its own part of the step with the same job, so every solver moves bodies alike.
 template <class Real>
@@ -31,6 +36,8 @@ class Bodies {
   double integrate(double dt);
   void scale_velocity(double factor);
 
+  /// Of the free ones.
+  Energy energy() const;
   std::vector<BodyState> states() const { return {rigid_.begin() + 1, rigid_.end()}; }
   void restore(const std::vector<BodyState>& states);
 
@@ -42,7 +49,6 @@ class Bodies {
   };
   struct Body {
     BodySamples samples;
-    const Solid& solid;
     /// The furthest particle from the centre.
     double reach = 0;
     Vec3d force{}, torque{};

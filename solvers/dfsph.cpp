@@ -18,7 +18,7 @@ class Dfsph final : public Solver<Real> {
  public:
   Dfsph(Fluid<Real>& fluid, const SolverSettings& settings)
       : fluid_(fluid),
-        rule_(fluid.scene, settings, 0.3),
+        rule_(fluid.scene, settings, 0.3, fluid.plan),
         density_stopping_(StoppingRule::from(settings, 2)),
         divergence_stopping_{settings.divergence_eta, StopOn::mean, 1,
                              settings.max_divergence_iterations},

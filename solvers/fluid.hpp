@@ -6,6 +6,7 @@
 #include "kernels/neighbourhood.hpp"
 #include "solvers/particles.hpp"
 #include "solvers/phase_times.hpp"
+#include "solvers/time_step.hpp"
 #include "solvers/trace.hpp"
 
 namespace sphbench {
@@ -87,6 +88,7 @@ class Fluid {
   const Scene& scene;
   Team team;
   PhaseTimes times;
+  StepPlan plan;
   Tracer tracer;
   Field<Index> id;
   VectorField<Real> position, velocity, acceleration;

@@ -14,7 +14,7 @@ class Iisph final : public Solver<Real> {
  public:
   Iisph(Fluid<Real>& fluid, const SolverSettings& settings)
       : fluid_(fluid),
-        rule_(fluid.scene, settings, 0.3),
+        rule_(fluid.scene, settings, 0.3, fluid.plan),
         stopping_(StoppingRule::from(settings, 2)),
         system_(fluid, settings),
         source_(fluid, settings.source_term.value_or(SourceTerm::velocity)),

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "solvers/fluid.hpp"
+#include "solvers/motion.hpp"
 #include "solvers/nozzle.hpp"
 #include "solvers/shapes.hpp"
 
@@ -26,7 +27,11 @@ class Inflow {
       // It starts early, to push out any fluid that has flowed in.
       const double lead = source.nozzle.length() / source.emitter.speed;
       if (time < source.emitter.start - lead || source.spent) continue;
-      guide(source, static_cast<Real>(dt));
+      if (source.emitter.motion) {
+        carry(source, time, dt);
+      } else {
+        guide(source, static_cast<Real>(dt));
+      }
       emit(source, time);
     }
   }
@@ -54,6 +59,33 @@ class Inflow {
     fluid_.raise_max_speed(source.emitter.speed);
   }
 
+  /// The same in a nozzle that moves, where the jet is steady as seen from the nozzle.
+  void carry(const Source& source, double time, double dt) {
+    if (dt == 0) return;
+    const Emitter& emitter = source.emitter;
+    const BodyState then = pose_of(emitter, time - dt);
+    const BodyState now = pose_of(emitter, time);
+    const Vectors<Real> x = fluid_.position.write();
+    const Vectors<Real> v = fluid_.velocity.write();
+    const Tally squares = fluid_.team.tally_particles(fluid_.size(), [&](std::size_t i) {
+      const Vec3d before = x[i].template as<double>() - dt * v[i].template as<double>();
+      const Vec3d at_rest = then.first_place_of(before);
+      if (!source.nozzle.holds(at_rest)) return 0.0;
+      const Vec3d after = now.place_of(at_rest + dt * emitter.speed * emitter.direction);
+      const Vec3d velocity = (after - before) / dt;
+      x.set(i, after.as<Real>());
+      v.set(i, velocity.as<Real>());
+      return dot(velocity, velocity);
+    });
+    fluid_.raise_max_speed(std::sqrt(squares.max));
+  }
+
+  static BodyState pose_of(const Emitter& emitter, double time) {
+    const Vec3d pivot = emitter.motion->pivot.value_or(emitter.centre);
+    const Displacement moved = displacement_at(*emitter.motion, time);
+    return {pivot + moved.shift, rotation_by(moved.turn), {}, {}, pivot};
+  }
+
   void emit(Source& source, double time) {
     const Emitter& emitter = source.emitter;
     const Scene& scene = fluid_.scene;
@@ -65,9 +97,17 @@ class Inflow {
       if (due > time) return;
       source.spent = due >= emitter.stop || emitted_[emitter.material] + layer_size > limit;
       if (source.spent) return;
-      const Vec3d jet = emitter.speed * emitter.direction;
+      Vec3d jet = emitter.speed * emitter.direction;
       layer_ = source.sites;
       for (Vec3d& x : layer_) x += (time - due) * jet;
+      if (emitter.motion) {
+        const BodyState now = pose_of(emitter, time);
+        for (Vec3d& x : layer_) x = now.place_of(x);
+        const double instant = 1e-3 * scene.conventions.spacing / emitter.speed;
+        const Vec3d next =
+            pose_of(emitter, time + instant).place_of(emitter.centre + instant * jet);
+        jet = (next - now.place_of(emitter.centre)) / instant;
+      }
       fluid_.add_particles(layer_, jet, emitter.material);
       emitted_[emitter.material] += layer_size;
     }

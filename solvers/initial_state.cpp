@@ -8,9 +8,11 @@
 #include "kernels/errors.hpp"
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/lattice.hpp"
+#include "solvers/local_frame.hpp"
 #include "solvers/nozzle.hpp"
 #include "solvers/point_grid.hpp"
 #include "solvers/solid_samples.hpp"
+#include "solvers/time_step.hpp"
 #include "solvers/walls.hpp"
 
 namespace sphbench {
@@ -46,10 +48,12 @@ template <class Visit>
 void for_each_site(const FluidBlock& block, double spacing, const Visit& visit) {
   if (block.particles() == 0) return;
   const Box cells = bounds(block, spacing, spacing / 2);
+  const Interior outline(block.outline);
   for (std::size_t k = 0; k < block.count.z; ++k) {
     for (std::size_t j = 0; j < block.count.y; ++j) {
       for (std::size_t i = 0; i < block.count.x; ++i) {
         const Vec3d x = lattice_point(block, {i, j, k}, spacing);
+        if (!block.outline.empty() && !outline.contains(x - block.first)) continue;
         if (!block.round || is_in_ellipsoid(cells, x)) visit(x);
       }
     }
@@ -88,7 +92,7 @@ class Filler {
     for (std::size_t i = 0; i < set.position.size(); ++i) {
       if (has_room(set.position[i])) add(set.position[i], set.velocity[i], set.material);
     }
-    for (std::size_t i = before; i < state_.position.size(); ++i) loose_.insert(state_.position[i]);
+    remember_from(before);
     end_filling();
     warn("the particle file " + set.name, set.position.size() - (state_.position.size() - before));
   }
@@ -97,10 +101,11 @@ class Filler {
     const FluidBlock& block = scene_.blocks[b];
     const double d = scene_.conventions.spacing;
     const Vec3d centre = bounds(block, d, 0).centre();
+    const std::size_t before = state_.position.size();
     std::size_t unfilled = 0;
     for_each_site(block, d, [&](const Vec3d& x) {
       const auto covers = [&](const FluidBlock& other) {
-        if (other.particles() == 0) return false;
+        if (other.particles() == 0 || !other.outline.empty()) return false;
         if (!other.round) return bounds(other, d, least_gap * d).contains(x);
         // Only on the same lattice can the two fill up to one outline.
         const Vec3d steps = (x - other.first) / d;
@@ -118,6 +123,7 @@ class Filler {
               each_times(block.strain_rate, offset),
           block.material);
     });
+    if (!block.outline.empty()) remember_from(before);
     end_filling();
     if (!block.around) warn("fluid block " + std::to_string(b + 1), unfilled);
   }
@@ -125,7 +131,12 @@ class Filler {
  private:
   bool has_room(const Vec3d& x) const {
     return (!scene_.tank || scene_.tank->contains(x)) && solids_.leaves_room_at(x) &&
-           (scene_.particle_sets.empty() || !loose_.has_point_near(x));
+           !(has_loose_ && loose_.has_point_near(x));
+  }
+
+  void remember_from(std::size_t first) {
+    for (std::size_t i = first; i < state_.position.size(); ++i) loose_.insert(state_.position[i]);
+    has_loose_ = true;
   }
 
   void add(const Vec3d& x, const Vec3d& v, std::size_t material) {
@@ -148,8 +159,9 @@ class Filler {
   const Scene& scene_;
   const SolidSamples& solids_;
   InitialState& state_;
-  /// The particles from files.
+  /// The particles from files and meshes, which no box describes.
   PointGrid loose_;
+  bool has_loose_ = false;
   Index fillings_ = 0;
 };
 
@@ -200,20 +212,30 @@ double fluid_particle_estimate(const Scene& scene) {
   double count = emitted_particle_bound(scene);
   for (const FluidBlock& block : scene.blocks) {
     const double ball_share = std::numbers::pi / (block.count.z > 1 ? 6 : 4);
-    count += block.particles() * (block.round ? ball_share : 1);
+    count += block.particles() * (block.round ? ball_share : block.filled_share);
   }
   for (const ParticleSet& set : scene.particle_sets)
     count += static_cast<double>(set.position.size());
   return count;
 }
 
-InitialState make_initial_state(const Scene& scene) {
+InitialState make_initial_state(const Scene& as_given) {
+  const Vec3d origin = local_origin(as_given);
+  const Scene scene = measured_from(as_given, origin);
   const double sites = fluid_particle_estimate(scene);
+  for (const FluidBlock& block : scene.blocks) {
+    // Each site of an outline's box is tested, filled or not.
+    if (!block.outline.empty()) require_memory_for(block.particles() / 10);
+  }
   for (const Solid& solid : scene.solids) require_memory_for(solid, scene.conventions);
   require_memory_for((scene.has_matter() ? matter_memory_factor : 1) * sites +
                      boundary_particle_bound(scene));
 
   InitialState state;
+  state.origin = origin;
+  state.warnings = scene.warnings;
+  if (const std::string notice = notice_of_short_steps(scene); !notice.empty())
+    state.warnings.push_back(notice);
   warn_if_compressed(scene.conventions, state.warnings);
   const SolidSamples solids(
       scene, scene.solids.empty() ? std::vector<Vec3d>{} : some_sites(scene, sites), state);

@@ -15,6 +15,6 @@ double fluid_particle_estimate(const Scene& scene);
 
 /// Fills the blocks and samples the walls. Where a block overlaps a solid or an earlier block, or
 /// leaves its container, it stays unfilled and a warning says so.
-InitialState make_initial_state(const Scene& scene);
+InitialState make_initial_state(const Scene& as_given);
 
 }  // namespace sphbench

@@ -17,7 +17,7 @@ class Isph final : public Solver<Real> {
  public:
   Isph(Fluid<Real>& fluid, const SolverSettings& settings)
       : fluid_(fluid),
-        rule_(fluid.scene, settings, 0.15),
+        rule_(fluid.scene, settings, 0.15, fluid.plan),
         stopping_(StoppingRule::from(settings, 2)),
         system_(fluid, settings, momentum_lag),
         source_(fluid, settings.source_term.value_or(SourceTerm::position)),

@@ -5,6 +5,8 @@
 #include <map>
 #include <numeric>
 
+#include "kernels/errors.hpp"
+
 namespace sphbench {
 namespace {
 
@@ -93,7 +95,7 @@ bool Interior::contains(const Vec3d& x) const {
   return odd_before && any_after;
 }
 
-WeldedMesh::WeldedMesh(const std::vector<Triangle>& triangles) {
+WeldedMesh::WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise) : rise_(rise) {
   const Box box = bounds_of(triangles);
   const double grain = weld_fraction * length(box.size());
   if (!(grain > 0)) return;
@@ -122,6 +124,34 @@ Triangle WeldedMesh::corners(const Face& face) const {
   return {vertices_[face[0]], vertices_[face[1]], vertices_[face[2]]};
 }
 
+bool WeldedMesh::opens_upwards() const {
+  double lowest = HUGE_VAL;
+  double highest = -HUGE_VAL;
+  for (const Vec3d& x : vertices_) {
+    lowest = std::min(lowest, dot(rise_, x));
+    highest = std::max(highest, dot(rise_, x));
+  }
+  const double middle = (lowest + highest) / 2 + weld_fraction * (highest - lowest);
+  const auto is_high = [&](const std::pair<Index, Index>& edge) {
+    return std::min(dot(rise_, vertices_[edge.first]), dot(rise_, vertices_[edge.second])) > middle;
+  };
+  return !rim_.empty() && std::all_of(rim_.begin(), rim_.end(), is_high);
+}
+
+// Interior counts crossings, so one fan closes any number of holes of any shape.
+std::vector<Triangle> WeldedMesh::closed_above(double distance) const {
+  std::vector<Triangle> triangles = offset_by(distance);
+  if (!open_topped_) return triangles;
+  const std::vector<Vec3d> x = moved_vertices(distance);
+  const Vec3d apex = x[rim_[0].first] + rise_;
+  for (const auto& [a, b] : rim_) {
+    triangles.push_back({x[a], x[b], x[b] + rise_});
+    triangles.push_back({x[a], x[b] + rise_, x[a] + rise_});
+    triangles.push_back({x[a] + rise_, x[b] + rise_, apex});
+  }
+  return triangles;
+}
+
 // Winds each connected shell one way, and then turns it to face away from the inside.
 void WeldedMesh::orient() {
   std::map<std::pair<Index, Index>, std::vector<Index>> faces_at;
@@ -129,12 +159,14 @@ void WeldedMesh::orient() {
     for (std::size_t k = 0; k < 3; ++k)
       faces_at[std::minmax(faces_[f][k], faces_[f][(k + 1) % 3])].push_back(f);
   }
-  for (const auto& [edge, faces] : faces_at) open_edges_ += faces.size() % 2;
-  if (open_edges_ > 0 || faces_.empty()) return;
+  for (const auto& [edge, faces] : faces_at) {
+    if (faces.size() % 2 == 1) rim_.push_back(edge);
+  }
+  if (faces_.empty()) return;
+  open_topped_ = opens_upwards();
 
-  const std::vector<Triangle> triangles = offset_by(0);
-  const Interior interior(triangles);
-  const double step = 10 * weld_fraction * length(bounds_of(triangles).size());
+  const Interior interior(closed_above(0));
+  const double step = 10 * weld_fraction * length(bounds_of(offset_by(0)).size());
   std::vector<bool> seen(faces_.size());
   for (Index first = 0; first < faces_.size(); ++first) {
     if (seen[first]) continue;
@@ -169,13 +201,14 @@ void WeldedMesh::orient() {
 }
 
 // Each vertex goes to the point that best lies on all of its moved faces.
-std::vector<Triangle> WeldedMesh::offset_by(double distance) const {
+std::vector<Vec3d> WeldedMesh::moved_vertices(double distance) const {
+  if (distance == 0) return vertices_;
   std::vector<Mat3d> planes(vertices_.size());
   std::vector<Vec3d> normals(vertices_.size());
   for (const Face& face : faces_) {
     const Triangle t = corners(face);
     const Vec3d area = area_vector(t);
-    if (distance == 0 || length(area) == 0) continue;
+    if (length(area) == 0) continue;
     const Vec3d n = area / length(area);
     for (std::size_t k = 0; k < 3; ++k) {
       const double angle =
@@ -184,19 +217,25 @@ std::vector<Triangle> WeldedMesh::offset_by(double distance) const {
       normals[face[k]] += angle * n;
     }
   }
+  std::vector<Vec3d> moved = vertices_;
+  for (std::size_t v = 0; v < moved.size(); ++v) {
+    const Vec3d shift = inverse(planes[v] + Mat3d::diagonal(1e-3)) * normals[v];
+    moved[v] += distance * std::min(1.0, max_corner_travel / length(shift)) * shift;
+  }
+  return moved;
+}
+
+std::vector<Triangle> WeldedMesh::offset_by(double distance) const {
+  const std::vector<Vec3d> x = moved_vertices(distance);
   std::vector<Triangle> triangles;
   triangles.reserve(faces_.size());
-  for (const Face& face : faces_) {
-    Triangle& t = triangles.emplace_back(corners(face));
-    for (std::size_t k = 0; k < 3 && distance != 0; ++k) {
-      const Vec3d shift = inverse(planes[face[k]] + Mat3d::diagonal(1e-3)) * normals[face[k]];
-      t[k] += distance * std::min(1.0, max_corner_travel / length(shift)) * shift;
-    }
-  }
+  for (const Face& face : faces_) triangles.push_back({x[face[0]], x[face[1]], x[face[2]]});
   return triangles;
 }
 
 double WeldedMesh::room_for(double distance) const {
+  // From a point on the rim, the missing lid would add next to no volume.
+  const Vec3d apex = vertices_[rim_.empty() ? 0 : rim_[0].first];
   for (int attempt = 0; attempt < 8; ++attempt, distance /= 2) {
     const std::vector<Triangle> moved = offset_by(distance);
     double area = 0;
@@ -206,7 +245,7 @@ double WeldedMesh::room_for(double distance) const {
       const Vec3d before = area_vector(corners(faces_[f]));
       area += length(before);
       flipped += dot(before, area_vector(moved[f])) < 0 ? length(before) : 0;
-      volume += dot(moved[f][0] - vertices_[0], area_vector(moved[f]));
+      volume += dot(moved[f][0] - apex, area_vector(moved[f]));
     }
     // Small faces at sharp features always flip, and do no harm.
     if (volume > 0 && flipped < area / 4) return distance;
@@ -245,6 +284,30 @@ WeldedMesh::Bulk WeldedMesh::bulk(int dim) const {
   second = second - volume * outer(centre, centre);
   const Mat3d about_z = Mat3d::diagonal(diagonal_sum(second));
   return {volume, origin + centre, dim == 3 ? about_z - second : about_z};
+}
+
+FluidBlock block_inside(const std::vector<Triangle>& outline, const Conventions& conventions) {
+  const WeldedMesh mesh(outline);
+  if (mesh.open_edges() > 0) {
+    throw InputError("it is open along " + std::to_string(mesh.open_edges()) +
+                     " edges, and only a closed mesh can be filled");
+  }
+  const double volume = mesh.bulk(conventions.dim).volume;
+  if (volume == 0)
+    throw InputError(conventions.dim == 3 ? "it encloses nothing" : "it does not cross z = 0");
+  const Box box = bounds_of(outline);
+  FluidBlock block{{}, {1, 1, 1}};
+  for (int axis = 0; axis < conventions.dim; ++axis) {
+    const double cells = std::clamp(std::round(box.size()[axis] / conventions.spacing), 1.0, 1e15);
+    block.count[axis] = static_cast<std::size_t>(cells);
+    block.first[axis] = box.centre()[axis] - (cells - 1) / 2 * conventions.spacing;
+  }
+  block.filled_share = std::min(volume / (block.particles() * conventions.cell_volume()), 1.0);
+  block.outline = outline;
+  for (Triangle& triangle : block.outline) {
+    for (Vec3d& corner : triangle) corner -= block.first;
+  }
+  return block;
 }
 
 }  // namespace sphbench

@@ -34,16 +34,22 @@ class Interior {
   std::vector<std::vector<Index>> bins_;
 };
 
-/// A mesh with shared corners and no empty faces. If it is closed, its faces look outwards.
+/// A mesh with shared corners and no empty faces. Its faces look outwards, as far as it has an
+/// inside.
 class WeldedMesh {
  public:
-  explicit WeldedMesh(const std::vector<Triangle>& triangles);
+  /// `rise` points up, and is as long as the room above an open top is to count as inside.
+  explicit WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise = {});
 
   bool empty() const { return faces_.empty(); }
   /// Edges with an odd number of faces; none on a closed mesh.
-  std::size_t open_edges() const { return open_edges_; }
+  std::size_t open_edges() const { return rim_.size(); }
+  /// Whether it is open only in its upper half, like a cup.
+  bool is_open_topped() const { return open_topped_; }
   /// With each face moved outwards by `distance`.
   std::vector<Triangle> offset_by(double distance) const;
+  /// The same, with an open top closed by a shaft and a lid.
+  std::vector<Triangle> closed_above(double distance) const;
 
   /// As much of that distance as leaves the mesh right side out.
   double room_for(double distance) const;
@@ -60,11 +66,19 @@ class WeldedMesh {
  private:
   using Face = std::array<Index, 3>;
   Triangle corners(const Face& face) const;
+  std::vector<Vec3d> moved_vertices(double distance) const;
+  bool opens_upwards() const;
   void orient();
 
   std::vector<Vec3d> vertices_;
   std::vector<Face> faces_;
-  std::size_t open_edges_ = 0;
+  std::vector<std::pair<Index, Index>> rim_;
+  Vec3d rise_;
+  bool open_topped_ = false;
 };
+
+/// Fluid in the shape of a closed mesh, or in 2D of its cut with z = 0. Throws InputError if that
+/// has no inside.
+FluidBlock block_inside(const std::vector<Triangle>& outline, const Conventions& conventions);
 
 }  // namespace sphbench

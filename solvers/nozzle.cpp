@@ -27,6 +27,13 @@ Nozzle::Nozzle(const Emitter& emitter, const Conventions& conventions)
       radius_(emitter.round_radius > 0 ? emitter.round_radius * spacing_ + gap_ : 0) {}
 
 Solid Nozzle::sleeve() const {
+  Solid solid = sleeve_at_rest();
+  solid.motion = emitter_.motion;
+  if (solid.motion && !solid.motion->pivot) solid.motion->pivot = emitter_.centre;
+  return solid;
+}
+
+Solid Nozzle::sleeve_at_rest() const {
   if (radius_ > 0) {
     return solid_of_revolution("nozzle", emitter_.centre, emitter_.direction,
                                {{-gap_, 0}, {-gap_, radius_}, {reach_, radius_}});

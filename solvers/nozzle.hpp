@@ -16,6 +16,8 @@ class Nozzle {
   double length() const { return gap_ + reach_; }
 
  private:
+  Solid sleeve_at_rest() const;
+
   Emitter emitter_;
   double spacing_, gap_, reach_;
   Vec3d side_;

@@ -20,6 +20,11 @@ struct BodyState {
   Vec3d first_centre{};
 
   Vec3d velocity_at(const Vec3d& x) const { return velocity + cross(spin, x - centre); }
+  /// Where a point of the body is now that started at `x`, and the reverse.
+  Vec3d place_of(const Vec3d& x) const { return centre + rotation * (x - first_centre); }
+  Vec3d first_place_of(const Vec3d& x) const {
+    return first_centre + transposed(rotation) * (x - centre);
+  }
 };
 
 /// Solids and heat at one instant, by id.
@@ -40,10 +45,12 @@ struct Particles {
   Field<double> density, pressure;
   /// Empty for one fluid.
   Field<Index> material{};
-  /// In the order of the scene's solids that move.
+  /// The scene's solids that move, in its order, and then its nozzles that do.
   std::vector<BodyState> bodies{};
   std::optional<MatterState> matter{};
   double time = 0;
+  /// The point from which the solver measured. The positions here include it.
+  Vec3d origin{};
 
   std::size_t size() const { return position.size(); }
 };
@@ -54,8 +61,8 @@ using Tracer = std::function<void(const std::string&, int, VectorField<double>&)
 
 /// A moving solid as particles.
 struct BodySamples {
-  /// Among the scene's solids.
-  std::size_t solid = 0;
+  /// One of the scene's solids, or the sleeve of a nozzle. A free one has its density.
+  Solid solid;
   /// The centre of mass of a free body, or the pivot of a scripted one.
   Vec3d centre;
   VectorField<double> offsets;
@@ -66,7 +73,7 @@ struct BodySamples {
 /// Figures that a method keeps about itself, by name.
 using Figures = std::map<std::string, double>;
 
-/// A scene as particles.
+/// A scene as particles, measured from `origin`.
 struct InitialState {
   VectorField<double> position, velocity, boundary;
   /// A particle outside this has gone through a wall.
@@ -80,6 +87,11 @@ struct InitialState {
   std::optional<std::size_t> enclosing_body{};
   /// For the unified model: each particle's particle file, or after those its block.
   Field<Index> filling{};
+  Vec3d origin{};
+  /// The enclosure has no lid: fluid that leaves it above this height has spilled, and not leaked.
+  std::optional<double> rim{};
+  /// The room for fluid in a closed tank, in m^3; 0 if there is no such tank.
+  double capacity = 0;
 };
 
 }  // namespace sphbench

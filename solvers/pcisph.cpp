@@ -33,7 +33,7 @@ class Pcisph final : public Solver<Real> {
  public:
   Pcisph(Fluid<Real>& fluid, const SolverSettings& settings)
       : fluid_(fluid),
-        rule_(fluid.scene, settings, 0.15),
+        rule_(fluid.scene, settings, 0.15, fluid.plan),
         stopping_(StoppingRule::from(settings, 3)),
         delta_dt_squared_(pcisph_delta(fluid.scene.conventions, 1) *
                           wide_support_factor(fluid.scene.conventions)),

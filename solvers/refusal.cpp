@@ -44,7 +44,9 @@ std::string refusal(const Scene& scene, const SolverSettings& settings) {
   if (settings.cut_off &&
       (scene.is_mixture() || scene.colour_tension > 0 || scene.walls == WallModel::unweighted ||
        settings.density_form != DensityForm::summation ||
-       any_solid([](const Solid& s) { return s.moves(); }))) {
+       any_solid([](const Solid& s) { return s.moves(); }) ||
+       std::any_of(scene.emitters.begin(), scene.emitters.end(),
+                   [](const Emitter& e) { return e.motion.has_value(); }))) {
     return "a cut-off speed needs one fluid, the summed density, and walls that stand still, and "
            "takes neither colour tension nor unweighted walls: it would not wake what those move";
   }

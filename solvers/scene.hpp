@@ -29,6 +29,10 @@ struct FluidBlock {
   /// It is meant to overlap solids or earlier fluid, so that no warning says so.
   bool around = false;
   Filling filling{};
+  /// If it has faces, only its inside is filled. Its corners are measured from `first`.
+  std::vector<Triangle> outline{};
+  /// The share of the lattice that lies inside the outline.
+  double filled_share = 1;
 
   /// A double, so that an absurd block can be refused without overflow.
   double particles() const {
@@ -57,6 +61,8 @@ struct Emitter {
   double speed = 1;
   double start = 0, stop = 1e300;
   std::size_t material = 0;
+  /// The pivot is `centre` unless given, and `speed` is relative to the nozzle.
+  std::optional<Motion> motion{};
 };
 
 struct Material {
@@ -146,6 +152,10 @@ struct Scene {
   double heat_diffusion = 0;
   std::vector<Heater> heaters;
 
+  /// What its file gave cause for. make_initial_state() passes them on.
+  std::vector<std::string> warnings;
+
+  bool has_fluid() const { return !blocks.empty() || !particle_sets.empty() || !emitters.empty(); }
   bool has_solid_matter() const {
     return std::any_of(materials.begin(), materials.end(),
                        [](const Material& m) { return m.solid.has_value(); });

@@ -1,15 +1,19 @@
 #include "solvers/simulation.hpp"
 
 #include <cmath>
-#include <sstream>
 
 #include "solvers/agitation.hpp"
 #include "solvers/bodies.hpp"
 #include "solvers/inflow.hpp"
+#include "solvers/local_frame.hpp"
 #include "solvers/matter/matter.hpp"
 #include "solvers/mixture.hpp"
 #include "solvers/solver.hpp"
 #include "solvers/wall_models.hpp"
+#include "solvers/watch/causes.hpp"
+#include "solvers/watch/escapes.hpp"
+#include "solvers/watch/runaway.hpp"
+#include "solvers/watch/wording.hpp"
 
 namespace sphbench {
 namespace {
@@ -24,17 +28,19 @@ class TypedSimulation final : public Simulation {
  public:
   TypedSimulation(const Scene& scene, const InitialState& initial, const SolverSettings& settings,
                   const Backend& backend, int threads)
-      : scene_(scene),
-        enclosure_(initial.enclosure),
-        enclosing_body_(initial.enclosing_body),
+      : scene_(measured_from(scene, initial.origin)),
+        origin_(initial.origin),
+        causes_(scene_, initial, settings, std::is_same_v<Real, float>),
         fluid_(scene_, initial, backend, threads),
         solver_(std::get<SolverFactory<Real>>(*find_solver(settings.solver).factories)(fluid_,
-                                                                                       settings)) {
+                                                                                       settings)),
+        escapes_(fluid_, initial) {
     try {
       compression_ = fluid_.update_neighbourhoods();
     } catch (const ParticleError& error) {
       throw InputError("particle " + std::to_string(error.index()) + ": " + error.what());
     }
+    first_compression_ = compression_.max;
     if (scene_.has_matter()) {
       matter_.emplace(fluid_, initial);
       fluid_.add_forces = [this] { matter_->add_forces(); };
@@ -47,20 +53,29 @@ class TypedSimulation final : public Simulation {
       inflow_.apply(0, 0);
       compression_ = fluid_.update_neighbourhoods();
     }
+    runaway_.start(compression_);
     fluid_.times = {};
   }
 
   StepResult step() override {
     const ScopedTimer timer(fluid_.times.total);
     agitation_.apply(time_);
+    fluid_.plan.time_left = stop_ > time_ ? stop_ - time_ : HUGE_VAL;
     const StepResult result = advance("step", steps_ + 1);
+    if (const std::string symptom = runaway_.check(time_, result.dt, compression_);
+        !symptom.empty())
+      throw blow_up("step", steps_ + 1, symptom);
     if (time_ < scene_.settle_time) {
       fluid_.scale_velocity(static_cast<Real>(std::exp(-scene_.settle_damping * result.dt)));
     }
     ++steps_;
     time_ += result.dt;
+    // Steps are rounded to floats, so their sum misses the stop by a little.
+    if (std::abs(time_ - stop_) < std::min(1e-6 * stop_, result.dt / 2)) time_ = stop_;
     return result;
   }
+
+  void stop_at(double time) override { stop_ = time; }
 
   std::size_t steps() const override { return steps_; }
   double time() const override { return time_; }
@@ -73,25 +88,11 @@ class TypedSimulation final : public Simulation {
 
   std::vector<double> solve_errors() const override { return fluid_.solve_errors; }
 
-  std::size_t count_escaped() override {
-    if (!enclosure_) return 0;
-    if (enclosing_body_) return count_escaped_from(fluid_.bodies->states()[*enclosing_body_]);
-    const auto is_outside = [x = fluid_.position.read(), low = enclosure_->low.as<Real>(),
-                             high = enclosure_->high.as<Real>()](std::size_t i) {
-      const Vec3<Real> above = x[i] - high;
-      const Vec3<Real> below = low - x[i];
-      const Real beyond = std::max(std::max(std::max(above.x, below.x), std::max(above.y, below.y)),
-                                   std::max(above.z, below.z));
-      return beyond > 0 ? Real{1} : Real{0};
-    };
-    return static_cast<std::size_t>(fluid_.team.tally_particles(fluid_.size(), is_outside).sum);
-  }
+  std::size_t count_escaped() override { return escapes_.count(); }
+  void stop_escaped() override { escapes_.stop(); }
 
-  void stop_escaped() override {
-    for (std::size_t i = 0; enclosure_ && !enclosing_body_ && i < fluid_.size(); ++i) {
-      if (!enclosure_->contains(fluid_.position[i].template as<double>()))
-        fluid_.velocity.set(i, {});
-    }
+  std::string likely_cause() const override {
+    return causes_.at({last_step_, fluid_.plan, fluid_.size(), first_compression_, speed_before_});
   }
 
   Particles particles() const override {
@@ -109,6 +110,7 @@ class TypedSimulation final : public Simulation {
     if (matter_) matter_->describe(result);
     result.time = time_;
     if (fluid_.bodies) result.bodies = fluid_.bodies->states();
+    translate(result, origin_);
     return result;
   }
 
@@ -116,6 +118,8 @@ class TypedSimulation final : public Simulation {
     Figures figures;
     solver_->report(figures);
     corrector_.report(figures);
+    escapes_.report(figures);
+    runaway_.report(figures);
     return figures;
   }
 
@@ -128,7 +132,9 @@ class TypedSimulation final : public Simulation {
     }
   }
 
-  void restore(const Particles& state) override {
+  void restore(const Particles& given) override {
+    Particles state = given;
+    translate(state, -origin_);
     if (state.size() != fluid_.size()) throw std::logic_error("the particle count has changed");
     if (fluid_.bodies) fluid_.bodies->restore(state.bodies);
     std::fill(fluid_.awake.begin(), fluid_.awake.end(), 1);
@@ -140,18 +146,19 @@ class TypedSimulation final : public Simulation {
     const PhaseTimes before = fluid_.times;
     compression_ = fluid_.update_neighbourhoods();
     if (matter_) matter_->restore(state);
+    runaway_.start(compression_);
     fluid_.times = before;
   }
 
  private:
-  std::size_t count_escaped_from(const BodyState& body) {
-    const auto is_outside = [&, back = transposed(body.rotation)](std::size_t i) {
-      return enclosure_->contains(body.first_centre +
-                                  back * (fluid_.position[i].template as<double>() - body.centre))
-                 ? 0.0
-                 : 1.0;
-    };
-    return static_cast<std::size_t>(fluid_.team.tally_particles(fluid_.size(), is_outside).sum);
+  BlowUp blow_up(const char* kind, std::size_t number, const std::string& symptom) const {
+    std::string cause = likely_cause();
+    // No adaptive step lets a particle go so far, whatever has sped it up.
+    if (cause.empty() && fluid_.plan.forced &&
+        speed_before_ * last_step_.dt > scene_.conventions.spacing)
+      cause = words("the time step of ", last_step_.dt, " s is too long for that speed");
+    return BlowUp(words(kind, ' ', number, " (t = ", time_, " s): ", symptom, "; ",
+                        cause.empty() ? "none of the usual causes applies" : cause));
   }
 
   void start_damped(const VectorField<double>& initial_velocity) {
@@ -164,19 +171,14 @@ class TypedSimulation final : public Simulation {
   }
 
   StepResult advance(const char* kind, std::size_t number) {
-    const StepResult result = solver_->step();
-    const auto blow_up = [&](const auto&... cause) {
-      std::ostringstream message;
-      message.precision(3);
-      message << kind << ' ' << number << " (t = " << time_ << " s): ";
-      (message << ... << cause) << "; the time step of " << result.dt << " s is probably too long";
-      return BlowUp(message.str());
-    };
+    speed_before_ = fluid_.max_speed();
+    const StepResult result = last_step_ = solver_->step();
     const double speed = fluid_.max_speed();
-    if (!std::isfinite(speed)) throw blow_up("a velocity is not finite");
+    if (!std::isfinite(speed)) throw blow_up(kind, number, "a velocity is not finite");
     if (speed * result.dt > max_supports_per_step * scene_.conventions.support) {
-      throw blow_up("a particle at ", speed, " m/s crossed ",
-                    speed * result.dt / scene_.conventions.spacing, " spacings in one step");
+      throw blow_up(kind, number,
+                    words("a particle at ", speed, " m/s crossed ",
+                          speed * result.dt / scene_.conventions.spacing, " spacings in one step"));
     }
     corrector_.apply();
     if (matter_) matter_->move_rigid_bodies(result.dt);
@@ -184,17 +186,19 @@ class TypedSimulation final : public Simulation {
     try {
       compression_ = fluid_.update_neighbourhoods();
     } catch (const ParticleError& error) {
-      throw blow_up(error.what());
+      throw blow_up(kind, number, error.what());
     }
     if (matter_) matter_->advance_to(started_ ? time_ + result.dt : 0, started_ ? result.dt : 0);
     return result;
   }
 
   Scene scene_;
-  std::optional<Box> enclosure_;
-  std::optional<std::size_t> enclosing_body_;
+  Vec3d origin_;
+  Causes causes_;
   Fluid<Real> fluid_;
   std::unique_ptr<Solver<Real>> solver_;
+  Escapes<Real> escapes_;
+  RunawayWatch<Real> runaway_{fluid_};
   Agitation<Real> agitation_{fluid_};
   std::optional<Matter<Real>> matter_;
   Inflow<Real> inflow_{fluid_};
@@ -203,7 +207,9 @@ class TypedSimulation final : public Simulation {
   bool started_ = false;
   Tally compression_;
   std::size_t steps_ = 0;
-  double time_ = 0;
+  double time_ = 0, stop_ = 0;
+  StepResult last_step_;
+  double first_compression_ = 0, speed_before_ = 0;
 };
 
 }  // namespace

@@ -38,6 +38,8 @@ class Simulation {
 
   /// After a BlowUp only the counters below still mean anything.
   virtual StepResult step() = 0;
+  /// Adaptive steps share what is left until this time, so that one ends on it.
+  virtual void stop_at(double time) = 0;
 
   virtual std::size_t steps() const = 0;
   virtual double time() const = 0;
@@ -50,6 +52,9 @@ class Simulation {
   virtual std::size_t count_escaped() = 0;
   /// Holds escaped particles still, so that their fall is not taken for a blow-up.
   virtual void stop_escaped() = 0;
+  /// What is known to make this run blow up or leak as it stands now; empty if nothing is.
+  virtual std::string likely_cause() const = 0;
+  /// In the scene's own coordinates.
   virtual Particles particles() const = 0;
   /// What the scene's and the solver's optional methods report of themselves.
   virtual Figures figures() const = 0;

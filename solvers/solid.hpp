@@ -37,6 +37,8 @@ struct FreeBody {
   double density = 1000;
   Vec3d velocity{}, angular_velocity{};
   double restitution = 0, friction = 0;
+  /// In place of the density. In 2D it is that of one metre's depth.
+  std::optional<double> mass{};
 };
 
 enum class SolidRole {

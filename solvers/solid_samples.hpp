@@ -6,11 +6,14 @@
 
 namespace sphbench {
 
+/// Points up, and is longer than any fluid or nozzle of the scene stands above any solid.
+Vec3d headroom_of(const Scene& scene);
+
 /// Turns a scene's solids and nozzles into boundary particles, and knows the room that they leave.
 class SolidSamples {
  public:
-  /// Fills the state's boundary, bodies and enclosure. `fluid` is a fair sample of where fluid is
-  /// to go. Throws InputError for a solid that cannot work.
+  /// Fills the state's boundary, bodies, enclosure and capacity. `fluid` is a fair sample of where
+  /// fluid is to go. Throws InputError for a solid that cannot work.
   SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, InitialState& state);
 
   bool leaves_room_at(const Vec3d& x) const;
@@ -26,13 +29,19 @@ class SolidSamples {
   /// The surface that gets the boundary particles.
   Solid take(const Solid& solid, const WeldedMesh& mesh, const std::vector<Vec3d>& fluid,
              InitialState& state);
-  void enclose(const Solid& container, InitialState& state);
-  BodySamples body_of(std::size_t index, const WeldedMesh& mesh, const Solid& surface) const;
+  void enclose(const Solid& container, bool has_lid, InitialState& state);
+  static Region region_of(const Solid& solid, const WeldedMesh& mesh,
+                          const std::vector<Vec3d>& fluid);
+  void add_body(const Solid& solid, const WeldedMesh& mesh, const Solid& surface,
+                InitialState& state);
 
   const Scene& scene_;
   std::vector<Region> regions_;
   PointGrid surfaces_;
   int containers_ = 0;
+  /// Of the closed containers, and of the obstacles.
+  double held_volume_ = 0, taken_volume_ = 0;
+  bool has_open_container_ = false;
 };
 
 }  // namespace sphbench

@@ -88,3 +88,11 @@ set_source_files_properties(ports/drawn_port.cpp PROPERTIES
 add_dependencies(port_tests sphbench)
 target_compile_definitions(port_tests PRIVATE
   SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")
+
+sphbench_tests(scene_tests
+  SOURCES scenes/coordinates_test.cpp scenes/failures_test.cpp scenes/shapes_test.cpp scenes/time_test.cpp
+  LINK sphbench_verification rapidcheck
+  HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
+add_dependencies(scene_tests sphbench)
+target_compile_definitions(scene_tests PRIVATE
+  SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")

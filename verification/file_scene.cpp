@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "solvers/initial_state.hpp"
+#include "solvers/upright.hpp"
 #include "verification/probes.hpp"
 #include "verification/series.hpp"
 
@@ -121,7 +122,12 @@ BuiltinScene case_of(const std::shared_ptr<const SceneDocument>& document, std::
                      ": judge must name a scene that is not itself a file, and needs a block of "
                      "fluid, in a tank if that scene has one");
   }
-  const std::size_t layers = own.blocks.empty() ? 20 : own.blocks[0].count.y;
+  const int vertical = nearest_axis(up_against(own.gravity));
+  if (base != nullptr && (vertical != 1 || own.gravity.y > 0)) {
+    throw InputError(document->name() + ": judge needs gravity along -y, as " + plan.judge +
+                     " has it");
+  }
+  const std::size_t layers = own.blocks.empty() ? 20 : own.blocks[0].count[vertical];
   BuiltinScene scene{
       document->name(),
       plan.spacing * static_cast<double>(layers),

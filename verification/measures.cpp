@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "solvers/local_frame.hpp"
 #include "verification/series.hpp"
 #include "verification/volume.hpp"
 
@@ -59,12 +60,15 @@ Sample measure_basics(const Scene& scene, const Particles& particles) {
   }
   kinetic /= mass;
   centre = centre / mass;
-  return {{"volume", occupied_volume(particles.position, scene.conventions)},
+  // The volume's grid and the energy's zero go where a far scene goes.
+  VectorField<double> local = particles.position;
+  translate(local, -particles.origin);
+  return {{"volume", occupied_volume(local, scene.conventions)},
           {"centre_x", centre.x},
           {"centre_y", centre.y},
           {"centre_z", centre.z},
           {"kinetic_energy", kinetic},
-          {"energy", kinetic - dot(scene.gravity, centre)}};
+          {"energy", kinetic - dot(scene.gravity, centre - particles.origin)}};
 }
 
 std::string state_hash(const Particles& p) {

@@ -18,10 +18,18 @@ double rounded(double value, double scale) {
   return std::round(value * factor) / factor;
 }
 
+/// The z of the plane that the picture shows.
+double depth_of_cut(const Particles& particles) {
+  if (particles.size() > 0) return mean_of(particles.position).z;
+  return particles.bodies.empty() ? NAN : particles.bodies[0].centre.z;
+}
+
 }  // namespace
 
 Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouring colouring) {
-  const Vec3d first = initial.position.size() > 0 ? initial.position[0] : initial.boundary[0];
+  const VectorField<double>& some =
+      initial.position.size() > 0 ? initial.position : initial.boundary;
+  const Vec3d first = some.size() > 0 ? some[0] : initial.bodies.at(0).centre;
   Box box{first, first};
   for (const VectorField<double>* points : {&initial.position, &initial.boundary}) {
     for (std::size_t i = 0; i < points->size(); ++i) box.include((*points)[i]);
@@ -58,7 +66,7 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouri
   return {scale.first,
           scale.second,
           // A whole number of spacings, or a lattice would show stripes.
-          d * std::ceil(extent / d / max_dots_across) / 2,
+          d * std::max(std::ceil(extent / d / max_dots_across), 1.0) / 2,
           box.low.x - margin,
           box.high.x + margin,
           box.low.y - margin,
@@ -71,7 +79,7 @@ Picture take_picture(const Pictures& framing, const Particles& particles, Colour
   const VectorField<double>& position = particles.position;
   const double square = 2 * framing.dot_radius;
   std::map<std::pair<long, long>, std::size_t> frontmost;
-  const double cut = mean_of(position).z + framing.dot_radius;
+  const double cut = depth_of_cut(particles) + framing.dot_radius;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     const Vec3d x = position[i];
     if (x.z > cut || x.z < cut - depth || x.x < framing.x_min || x.x > framing.x_max ||
@@ -102,7 +110,7 @@ Picture take_picture(const Pictures& framing, const Particles& particles, Colour
 
 void add_walls(const Pictures& framing, const InitialState& initial, const Particles& particles,
                Picture& picture) {
-  const double cut = mean_of(particles.position).z;
+  const double cut = depth_of_cut(particles);
   std::set<std::pair<long, long>> taken;
   const auto offer = [&](const Vec3d& x) {
     if (!(std::abs(x.z - cut) < 1.5 * framing.dot_radius)) return;

@@ -6,6 +6,8 @@
 
 #include "kernels/scalar/neighbour_list.hpp"
 #include "kernels/scalar/smoothing.hpp"
+#include "solvers/solid_samples.hpp"
+#include "solvers/upright.hpp"
 #include "solvers/walls.hpp"
 #include "verification/matter_probes.hpp"
 #include "verification/measures.hpp"
@@ -18,13 +20,71 @@ namespace {
 // In spacings. Beyond it two fluids have no interface.
 constexpr double widest_gap = 4;
 
+// A particle on a flat edge of the fluid has about 0.85 of a full kernel sum.
+constexpr double edge_fill = 0.9;
+// In supports. It takes in the layer behind the edge, whose pressure the edge still disturbs.
+constexpr double edge_reach = 0.75;
+
+/// Particles in cell order, each with those within a distance.
+struct Surroundings {
+  Surroundings(VectorField<double> position, double distance)
+      : cells(distance), sorted(std::move(position)) {
+    Team team(1);
+    Field<double> spare;
+    cells.sort(sorted, team);
+    cells.reorder(sorted, spare, team);
+    near.build(cells, sorted.read(), cells, sorted.read(), distance, team);
+  }
+
+  CellList cells;
+  VectorField<double> sorted;
+  scalar::NeighbourList near;
+};
+
+/// By id: whether a particle lies at a wall or the surface, where its kernel is cut off.
+std::vector<bool> near_edges(const Particles& particles, const Conventions& c) {
+  const Surroundings around(particles.position, c.support);
+  std::vector<bool> found(particles.size());
+  for (Index k = 0; k < particles.size(); ++k) {
+    const auto distance_to = [&](Index j) { return length(around.sorted[j] - around.sorted[k]); };
+    double sum = scalar::kernel_value(c, 0);
+    for (const Index j : around.near.of(k))
+      sum += j == k ? 0 : scalar::kernel_value(c, distance_to(j));
+    if (c.mass * sum >= edge_fill * c.rest_density) continue;
+    found[around.cells.order()[k]] = true;
+    for (const Index j : around.near.of(k)) {
+      if (distance_to(j) < edge_reach * c.support) found[around.cells.order()[j]] = true;
+    }
+  }
+  return found;
+}
+
+std::vector<Vec3d> turned(std::vector<Vec3d> points, const Mat3d& turn) {
+  for (Vec3d& x : points) x = turn * x;
+  return points;
+}
+
+Box turned(const Box& box, const Mat3d& turn) {
+  Box around{turn * box.low, turn * box.low};
+  for (int corner = 1; corner < 8; ++corner) {
+    Vec3d x;
+    for (int axis = 0; axis < 3; ++axis)
+      x[axis] = ((corner >> axis & 1) != 0 ? box.high : box.low)[axis];
+    around.include(turn * x);
+  }
+  return around;
+}
+
 /// The particles that a probe sees.
 class View {
  public:
   View(const Probe& probe, const Scene& scene, const Particles& particles)
       : probe_(probe), scene_(scene), all_(particles) {
+    const bool picks_interior = probe.kind == ProbeKind::pressure_slope && !probe.region;
+    const std::vector<bool> at_edge =
+        picks_interior ? near_edges(particles, scene.conventions) : std::vector<bool>();
     for (std::size_t i = 0; i < particles.size(); ++i) {
-      if (is_in_region(i) && is_of_material(i)) {
+      if (is_in_region(i) && is_of_material(i) && !(picks_interior && at_edge[i])) {
         seen_.push_back(i);
         x.push_back(particles.position[i]);
       }
@@ -71,17 +131,12 @@ class View {
   /// spacing.
   double gap() const {
     const double d = scene_.conventions.spacing;
-    Team team(1);
-    CellList cells(widest_gap * d);
-    VectorField<double> sorted = all_.position;
-    Field<double> spare;
-    cells.sort(sorted, team);
-    cells.reorder(sorted, spare, team);
-    scalar::NeighbourList near;
-    near.build(cells, sorted.read(), cells, sorted.read(), widest_gap * d, team);
+    const Surroundings around(all_.position, widest_gap * d);
+    const CellList& cells = around.cells;
+    const VectorField<double>& sorted = around.sorted;
     const auto nearest_other = [&](Index k) {
       Index found = k;
-      for (const Index j : near.of(k)) {
+      for (const Index j : around.near.of(k)) {
         if (is_of_material(cells.order()[j]) == is_of_material(cells.order()[k])) continue;
         if (found == k || length(sorted[j] - sorted[k]) < length(sorted[found] - sorted[k]))
           found = j;
@@ -110,14 +165,12 @@ class View {
       const bool holds = solid.role == SolidRole::container;
       if (solid.role == SolidRole::sheet) continue;
       must_be_held = must_be_held || (holds && !scene_.tank);
-      const WeldedMesh mesh(solid.triangles);
+      const WeldedMesh mesh(solid.triangles, holds ? headroom_of(scene_) : Vec3d{});
       const double inset =
-          solid.inset && mesh.open_edges() == 0 ? wall_inset(scene_.conventions) : 0;
-      const Interior interior(mesh.offset_by(mesh.room_for(holds ? inset : -inset)));
+          solid.inset && (holds || mesh.open_edges() == 0) ? wall_inset(scene_.conventions) : 0;
+      const Interior interior(mesh.closed_above(mesh.room_for(holds ? inset : -inset)));
       for (std::size_t k = 0; k < x.size(); ++k) {
-        const Vec3d at = body == nullptr ? x[k]
-                                         : body->first_centre +
-                                               transposed(body->rotation) * (x[k] - body->centre);
+        const Vec3d at = body == nullptr ? x[k] : body->first_place_of(x[k]);
         if (interior.contains(at)) (holds ? held : strayed)[k] = true;
       }
     }
@@ -147,9 +200,14 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
   const View view(probe, scene, particles);
   const Conventions& c = scene.conventions;
   const auto body = [&]() -> const BodyState& { return particles.bodies.at(probe.body); };
+  const Mat3d turn = upright(probe.up);
+  const auto level = [&] { return level_at(turned(view.x, turn), turn * probe.at, c); };
+  const auto profile = [&] {
+    return profile_across(turned(view.x, turn), turned(*probe.region, turn), c);
+  };
   switch (probe.kind) {
     case ProbeKind::level:
-      return level_at(view.x, probe.at, c);
+      return level();
     case ProbeKind::pressure:
       return view.pressure();
     case ProbeKind::volume:
@@ -168,15 +226,16 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
     case ProbeKind::cubeness:
       return cubeness_of(view.x, c.dim);
     case ProbeKind::wavelength:
-      return wavelength_of(profile_across(view.x, *probe.region, c));
+      return wavelength_of(profile());
     case ProbeKind::steepness:
-      return steepness_of(profile_across(view.x, *probe.region, c));
+      return steepness_of(profile());
     case ProbeKind::body:
       return body().centre[probe.axis];
     case ProbeKind::tilt:
-      return std::acos(std::clamp(body().rotation.y.y, -1.0, 1.0)) * 180 / std::numbers::pi;
+      return std::acos(std::clamp(dot(probe.up, body().rotation * probe.up), -1.0, 1.0)) * 180 /
+             std::numbers::pi;
     case ProbeKind::submersion:
-      return level_at(view.x, probe.at, c) - body().centre.y;
+      return level() - dot(probe.up, body().centre);
     case ProbeKind::penetration:
       return view.penetration();
     case ProbeKind::missing_ids:

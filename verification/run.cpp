@@ -10,6 +10,8 @@
 #include "solvers/solver_table.hpp"
 #include "verification/picture.hpp"
 #include "verification/surface_view.hpp"
+#include "verification/timetable.hpp"
+#include "verification/viewpoint.hpp"
 
 namespace sphbench {
 namespace {
@@ -67,26 +69,32 @@ RunRecord describe(const RunRequest& request, const InitialState& initial) {
 
 class Recorder {
  public:
-  Recorder(const RunRequest& request, const InitialState& initial, Simulation& simulation,
+  Recorder(const RunRequest& request, const Viewpoint& viewpoint, Simulation& simulation,
            RunRecord& run)
-      : request_(request), initial_(initial), simulation_(simulation), run_(run) {}
+      : request_(request),
+        viewpoint_(viewpoint),
+        simulation_(simulation),
+        run_(run),
+        timetable_(request.steps ? HUGE_VAL : request.scene.duration,
+                   request.on_frame ? request.frames_per_second : 0) {}
 
   void run_to_end() {
-    observe(0, 0, false);
+    observe(0, 0, false, false);
     for (bool done = request_.steps == 0; !done;) {
+      simulation_.stop_at(timetable_.next_stop());
       const StepResult step = simulation_.step();
       account(step);
       const double progress =
           request_.steps ? static_cast<double>(run_.steps) / static_cast<double>(*request_.steps)
                          : run_.simulated_time / request_.scene.duration;
-      // Steps are never shortened to land on the end: a tiny step would turn the standing density
-      // error into a huge velocity. The slack absorbs the rounding of dt to a float.
+      // A fixed step may pass the end. The slack absorbs its rounding to a float.
       const double slack = std::min(1e-6, step.dt / (2 * request_.scene.duration));
       done = progress >= (request_.steps ? 1 : 1 - slack);
       if (run_.convergence.empty() && progress >= 0.5)
         run_.convergence = simulation_.solve_errors();
       const bool lost = request_.gives_up && is_lost();
-      observe(run_.steps, done ? 1 : progress, done || lost);
+      observe(run_.steps, done ? 1 : progress, done || lost,
+              timetable_.is_frame_due(run_.simulated_time, step.dt));
       done = done || lost;
       if (request_.on_progress) request_.on_progress(progress);
     }
@@ -129,21 +137,24 @@ class Recorder {
     if (escaped > 0 && tolerated_leak > 0) simulation_.stop_escaped();
     if (static_cast<double>(escaped) > tolerated_leak * static_cast<double>(run_.particles) &&
         run_.failure.empty()) {
+      const std::string cause = simulation_.likely_cause();
       run_.failure = fmt::format(
-          "a particle went through a wall at step {} (t = {:.3g} s); the wall has a gap, or the "
-          "time step of {:.3g} s is too long",
-          run_.steps, run_.simulated_time, step.dt);
+          "a particle went through a wall at step {} (t = {:.3g} s); {}", run_.steps,
+          run_.simulated_time,
+          cause.empty()
+              ? "the wall has a gap, or was struck too hard for its one layer of particles"
+              : cause);
     }
     run_.escaped = std::max(run_.escaped, escaped);
   }
 
-  void observe(std::size_t step, double progress, bool last) {
+  void observe(std::size_t step, double progress, bool last, bool is_frame_time) {
     const bool at_end = step == 0 || last;
     const bool sample_due = at_end || (progress >= next_sample_ &&
                                        step >= last_sample_step_ + least_steps_between_samples);
     const bool frame_due =
-        request_.on_frame &&
-        (at_end || (request_.frames_every > 0 && step % request_.frames_every == 0));
+        request_.on_frame && (at_end || is_frame_time ||
+                              (request_.frames_every > 0 && step % request_.frames_every == 0));
     const bool picture_due =
         progress * pictures_per_run >= static_cast<double>(run_.pictures.frames.size());
     if (!sample_due && !frame_due && !picture_due) return;
@@ -155,20 +166,6 @@ class Recorder {
     for (std::size_t i = 0; i < impulse_.size(); ++i) {
       particles.pressure[i] = impulse_[i] / impulse_time_;
     }
-    if (picture_due) {
-      const bool has_walls = !request_.scene.solids.empty() || !request_.scene.emitters.empty();
-      run_.pictures.frames.push_back(
-          take_picture(run_.pictures, particles, colouring_of(request_),
-                       has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL));
-      if (request_.views_surface && particles.size() > 0 &&
-          particles.size() <= max_viewed_particles) {
-        run_.surfaces.push_back(view_surface(particles, request_.scene.conventions,
-                                             view_of(initial_, run_.pictures), request_.threads));
-      }
-      if (has_walls) {
-        add_walls(run_.pictures, initial_, particles, run_.pictures.frames.back());
-      }
-    }
     if (sample_due) {
       sample(particles);
       last_sample_step_ = step;
@@ -177,6 +174,22 @@ class Recorder {
       impulse_.clear();
       impulse_time_ = 0;
     }
+    if (picture_due) picture(particles);
+  }
+
+  void picture(Particles& particles) {
+    viewpoint_.apply_to(particles);
+    const InitialState& initial = viewpoint_.initial();
+    const bool has_walls = !request_.scene.solids.empty() || !request_.scene.emitters.empty();
+    run_.pictures.frames.push_back(
+        take_picture(run_.pictures, particles, colouring_of(request_),
+                     has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL));
+    if (request_.views_surface && particles.size() > 0 &&
+        particles.size() <= max_viewed_particles) {
+      run_.surfaces.push_back(view_surface(particles, request_.scene.conventions,
+                                           view_of(initial, run_.pictures), request_.threads));
+    }
+    if (has_walls) add_walls(run_.pictures, initial, particles, run_.pictures.frames.back());
   }
 
   void sample(const Particles& particles) {
@@ -185,8 +198,10 @@ class Recorder {
       sample.merge(request_.builtin->measure(request_.scene, particles));
     }
     for (const auto& [name, value] : simulation_.figures()) {
-      sample[name] = run_.measurements[name] = value;
-      if (name == "position-corrections") run_.units[name] = "";
+      run_.measurements[name] = value;
+      // It has no value for the earlier samples.
+      if (name != "energy-gain") sample[name] = value;
+      if (name == "position-corrections" || name == "spilled") run_.units[name] = "";
     }
     if (plan_of(request_) != nullptr) sample["steps"] = static_cast<double>(simulation_.steps());
     sample["time"] = simulation_.time();
@@ -195,9 +210,10 @@ class Recorder {
   }
 
   const RunRequest& request_;
-  const InitialState& initial_;
+  const Viewpoint& viewpoint_;
   Simulation& simulation_;
   RunRecord& run_;
+  Timetable timetable_;
   /// Pressure times time since the last sample, by id.
   Field<double> impulse_;
   double impulse_time_ = 0;
@@ -215,21 +231,22 @@ double compression_limit(const RunRecord& run) {
 }  // namespace
 
 RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
-  if (initial.position.size() == 0 && request.scene.emitters.empty()) {
+  if (initial.position.size() == 0 && request.scene.emitters.empty() && request.scene.has_fluid()) {
     throw InputError("the scene " + request.scene.name + " has no fluid outside its solids");
   }
   RunRecord run = describe(request, initial);
-  run.pictures = frame_pictures(request.scene, initial, colouring_of(request));
+  const Viewpoint viewpoint(request.scene, initial);
+  run.pictures = frame_pictures(request.scene, viewpoint.initial(), colouring_of(request));
   bool blew_up = false;
   try {
     const auto simulation = Simulation::create(request.scene, initial, request.settings,
                                                request.backend, request.threads);
-    Recorder(request, initial, *simulation, run).run_to_end();
+    Recorder(request, viewpoint, *simulation, run).run_to_end();
   } catch (const BlowUp& error) {
     blew_up = true;
     run.failure = error.what();
   }
-  if (run.particles == 0 && !request.steps) {
+  if (run.particles == 0 && !request.steps && request.scene.has_fluid()) {
     throw InputError("the emitters of " + request.scene.name + " add no particle before its end");
   }
   if (is_baseline(request)) {

@@ -35,6 +35,8 @@ struct RunRequest {
   bool excuses_baseline = false;
   /// Meshes the surface beside each picture, for its volume and a ray-cast view.
   bool views_surface = false;
+  /// With `on_frame`, steps also end on each multiple of its inverse, for a frame. 0 for none.
+  double frames_per_second = 0;
   /// Keeps `builtin` alive if it came from a file.
   std::shared_ptr<const BuiltinScene> file{};
 };

@@ -8,7 +8,10 @@
 namespace sphbench {
 
 Box view_of(const InitialState& initial, const Pictures& framing) {
-  const Box box = bounds_of(initial.boundary.size() > 0 ? initial.boundary : initial.position);
+  const VectorField<double>& points =
+      initial.boundary.size() > 0 ? initial.boundary : initial.position;
+  const Box box = points.size() > 0 ? bounds_of(points)
+                                    : Box{initial.bodies.at(0).centre, initial.bodies.at(0).centre};
   const double margin = std::min(box.low.x - framing.x_min, box.low.y - framing.y_min);
   return {{framing.x_min, framing.y_min, box.low.z - margin},
           {framing.x_max, framing.y_max, box.high.z + margin}};

@@ -7,6 +7,8 @@
 
 namespace sphbench {
 
+// Here up is y.
+
 /// The height of the free surface over a point. Drops above it do not count. NaN if it is dry.
 double level_at(const std::vector<Vec3d>& particles, const Vec3d& at,
                 const Conventions& conventions);

@@ -1,5 +1,5 @@
 // sphbench as a library: build a scene, step a solver, read its fields, run its checks.
-// Units are SI, and gravity is along -y.
+// Units are SI, and gravity is along -y unless the scene says otherwise.
 #ifndef SPHBENCH_SPHBENCH_HPP
 #define SPHBENCH_SPHBENCH_HPP
 
@@ -96,7 +96,8 @@ class SPHBENCH_API Simulation {
   Simulation& operator=(Simulation&& other) noexcept;
   ~Simulation();
 
-  /// Returns the step's length. After BlewUp, it throws that again.
+  /// Returns the step's length. Adaptive steps land on the scene's duration, and may then go on.
+  /// After BlewUp, it throws that again.
   double step();
   double time() const;
   std::size_t steps() const;

@@ -135,29 +135,36 @@ TEST_F(SceneFiles, WhatThePeerDoesOtherwiseThanItsFileSaysIsAWarning) {
 
 TEST_F(SceneFiles, UnsupportedPhysicsAndBadValuesAreErrorsThatNameTheKey) {
   for (const std::array<std::string, 3>& bad : std::vector<std::array<std::string, 3>>{
-           {"root", R"("FluidModels": [{}])", "scene.json: FluidModels is not a key"},
-           {"root", R"("Emitters": [{"widht": 2}])",
-            "Emitters[0].widht is not a key that sphbench supports; the nearest is width"},
+           {"root", R"("FluidModels": [{}])", "scene.json: FluidModels[0].particleFile is missing"},
+           {"root", R"("HingeJoints": [{"bodyID1": 0}])", "HingeJoints must be empty"},
+           {"config", R"("scriptFile": "a.py")", "scriptFile must be empty"},
            {"root", R"("oops")", "line 1"},
            {"root", R"("deep": )" + std::string(100, '['), "nested more than"},
            {"config", R"("particleRadius": -1)", "particleRadius must be a number from"},
            {"config", R"("timeStepSize": "0,001")", "timeStepSize must be a number"},
            {"config", R"("simulationMethod": 2)", "simulationMethod must be 0 (WCSPH)"},
            {"config", R"("gravitation": [0, 1])", "gravitation must be three numbers"},
-           {"config", R"("DFSPH": {"maxEror": 1})", "Configuration.DFSPH.maxEror is not a key"},
            {"block", R"("denseMode": 1)", "FluidBlocks[0].denseMode must be 0"},
            {"block", R"("scale": -1)", "end must lie"},
            {"material", R"("dragMethod": 1)", "dragMethod must be 0"},
            {"material", R"("viscosityMethod": 6)", "viscosityMethod must be"},
            {"material", R"("XSPH": {"xsph": 0.1})", "XSPH.xsph must be 0"},
-           {"material", R"("Standard Viscosity": {"viscosity": 1})",
-            "the nearest is Standard viscosity"},
            {"material", R"("density0": 9}, {"id": "Fluid")",
             "Materials[1].id is that of an earlier"},
            {"body", R"("isAnimated": true)", "RigidBodies[0].isAnimated must be false"},
            {"body", R"("geometryFile": "gone.obj")", "geometryFile: cannot read"},
        }) {
     EXPECT_THAT(error_of([&] { read_with(bad[0], bad[1]); }), HasSubstr(bad[2]));
+  }
+}
+
+TEST_F(SceneFiles, AKeyThatThePeerDoesNotReadIsAWarningWithTheNearest) {
+  for (const std::array<std::string, 3>& odd : std::vector<std::array<std::string, 3>>{
+           {"root", R"("Emitters": [{"widht": 2}])", "widht: ignored.*the nearest is width"},
+           {"config", R"("DFSPH": {"maxEror": 1})", "DFSPH.maxEror: ignored.*is maxError"},
+           {"material", R"("Standard Viscosity": {"viscosity": 1})", "is Standard viscosity"}}) {
+    EXPECT_THAT(read_with(odd[0], odd[1]).warnings,
+                testing::Contains(testing::ContainsRegex(odd[2])));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "solvers/shapes.hpp"
+#include "solvers/upright.hpp"
 
 namespace sphbench {
 
@@ -35,36 +36,59 @@ inline double top_speed_of(const Solid& solid) {
              (length(motion.stroke) + at_rim(pivot, motion.swing));
 }
 
+/// The jet's speed, and that of the nozzle.
+inline double top_speed_of(const Emitter& emitter) {
+  Solid nozzle{"", {{emitter.centre, emitter.centre, emitter.centre}}};
+  nozzle.motion = emitter.motion;
+  return emitter.speed + top_speed_of(nozzle);
+}
+
 /// For a file that states none: the speed after falling from the top of the fluid to the bottom of
-/// the scene.
-inline double estimate_flow_speed(const Scene& scene) {
+/// the scene. Free bodies fall too if `with_bodies`, or if there is no fluid.
+inline double estimate_flow_speed(const Scene& scene, bool with_bodies = false) {
   const double d = scene.conventions.spacing;
+  const Vec3d up = up_against(scene.gravity);
   double top = -HUGE_VAL;
-  double bottom = scene.tank ? scene.tank->low.y : HUGE_VAL;
+  double bottom = HUGE_VAL;
   double launch = 0;
-  const auto include = [&](double y, const Vec3d& velocity) {
-    top = std::max(top, y);
-    bottom = std::min(bottom, y);
-    launch = std::max(launch, length(velocity));
+  const auto include = [&](const Vec3d& x, double speed) {
+    top = std::max(top, dot(up, x));
+    bottom = std::min(bottom, dot(up, x));
+    launch = std::max(launch, speed);
   };
+  const auto corner = [&](const Box& box, double side) {
+    Vec3d x;
+    for (int axis = 0; axis < 3; ++axis) x[axis] = (side * up[axis] > 0 ? box.high : box.low)[axis];
+    return x;
+  };
+  if (scene.tank) bottom = dot(up, corner(*scene.tank, -1));
   for (const FluidBlock& block : scene.blocks) {
-    include(block.first.y, block.velocity);
-    include(block.first.y + d * static_cast<double>(block.count.y), block.velocity);
+    const Box box{block.first, block.first + d * block.count.as<double>()};
+    for (const double side : {-1, 1}) include(corner(box, side), length(block.velocity));
     // A load drives its block as gravity would, along the tank or the block itself.
     const double reach = length(scene.tank ? scene.tank->size() : d * block.count.as<double>());
     launch = std::max(launch, std::sqrt(2 * length(block.filling.load.acceleration) * reach));
   }
   for (const ParticleSet& set : scene.particle_sets) {
     for (std::size_t i = 0; i < set.position.size(); ++i)
-      include(set.position[i].y, set.velocity[i]);
+      include(set.position[i], length(set.velocity[i]));
   }
-  for (const Emitter& emitter : scene.emitters)
-    include(emitter.centre.y, emitter.speed * emitter.direction);
+  for (const Emitter& emitter : scene.emitters) {
+    include(emitter.centre,
+            emitter.motion ? top_speed_of(emitter) : length(emitter.speed * emitter.direction));
+  }
   for (const Solid& solid : scene.solids) {
-    for (const auto& [a, b, c] : solid.triangles) bottom = std::min({bottom, a.y, b.y, c.y});
+    const bool falls = solid.free && (with_bodies || !scene.has_fluid());
+    for (const Triangle& triangle : solid.triangles) {
+      for (const Vec3d& x : triangle) {
+        bottom = std::min(bottom, dot(up, x));
+        if (falls) include(x, 0);
+      }
+    }
     launch = std::max(launch, top_speed_of(solid));
   }
-  return std::max(std::sqrt(launch * launch + 2 * length(scene.gravity) * (top - bottom)), d);
+  const double fall = std::max(top - bottom, 0.0);
+  return std::max(std::sqrt(launch * launch + 2 * length(scene.gravity) * fall), d);
 }
 
 }  // namespace sphbench

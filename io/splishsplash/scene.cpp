@@ -5,28 +5,22 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/flow_speed.hpp"
 #include "io/json_object.hpp"
 #include "io/mesh.hpp"
 #include "io/number.hpp"
+#include "io/particles/particle_table.hpp"
+#include "io/splishsplash/keys.hpp"
 #include "io/text_file.hpp"
 #include "kernels/errors.hpp"
 #include "kernels/mat3.hpp"
+#include "solvers/flow_speed.hpp"
+#include "solvers/mesh_shape.hpp"
 
-namespace sphbench {
+namespace sphbench::splishsplash {
 namespace {
 
-using Range = JsonObject::Range;
-constexpr Range any{-1e9, 1e9}, positive{1e-9, 1e9}, not_negative{0, 1e9}, choice{0, 99};
-constexpr Range iterations{1, 1e6}, percentage{1e-7, 50};
 // The peer's particle is this fraction of a lattice cell.
 constexpr double volume_fraction = 0.8;
-
-struct Method {
-  int number;
-  const char* section;
-};
-constexpr std::array<Method, 4> methods{{{0, "WCSPH"}, {1, "PCISPH"}, {3, "IISPH"}, {4, "DFSPH"}}};
 
 /// The turn that `rotationAxis` and `rotationAngle` give.
 Mat3d read_rotation(JsonObject& object, const Vec3d& default_axis) {
@@ -36,23 +30,25 @@ Mat3d read_rotation(JsonObject& object, const Vec3d& default_axis) {
   return rotation_by(angle == 0 ? Vec3d{} : angle / length(axis) * axis);
 }
 
-class Reader {
+class Reader : SectionReader {
  public:
-  explicit Reader(const std::filesystem::path& path) : path_(path) {}
+  Reader(std::filesystem::path path, SceneFile& file)
+      : SectionReader(file), path_(std::move(path)) {}
 
-  SceneFile read(const std::string& solver) {
+  void read(const std::string& solver) {
     const nlohmann::json json = read_json(path_);
     JsonObject root(json, path_.string());
     scene_.name = path_.stem().string();
-    read_configuration(root.object("Configuration"), solver);
-    for (JsonObject& block : root.objects("FluidBlocks")) read_block(block);
-    for (JsonObject& emitter : root.objects("Emitters", max_scene_parts)) read_emitter(emitter);
-    for (JsonObject& material : root.objects("Materials")) read_material(material);
-    for (JsonObject& body : root.objects("RigidBodies", max_scene_parts)) read_body(body);
-    compare_body_gravity(root.object("Simulation"));
-    root.ignore({"Name", "cameraPosition", "cameraLookat"});
-    root.require_all_read_or_empty();
-    if (scene_.materials.empty()) root.fail("FluidBlocks", "must hold at least one block of fluid");
+    root.gather_errors([&] { read_sections(root, solver); });
+    if (scene_.materials.empty()) {
+      // Such as another program's JSON.
+      const std::vector<std::string> unread = root.unread_keys();
+      root.fail("FluidBlocks",
+                "must hold at least one block of fluid" +
+                    (unread.empty() ? ""
+                                    : "; " + excerpt(unread[0]) + " is no key of a scene" +
+                                          root.hint_for(unread[0])));
+    }
     scene_.viscosity = {ViscosityModel::standard, scene_.materials[0].viscosity};
     if (scene_.is_mixture()) {
       warn(root, "Materials",
@@ -66,18 +62,33 @@ class Reader {
     }
     conventions.mass = volume_fraction * conventions.rest_density * conventions.cell_volume();
     scene_.flow_speed = estimate_flow_speed(scene_);
-    return {scene_, settings_, warnings_};
   }
 
  private:
-  void warn(const JsonObject& object, const std::string& key, const std::string& text) {
-    warnings_.push_back(object.place(key) + ": " + text);
-  }
-
-  static void require_off(JsonObject& object, const std::string& key, const std::string& what) {
-    if (object.number(key, any).value_or(0) != 0) {
-      object.fail(key, "must be 0: sphbench has no " + what);
+  void read_sections(JsonObject& root, const std::string& solver) {
+    peer_samples_meshes_ = read_configuration(root.object("Configuration"), solver, file_);
+    const auto read_each = [&](const char* key, std::size_t most,
+                               void (Reader::*read_one)(JsonObject&)) {
+      for (JsonObject& entry : root.objects(key, most))
+        root.attempt([&] { (this->*read_one)(entry); });
+    };
+    read_each("FluidBlocks", SIZE_MAX, &Reader::read_block);
+    read_each("FluidModels", max_scene_parts, &Reader::read_model);
+    read_each("Emitters", max_scene_parts, &Reader::read_emitter);
+    read_each("Materials", SIZE_MAX, &Reader::read_material);
+    read_each("RigidBodies", max_scene_parts, &Reader::read_body);
+    compare_body_gravity(root.object("Simulation"));
+    root.ignore({"Name", "cameraPosition", "cameraLookat"});
+    for (const std::string& key : root.unread_keys()) {
+      const bool is_mechanism = key.ends_with("Joints") || key == "RigidBodySprings";
+      if (!is_mechanism && key != "AnimationFields" && key != "TriangleModels" &&
+          key != "TetModels")
+        continue;
+      root.refuse(key, is_mechanism ? "must be empty: sphbench has no joints or motors"
+                                    : "must be empty: sphbench has none");
+      root.ignore({key.c_str()});
     }
+    warn_of_unread(root);
   }
 
   /// `engine` holds the settings of the peer's rigid-body engine, which has a gravity of its own.
@@ -88,144 +99,6 @@ class Reader {
     if (engine.vector("gravity").value_or(Vec3d{0, -9.81, 0}) != scene_.gravity) {
       warn(engine, "gravity", "bodies fall by Configuration.gravitation, which differs");
     }
-  }
-
-  void read_configuration(JsonObject config, const std::string& solver) {
-    const double radius = config.number("particleRadius", {1e-6, 1e4}).value_or(0.025);
-    scene_.conventions =
-        Conventions::for_spacing(2 * radius, config.flag("sim2D").value_or(false) ? 2 : 3);
-    scene_.gravity = config.vector("gravitation").value_or(scene_.gravity);
-    if (scene_.conventions.dim == 2) scene_.gravity.z = 0;
-    read_kernel(config);
-    read_time(config);
-    settings_.solver = solver.empty() ? chosen_solver(config) : solver;
-    if (settings_.solver == "wcsph") {
-      read_wcsph(config);
-    } else {
-      read_iterative_solver(config);
-    }
-    const int method = config.integer("boundaryHandlingMethod", {0, 2}).value_or(2);
-    peer_samples_meshes_ = method == 0 && scene_.conventions.dim == 3;
-    if (method != 0) {
-      warn(config, "boundaryHandlingMethod",
-           fmt::format("{} maps are replaced by boundary particles",
-                       method == 1 ? "density" : "volume"));
-    }
-    config.ignore({"simulationMethod",
-                   "pause",
-                   "cameraPosition",
-                   "cameraLookat",
-                   "numberOfStepsPerRenderUpdate",
-                   "renderWalls",
-                   "enablePartioExport",
-                   "enableVTKExport",
-                   "enableRigidBodyExport",
-                   "enableRigidBodyVTKExport",
-                   "enableRigidBodyOBJExport",
-                   "enableRigidBodyPLYExport",
-                   "enableObjectSplitting",
-                   "enableAsyncExport",
-                   "dataExportFPS",
-                   "particleAttributes",
-                   "enableStateExport",
-                   "stateExportFPS",
-                   "enableZSort",
-                   "stepsPerZSort",
-                   "colorField",
-                   "colorMapType",
-                   "renderMinValue",
-                   "renderMaxValue"});
-    config.ignore({"WCSPH", "PCISPH", "IISPH", "DFSPH", "PBF", "PF", "Projective Fluids", "ICSPH"});
-    for (const char* key :
-         {"minIterations", "maxIterations", "maxError", "maxIterationsV", "maxErrorV",
-          "enableDivergenceSolver", "stiffness", "exponent", "velocityUpdateMethod", "density0"}) {
-      if (config.has(key)) warn(config, key, misplaced);
-      config.ignore({key});
-    }
-    config.require_all_read_or_empty();
-  }
-
-  void read_kernel(JsonObject& config) {
-    // The last is the peer's table of the cubic spline.
-    constexpr std::array kernels{KernelKind::cubic, KernelKind::wendland, KernelKind::poly6,
-                                 KernelKind::spiky, KernelKind::cubic};
-    const auto kind = [&](const char* key) {
-      const int number = config.integer(key, {0, 4}).value_or(0);
-      // In 2D the peer has only the first two, and takes the first for any other.
-      return kernels[static_cast<std::size_t>(scene_.conventions.dim == 2 && number > 1 ? 0
-                                                                                        : number)];
-    };
-    const KernelKind value = kind("kernel");
-    const KernelKind gradient = kind("gradKernel");
-    const bool mueller = value == KernelKind::poly6 && gradient == KernelKind::spiky;
-    if (value != gradient && !mueller) {
-      config.fail("gradKernel", "must equal kernel, or be spiky (3) beside poly6 (2)");
-    }
-    scene_.conventions.kernel = mueller ? KernelKind::mueller : value;
-    if (value != KernelKind::cubic) {
-      warn(config, "kernel", "used, although SPlisHSPlasH 2.16 resets it to the cubic spline");
-    }
-  }
-
-  void read_time(JsonObject& config) {
-    const double dt = config.number("timeStepSize", positive).value_or(0.001);
-    const int cfl_method = config.integer("cflMethod", {0, 2}).value_or(1);
-    if (cfl_method == 0) settings_.fixed_dt = dt;
-    if (cfl_method == 2) warn(config, "cflMethod", "the plain CFL rule (1) is used");
-    settings_.cfl = 0.4 * config.number("cflFactor", positive).value_or(0.5);
-    settings_.min_dt = config.number("cflMinTimeStepSize", not_negative).value_or(0.0001);
-    settings_.max_dt = config.number("cflMaxTimeStepSize", positive).value_or(0.005);
-    const double pause = config.number("pauseAt", any).value_or(-1);
-    const double stop = config.number("stopAt", any).value_or(-1);
-    if (stop > 0 || pause > 0) scene_.duration = stop > 0 ? stop : pause;
-  }
-
-  static std::string chosen_solver(JsonObject& config) {
-    for (const Method& method : methods) {
-      if (is_chosen(config, method)) return lower_case(method.section);
-    }
-    config.fail("simulationMethod",
-                "must be 0 (WCSPH), 1 (PCISPH), 3 (IISPH) or 4 (DFSPH), or give --solver");
-  }
-
-  static bool is_chosen(JsonObject& config, const Method& method) {
-    return config.integer("simulationMethod", choice).value_or(4) == method.number;
-  }
-
-  /// The section of our solver, if the file has it or chooses that solver.
-  const char* own_section(JsonObject& config) const {
-    for (const Method& method : methods) {
-      if (lower_case(method.section) != settings_.solver) continue;
-      if (config.has(method.section) || is_chosen(config, method)) return method.section;
-    }
-    return nullptr;
-  }
-
-  void read_wcsph(JsonObject& config) {
-    settings_.damped_start = false;
-    // Under --solver, a file that was not made for WCSPH gets the derived stiffness.
-    if (own_section(config) == nullptr) return;
-    JsonObject section = config.object("WCSPH");
-    settings_.stiffness = section.number("stiffness", {1e-9, 1e12}).value_or(50);
-    settings_.tait_exponent = section.integer("exponent", {1, 20}).value_or(7);
-    section.require_all_read_or_empty();
-  }
-
-  void read_iterative_solver(JsonObject& config) {
-    // Under --solver, a solver without a section of its own takes another's tolerance.
-    const char* name = own_section(config);
-    for (const char* other : {"IISPH", "DFSPH", "PCISPH"}) {
-      if (name == nullptr && config.has(other)) name = other;
-    }
-    JsonObject section = config.object(name == nullptr ? "IISPH" : name);
-    settings_.min_iterations = section.integer("minIterations", {0, iterations.high});
-    settings_.max_iterations = section.integer("maxIterations", iterations).value_or(100);
-    settings_.eta = section.number("maxError", percentage).value_or(0.01) / 100;
-    settings_.divergence_solve = section.flag("enableDivergenceSolver").value_or(true);
-    settings_.max_divergence_iterations =
-        section.integer("maxIterationsV", iterations).value_or(100);
-    settings_.divergence_eta = section.number("maxErrorV", percentage).value_or(0.1) / 100;
-    section.require_all_read_or_empty();
   }
 
   /// The fluid that a block or an emitter names, which has the peer's defaults until Materials says
@@ -248,6 +121,7 @@ class Reader {
   }
 
   void read_block(JsonObject& block) {
+    material_of(block);
     require_off(block, "denseMode", "staggered lattices");
     const Vec3d scale = block.vector("scale").value_or(Vec3d{1, 1, 1});
     const Vec3d translation = block.vector("translation").value_or(Vec3d{});
@@ -265,15 +139,81 @@ class Reader {
       fluid.count[axis] = static_cast<std::size_t>(std::min(count, 1e15));
       fluid.first[axis] = low[axis] + d;
     }
-    fluid.material = material_of(block);
-    fluid.velocity = block.vector("initialVelocity").value_or(Vec3d{});
-    fluid.angular_velocity = block.vector("initialAngularVelocity").value_or(Vec3d{});
+    if (scene_.conventions.dim == 2 && std::round((high.z - low.z) / d) < 3) {
+      warn(block, "end",
+           "the block is used, but the peer leaves out one that spans under three spacings in z, "
+           "even in 2D");
+    }
+    read_start(block, fluid);
+    scene_.blocks.push_back(fluid);
+  }
+
+  /// The keys that end a block and a model alike.
+  void read_start(JsonObject& object, FluidBlock& fluid) {
+    fluid.material = material_of(object);
+    fluid.velocity = object.vector("initialVelocity").value_or(Vec3d{});
+    fluid.angular_velocity = object.vector("initialAngularVelocity").value_or(Vec3d{});
     if (scene_.conventions.dim == 2) {
       fluid.velocity.z = fluid.angular_velocity.x = fluid.angular_velocity.y = 0;
     }
-    block.ignore({"visMesh"});
-    block.require_all_read_or_empty();
+    object.ignore({"visMesh"});
+    warn_of_unread(object);
+  }
+
+  std::vector<Triangle> read_placed_mesh(JsonObject& object, const std::string& key,
+                                         const std::string& name) const {
+    const Vec3d scale = object.vector("scale").value_or(Vec3d{1, 1, 1});
+    const Vec3d translation = object.vector("translation").value_or(Vec3d{});
+    const Mat3d rotation = read_rotation(object, {1, 0, 0});
+    std::vector<Triangle> triangles =
+        object.naming_errors(key, [&] { return read_mesh(beside(path_.parent_path(), name)); });
+    for (Triangle& triangle : triangles) {
+      for (Vec3d& x : triangle) x = rotation * each_times(scale, x) + translation;
+    }
+    return triangles;
+  }
+
+  void read_model(JsonObject& model) {
+    material_of(model);
+    require_off(model, "denseMode", "staggered lattices");
+    if (model.flag("invert").value_or(false))
+      model.refuse("invert", "must be false: only a mesh's inside is filled");
+    model.ignore({"resolutionSDF"});
+    const std::optional<std::string> name = model.text("particleFile");
+    if (!name) model.fail_missing("particleFile");
+    const std::string extension = lower_case(std::filesystem::path(*name).extension().string());
+    if (extension != ".obj" && extension != ".ply") return read_particle_model(model, *name);
+    const std::vector<Triangle> outline = read_placed_mesh(model, "particleFile", *name);
+    FluidBlock fluid = model.naming_errors(
+        "particleFile", [&] { return block_inside(outline, scene_.conventions); });
+    read_start(model, fluid);
     scene_.blocks.push_back(fluid);
+  }
+
+  void read_particle_model(JsonObject& model, const std::string& name) {
+    const Vec3d scale = model.vector("scale").value_or(Vec3d{1, 1, 1});
+    if (scale.y != scale.x || scale.z != scale.x)
+      warn(model, "scale", "its first number scales every axis of a particle file, as in the peer");
+    const Vec3d translation = model.vector("translation").value_or(Vec3d{});
+    const Mat3d rotation = read_rotation(model, {1, 0, 0});
+    FluidBlock start;
+    read_start(model, start);
+    const ParticleTable table = model.naming_errors("particleFile", [&] {
+      return read_particles(beside(path_.parent_path(), name), Columns());
+    });
+    ParticleSet set{table.source, {}, {}, start.material};
+    const VectorField<double> stored = table.position();
+    Vec3d centre;
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      Vec3d x = rotation * (scale.x * stored[i]) + translation;
+      if (scene_.conventions.dim == 2) x.z = 0;
+      set.position.push_back(x);
+      centre += x / static_cast<double>(table.size());
+    }
+    // As in the peer, these replace any velocities in the file.
+    for (const Vec3d& x : set.position)
+      set.velocity.push_back(start.velocity + cross(start.angular_velocity, x - centre));
+    scene_.particle_sets.push_back(std::move(set));
   }
 
   void read_emitter(JsonObject& object) {
@@ -300,33 +240,42 @@ class Reader {
     emitter.start = object.number("emitStartTime", not_negative).value_or(0);
     emitter.stop = object.number("emitEndTime", {0, 1e300}).value_or(emitter.stop);
     object.ignore({"comment"});
-    object.require_all_read_or_empty();
+    warn_of_unread(object);
     scene_.emitters.push_back(emitter);
+  }
+
+  static void read_emission_limit(JsonObject& material, Material& own) {
+    own.emission_limit =
+        material.number("maxEmitterParticles", not_negative).value_or(own.emission_limit);
   }
 
   void read_material(JsonObject& material) {
     const std::optional<std::string> id = material.text("id");
-    if (!id) return warn(material, "id", "is missing, so the material is unused, as in the peer");
+    if (!id) {
+      if (Material* fluid = find_material("Fluid")) read_emission_limit(material, *fluid);
+      return warn(
+          material, "id",
+          "is missing, so as in the peer only maxEmitterParticles applies, to the id Fluid");
+    }
     if (!described_materials_.insert(*id).second)
       material.fail("id", "is that of an earlier material");
     Material* own = find_material(*id);
     if (own == nullptr)
       return warn(material, "id", "unused, since no block or emitter has this id");
     own->density = material.number("density0", {1e-3, 1e6}).value_or(own->density);
-    own->emission_limit =
-        material.number("maxEmitterParticles", not_negative).value_or(own->emission_limit);
+    read_emission_limit(material, *own);
     if (material.flag("emitterReuseParticles").value_or(false)) {
       warn(material, "emitterReuseParticles",
            "no particle is reused, so emitters stop at maxEmitterParticles");
     }
     const int method = material.integer("viscosityMethod", choice).value_or(1);
-    if (method > 1) material.fail("viscosityMethod", "must be 0 (none) or 1 (standard)");
+    if (method > 1) material.refuse("viscosityMethod", "must be 0 (none) or 1 (standard)");
     JsonObject viscosity = material.object("Standard viscosity");
     const double nu = viscosity.number("viscosity", not_negative).value_or(0.01);
     own->viscosity = method == 1 ? nu : 0;
     if (method == 1) {
       require_off(viscosity, "viscosityBoundary", "wall friction");
-      viscosity.require_all_read_or_empty();
+      warn_of_unread(viscosity);
     }
     JsonObject xsph = material.object("XSPH");
     require_off(xsph, "xsph", "XSPH filter");
@@ -351,7 +300,7 @@ class Reader {
                      "Zorilla, Ritter, et al. 2020"});
     material.ignore({"colorField", "colorMapType", "renderMinValue", "renderMaxValue", "visible",
                      "emitterBoxMin", "emitterBoxMax"});
-    material.require_all_read_or_empty();
+    warn_of_unread(material);
   }
 
   std::optional<FreeBody> read_dynamics(JsonObject& body) const {
@@ -368,16 +317,15 @@ class Reader {
 
   void read_body(JsonObject& body) {
     if (body.flag("isAnimated").value_or(false)) {
-      body.fail("isAnimated",
-                "must be false: sphbench runs no scripts, but its own scene format has motion");
+      body.refuse("isAnimated",
+                  "must be false: sphbench runs no scripts, but its own scene format has motion");
     }
     const std::optional<FreeBody> free = read_dynamics(body);
     const std::optional<std::string> file = body.text("geometryFile");
     if (!file) body.fail("geometryFile", "is missing");
 
-    const Vec3d scale = body.vector("scale").value_or(Vec3d{1, 1, 1});
-    const Vec3d translation = body.vector("translation").value_or(Vec3d{});
-    const Mat3d rotation = read_rotation(body, {1, 0, 0});
+    Solid solid{*file, read_placed_mesh(body, "geometryFile", *file)};
+    solid.free = free;
     if (!body.text("particleFile").value_or("").empty()) {
       warn(body, "particleFile", "the mesh is sampled instead");
     }
@@ -397,32 +345,24 @@ class Reader {
                  "restitution", "friction", "collisionObjectType", "collisionObjectScale",
                  "collisionObjectFileName", "invertSDF", "resolutionSDF", "thicknessSDF",
                  "testMesh", "flatShading", "velocity", "angularVelocity"});
-    body.require_all_read_or_empty();
-
-    Solid& solid = scene_.solids.emplace_back(Solid{*file, {}});
-    solid.triangles = body.naming_errors(
-        "geometryFile", [&] { return read_mesh(beside(path_.parent_path(), *file)); });
-    solid.free = free;
-    for (Triangle& triangle : solid.triangles) {
-      for (Vec3d& x : triangle) x = rotation * each_times(scale, x) + translation;
-    }
+    warn_of_unread(body);
+    scene_.solids.push_back(std::move(solid));
   }
 
-  static constexpr const char* misplaced =
-      "ignored, as in SPlisHSPlasH 2.16, which reads it from its method's own section";
-
   std::filesystem::path path_;
-  Scene scene_;
-  SolverSettings settings_;
-  std::vector<std::string> warnings_;
   std::set<std::string> described_materials_;
   bool peer_samples_meshes_ = false;
 };
 
 }  // namespace
+}  // namespace sphbench::splishsplash
+
+namespace sphbench {
 
 SceneFile read_splishsplash_scene(const std::filesystem::path& path, const std::string& solver) {
-  return Reader(path).read(solver);
+  SceneFile file;
+  splishsplash::Reader(path, file).read(solver);
+  return file;
 }
 
 }  // namespace sphbench

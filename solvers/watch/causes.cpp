@@ -1,0 +1,109 @@
+#include "solvers/watch/causes.hpp"
+
+#include <algorithm>
+
+#include "kernels/errors.hpp"
+#include "solvers/local_frame.hpp"
+#include "solvers/matter/matter.hpp"
+#include "solvers/watch/runaway.hpp"
+#include "solvers/watch/wording.hpp"
+
+namespace sphbench {
+namespace {
+
+// Rounding a position by a share of the spacing changes the density by about that share: here by
+// the default eta, and by ten times as much.
+constexpr double noticeable_rounding = 1e-3, hopeless_rounding = 1e-2;
+// Fluid settles up to a tenth tighter or looser than its lattice.
+constexpr double full_share = 0.9;
+// A ball's added mass is half that of the fluid that it displaces. Coupling that lags by a step is
+// unstable for a body that weighs less.
+constexpr double light_share = 0.5;
+// Ten times what WCSPH allows.
+constexpr double squeezed_start = 0.1;
+
+}  // namespace
+
+Causes::Causes(const Scene& scene, const InitialState& initial, const SolverSettings& settings,
+               bool uses_floats)
+    : scene_(scene),
+      cfl_(settings.cfl),
+      capacity_(initial.capacity),
+      plausible_speed_(plausible_speed(scene)) {
+  const double rounding = uses_floats ? float_resolution(initial) / scene.conventions.spacing : 0;
+  if (rounding > noticeable_rounding) {
+    standing_.push_back(words("the scene is too wide for floats, which round its positions by ",
+                              100 * rounding, "% of a spacing; --backend reference uses doubles"));
+    if (rounding > hopeless_rounding) throw InputError(standing_.back());
+  }
+  const Solid* lightest = nullptr;
+  for (const BodySamples& body : initial.bodies) {
+    const std::optional<FreeBody>& free = body.solid.free;
+    if (free && (lightest == nullptr || free->density < lightest->free->density))
+      lightest = &body.solid;
+  }
+  const double share =
+      lightest != nullptr ? lightest->free->density / scene.conventions.rest_density : 1;
+  if (share < light_share && scene.has_fluid()) {
+    standing_.push_back(words("the body ", lightest->name, " is light, at ", 100 * share,
+                              "% of the fluid's density, and its coupling with the fluid is then "
+                              "unstable; make it denser"));
+  }
+}
+
+std::string Causes::of_step(const Moment& moment) const {
+  const double dt = moment.step.dt;
+  const std::string too_long = words("the time step of ", dt, " s is too long");
+  if (const double limit = viscous_step_limit(scene_); dt > 1.001 * limit)
+    return words("the viscosity needs steps under ", limit, " s, so ", too_long);
+  if (const double limit = matter_step_limit(scene_); dt > 1.001 * limit)
+    return words("the solid's stiffness or the heat needs steps under ", limit, " s, so ",
+                 too_long);
+  const double usual_cfl = SolverSettings{}.cfl;
+  const double limit = std::min(moment.plan.longest_sound_step,
+                                usual_cfl * scene_.conventions.spacing / plausible_speed_);
+  // An adaptive step is at fault only if it was allowed to go further than is usual.
+  const bool is_loose =
+      cfl_ > usual_cfl && dt * moment.speed > usual_cfl * scene_.conventions.spacing;
+  if ((moment.plan.forced && dt > limit) || is_loose) return words(too_long, "; try ", limit, " s");
+  return "";
+}
+
+std::string Causes::of_full_tank(std::size_t particles) const {
+  const Conventions& c = scene_.conventions;
+  const double volume = static_cast<double>(particles) * c.mass / c.rest_density;
+  if (capacity_ == 0 || volume < full_share * capacity_) return "";
+  if (!scene_.emitters.empty())
+    return "the closed tank is full, and an emitter adds more; give it a stop, or the tank more "
+           "room";
+  const bool is_pushed = std::any_of(scene_.solids.begin(), scene_.solids.end(),
+                                     [](const Solid& solid) { return solid.motion.has_value(); });
+  return is_pushed ? "the closed tank is full, so a moving solid has nowhere to push the fluid"
+                   : "";
+}
+
+std::string Causes::at(const Moment& moment) const {
+  std::vector<std::string> found{of_full_tank(moment.particles), of_step(moment)};
+  found.insert(found.end(), standing_.begin(), standing_.end());
+  if (moment.first_compression > squeezed_start) {
+    found.push_back(
+        words("particles start up to ", 100 * moment.first_compression, "% compressed"));
+  }
+  std::erase(found, "");
+  // These two also follow from each of the above.
+  if (found.empty() && plausible_speed_ > 2 * scene_.flow_speed) {
+    found.push_back(words("the scene can reach ", plausible_speed_, " m/s, but its flow_speed is ",
+                          scene_.flow_speed, " m/s"));
+  }
+  if (found.empty() && plausible_speed_ > moment.plan.sound_speed / 5) {
+    found.push_back(words("the fluid is too soft: its sound travels at ", moment.plan.sound_speed,
+                          " m/s, and the scene can reach ", plausible_speed_, " m/s"));
+  }
+  if (found.empty() && moment.step.convergence.capped)
+    found.emplace_back("the pressure solve stopped at its cap of iterations");
+  std::string text;
+  for (const std::string& cause : found) text += (text.empty() ? "" : ". Also, ") + cause;
+  return text;
+}
+
+}  // namespace sphbench

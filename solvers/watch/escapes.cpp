@@ -1,0 +1,70 @@
+#include "solvers/watch/escapes.hpp"
+
+#include <algorithm>
+
+#include "solvers/bodies.hpp"
+#include "solvers/upright.hpp"
+
+namespace sphbench {
+
+template <class Real>
+Escapes<Real>::Escapes(Fluid<Real>& fluid, const InitialState& initial)
+    : fluid_(fluid),
+      enclosure_(initial.enclosure),
+      enclosing_body_(initial.enclosing_body),
+      rim_(initial.rim) {}
+
+template <class Real>
+std::size_t Escapes<Real>::count_outside_fixed_walls() {
+  const auto is_outside = [x = fluid_.position.read(), low = enclosure_->low.as<Real>(),
+                           high = enclosure_->high.as<Real>()](std::size_t i) {
+    const Vec3<Real> above = x[i] - high;
+    const Vec3<Real> below = low - x[i];
+    const Real beyond = std::max(std::max(std::max(above.x, below.x), std::max(above.y, below.y)),
+                                 std::max(above.z, below.z));
+    return beyond > 0 ? Real{1} : Real{0};
+  };
+  return static_cast<std::size_t>(fluid_.team.tally_particles(fluid_.size(), is_outside).sum);
+}
+
+template <class Real>
+std::size_t Escapes<Real>::count() {
+  if (!enclosure_) return 0;
+  if (!enclosing_body_) {
+    const std::size_t outside = count_outside_fixed_walls();
+    if (outside == 0 || !rim_) return outside;
+  }
+  const BodyState pose = enclosing_body_ ? fluid_.bodies->states()[*enclosing_body_] : BodyState{};
+  const Vec3d up = up_against(fluid_.scene.gravity);
+  std::size_t leaked = 0;
+  spilled_ = 0;
+  for (std::size_t i = 0; i < fluid_.size(); ++i) {
+    const Vec3d x = pose.first_place_of(fluid_.position[i].template as<double>());
+    if (enclosure_->contains(x)) continue;
+    // A particle rolls off the rim a little below its top.
+    const bool spilled =
+        rim_ &&
+        has_spilled_
+            .try_emplace(fluid_.id[i], dot(up, x) > *rim_ - fluid_.scene.conventions.spacing)
+            .first->second;
+    ++(spilled ? spilled_ : leaked);
+  }
+  return leaked;
+}
+
+template <class Real>
+void Escapes<Real>::stop() {
+  for (std::size_t i = 0; enclosure_ && !enclosing_body_ && i < fluid_.size(); ++i) {
+    if (!enclosure_->contains(fluid_.position[i].template as<double>())) fluid_.velocity.set(i, {});
+  }
+}
+
+template <class Real>
+void Escapes<Real>::report(Figures& figures) const {
+  if (rim_) figures["spilled"] = static_cast<double>(spilled_);
+}
+
+template class Escapes<float>;
+template class Escapes<double>;
+
+}  // namespace sphbench

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <unordered_map>
+
+#include "solvers/fluid.hpp"
+
+namespace sphbench {
+
+/// Finds the particles that have gone through a wall.
+template <class Real>
+class Escapes {
+ public:
+  Escapes(Fluid<Real>& fluid, const InitialState& initial);
+
+  /// Must follow each step, to tell fluid that spills over an open top from fluid that leaks.
+  std::size_t count();
+  /// Holds them still.
+  void stop();
+  void report(Figures& figures) const;
+
+ private:
+  std::size_t count_outside_fixed_walls();
+
+  Fluid<Real>& fluid_;
+  std::optional<Box> enclosure_;
+  std::optional<std::size_t> enclosing_body_;
+  std::optional<double> rim_;
+  /// By id, for each particle that has left an open enclosure: whether it went over the rim.
+  std::unordered_map<Index, bool> has_spilled_;
+  std::size_t spilled_ = 0;
+};
+
+}  // namespace sphbench

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+
+#include "solvers/bodies.hpp"
+
+namespace sphbench {
+
+/// The highest speed that a scene's fall, jets, bodies and surface tension account for.
+double plausible_speed(const Scene& scene);
+
+/// Sees that a run has gone wrong while its numbers are still finite. docs/checks.md gives the
+/// reasons for its limits.
+template <class Real>
+class RunawayWatch {
+ public:
+  explicit RunawayWatch(Fluid<Real>& fluid);
+
+  /// Follows each step after time has started. What is wrong, or empty.
+  std::string check(double time, double dt, const Tally& compression);
+  /// Comes before the first step, and after a state is restored.
+  void start(const Tally& compression);
+  /// `energy-gain`, once a closed scene has gained a notable share of what it can set free.
+  void report(Figures& figures) const;
+
+ private:
+  Energy energy();
+
+  Fluid<Real>& fluid_;
+  /// Something does work on the fluid, or releases energy that is not counted.
+  bool is_driven_;
+  /// Twice the energy that the scene can set free, for each kilogram.
+  double speed_squared_;
+  /// For each kilogram.
+  double first_energy_ = 0;
+  double peak_gain_ = 0;
+  std::size_t steps_ = 0, opening_steps_ = 1;
+};
+
+}  // namespace sphbench
