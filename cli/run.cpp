@@ -83,7 +83,7 @@ ExitCode run(const Arguments& arguments) {
   }
   frames.finish();
   const std::map<std::string, double>& measured = results.runs.back().measurements;
-  if (const auto gain = measured.find("energy-gain"); gain != measured.end()) {
+  if (const auto gain = measured.find("unexplained-energy"); gain != measured.end()) {
     warn(results, fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
                               "it can set free; a light body or a long step can do that",
                               100 * gain->second));

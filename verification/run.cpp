@@ -200,7 +200,7 @@ class Recorder {
     for (const auto& [name, value] : simulation_.figures()) {
       run_.measurements[name] = value;
       // It has no value for the earlier samples.
-      if (name != "energy-gain") sample[name] = value;
+      if (name != "unexplained-energy") sample[name] = value;
       if (name == "position-corrections" || name == "spilled") run_.units[name] = "";
     }
     if (plan_of(request_) != nullptr) sample["steps"] = static_cast<double>(simulation_.steps());

@@ -120,7 +120,7 @@ std::string RunawayWatch<Real>::check(double time, double dt, const Tally& compr
 
 template <class Real>
 void RunawayWatch<Real>::report(Figures& figures) const {
-  if (peak_gain_ > notable_gain) figures["energy-gain"] = peak_gain_;
+  if (peak_gain_ > notable_gain) figures["unexplained-energy"] = peak_gain_;
 }
 
 template class RunawayWatch<float>;

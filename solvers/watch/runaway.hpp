@@ -20,7 +20,7 @@ class RunawayWatch {
   std::string check(double time, double dt, const Tally& compression);
   /// Comes before the first step, and after a state is restored.
   void start(const Tally& compression);
-  /// `energy-gain`, once a closed scene has gained a notable share of what it can set free.
+  /// `unexplained-energy`, once a closed scene has gained a notable share of what it can set free.
   void report(Figures& figures) const;
 
  private:
