@@ -1,4 +1,4 @@
-// STL and PLY meshes, through Assimp.
+// STL meshes, through Assimp.
 
 #include <assimp/postprocess.h>
 #include <assimp/scene.h>
@@ -7,10 +7,10 @@
 #include <assimp/Importer.hpp>
 #include <cmath>
 #include <cstring>
+#include <sstream>
 
 #include "io/mesh.hpp"
 #include "io/number.hpp"
-#include "io/particles/formats.hpp"
 #include "io/text_file.hpp"
 
 namespace sphbench {
@@ -24,14 +24,13 @@ bool is_binary_stl(const std::string& bytes) {
   return bytes.size() == header + sizeof facets + facet * facets;
 }
 
-std::vector<Triangle> import(const std::string& bytes, const char* format,
-                             const std::string& source) {
+std::vector<Triangle> import(const std::string& bytes, const std::string& source) {
   Assimp::Importer importer;
   const aiScene* file = importer.ReadFileFromMemory(
-      bytes.data(), bytes.size(), aiProcess_Triangulate | aiProcess_ValidateDataStructure, format);
+      bytes.data(), bytes.size(), aiProcess_Triangulate | aiProcess_ValidateDataStructure, "stl");
   if (file == nullptr) {
-    throw InputError(fmt::format("{}: it is no readable {} mesh: {:.200}", source, format,
-                                 importer.GetErrorString()));
+    throw InputError(
+        fmt::format("{}: it is no readable stl mesh: {:.200}", source, importer.GetErrorString()));
   }
   std::vector<Triangle> triangles;
   for (const aiMesh* mesh : std::span(file->mMeshes, file->mNumMeshes)) {
@@ -66,15 +65,31 @@ std::string checked_text_stl(std::string bytes, const std::string& source) {
   return text.substr(start);
 }
 
+/// The library keeps only floats, which do not resolve a mesh in map coordinates.
+void restore_digits(const std::string& text, std::vector<Triangle>& triangles) {
+  std::istringstream words(text);
+  std::vector<double> numbers;
+  for (std::string word; words >> word;) {
+    if (word != "vertex") continue;
+    for (int axis = 0; axis < 3 && words >> word; ++axis) {
+      if (const auto number = parse_number(word); number && std::isfinite(*number))
+        numbers.push_back(*number);
+    }
+  }
+  if (numbers.size() != 9 * triangles.size()) return;
+  for (std::size_t k = 0; k < numbers.size(); ++k)
+    triangles[k / 9][k / 3 % 3][static_cast<int>(k % 3)] = numbers[k];
+}
+
 }  // namespace
 
 std::vector<Triangle> read_stl(const std::filesystem::path& path) {
-  const std::string bytes = read_bytes(path, max_mesh_bytes);
-  return import(is_binary_stl(bytes) ? bytes : checked_text_stl(bytes, path), "stl", path);
-}
-
-std::vector<Triangle> read_ply_mesh(const std::filesystem::path& path) {
-  return import(plain_ply_mesh(read_bytes(path, max_mesh_bytes), path), "ply", path);
+  std::string bytes = read_bytes(path, max_mesh_bytes);
+  if (is_binary_stl(bytes)) return import(bytes, path);
+  const std::string text = checked_text_stl(std::move(bytes), path);
+  std::vector<Triangle> triangles = import(text, path);
+  restore_digits(text, triangles);
+  return triangles;
 }
 
 }  // namespace sphbench

@@ -87,6 +87,8 @@ Scene BuiltinScene::with_particles(double particles, int dim) const {
     return with_spacing(own_spacing, dim);
   if (plan != nullptr && particles == static_cast<double>(full_particles))
     return with_spacing(plan->full_spacing, dim);
+  if (plan != nullptr && !with_spacing(own_spacing, dim).has_fluid())
+    throw InputError(std::string(name) + " has no fluid to count; --radius sets its spacing");
   const auto with_layers = [&](int layers) { return with_spacing(reference_length / layers, dim); };
   const auto surplus = [&](int layers) {
     return fluid_particle_estimate(with_layers(layers)) - particles;

@@ -2,8 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <bit>
+#include <cmath>
 
+#include "io/mesh.hpp"
 #include "io/particles/cursor.hpp"
 #include "io/particles/formats.hpp"
 #include "io/text_file.hpp"
@@ -72,13 +73,7 @@ std::vector<std::vector<double>> read_element(Cursor& in, const Element& element
   return columns;
 }
 
-template <class T>
-void append(std::string& bytes, double value) {
-  const auto word = std::bit_cast<std::array<char, sizeof(T)>>(static_cast<T>(value));
-  bytes.append(word.data(), word.size());
-}
-
-std::string plain_vertices(Cursor& in, const Element& element) {
+std::vector<Vec3d> read_corners(Cursor& in, const Element& element) {
   const std::vector<std::vector<double>> columns = read_element(in, element);
   std::vector<std::size_t> axes;
   for (const char* name : {"x", "y", "z"}) {
@@ -87,21 +82,21 @@ std::string plain_vertices(Cursor& in, const Element& element) {
     if (found == element.properties.end()) in.fail(fmt::format("the vertices have no {}", name));
     axes.push_back(static_cast<std::size_t>(found - element.properties.begin()));
   }
-  std::string bytes;
-  for (std::size_t row = 0; row < element.count; ++row) {
-    for (const std::size_t axis : axes) append<float>(bytes, columns[axis][row]);
-  }
-  return bytes;
+  std::vector<Vec3d> vertices;
+  for (std::size_t row = 0; row < element.count; ++row)
+    vertices.push_back({columns[axes[0]][row], columns[axes[1]][row], columns[axes[2]][row]});
+  return vertices;
 }
 
-std::string plain_faces(Cursor& in, const Element& element, std::size_t vertices) {
+std::vector<Triangle> read_faces(Cursor& in, const Element& element,
+                                 const std::vector<Vec3d>& vertices) {
   const auto holds_corners = [](const Property& p) {
     return p.list && p.name.starts_with("vertex_ind");
   };
   if (std::count_if(element.properties.begin(), element.properties.end(), holds_corners) != 1) {
     in.fail("the faces need one list of vertex_indices");
   }
-  std::string bytes;
+  std::vector<Triangle> triangles;
   for (std::size_t row = 0; row < element.count; ++row) {
     for (const Property& property : element.properties) {
       const std::size_t count = property.list ? in.count(*property.list) : 1;
@@ -109,45 +104,43 @@ std::string plain_faces(Cursor& in, const Element& element, std::size_t vertices
         in.skip_numbers(property.type, count, 1);
         continue;
       }
-      if (count < 1 || count > 255) in.fail(fmt::format("face {} has {} corners", row + 1, count));
-      append<std::uint8_t>(bytes, static_cast<double>(count));
-      for (std::size_t k = 0; k < count; ++k) {
+      if (count < 1 || count > max_polygon_corners)
+        in.fail(fmt::format("face {} has {} corners", row + 1, count));
+      std::vector<Vec3d> polygon(count);
+      for (Vec3d& corner : polygon) {
         const std::size_t vertex = in.count(property.type);
-        if (vertex >= vertices)
-          in.fail(fmt::format("face {} uses a vertex that is not among its {}", row + 1, vertices));
-        append<std::uint32_t>(bytes, static_cast<double>(vertex));
+        if (vertex >= vertices.size())
+          in.fail(fmt::format("face {} uses a vertex that is not among its {}", row + 1,
+                              vertices.size()));
+        corner = vertices[vertex];
+        if (!std::isfinite(length(corner)))
+          in.fail(fmt::format("face {} has a corner that is not finite", row + 1));
       }
+      split_polygon(std::move(polygon), triangles);
     }
   }
-  return bytes;
+  return triangles;
 }
 
 }  // namespace
 
-std::string plain_ply_mesh(const std::string& bytes, const std::string& source) {
+// Assimp keeps only floats, trusts a header's counts, and loops for ever on some files that are cut
+// short.
+std::vector<Triangle> read_ply_mesh(const std::filesystem::path& path) {
+  const std::string source = path.string();
+  const std::string bytes = read_bytes(path, max_mesh_bytes);
   const bool is_binary =
       bytes.substr(0, bytes.find("end_header")).find("format binary") != std::string::npos;
   const std::string content = is_binary ? bytes : decode_text(bytes, source);
   Cursor in(content, source);
   if (!content.starts_with("ply")) in.fail("it is no PLY file");
-  std::string vertices;
+  std::vector<Vec3d> vertices;
   for (const Element& element : read_header(in)) {
     if (element.name == "vertex") {
-      vertices = plain_vertices(in, element);
+      vertices = read_corners(in, element);
     } else if (element.name == "face" && element.count > 0) {
-      const std::size_t count = vertices.size() / (3 * sizeof(float));
-      // The leading byte keeps Assimp from taking a first coordinate for the header's line end.
-      std::string padded;
-      for (std::size_t v = 0; v < count; ++v)
-        padded.append(1, '\0').append(vertices, v * 3 * sizeof(float), 3 * sizeof(float));
-      return fmt::format(
-                 "ply\nformat binary_{}_endian 1.0\nelement vertex {}\nproperty uchar "
-                 "unused\nproperty float x\n"
-                 "property float y\nproperty float z\nelement face {}\n"
-                 "property list uchar uint vertex_indices\nend_header\n",
-                 std::endian::native == std::endian::little ? "little" : "big", count,
-                 element.count) +
-             padded + plain_faces(in, element, count);
+      std::vector<Triangle> triangles = read_faces(in, element, vertices);
+      if (!triangles.empty()) return triangles;
     } else {
       read_element(in, element);
     }

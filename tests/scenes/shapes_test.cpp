@@ -53,6 +53,28 @@ TEST_F(UsersScene, AFaceMayHaveHundredsOfCorners) {
   EXPECT_NEAR(unsigned_area(read_mesh(write("disc.obj", text + face))), std::numbers::pi, 1e-3);
 }
 
+TEST_F(UsersScene, EveryTextMeshKeepsMapCoordinatesAndConcaveFaces) {
+  const std::array<std::string, 4> x{"500000.01 0 0", "500000.05 0.01 0", "500000.09 0 0",
+                                     "500000.05 0.04 0"};
+  const std::string facet =
+      "facet normal 0 0 1\nouter loop\nvertex {}\nvertex {}\nvertex {}\nendloop\nendfacet\n";
+  for (const std::string& file :
+       {write("a.obj",
+              fmt::format("v {}\nv {}\nv {}\nv {}\nf 1 2 3 -1 # c:\\\n", x[0], x[1], x[2], x[3])),
+        write("a.ply",
+              fmt::format(
+                  "ply\nformat ascii 1.0\nelement vertex 4\nproperty double x\nproperty double y\n"
+                  "property double z\nelement face 1\nproperty list uchar int vertex_indices\n"
+                  "end_header\n{}\n{}\n{}\n{}\n4 0 1 2 3\n",
+                  x[0], x[1], x[2], x[3])),
+        write("a.stl",
+              "solid a\n" +
+                  fmt::format(fmt::runtime(facet + facet), x[0], x[1], x[3], x[1], x[2], x[3]) +
+                  "endsolid a\n")}) {
+    EXPECT_NEAR(unsigned_area(read_mesh(file)), 0.0012, 1e-10) << file;
+  }
+}
+
 TEST_F(UsersScene, ConcaveQuadsAndContinuedLinesGiveTheSameSolid) {
   ASSERT_EQ(run("dart-triangles", "--steps 0 --no-frames"), 0) << err;
   const json particles = record()["particles"];
