@@ -92,6 +92,11 @@ TEST_F(UsersScene, AllUnsupportedKeysComeInOneMessage) {
             2);
   for (const char* key : {"wind", "rain", "tank.colour", "probes.a.kind"})
     EXPECT_THAT(err, HasSubstr(key));
+  write("study.json",
+        R"({"format": 1, "scene": "breaking-dam", "wind": 1, "runs": [{"rain": 2}]})");
+  EXPECT_EQ(sphbench("sweep @study.json --out @o"), 2);
+  EXPECT_THAT(err,
+              testing::ContainsRegex("unknown key 'wind'.*runs.0. has the unknown key 'rain'"));
 }
 
 TEST_F(UsersScene, ThePeersHabitsAreFollowedWithAWarning) {
