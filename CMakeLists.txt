@@ -8,6 +8,7 @@ option(SPHBENCH_WERROR "Treat warnings as errors" OFF)
 option(SPHBENCH_MPI "Let sweeps run under mpirun, if MPI is found" ON)
 option(SPHBENCH_FUZZ "Link the fuzzer, which needs Clang; see scripts/fuzz" OFF)
 option(SPHBENCH_CORE_ONLY "Build only the kernels, the solvers and their checks" OFF)
+option(SPHBENCH_POSIX "Use only POSIX calls and no OpenMP, as on systems other than Linux" OFF)
 option(SPHBENCH_JOIN_SOURCES "Compile files in batches, for a faster build from clean; needs Python" OFF)
 set(SPHBENCH_SANITISE "" CACHE STRING "For -fsanitize=; see scripts/test-sanitised")
 
@@ -29,10 +30,9 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 include(GNUInstallDirs)
 include(cmake/targets.cmake)
 include(cmake/sanitisers.cmake)
-find_package(OpenMP REQUIRED)
-# By its header: Debian 12's CMake package for xsimd links a library that it does not install.
-find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
+include(cmake/xsimd.cmake)
 
+add_subdirectory(os)
 add_subdirectory(kernels)
 add_subdirectory(solvers)
 

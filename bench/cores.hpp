@@ -1,44 +1,35 @@
 #pragma once
 
-#include <sched.h>
-
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <vector>
+
+#include "os/allowance.hpp"
+#include "os/os.hpp"
 
 namespace sphbench {
 
 /// Pins this thread, and so the programs that it starts, until the end of its scope.
 class Cores {
  public:
-  Cores() {
-    CPU_ZERO(&allowed_);
-    sched_getaffinity(0, sizeof allowed_, &allowed_);
-    for (std::size_t core = 0; core < CPU_SETSIZE; ++core) {
-      if (CPU_ISSET(core, &allowed_)) cores_.push_back(core);
-    }
-  }
-  Cores(const Cores&) = delete;
-  Cores& operator=(const Cores&) = delete;
-  ~Cores() { release(); }
+  void release() const { pin_.reset(); }
 
-  void release() const { sched_setaffinity(0, sizeof allowed_, &allowed_); }
-
-  std::size_t size() const { return cores_.size(); }
+  /// How many can be kept busy, which under a CPU quota is fewer than may be used.
+  std::size_t size() const { return os::cores_within(os::group_limits(), cores_.size()); }
 
   /// Each turn takes other cores, so that one busy core spoils only its own rounds.
   void pin(std::size_t turn, std::size_t count) const {
-    cpu_set_t chosen;
-    CPU_ZERO(&chosen);
-    for (std::size_t k = 0; k < std::min(count, size()); ++k) {
-      CPU_SET(cores_[(turn + k) % size()], &chosen);
+    std::vector<int> chosen;
+    for (std::size_t k = 0; k < std::min(count, cores_.size()); ++k) {
+      chosen.push_back(cores_[(turn + k) % cores_.size()]);
     }
-    sched_setaffinity(0, sizeof chosen, &chosen);  // Unpinned, the times are only noisier.
+    pin_.emplace(chosen);
   }
 
  private:
-  cpu_set_t allowed_;
-  std::vector<std::size_t> cores_;
+  std::vector<int> cores_ = os::allowed_cores();
+  mutable std::optional<os::ScopedPin> pin_;
 };
 
 }  // namespace sphbench

@@ -4,6 +4,7 @@
 #include "bench/timing_worker.hpp"
 #include "cli/common.hpp"
 #include "io/machine.hpp"
+#include "kernels/team.hpp"
 #include "reports/tables.hpp"
 #include "solvers/initial_state.hpp"
 
@@ -22,6 +23,7 @@ ExitCode bench(const Arguments& arguments) {
       require_memory_for(1.5 * static_cast<double>(size));
     }
   }
+  if (request.threads > 1) Team::keep_all_threads();
   if (const auto states = arguments.text("serve")) {
     serve_timings(request, *states);
     return ExitCode::passed;

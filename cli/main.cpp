@@ -7,6 +7,7 @@
 #include "cli/manual.hpp"
 #include "io/machine.hpp"
 #include "kernels/named.hpp"
+#include "os/os.hpp"
 #include "reports/escape.hpp"
 #include "verification/ports/library.hpp"
 
@@ -91,6 +92,7 @@ int fail(ExitCode code, const char* message) {
 int main(int argc, char** argv) {
   using sphbench::ExitCode;
   try {
+    sphbench::os::note_program_name(argv[0]);
     const ExitCode code = sphbench::dispatch({argv + 1, argv + argc});
     if (std::fflush(stdout) != 0) {
       return sphbench::fail(ExitCode::could_not_work, "cannot write to standard output");

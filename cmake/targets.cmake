@@ -38,7 +38,7 @@ function(sphbench_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion ${SPHBENCH_MATH_FLAGS}
     $<$<BOOL:${SPHBENCH_WERROR}>:-Werror>)
   # `omp simd` is a hint here, and Clang warns of each loop where it does not take it.
-  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
 endfunction()
 
 # For code that only arranges work and words, where the compiler's time is the larger cost.

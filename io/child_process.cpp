@@ -3,10 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
-#include <sched.h>
 #include <spawn.h>
-#include <sys/socket.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -21,6 +18,9 @@
 
 #include "io/number.hpp"
 #include "kernels/errors.hpp"
+#include "os/allowance.hpp"
+#include "os/openmp.hpp"
+#include "os/os.hpp"
 
 namespace sphbench {
 namespace {
@@ -48,8 +48,7 @@ std::vector<char*> pointers_to(std::vector<std::string>& words) {
 }
 
 void add_inherited(std::vector<std::string>& environment) {
-  for (char** entry = environ; *entry != nullptr; ++entry) {
-    const std::string inherited = *entry;
+  for (const std::string& inherited : os::environment()) {
     const std::string name = inherited.substr(0, inherited.find('=') + 1);
     const auto sets_it = [&](const std::string& given) { return given.starts_with(name); };
     if (std::none_of(environment.begin(), environment.end(), sets_it)) {
@@ -83,9 +82,12 @@ bool becomes_readable(int descriptor) {
 ChildProcess::ChildProcess(std::vector<std::string> command, std::vector<std::string> environment,
                            const std::filesystem::path& out, const std::filesystem::path& err) {
   add_inherited(environment);
+  // Or it would inherit the one place to which OpenMP has bound this thread.
+  std::optional<os::ScopedPin> unbound;
+  if (os::binds_threads()) unbound.emplace(os::allowed_cores());
   // A socket, because sending on one can be told not to raise SIGPIPE.
   std::array<int, 2> ends{-1, -1};
-  if (out.empty() && socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
+  if (out.empty() && !os::open_socket_pair(ends)) {
     throw std::system_error(errno, std::generic_category(), "cannot talk to " + command[0]);
   }
   posix_spawn_file_actions_t actions;
@@ -123,8 +125,7 @@ ChildProcess::~ChildProcess() {
 
 int ChildProcess::wait(double timeout_seconds) {
   const Deadline deadline(timeout_seconds);
-  // Without this call, which came with Linux 5.3, the loop polls.
-  const auto ends = static_cast<int>(syscall(SYS_pidfd_open, pid_, 0));
+  const int ends = os::open_exit_notice(pid_);
   int status = 0;
   pid_t ended = 0;
   while ((ended = waitpid(pid_, &status, WNOHANG)) == 0 && !deadline.passed() && interrupted == 0) {
@@ -140,18 +141,11 @@ int ChildProcess::wait(double timeout_seconds) {
 }
 
 void ChildProcess::send_line(const std::string& line) const {
-  const std::string message = line + '\n';
-  send(socket_, message.data(), message.size(), MSG_NOSIGNAL);
+  os::send_quietly(socket_, line + '\n');
 }
 
 void ChildProcess::share_affinity() const {
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) != 0) return;
-  std::error_code gone;
-  for (std::filesystem::directory_iterator thread(fmt::format("/proc/{}/task", pid_), gone), end;
-       !gone && thread != end; thread.increment(gone)) {
-    sched_setaffinity(std::stoi(thread->path().filename()), sizeof cores, &cores);
-  }
+  os::move_process_to(pid_, os::allowed_cores());
 }
 
 std::optional<std::string> ChildProcess::receive_line(double timeout_seconds) const {

@@ -1,29 +1,13 @@
 #include "io/number.hpp"
 
-#include <charconv>
-#include <cmath>
-#include <limits>
 #include <string>
 
+#include "os/os.hpp"
+
 namespace sphbench {
-namespace {
-
-std::optional<double> parse_plain(std::string_view text) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (end != text.data() + text.size() || text.empty()) return std::nullopt;
-  if (error == std::errc::result_out_of_range) {
-    const bool tiny = text.find('-', 1) != std::string_view::npos;
-    return std::copysign(tiny ? 0 : std::numeric_limits<double>::infinity(),
-                         text[0] == '-' ? -1.0 : 1.0);
-  }
-  return value;
-}
-
-}  // namespace
 
 std::optional<double> parse_number(std::string_view text) {
-  if (const std::optional<double> value = parse_plain(text)) return value;
+  if (const std::optional<double> value = os::read_double(text)) return value;
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   std::string plain(text);
   constexpr std::string_view unicode_minus = "\u2212";
@@ -32,7 +16,7 @@ std::optional<double> parse_number(std::string_view text) {
     if (at != std::string::npos) plain.erase(at, unicode_minus.size() - 1)[at] = '-';
   }
   if (const std::size_t at = plain.find_first_of("dD"); at != std::string::npos) plain[at] = 'e';
-  return parse_plain(plain);
+  return os::read_double(plain);
 }
 
 std::string_view trim(std::string_view text) {

@@ -1,7 +1,9 @@
 sphbench_library(kernels
-  backend.cpp boundary.cpp cell_list.cpp memory.cpp neighbourhood.cpp search_mask.cpp
-  scalar/functions.cpp scalar/neighbour_list.cpp simd/sliced_list.cpp)
-target_link_libraries(sphbench_kernels PUBLIC OpenMP::OpenMP_CXX)
+  backend.cpp boundary.cpp cell_list.cpp core_watch.cpp crew.cpp memory.cpp neighbourhood.cpp
+  search_mask.cpp team.cpp scalar/functions.cpp scalar/neighbour_list.cpp simd/sliced_list.cpp)
+target_link_libraries(sphbench_kernels PUBLIC sphbench_os)
+# Only the `omp simd` hints, which need no runtime.
+target_compile_options(sphbench_kernels PUBLIC -fopenmp-simd)
 target_include_directories(sphbench_kernels SYSTEM PRIVATE ${XSIMD_INCLUDE_DIR})
 
 # Otherwise an edit to one pass shifts the loops of the next across cache lines, and changes its time.

@@ -1,14 +1,14 @@
 #include "kernels/memory.hpp"
 
-#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
-#include <fstream>
 #include <new>
+
+#include "os/os.hpp"
 
 namespace sphbench {
 namespace {
@@ -42,7 +42,7 @@ void* allocate_padded(std::size_t bytes) {
   std::memset(data + bytes, 0, line_bytes);
   if (bytes >= 2 * huge_page_bytes) {
     const std::size_t skip = distance_to_multiple(data, page_bytes);
-    madvise(data + skip, bytes - skip, MADV_HUGEPAGE);  // Only a hint: failure is harmless.
+    os::prefer_huge_pages(data + skip, bytes - skip);
   }
   return data;
 }
@@ -59,8 +59,8 @@ std::size_t usable_memory_bytes() {
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) {
     bytes = std::min<std::size_t>(bytes, limit.rlim_cur);
   }
-  if (std::size_t limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit) {
-    bytes = std::min(bytes, limit);
+  if (const std::optional<double> limit = os::group_limits().memory_bytes) {
+    bytes = std::min(bytes, static_cast<std::size_t>(*limit));
   }
   return bytes;
 }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <omp.h>
-
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
@@ -11,7 +9,7 @@
 
 namespace sphbench {
 
-/// Runs loops on OpenMP threads. Work is cut into items that do not depend on the thread count,
+/// Runs loops on several threads. Work is cut into items that do not depend on the thread count,
 /// and sums are added in item order, so results are bit-identical for any count.
 class Team {
  public:
@@ -20,36 +18,35 @@ class Team {
   /// Particles in one item of an element-wise loop: a few microseconds of work.
   static constexpr std::size_t block_size = 2048;
 
-  static int default_threads() { return std::min(omp_get_max_threads(), max_threads); }
+  /// A loop's body without its type, so that the threads' code is compiled once.
+  struct Loop {
+    std::size_t items;
+    const void* body;
+    void (*call)(const void* body, std::size_t item, std::size_t worker) noexcept;
+  };
 
-  explicit Team(int threads) : shares_(static_cast<std::size_t>(std::max(threads, 1))) {}
+  /// OMP_NUM_THREADS, or else the cores that this process can keep busy.
+  static int default_threads();
+  /// From now on no thread stays away from a crowded core, so a time is that of all the threads.
+  static void keep_all_threads();
+  /// For how long this thread has waited for a core, or has led loops that lacked a thread.
+  static double seconds_short_of_cores();
 
-  std::size_t size() const { return shares_.size(); }
+  explicit Team(int threads);
+
+  std::size_t size() const { return size_; }
 
   /// Calls body(item, worker) for each item. A worker starts on its own contiguous share, which
   /// is still in its cache from the last loop, then helps the others. `body` must not throw.
   template <class Body>
   void for_each(std::size_t items, const Body& body) {
-    const std::size_t workers = std::min(size(), items);
-    if (workers <= 1) {
+    if (std::min(size(), items) <= 1) {
       for (std::size_t item = 0; item < items; ++item) body(item, std::size_t{0});
       return;
     }
-    for (std::size_t worker = 0; worker < workers; ++worker) {
-      shares_[worker].next.store(items * worker / workers, std::memory_order_relaxed);
-      shares_[worker].end = items * (worker + 1) / workers;
-    }
-    // Always the whole team: libgomp ends and restarts threads when the count changes.
-#pragma omp parallel num_threads(static_cast <int>(size()))
-    {
-      const auto worker = static_cast<std::size_t>(omp_get_thread_num());
-      for (std::size_t turn = 0; turn < workers && worker < workers; ++turn) {
-        Share& share = shares_[(worker + turn) % workers];
-        for (std::size_t item = share.take(); item < share.end; item = share.take()) {
-          body(item, worker);
-        }
-      }
-    }
+    run({items, &body, [](const void* erased, std::size_t item, std::size_t worker) noexcept {
+           (*static_cast<const Body*>(erased))(item, worker);
+         }});
   }
 
   /// Merges the Tally that body(item, worker) returns for each item.
@@ -97,13 +94,9 @@ class Team {
   }
 
  private:
-  struct alignas(64) Share {
-    std::atomic<std::size_t> next{0};
-    std::size_t end = 0;
-    std::size_t take() { return next.fetch_add(1, std::memory_order_relaxed); }
-  };
+  void run(const Loop& loop) const;
 
-  std::vector<Share> shares_;
+  std::size_t size_;
   /// Generous from the start, since the number of tiles grows as fluid spreads.
   std::vector<Tally> partials_ = std::vector<Tally>(1024);
 };

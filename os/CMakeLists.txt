@@ -1,0 +1,16 @@
+if(SPHBENCH_POSIX OR NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  set(form posix)
+else()
+  set(form linux)
+endif()
+sphbench_library(os allowance.cpp cgroup.cpp openmp.cpp ${form}.cpp)
+find_package(Threads REQUIRED)
+target_link_libraries(sphbench_os PUBLIC Threads::Threads)
+
+# OpenMP only tells us where to bind threads, which the POSIX form cannot do.
+if(form STREQUAL "linux")
+  find_package(OpenMP COMPONENTS CXX)
+  if(OpenMP_CXX_FOUND)
+    target_link_libraries(sphbench_os PRIVATE OpenMP::OpenMP_CXX)
+  endif()
+endif()
