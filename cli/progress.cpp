@@ -12,6 +12,8 @@ namespace sphbench {
 namespace {
 
 constexpr std::chrono::milliseconds refresh_interval{200};
+// CI services end a job that has been silent for ten minutes or so.
+constexpr std::chrono::milliseconds log_interval = std::chrono::minutes(1);
 constexpr const char* wipe_line = "\r\033[K";
 
 std::string duration_text(double seconds) {
@@ -23,23 +25,34 @@ std::string duration_text(double seconds) {
 }  // namespace
 
 Progress::Progress(const std::string& label, bool quiet)
-    : label_(printable(label)), visible_(!quiet && isatty(STDERR_FILENO) == 1) {
-  if (visible_) fmt::print(stderr, "{}{}", wipe_line, label_);
+    : label_(printable(label)), quiet_(quiet), on_terminal_(isatty(STDERR_FILENO) == 1) {
+  label_.erase(label_.find_last_not_of(' ') + 1);
+  if (!quiet_ && on_terminal_) fmt::print(stderr, "{}{}", wipe_line, label_);
 }
 
 Progress::~Progress() {
-  if (visible_) std::fputs(wipe_line, stderr);
+  if (quiet_) return;
+  if (on_terminal_) {
+    std::fputs(wipe_line, stderr);
+  } else if (std::uncaught_exceptions() == exceptions_at_start_) {
+    // Standard error has no buffer. Unlike fmt::print, this cannot throw.
+    std::fprintf(stderr, "%s: ended after %.1f s\n", label_.c_str(),
+                 std::chrono::duration<double>(Clock::now() - start_).count());
+  }
 }
 
 void Progress::update(double fraction) {
   const Clock::time_point now = Clock::now();
-  if (!visible_ || fraction <= 0 || now - shown_ < refresh_interval) return;
+  if (quiet_ || fraction <= 0 || now - shown_ < (on_terminal_ ? refresh_interval : log_interval)) {
+    return;
+  }
   shown_ = now;
   fraction = std::min(fraction, 1.0);
   const double left =
       std::chrono::duration<double>(now - start_).count() * (1 - fraction) / fraction;
-  fmt::print(stderr, "{}{}  {:.0f}%, {} left", wipe_line, label_, 100 * fraction,
-             duration_text(left));
+  const std::string line =
+      fmt::format("{}  {:.0f}%, {} left", label_, 100 * fraction, duration_text(left));
+  std::fputs((on_terminal_ ? wipe_line + line : line + '\n').c_str(), stderr);
 }
 
 }  // namespace sphbench

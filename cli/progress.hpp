@@ -1,12 +1,13 @@
 #pragma once
 
 #include <chrono>
+#include <exception>
 #include <string>
 
 namespace sphbench {
 
 /// One line on a terminal with the fraction done and the time left, wiped at the end of its scope.
-/// It shows nothing when standard error is not a terminal.
+/// Where standard error is a log, it writes a line at the end, and one a minute until then.
 class Progress {
  public:
   Progress(const std::string& label, bool quiet);
@@ -22,7 +23,8 @@ class Progress {
  private:
   using Clock = std::chrono::steady_clock;
   std::string label_;
-  bool visible_;
+  bool quiet_, on_terminal_;
+  int exceptions_at_start_ = std::uncaught_exceptions();
   Clock::time_point start_ = Clock::now(), shown_ = start_;
 };
 
