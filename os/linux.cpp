@@ -5,11 +5,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include <charconv>
-#include <cmath>
 #include <cstdint>
 #include <fstream>
-#include <limits>
 
 #include "os/os.hpp"
 
@@ -118,18 +115,6 @@ void send_quietly(int socket, std::string_view bytes) {
 
 int open_exit_notice(pid_t child) {
   return static_cast<int>(syscall(SYS_pidfd_open, child, 0));  // Fails before Linux 5.3.
-}
-
-std::optional<double> read_double(std::string_view text) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (end != text.data() + text.size() || text.empty()) return std::nullopt;
-  if (error == std::errc::result_out_of_range) {
-    const bool tiny = text.find('-', 1) != std::string_view::npos;
-    return std::copysign(tiny ? 0 : std::numeric_limits<double>::infinity(),
-                         text[0] == '-' ? -1.0 : 1.0);
-  }
-  return value;
 }
 
 }  // namespace sphbench::os

@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <clocale>
 #include <cstdlib>
 #include <numeric>
 #include <sstream>
@@ -16,7 +15,6 @@
 #ifdef __APPLE__
 #include <crt_externs.h>
 #include <sys/sysctl.h>
-#include <xlocale.h>
 #define environ (*_NSGetEnviron())
 #else
 extern "C" char** environ;  // NOLINT(readability-redundant-declaration): only glibc declares it.
@@ -124,21 +122,6 @@ void send_quietly(int socket, std::string_view bytes) {
 
 int open_exit_notice(pid_t /*child*/) {
   return -1;
-}
-
-std::optional<double> read_double(std::string_view text) {
-  // strtod also takes leading space, a plus sign and hexadecimal numbers.
-  if (text.empty() || text[0] <= ' ' || text[0] == '+' ||
-      text.find_first_of("xX") < text.find('(')) {
-    return std::nullopt;
-  }
-  static const locale_t plain = newlocale(LC_ALL_MASK, "C", locale_t{});
-  const std::string ended(text);
-  char* end = nullptr;
-  const locale_t before = uselocale(plain);
-  const double value = std::strtod(ended.c_str(), &end);
-  uselocale(before);
-  return end == ended.c_str() + ended.size() ? std::optional(value) : std::nullopt;
 }
 
 }  // namespace sphbench::os
