@@ -7,6 +7,7 @@
 #include "cli/common.hpp"
 #include "cli/run_options.hpp"
 #include "io/machine.hpp"
+#include "os/os.hpp"
 #include "solvers/initial_state.hpp"
 #include "verification/ports/differences.hpp"
 #include "verification/ports/library.hpp"
@@ -136,7 +137,7 @@ ExitCode validate_library(const Arguments& arguments) {
                     "gravity"},
                    "does not apply to --port");
   LibraryRequest request{arguments.text("port").value_or(""),
-                         std::filesystem::canonical("/proc/self/exe")};
+                         std::filesystem::canonical(os::this_program())};
   request.kernel =
       find_named(kernel_names, arguments.text("kernel").value_or("cubic"), "kernel").value;
   request.dim = dim_from(arguments);

@@ -4,7 +4,6 @@
 
 #include <boost/crc.hpp>
 #include <deque>
-#include <fstream>
 #include <set>
 
 #include "bench/cores.hpp"
@@ -14,6 +13,8 @@
 #include "io/output_file.hpp"
 #include "io/results_json.hpp"
 #include "io/text_file.hpp"
+#include "kernels/team.hpp"
+#include "os/os.hpp"
 #include "solvers/initial_state.hpp"
 
 namespace sphbench {
@@ -27,16 +28,8 @@ constexpr double tolerated_waiting = 0.2;
 // Far above a debug build.
 constexpr std::size_t max_program_bytes = std::size_t{4} << 30;
 
-/// The seconds that this thread has been ready to run without a core. 0 if Linux does not say.
-double seconds_without_a_core() {
-  std::uint64_t running_ns = 0;
-  std::uint64_t waiting_ns = 0;
-  std::ifstream("/proc/thread-self/schedstat") >> running_ns >> waiting_ns;
-  return 1e-9 * static_cast<double>(waiting_ns);
-}
-
 const std::string& this_build() {
-  static const std::string hash = sweep_key(read_bytes("/proc/self/exe", max_program_bytes), {});
+  static const std::string hash = sweep_key(read_bytes(os::this_program(), max_program_bytes), {});
   return hash;
 }
 
@@ -65,7 +58,7 @@ std::string perform(const SweepItem& item, std::function<void(double)> on_step) 
   request.on_progress = std::move(on_step);
   const InitialState initial = make_initial_state(request.scene);
   part.warnings = initial.warnings;
-  const double waited_before = seconds_without_a_core();
+  const double waited_before = Team::seconds_short_of_cores();
   double seconds = 0;
   {
     const ScopedTimer timer(seconds);
@@ -78,7 +71,7 @@ std::string perform(const SweepItem& item, std::function<void(double)> on_step) 
                kind_of(part.machine) + "; commit " + part.machine.commit,
                static_cast<std::size_t>(request.threads) > Cores().size() ||
                    request.threads * ranks_on_this_host() > part.machine.cores ||
-                   seconds_without_a_core() - waited_before > tolerated_waiting * seconds,
+                   Team::seconds_short_of_cores() - waited_before > tolerated_waiting * seconds,
                set_up_of(request),
                this_build()};
   return to_json(part);
