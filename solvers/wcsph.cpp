@@ -35,7 +35,8 @@ class Wcsph final : public Solver<Real> {
         forms_(fluid, settings),
         // Solids would yield and break before time starts.
         damped_start_(settings.damped_start && !fluid.scene.has_solid_matter()) {
-    if (settings.cut_off) activity_.emplace(fluid, *settings.cut_off, law_.sound_speed);
+    if (settings.cut_off)
+      activity_ = std::make_unique<Activity<Real>>(fluid, *settings.cut_off, law_.sound_speed);
   }
 
   // Becker, section 5.
@@ -77,7 +78,7 @@ class Wcsph final : public Solver<Real> {
   StateLaw law_;
   AcousticStep<Real> step_;
   WcsphForms<Real> forms_;
-  std::optional<Activity<Real>> activity_;
+  std::unique_ptr<Activity<Real>> activity_;
   bool damped_start_;
 };
 

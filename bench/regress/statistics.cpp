@@ -32,7 +32,7 @@ double median(std::vector<double> values) {
 }
 
 Estimate trimmed_mean(std::vector<double> values) {
-  if (values.size() < 2) return {median(values)};
+  if (values.size() < 2) return {median(std::move(values))};
   std::sort(values.begin(), values.end());
   const auto cut = static_cast<std::ptrdiff_t>(values.size() / 5);
   const auto first = values.begin() + cut;
