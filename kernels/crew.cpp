@@ -33,6 +33,7 @@ Crew::Crew(std::size_t threads)
       helpers_(threads),
       places_(os::places_for_team(threads)),
       spin_(os::idle_threads_may_spin() ? spin_before_sleep : Clock::duration::zero()),
+      leader_core_(os::present_core()),
       leader_watch_(threads) {
   try {
     for (std::size_t worker = 1; worker < threads; ++worker) {
@@ -103,7 +104,9 @@ void Crew::announce(const Team::Loop& loop, std::size_t workers, Clock::time_poi
   announced_ = serial | workers;
   for (std::size_t worker = 1; worker < workers; ++worker) {
     Helper& helper = helpers_[worker];
-    if (helper.asleep != 0 && helper.rests_until.load() <= now) wake(helper);
+    if (helper.asleep == 0 || helper.rests_until.load() > now) continue;
+    leader_core_ = os::present_core();
+    wake(helper);
   }
 }
 
@@ -172,6 +175,7 @@ bool Crew::must_rest(const CoreWatch& watch) {
 void Crew::help(std::size_t worker) {
   in_loop = true;
   if (bound()) os::move_thread_to(places_[worker]);
+  os::leave_core(leader_core_);
   Helper& self = helpers_[worker];
   CoreWatch watch(size());
   for (Tagged seen = 0; !stopping_;) {
@@ -191,6 +195,7 @@ void Crew::help(std::size_t worker) {
     self.asleep = 1;
     if (!(rests ? stopping_.load() : has_news(seen, worker))) self.asleep.wait(1);
     self.asleep = 0;
+    os::leave_core(leader_core_);
     watch.restart();
   }
 }

@@ -76,6 +76,8 @@ class Crew {
   /// Only a thread that holds one of its items may read it.
   Team::Loop loop_{};
   std::atomic<bool> stopping_{false}, may_rest_{true}, leader_crowded_{false};
+  /// Linux often starts or wakes a thread on its waker's core, where each would crowd the other.
+  std::atomic<int> leader_core_;
 
   alignas(64) std::atomic<std::uint32_t> unfinished_{0};
   std::atomic<bool> leader_asleep_{false};

@@ -48,8 +48,25 @@ std::vector<int> thread_cores() {
   return cores;
 }
 
+int present_core() {
+  return sched_getcpu();
+}
+
 void move_thread_to(const std::vector<int>& cores) {
   set_affinity(0, cores);
+}
+
+void leave_core(int core) {
+  CoreMask allowed{};
+  if (core < 0 || core != present_core() ||
+      sched_getaffinity(0, sizeof allowed, allowed.data()) != 0) {
+    return;
+  }
+  CoreMask others = allowed;
+  CPU_CLR_S(static_cast<std::size_t>(core), sizeof others, others.data());
+  if (sched_setaffinity(0, sizeof others, others.data()) == 0) {
+    sched_setaffinity(0, sizeof allowed, allowed.data());
+  }
 }
 
 void move_process_to(pid_t process, const std::vector<int>& cores) {

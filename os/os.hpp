@@ -20,8 +20,12 @@ bool controls_cores();
 
 /// The cores that this thread may run on, in order.
 std::vector<int> thread_cores();
+/// The one that it is on now, or -1 if the system does not say.
+int present_core();
 /// Threads and programs that it starts inherit them. A failure only makes times noisier.
 void move_thread_to(const std::vector<int>& cores);
+/// Moves this thread off `core` if it is on it and may run elsewhere. It stays free to return.
+void leave_core(int core);
 void move_process_to(pid_t process, const std::vector<int>& cores);
 
 /// Grows when this thread loses its core against its will. The POSIX form counts for all threads.

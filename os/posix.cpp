@@ -52,7 +52,13 @@ std::vector<int> thread_cores() {
   return cores;
 }
 
+int present_core() {
+  return -1;
+}
+
 void move_thread_to(const std::vector<int>& /*cores*/) {}
+
+void leave_core(int /*core*/) {}
 
 void move_process_to(pid_t /*process*/, const std::vector<int>& /*cores*/) {}
 
