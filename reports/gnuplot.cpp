@@ -6,10 +6,9 @@
 
 #include <cstdlib>
 
-#include <thread>
-
 #include "io/scratch_folder.hpp"
 #include "io/text_file.hpp"
+#include "os/allowance.hpp"
 #include "reports/escape.hpp"
 
 #include "io/base64.hpp"
@@ -96,8 +95,8 @@ std::vector<std::string> draw_together(std::span<const Plot> plots) {
   try {
     const ScratchFolder folder;
 
-    const std::size_t workers = std::clamp<std::size_t>(std::thread::hardware_concurrency(), 1,
-                                                        plots.size() / plots_per_process + 1);
+    const std::size_t workers =
+        std::clamp<std::size_t>(os::usable_cores(), 1, plots.size() / plots_per_process + 1);
     std::vector<std::unique_ptr<ChildProcess>> running(workers);
     for (std::size_t w = 0; w < workers; ++w)
       running[w] = start_gnuplot(write_script(plots, w, workers, folder.path()));
