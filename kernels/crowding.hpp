@@ -23,10 +23,10 @@ class Crowding {
   bool crowded() const { return debt_ >= crowded_from; }
   bool calm() const { return debt_ == 0; }
 
-  /// How long to stay away. It doubles while each return finds the core still shared.
+  /// How long to stay away. It grows while each return finds the core still shared.
   double take_rest() {
     const double rest = rest_;
-    rest_ = std::min(2 * rest_, longest_rest);
+    rest_ = std::min(4 * rest_, longest_rest);
     debt_ = crowded_from / 2;
     calm_ = 0;
     return rest;
@@ -37,8 +37,8 @@ class Crowding {
   /// one pause alone must not count as a crowd.
   static constexpr double longest_loss = 0.004;
   static constexpr double crowded_from = 1.5 * longest_loss;
-  /// A return costs a slice or two: a few percent of the longest rest.
-  static constexpr double shortest_rest = 0.02, longest_rest = 0.64;
+  /// A return costs a slice or two: a percent or two of the longest rest.
+  static constexpr double shortest_rest = 0.02, longest_rest = 1;
   /// Several slices, in which a competitor would have shown itself.
   static constexpr double forgiven_after = 0.05;
 
