@@ -11,6 +11,7 @@
 #include "io/json_object.hpp"
 #include "io/json_schema.hpp"
 #include "io/number.hpp"
+#include "io/output_file.hpp"
 
 namespace sphbench {
 
@@ -81,6 +82,7 @@ class LockedFile {
 History read_history(const std::filesystem::path& path) {
   History history;
   if (std::error_code unknown; !std::filesystem::exists(path, unknown)) return history;
+  if (destination_of(path).kind == Destination::Kind::stream) return history;
   const LockedFile lock(path, O_RDONLY | O_NONBLOCK, LOCK_SH);
   const std::string bytes = read_bytes(path, max_history_bytes);
   if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) {
@@ -110,8 +112,10 @@ History read_history(const std::filesystem::path& path) {
 }
 
 void append_to_history(const std::filesystem::path& path, const HistoryEntry& entry) {
+  const std::string line = on_one_line(JsonWriter::write(entry)) + '\n';
+  if (destination_of(path).kind == Destination::Kind::stream) return write_file(path, line);
   const LockedFile file(path, O_RDWR | O_CREAT | O_APPEND, LOCK_EX);
-  file.append((file.ends_in_mid_line() ? "\n" : "") + on_one_line(JsonWriter::write(entry)) + '\n');
+  file.append((file.ends_in_mid_line() ? "\n" : "") + line);
 }
 
 }  // namespace sphbench

@@ -1,13 +1,18 @@
 #pragma once
 
-#include <cstdio>
 #include <filesystem>
+#include <optional>
+#include <string>
 #include <string_view>
+
+#include "io/outputs/destination.hpp"
+#include "io/outputs/interrupts.hpp"
 
 namespace sphbench {
 
-/// Writes to a temporary name and renames on commit(), so a failure leaves any earlier file whole.
-/// Throws std::runtime_error naming the path and the cause.
+/// Writes to a temporary name until commit(), so a failure leaves any earlier file whole. That file
+/// keeps its links, owner and permissions. "-", descriptors, pipes and devices are written to
+/// directly. Throws std::runtime_error naming the path and the cause.
 class OutputFile {
  public:
   explicit OutputFile(std::filesystem::path path);
@@ -16,13 +21,22 @@ class OutputFile {
   ~OutputFile();
 
   void write(std::string_view bytes);
+  /// Hands over what is buffered, so that a full disk shows before commit().
+  void flush();
   void commit();
 
  private:
-  [[noreturn]] void fail() const;
+  bool create_temporary_in(const std::filesystem::path& folder);
+  bool inherit_permissions() const;
+  void copy_into_place() const;
+  void require(bool worked) const;
 
   std::filesystem::path path_, temporary_;
-  std::FILE* file_ = nullptr;
+  Destination destination_;
+  std::optional<Leftover> leftover_;
+  int descriptor_ = -1;
+  bool may_rename_ = false;
+  std::string buffer_;
 };
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);
@@ -32,5 +46,8 @@ void refuse_to_replace(const std::filesystem::path& input, const std::filesystem
 
 /// Creates the folder and proves that it can be written to, before any long work starts.
 void prepare_folder(const std::filesystem::path& folder);
+
+/// Throws now what writing this file later would, as far as that can be known.
+void require_writable(const std::filesystem::path& path);
 
 }  // namespace sphbench
