@@ -15,6 +15,7 @@ sphbench_library(io
   machine.cpp matter_keys.cpp measured_record.cpp merge.cpp mesh.cpp mesh_import.cpp mesh_obj.cpp number.cpp output_file.cpp particle_csv.cpp
   results.cpp results_json.cpp scene_file.cpp scene_layout.cpp scene_writer.cpp
   splishsplash_scene.cpp study_file.cpp text_columns.cpp
+  outputs/destination.cpp outputs/earlier_results.cpp outputs/interrupts.cpp
   base64.cpp frame_files.cpp mesh_output.cpp png.cpp text_file.cpp vtk.cpp
   particles/arrays.cpp particles/bgeo.cpp particles/columns.cpp particles/cursor.cpp
   particles/legacy_vtk.cpp particles/npy.cpp particles/particle_table.cpp particles/ply.cpp
