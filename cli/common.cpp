@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "io/output_file.hpp"
+#include "io/outputs/earlier_results.hpp"
 #include "kernels/team.hpp"
 #include "reports/escape.hpp"
 #include "reports/report.hpp"
@@ -15,7 +16,7 @@ namespace sphbench {
 namespace {
 
 void print_warning(const std::string& warning) {
-  fmt::print(stderr, "warning: {}\n", printable(warning));
+  print_message("warning: " + warning);
 }
 
 PressureSolve pressure_solve_from(const Arguments& arguments) {
@@ -77,6 +78,12 @@ int threads_from(const Arguments& arguments) {
 std::filesystem::path out_folder_from(const Arguments& arguments) {
   std::filesystem::path folder = arguments.text("out").value_or("sphbench-out");
   prepare_folder(folder);
+  const auto prepare = [&](const char* name) {
+    require_writable(folder / name);
+    keep_messages_out_of(destination_of(folder / name));
+  };
+  prepare("results.json");
+  std::for_each(report_names.begin(), report_names.end(), prepare);
   return folder;
 }
 
@@ -140,6 +147,10 @@ void apply_pressure_solve(const Arguments& arguments, SolverSettings& settings) 
                    settings.solver);
 }
 
+void print_message(const std::string& line) {
+  std::fputs((printable(line) + '\n').c_str(), stderr);
+}
+
 void warn(Results& results, const std::string& warning) {
   print_warning(warning);
   results.warnings.push_back(warning);
@@ -150,11 +161,11 @@ void warn(Results& results, const std::vector<std::string>& warnings) {
 }
 
 ExitCode finish(const Results& results, const std::filesystem::path& out, bool print_tables) {
-  if (print_tables) fmt::print("{}", text_report(results));
+  // Unlike fmt::print this does not throw, so the files are written even if the reader has gone, as
+  // after `| head`. The failure stays on the stream, where main() finds it.
+  if (print_tables) std::fputs(text_report(results).c_str(), stdout);
   std::fflush(stdout);
-  for (const std::string& line : problem_lines(results)) {
-    fmt::print(stderr, "{}\n", printable(line));
-  }
+  for (const std::string& line : problem_lines(results)) print_message(line);
   for (const std::string& warning : write_reports(results, out)) print_warning(warning);
   const Verdict verdict = verdict_of(results);
   if (print_tables) {

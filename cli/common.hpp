@@ -26,7 +26,7 @@ Option columns_option();
 
 int threads_from(const Arguments& arguments, int otherwise);
 int threads_from(const Arguments& arguments);
-/// Created, and proved writable.
+/// Created, and proved writable with the reports in it.
 std::filesystem::path out_folder_from(const Arguments& arguments);
 int dim_from(const Arguments& arguments);
 /// --radius, which is required, and the other options of convention_options().
@@ -41,6 +41,8 @@ std::vector<SolverSettings> solvers_from(const Arguments& arguments);
 /// Applies --pressure-solve, which only solvers with a linear system accept.
 void apply_pressure_solve(const Arguments& arguments, SolverSettings& settings);
 
+/// One line on standard error. The work goes on if nobody reads it.
+void print_message(const std::string& line);
 /// Prints the warning and keeps it in the record.
 void warn(Results& results, const std::string& warning);
 void warn(Results& results, const std::vector<std::string>& warnings);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cli/common.hpp"
+#include "io/output_file.hpp"
 #include "reports/escape.hpp"
 #include "solvers/solver_table.hpp"
 #include "verification/ports/golden_files.hpp"
@@ -12,7 +13,9 @@ ExitCode golden(const Arguments& arguments) {
   arguments.refuse_both("solids", "solver");
   std::vector<std::string> solvers;
   for (const SolverSettings& settings : solvers_from(arguments)) solvers.push_back(settings.solver);
-  const std::filesystem::path root = out_folder_from(arguments) / "golden";
+  const std::filesystem::path out = arguments.text("out").value_or("sphbench-out");
+  prepare_folder(out);
+  const std::filesystem::path root = out / "golden";
   const std::vector<GoldenCase> cases =
       arguments.has("solids") ? solid_golden_cases() : golden_cases(solvers);
   for (const GoldenCase& one : cases) write_golden_case(root, one);

@@ -83,6 +83,8 @@ std::string draw(const Plot& plot) {
       throw std::runtime_error("it " + describe_end(code, 0, script.string() + ".log"));
     }
     uri = uri_of(plot, read_bytes(folder.path() / "0", max_picture_bytes));
+  } catch (const Interrupted&) {
+    throw;
   } catch (const std::exception& error) {
     throw PlotError(fmt::format("gnuplot failed, so report.html lacks plots: {}", error.what()));
   }

@@ -1,12 +1,10 @@
 #include "reports/report.hpp"
 
 #include <fmt/format.h>
-#include <fnmatch.h>
-
-#include <set>
 
 #include "io/number.hpp"
 #include "io/output_file.hpp"
+#include "io/outputs/earlier_results.hpp"
 #include "io/results_json.hpp"
 #include "reports/escape.hpp"
 #include "reports/regression_tables.hpp"
@@ -20,25 +18,24 @@ constexpr std::size_t max_csv_name = 100;
 
 namespace {
 
-/// Replaces the tables of an earlier report, and no other file.
-void write_csv_files(const std::vector<Table>& tables, const std::filesystem::path& folder) {
-  prepare_folder(folder);
-  std::set<std::filesystem::path> written;
-  for (const Table& table : tables) {
-    std::string name = fmt::format("table-{:02}", written.size() + 1);
-    for (const char c : '-' + lower_case(table.title.substr(0, max_csv_name))) {
-      const bool is_plain = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
-      if (is_plain || !name.ends_with('-')) name += is_plain ? c : '-';
-    }
-    if (name.ends_with('-')) name.pop_back();
-    write_file(*written.insert(folder / (name + ".csv")).first, as_csv(table));
+std::string csv_name(const Table& table, std::size_t number) {
+  std::string name = fmt::format("table-{:02}", number);
+  for (const char c : '-' + lower_case(table.title.substr(0, max_csv_name))) {
+    const bool is_plain = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
+    if (is_plain || !name.ends_with('-')) name += is_plain ? c : '-';
   }
-  for (const std::filesystem::directory_entry& entry :
-       std::filesystem::directory_iterator(folder)) {
-    if (fnmatch("table-[0-9][0-9]*.csv", entry.path().filename().c_str(), 0) == 0 &&
-        !written.contains(entry.path())) {
-      std::filesystem::remove(entry.path());
-    }
+  if (name.ends_with('-')) name.pop_back();
+  return name + ".csv";
+}
+
+/// Drops the tables that were set aside, and no other file.
+void write_csv_files(const std::vector<Table>& tables, const std::filesystem::path& out) {
+  if (!tables.empty()) prepare_folder(out / "tables");
+  for (std::size_t k = 0; k < tables.size(); ++k) {
+    write_file(out / "tables" / csv_name(tables[k], k + 1), as_csv(tables[k]));
+  }
+  for (const std::filesystem::path& file : table_files(out)) {
+    std::filesystem::remove(set_aside_name(file));
   }
 }
 
@@ -99,14 +96,22 @@ std::string markdown_report(const Results& results) {
   return text + escape_markdown(machine_line(results)) + '\n';
 }
 
+void write_results(const Results& results, const std::filesystem::path& folder) {
+  OutputFile file(folder / "results.json");
+  file.write(to_json(results));
+  file.flush();  // A full disk leaves the earlier set as it is.
+  const HeldSignals held;
+  set_aside_reports(folder);
+  file.commit();
+}
+
 std::vector<std::string> write_reports(const Results& results,
                                        const std::filesystem::path& folder) {
-  write_file(folder / "results.json", to_json(results));
+  write_results(results, folder);
   write_file(folder / "junit.xml", junit_report(results));
   write_file(folder / "summary.md", markdown_report(results));
-  if (results.sweep || !results.reproductions.empty()) {
-    write_csv_files(all_tables(results), folder / "tables");
-  }
+  const bool is_study = results.sweep || !results.reproductions.empty();
+  write_csv_files(is_study ? all_tables(results) : std::vector<Table>{}, folder);
   std::vector<std::string> warnings;
   write_file(folder / "report.html", html_report(results, warnings));
   return warnings;
