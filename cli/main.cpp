@@ -6,6 +6,8 @@
 #include "cli/command.hpp"
 #include "cli/manual.hpp"
 #include "io/machine.hpp"
+#include "io/outputs/destination.hpp"
+#include "io/outputs/interrupts.hpp"
 #include "kernels/named.hpp"
 #include "os/os.hpp"
 #include "reports/escape.hpp"
@@ -91,10 +93,12 @@ int fail(ExitCode code, const char* message) {
 
 int main(int argc, char** argv) {
   using sphbench::ExitCode;
+  sphbench::occupy_closed_standard_descriptors();
+  sphbench::clean_up_on_signals();
   try {
     sphbench::os::note_program_name(argv[0]);
     const ExitCode code = sphbench::dispatch({argv + 1, argv + argc});
-    if (std::fflush(stdout) != 0) {
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
       return sphbench::fail(ExitCode::could_not_work, "cannot write to standard output");
     }
     return static_cast<int>(code);
