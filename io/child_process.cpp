@@ -80,7 +80,8 @@ bool becomes_readable(int descriptor) {
 }  // namespace
 
 ChildProcess::ChildProcess(std::vector<std::string> command, std::vector<std::string> environment,
-                           const std::filesystem::path& out, const std::filesystem::path& err) {
+                           const std::filesystem::path& out, const std::filesystem::path& err,
+                           const std::string& alias) {
   add_inherited(environment);
   // Or it would inherit the one place to which OpenMP has bound this thread.
   std::optional<os::ScopedPin> unbound;
@@ -103,8 +104,17 @@ ChildProcess::ChildProcess(std::vector<std::string> command, std::vector<std::st
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, err.c_str(), flags, 0644);
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
-  if (children_get_groups) posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-  const int error = posix_spawnp(&pid_, command[0].c_str(), &actions, &attributes,
+  // Held until the child is a Leftover, but not for the child.
+  sigset_t blocked;
+  pthread_sigmask(SIG_BLOCK, nullptr, &blocked);
+  posix_spawnattr_setsigmask(&attributes, &blocked);
+  const HeldSignals held;
+  posix_spawnattr_setflags(&attributes, children_get_groups
+                                            ? POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP
+                                            : POSIX_SPAWN_SETSIGMASK);
+  const std::string program = command[0];
+  if (!alias.empty()) command[0] = alias;
+  const int error = posix_spawnp(&pid_, program.c_str(), &actions, &attributes,
                                  pointers_to(command).data(), pointers_to(environment).data());
   posix_spawn_file_actions_destroy(&actions);
   posix_spawnattr_destroy(&attributes);
@@ -112,8 +122,9 @@ ChildProcess::ChildProcess(std::vector<std::string> command, std::vector<std::st
   socket_ = ends[0];
   if (error != 0) {
     close(socket_);
-    throw InputError("cannot run " + command[0] + ": " + std::generic_category().message(error));
+    throw InputError("cannot run " + program + ": " + std::generic_category().message(error));
   }
+  leftover_.emplace(pid_);
 }
 
 ChildProcess::~ChildProcess() {
@@ -133,7 +144,10 @@ int ChildProcess::wait(double timeout_seconds) {
   }
   const int cause = errno;
   close(ends);
-  if (ended != 0) pid_ = 0;
+  if (ended != 0) {
+    pid_ = 0;
+    leftover_.reset();
+  }
   throw_if_interrupted();
   if (ended < 0) throw std::system_error(cause, std::generic_category(), "lost a child process");
   if (ended == 0) return timed_out;

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "io/outputs/interrupts.hpp"
+
 namespace sphbench {
 
 inline constexpr int timed_out = -1;
@@ -17,9 +19,10 @@ class ChildProcess {
  public:
   /// `environment` holds NAME=VALUE entries that replace or add to this process's. With an empty
   /// `out`, its standard input and output carry lines to and from this process. Throws InputError
-  /// if it cannot be started.
+  /// if it cannot be started. An `alias` is given to the program as its argv[0].
   ChildProcess(std::vector<std::string> command, std::vector<std::string> environment,
-               const std::filesystem::path& out, const std::filesystem::path& err);
+               const std::filesystem::path& out, const std::filesystem::path& err,
+               const std::string& alias = "");
   ChildProcess(const ChildProcess&) = delete;
   ChildProcess& operator=(const ChildProcess&) = delete;
   ~ChildProcess();
@@ -38,6 +41,7 @@ class ChildProcess {
  private:
   pid_t pid_ = 0;
   int socket_ = -1;
+  std::optional<Leftover> leftover_;
 };
 
 /// Starts a ChildProcess and waits for it.
