@@ -3,6 +3,7 @@
 #include "cli/run_options.hpp"
 #include "io/frames.hpp"
 #include "io/machine.hpp"
+#include "io/outputs/earlier_results.hpp"
 #include "solvers/initial_state.hpp"
 #include "verification/scene_checks.hpp"
 
@@ -31,6 +32,7 @@ ExitCode run(const Arguments& arguments) {
   if (!arguments.has("no-frames")) {
     for (const ParticleSet& set : request.scene.particle_sets) frames.spare(set.name);
     request.on_frame = [&](const Particles& particles, std::size_t step) {
+      if (step == 0) set_aside_results(out);
       frames.write(particles, step);
     };
   }

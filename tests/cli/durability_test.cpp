@@ -70,9 +70,9 @@ class Mishaps : public Program {
     return code;
   }
 
-  std::vector<std::string> reports() const {
-    return {read("o/results.json"), read("o/junit.xml"), read("o/summary.md"),
-            read("o/report.html")};
+  std::vector<std::string> reports(const std::string& end = "") const {
+    return {read("o/results.json" + end), read("o/junit.xml" + end), read("o/summary.md" + end),
+            read("o/report.html" + end)};
   }
   const std::string larger_run_ =
       "run breaking-dam --particles 2000 --steps 20 --threads 1 --no-frames --out @o";
@@ -110,7 +110,7 @@ TEST_F(Mishaps, NoCommandReplacesItsOwnInput) {
   EXPECT_EQ(sphbench("run @restart.json --steps 2 --out @p"), 0) << err;
 }
 
-TEST_F(Mishaps, AnInterruptLeavesEarlierResultsAndOnlyWholeFrames) {
+TEST_F(Mishaps, AnInterruptedRunSetsEarlierResultsAsideAndLeavesOnlyWholeFrames) {
   const std::vector<std::string> before = reports();
   for (const std::string signal : {"INT", "KILL"}) {
     std::filesystem::remove_all(path("o/frames"));
@@ -121,7 +121,10 @@ TEST_F(Mishaps, AnInterruptLeavesEarlierResultsAndOnlyWholeFrames) {
             "run breaking-dam --particles 2000 --steps 1000000 --frames-every 1 --threads 1 --out "
             "@o"),
         128);
-    EXPECT_EQ(reports(), before);
+    EXPECT_EQ(reports(".sphbench-old"), before);
+    for (const std::string name : {"results.json", "junit.xml", "summary.md", "report.html"}) {
+      EXPECT_FALSE(std::filesystem::exists(path("o/" + name))) << name;
+    }
     std::set<std::size_t> sizes;
     for (const auto& entry : std::filesystem::directory_iterator(path("o/frames"))) {
       if (entry.path().extension() == ".vtk")
