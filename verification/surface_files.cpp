@@ -9,6 +9,7 @@
 #include "io/base64.hpp"
 #include "io/frame_files.hpp"
 #include "io/output_file.hpp"
+#include "io/outputs/earlier_results.hpp"
 #include "io/png.hpp"
 #include "solvers/initial_state.hpp"
 #include "surface/mesher.hpp"
@@ -123,7 +124,7 @@ class SurfaceWriter {
       if (is_first) box_ = box;
       for (const Vec3d& corner : {box.low, box.high}) box_.include(corner);
     }
-    prepare_output();
+    prepare_folder(folder_);
     for (std::size_t k = 0; k < files_.size(); ++k) {
       if (files_.size() > 1) frame.emplace(files_[k], request_);
       if (frame) process(*frame, k);
@@ -146,8 +147,12 @@ class SurfaceWriter {
 
   /// An earlier run's frames would otherwise mix with these.
   void prepare_output() const {
-    prepare_folder(folder_);
-    if (!is_folder_) return;
+    set_aside_results(request_.out);
+    if (!is_folder_) {
+      set_aside(output("surface", 0, "png"));
+      set_aside(output("mesh", 0, name_of(mesh_format_names, request_.format)));
+      return;
+    }
     for (const fs::directory_entry& entry : fs::directory_iterator(folder_)) {
       if (is_numbered_output(entry.path())) fs::remove(entry.path());
     }
@@ -206,6 +211,7 @@ class SurfaceWriter {
         "refine", [&] { return surface::refine(std::move(found.points), request_.refinement); });
     count("refined-points", points.size());
     for (Vec3<float>& n : points.normal) n = frame.plane.leave(n.as<double>()).as<float>();
+    if (k == 0) prepare_output();
     write_oriented_points(output("points", k, "ply"), frame.restored(points.position),
                           points.normal);
   }
