@@ -8,6 +8,7 @@
 #include "io/json_object.hpp"
 #include "io/number.hpp"
 #include "io/output_file.hpp"
+#include "io/outputs/earlier_results.hpp"
 #include "io/particle_csv.hpp"
 #include "solvers/wcsph.hpp"
 #include "verification/ports/differences.hpp"
@@ -179,6 +180,7 @@ void compare_stages(Comparison& comparison, const fs::path& golden, const fs::pa
 void write_golden_case(const fs::path& root, const GoldenCase& golden) {
   const fs::path folder = root / golden.name;
   prepare_folder(folder);
+  set_aside(folder / manifest_name);
   const VectorField<double>& x = golden.input.position;
   const VectorField<double>& v = golden.input.velocity;
   write_table(folder / "input.csv", {{"x", &x.x},
