@@ -3,8 +3,7 @@
 #include "cli/common.hpp"
 #include "cli/progress.hpp"
 #include "io/machine.hpp"
-#include "io/output_file.hpp"
-#include "io/results_json.hpp"
+#include "reports/report.hpp"
 #include "solvers/initial_state.hpp"
 #include "verification/papers/experiment.hpp"
 
@@ -54,7 +53,7 @@ ExitCode reproduce(const Arguments& arguments) {
   for (const std::string& name : names) {
     perform(find_named(experiments(), name, "experiment"), arguments, results);
     // What has taken hours must outlast a later failure; `report` renders it.
-    write_file(out / "results.json", to_json(results));
+    write_results(results, out);
   }
   return finish(results, out, !arguments.has("quiet"));
 }
