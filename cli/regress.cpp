@@ -2,13 +2,13 @@
 #include <fmt/ranges.h>
 #include <unistd.h>
 
-#include <fstream>
 #include <random>
 #include <utility>
 
 #include "bench/regress/counters.hpp"
 #include "bench/regress/git_build.hpp"
 #include "bench/regress/pairing.hpp"
+#include "bench/regress/program_file.hpp"
 #include "bench/regress/statistics.hpp"
 #include "bench/regress/trends.hpp"
 #include "bench/regress/two_files.hpp"
@@ -32,9 +32,7 @@ bool is_program(const std::string& path) {
   std::error_code unknown;
   if (!fs::exists(path, unknown)) throw InputError(path + " does not exist");
   if (!fs::is_regular_file(path, unknown)) return false;
-  std::string start(4, '\0');
-  std::ifstream(path, std::ios::binary).read(start.data(), 4);
-  if (start != "\177ELF" && !start.starts_with("#!")) return false;
+  if (!is_machine_code(path) && !is_script(path)) return false;
   if (access(path.c_str(), X_OK) != 0) throw InputError(path + " is not executable; try chmod +x");
   return true;
 }
@@ -52,6 +50,7 @@ RegressSettings settings_from(const Arguments& arguments) {
   s.budget = arguments.number("budget", budget_range).value_or(s.budget);
   // A slice takes milliseconds, so one that outlasts the whole budget has hung.
   s.timeout = arguments.number("timeout", budget_range).value_or(std::max(s.budget, 10.0));
+  s.timeout_is_given = arguments.has("timeout");
   s.threads = threads_from(arguments, 1);
   if (arguments.has("backend")) s.backends = names_of(backends_from(arguments));
   solvers_from(arguments);  // Refuses unknown names before any long work.
@@ -74,7 +73,7 @@ std::string compare_revisions(const Arguments& arguments, const RegressSettings&
     results.warnings.emplace_back("changes that are not committed are not in the candidate");
   }
   const auto build = [&](GitBuild& revision) {
-    if (!arguments.has("quiet")) fmt::print(stderr, "Building {}\n", revision.short_commit());
+    if (!arguments.has("quiet")) print_message("Building " + revision.short_commit());
     return revision.build(
         {arguments.text("build").value_or(""), arguments.text("program").value_or("")});
   };
@@ -154,7 +153,12 @@ ExitCode regress(const Arguments& arguments) {
     arguments.refuse({"history"}, "records times, which --counters-only leaves out");
   const std::optional<std::string> history = arguments.text("history");
   if (history) {
-    if (access(history->c_str(), W_OK) != 0) prepare_folder(fs::absolute(*history).parent_path());
+    const Destination destination = destination_of(*history);
+    if (destination.kind == Destination::Kind::absent) {
+      prepare_folder(fs::absolute(destination.path).parent_path());
+    }
+    require_writable(*history);
+    keep_messages_out_of(destination);
     read_history(*history);  // Refuses another kind of file before any long work.
   }
 
@@ -203,7 +207,8 @@ Command regress_command() {
         {"Two programs",
          {{"budget", "S", "seconds to spend at most, builds aside (default: 60)"},
           {"timeout", "S",
-           "after which one benchmark's turn has hung (default: the budget, at least 10)"},
+           "after which one benchmark's turn has hung (default: the budget, at least 10, and more "
+           "for one with its own MinTime)"},
           {"seed", "N", "of the order of turns (default: random)"}}},
         {"Two builds of sphbench",
          {{"particles", "LIST", "sizes to time (default: 10k)"},

@@ -108,6 +108,7 @@ void split_old_name(Entry& entry) {
 }
 
 void add_entry(Measured& measured, const Entry& entry, const json& item, const std::string& place) {
+  measured.threads = std::max<std::size_t>(entry.threads, 1);
   if (entry.error_occurred || entry.skipped) {
     measured.error =
         (entry.skipped ? "was skipped: " : "failed: ") + entry.error_message + entry.skip_message;
@@ -149,11 +150,16 @@ std::string cache_sizes(const json& context) {
   return fmt::format("{}", fmt::join(sizes, "/"));
 }
 
-/// Releases before 1.9.0 divide the real time by the thread count. The first to give its version
-/// is 1.8.4.
-std::string thread_timing_of(const std::string& version) {
-  const bool divides = version.empty() || version.starts_with("v1.8") || version.starts_with("1.8");
-  return divides ? "as before Google Benchmark 1.9" : "as from Google Benchmark 1.9";
+Measured::Library library_in(const json& context) {
+  Measured::Library library;
+  if (!context.is_object()) return library;
+  if (const json version = context.value("library_version", json()); version.is_string()) {
+    library.version = version.get<std::string>();
+  }
+  if (const json randomises = context.value("aslr_enabled", json()); randomises.is_boolean()) {
+    library.randomises_addresses = randomises.get<bool>();
+  }
+  return library;
 }
 
 BenchmarkFile from_google(const json& root, const std::string& source) {
@@ -184,8 +190,6 @@ BenchmarkFile from_google(const json& root, const std::string& source) {
     Entry entry;
     JsonReader(item, place).read(entry);
     if (entry.run_name.empty()) split_old_name(entry);
-    if (entry.threads > 1)
-      file.setting["timing of threads"] = thread_timing_of(in_context("library_version"));
     if (entry.aggregate_name == "BigO" || entry.aggregate_name == "RMS") continue;
     const auto [found, is_new] =
         places.try_emplace({entry.run_name, entry.family_index, entry.per_family_instance_index},
@@ -193,7 +197,11 @@ BenchmarkFile from_google(const json& root, const std::string& source) {
     if (is_new) file.benchmarks.push_back({numbered(entry.run_name, ++uses[entry.run_name])});
     add_entry(file.benchmarks[found->second], entry, item, place);
   }
-  for (Measured& measured : file.benchmarks) measured.arithmetic = in_context("arithmetic");
+  const Measured::Library library = library_in(context);
+  for (Measured& measured : file.benchmarks) {
+    measured.arithmetic = in_context("arithmetic");
+    measured.library = library;
+  }
   return file;
 }
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,6 +31,14 @@ struct Measured {
   std::string arithmetic{};
   /// The benchmark's own report that it failed or was skipped.
   std::string error{};
+  /// Google Benchmark's own threads, and what its file says of the library that timed them.
+  std::size_t threads = 1;
+  struct Library {
+    /// Releases before 1.8.4 give none. Later ones may give an empty one, or another project's.
+    std::optional<std::string> version{};
+    /// From 1.9.3 on.
+    std::optional<bool> randomises_addresses{};
+  } library{};
   /// For a whole simulation.
   struct Run {
     double simulated_time = 0;

@@ -30,6 +30,13 @@ class Contender {
   virtual void finish_preparing(const std::string& /*name*/) {}
   /// One slice of each benchmark, in their order.
   virtual std::vector<Measured> time(std::span<const std::string> names) = 0;
+  /// The same with a single repetition, where a slice has several.
+  virtual std::vector<Measured> time_once(std::span<const std::string> names) {
+    return time(names);
+  }
+
+  /// What has kept its launches from having addresses of their own, if anything.
+  virtual std::string why_addresses_are_fixed() const { return {}; }
 
   /// How many slices a process can take in turns with others.
   virtual int slices_per_launch() const { return 1; }

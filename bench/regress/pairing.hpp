@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -25,5 +26,14 @@ std::vector<std::string> shared_names(std::vector<std::string> baseline,
 /// False, with a warning, if the baseline's benchmark reported an error or the candidate's was
 /// skipped. Throws Broken if only the candidate's failed.
 bool both_ran(const Measured& baseline, const Measured& candidate, Results& results);
+
+/// What to multiply the baseline's times by, so that they mean what the candidate's do: Google
+/// Benchmark divided them by its threads until 1.9. Empty if a side hides its release. Warns once
+/// unless the answer is 1.
+std::optional<double> baseline_scale(const Measured& baseline, const Measured& candidate,
+                                     Results& results);
+
+/// For a warning that every round or benchmark would repeat.
+void warn_once(const std::string& warning, Results& results);
 
 }  // namespace sphbench

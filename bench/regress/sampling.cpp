@@ -6,6 +6,7 @@
 #include <random>
 
 #include "bench/cores.hpp"
+#include "bench/regress/benchmark_name.hpp"
 #include "bench/regress/counters.hpp"
 #include "bench/regress/pairing.hpp"
 #include "bench/regress/statistics.hpp"
@@ -17,6 +18,10 @@ enum Side : std::size_t { baseline, control, candidate };
 
 // Two launches show whether a counter has noise.
 constexpr std::size_t counting_rounds = 2;
+// Repetitions serve to slip between a busy neighbour's turns. Once all sides take this long for
+// one each, none does, and more only cost rounds.
+constexpr double long_round_seconds = 1;
+constexpr double sides_in_a_round = 3;
 
 struct Benchmark {
   std::string name;
@@ -24,6 +29,13 @@ struct Benchmark {
   /// Every slice so far. The control's counters join the baseline's.
   std::array<Measured, 3> seen{};
   bool dropped = false;
+  /// Its two sides' times may not mean the same.
+  bool incomparable = false;
+  /// Of baseline_scale().
+  double scale = 1;
+  std::size_t rounds = 0;
+  /// What a round of it takes: the least so far, or before the first what its name promises.
+  double round_seconds = sides_in_a_round * own_seconds(name);
 };
 
 /// Noise only ever adds time, so a slice's fastest repetition is its best figure.
@@ -32,18 +44,13 @@ double seconds_of(const Measured& slice) {
   return std::isnan(slice.summary.median) ? slice.summary.mean : slice.summary.median;
 }
 
-/// As Google Benchmark names those that it runs on several threads.
-std::size_t threads_in(const std::string& name) {
-  constexpr std::string_view mark = "/threads:";
-  const std::size_t at = name.rfind(mark);
-  return at == std::string::npos ? 1 : std::strtoul(name.c_str() + at + mark.size(), nullptr, 10);
-}
-
 class Sampler {
  public:
-  Sampler(const Contenders& contenders, const RegressSettings& settings, Results& results)
+  Sampler(const Contenders& contenders, const RegressSettings& settings,
+          const std::function<double()>& spent, Results& results)
       : contenders_(contenders),
         settings_(settings),
+        spent_(spent),
         results_(results),
         random_(results.seed.value_or(0)) {
     const std::vector<std::string> names =
@@ -59,12 +66,15 @@ class Sampler {
   }
 
   /// Returns false if there was nothing left to sample.
-  bool round(const std::function<bool()>& has_time) {
+  bool round() {
     std::vector<Benchmark*> open;
     for (Benchmark& benchmark : benchmarks_) {
-      if (!benchmark.dropped && !benchmark.test.decided()) open.push_back(&benchmark);
+      if (is_due(benchmark)) open.push_back(&benchmark);
     }
-    if (open.empty() || (settings_.counters_only && rounds_ == counting_rounds)) return false;
+    if (open.empty()) return false;
+    // One that the budget cannot settle waits for those that it can.
+    const auto is_lengthy = [&](const Benchmark* b) { return budget_for(*b) > settings_.budget; };
+    if (!std::all_of(open.begin(), open.end(), is_lengthy)) std::erase_if(open, is_lengthy);
     ++rounds_;
     cores_.release();
     for (const Side side : shuffled_sides()) contenders_[side]->relaunch();
@@ -73,7 +83,7 @@ class Sampler {
       return true;
     }
     for (Benchmark*& benchmark : open) {
-      if (has_time()) sample({&benchmark, 1});
+      if (is_due(*benchmark)) sample({&benchmark, 1});
     }
     return true;
   }
@@ -91,16 +101,55 @@ class Sampler {
       if (settings_.counters_only) continue;
       TimeVerdict& verdict = results_.regression->times.emplace_back(TimeVerdict{benchmark.name});
       benchmark.test.finish();
-      benchmark.test.report(verdict);
+      if (!benchmark.incomparable) benchmark.test.report(verdict);
+      if (!benchmark.test.decided()) explain_few_rounds(benchmark);
       // The best time is the steadiest from one day to the next, which the history needs.
-      verdict.baseline_seconds = seconds_of(benchmark.seen[baseline]);
-      verdict.candidate_seconds = verdict.baseline_seconds * verdict.ratio;
+      verdict.baseline_seconds = seconds_of(benchmark.seen[baseline]) * benchmark.scale;
+      verdict.candidate_seconds = benchmark.incomparable ? seconds_of(benchmark.seen[candidate])
+                                                         : verdict.baseline_seconds * verdict.ratio;
+    }
+    for (const auto& [side, role] : {std::pair{baseline, "baseline"}, {candidate, "candidate"}}) {
+      const std::string cause = contenders_[side]->why_addresses_are_fixed();
+      if (cause.empty() || settings_.counters_only) continue;
+      results_.warnings.push_back(
+          fmt::format("the {} runs without address randomisation, and {}, so a change of a few "
+                      "percent may be the luck of one layout",
+                      role, cause));
     }
   }
 
-  std::size_t rounds() const { return rounds_; }
+  std::size_t rounds() const {
+    std::size_t most = 0;
+    for (const Benchmark& benchmark : benchmarks_) most = std::max(most, benchmark.rounds);
+    return most;
+  }
 
  private:
+  /// The first round runs whatever the budget: it finds crashes, and reads the counters.
+  bool is_due(const Benchmark& b) const {
+    if (b.dropped || b.test.decided()) return false;
+    if ((settings_.counters_only || b.incomparable) && b.rounds == counting_rounds) return false;
+    return b.rounds == 0 || spent_() + b.round_seconds < settings_.budget;
+  }
+
+  static double budget_for(const Benchmark& benchmark) {
+    return SequentialTest::first_look * benchmark.round_seconds;
+  }
+
+  void explain_few_rounds(const Benchmark& b) const {
+    const std::string setting = own_length_setting(b.name);
+    if (b.incomparable || b.rounds >= SequentialTest::first_look ||
+        (setting.empty() && b.round_seconds < long_round_seconds)) {
+      return;
+    }
+    results_.warnings.push_back(fmt::format(
+        "{} got {} of the {} rounds that a verdict needs, since one takes {:.2g} s{}; give it "
+        "{:.0f} s more of --budget",
+        b.name, b.rounds, SequentialTest::first_look, b.round_seconds,
+        setting.empty() ? "" : " with its own " + setting + ", which no flag can shorten",
+        std::ceil(budget_for(b))));
+  }
+
   std::array<Side, 3> shuffled_sides() {
     std::array sides{baseline, control, candidate};
     std::shuffle(sides.begin(), sides.end(), random_);
@@ -109,7 +158,10 @@ class Sampler {
 
   void pin(std::span<const std::string> names) const {
     auto count = static_cast<std::size_t>(settings_.threads);
-    for (const std::string& name : names) count = std::max(count, threads_in(name));
+    for (const std::string& name : names) {
+      const double threads = std::min(number_in_name(name, "threads").value_or(1), 1e6);
+      count = std::max(count, static_cast<std::size_t>(threads));
+    }
     cores_.pin(rounds_, count);
   }
 
@@ -117,6 +169,13 @@ class Sampler {
     std::vector<std::string> names;
     names.reserve(group.size());
     for (const Benchmark* benchmark : group) names.push_back(benchmark->name);
+    // Alike for all sides, since the fastest of several repetitions beats a single one.
+    const bool repeat = std::all_of(group.begin(), group.end(), [&](const Benchmark* b) {
+      return b->rounds > 0 &&
+             b->round_seconds < long_round_seconds * static_cast<double>(group.size()) &&
+             own_seconds(b->name) == 0;
+    });
+    const double start = spent_();
     cores_.release();
     for (const Side side : shuffled_sides()) contenders_[side]->start_preparing(names[0]);
     pin(names);
@@ -125,18 +184,24 @@ class Sampler {
     std::vector<std::vector<double>> controls(group.size());
     for (int slice = 0; slice < contenders_[baseline]->slices_per_launch(); ++slice) {
       std::array<std::vector<Measured>, 3> slices;
-      for (const Side side : shuffled_sides()) slices[side] = contenders_[side]->time(names);
+      for (const Side side : shuffled_sides())
+        slices[side] =
+            repeat ? contenders_[side]->time(names) : contenders_[side]->time_once(names);
       for (std::size_t k = 0; k < group.size(); ++k) {
         if (!keep(*group[k], {&slices[baseline][k], &slices[control][k], &slices[candidate][k]})) {
           continue;
         }
         const auto log_time = [&](Side side) { return std::log(seconds_of(slices[side][k])); };
-        changes[k].push_back(log_time(candidate) - (log_time(baseline) + log_time(control)) / 2);
+        changes[k].push_back(log_time(candidate) - (log_time(baseline) + log_time(control)) / 2 -
+                             std::log(group[k]->scale));
         controls[k].push_back(log_time(control) - log_time(baseline));
       }
     }
+    const double seconds = spent_() - start;
     for (std::size_t k = 0; k < group.size(); ++k) {
-      if (!changes[k].empty()) group[k]->test.add(median(changes[k]), median(controls[k]));
+      Benchmark& b = *group[k];
+      b.round_seconds = ++b.rounds == 1 ? seconds : std::min(b.round_seconds, seconds);
+      if (!changes[k].empty()) b.test.add(median(changes[k]), median(controls[k]));
     }
   }
 
@@ -146,6 +211,10 @@ class Sampler {
                         !both_ran(*slices[baseline], *slices[candidate], results_) ||
                         !both_ran(*slices[control], *slices[candidate], results_);
     if (benchmark.dropped) return false;
+    const std::optional<double> scale =
+        baseline_scale(*slices[baseline], *slices[candidate], results_);
+    benchmark.incomparable = !scale && !settings_.force;
+    benchmark.scale = scale.value_or(1);
     bool has_ratio = true;
     for (const Side side : {baseline, control, candidate}) {
       Measured& seen = benchmark.seen[side == control ? baseline : side];
@@ -167,6 +236,7 @@ class Sampler {
 
   Contenders contenders_;
   const RegressSettings& settings_;
+  const std::function<double()>& spent_;
   Results& results_;
   std::mt19937_64 random_;
   Cores cores_;
@@ -178,17 +248,10 @@ class Sampler {
 
 void sample_until_decided(const Contenders& contenders, const RegressSettings& settings,
                           const std::function<double()>& spent, Results& results) {
-  Sampler sampler(contenders, settings, results);
-  double round_seconds = 0;
-  // The first round always runs whole: it finds crashes, and reads the counters.
-  const auto has_time = [&] { return sampler.rounds() == 1 || spent() < settings.budget; };
-  for (double start = spent(); sampler.rounds() == 0 || start + round_seconds < settings.budget;) {
-    if (!sampler.round(has_time)) break;
-    const double now = spent();
-    round_seconds = sampler.rounds() == 1 ? 0 : now - start;
-    start = now;
+  Sampler sampler(contenders, settings, spent, results);
+  while (sampler.round()) {
     if (settings.on_progress) {
-      settings.on_progress(std::max(now / settings.budget, sampler.decided_fraction()));
+      settings.on_progress(std::max(spent() / settings.budget, sampler.decided_fraction()));
     }
   }
   sampler.report();

@@ -27,6 +27,8 @@ struct RegressSettings {
 
   // Two programs
   double budget = 60, timeout = 60;
+  /// A timeout that the user gave is not stretched for a benchmark that sets its own length.
+  bool timeout_is_given = false;
   int threads = 1;
   /// Which of sphbench's benchmarks are timed. Without back ends, the fastest is timed and all
   /// are checked.

@@ -122,8 +122,11 @@ void judge_times(const std::vector<Pair>& pairs, const RegressSettings& settings
                  Results& results) {
   std::vector<Estimate> changes;
   changes.reserve(pairs.size());
+  std::vector<std::optional<double>> scales;
   for (const auto& [before, after] : pairs) {
+    scales.push_back(baseline_scale(*before, *after, results));
     changes.push_back(difference(log_time(*before), log_time(*after)));
+    changes.back().mean -= std::log(scales.back().value_or(1));
   }
   const double alpha = (1 - regression_confidence) / static_cast<double>(pairs.size());
   const NoiseBetweenRuns noise = noise_between_runs(changes);
@@ -139,10 +142,12 @@ void judge_times(const std::vector<Pair>& pairs, const RegressSettings& settings
     // Equal to the last digit, it is one measurement.
     if (estimate == 0 && before->seconds == after->seconds) width = 0;
     const Interval change{estimate, estimate - width, estimate + width};
+    const bool judged = may_judge && (scales[k] || settings.force);
     results.regression->times.push_back(
-        {before->name, may_judge ? classify(change, settings.threshold) : Outcome::undecided,
-         std::exp(log_time(*before).mean), std::exp(log_time(*after).mean), std::exp(estimate),
-         may_judge ? std::exp(change.low) : NAN, may_judge ? std::exp(change.high) : NAN, NAN,
+        {before->name, judged ? classify(change, settings.threshold) : Outcome::undecided,
+         std::exp(log_time(*before).mean) * scales[k].value_or(1), std::exp(log_time(*after).mean),
+         std::exp(estimate), judged ? std::exp(change.low) : NAN,
+         judged ? std::exp(change.high) : NAN, NAN,
          std::min(repetitions(*before), repetitions(*after))});
   }
   if (may_judge && !settings.noise) warn_of_noise(noise, results);
