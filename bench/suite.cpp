@@ -139,7 +139,7 @@ std::vector<SuiteEntry> suite_entries(const SuiteRequest& request) {
 }
 
 std::vector<Timing> run_suite(const SuiteRequest& request) {
-  const LibraryFlags flags(request.benchmark_flags, request.with_environment);
+  LibraryFlags flags(request.benchmark_flags, request.with_environment);
   Suite suite(request);
   static std::once_flag once;
   std::call_once(once, add_context);
@@ -147,6 +147,7 @@ std::vector<Timing> run_suite(const SuiteRequest& request) {
   if (benchmark::RunSpecifiedBenchmarks(request.display ? nullptr : &silent) == 0) {
     throw InputError("no benchmark matches the filter; --benchmark_list_tests shows their names");
   }
+  flags.deliver_output();
   return suite.timings(flags.repetitions());
 }
 // NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)
