@@ -3,9 +3,13 @@ sphbench_library(bench
   regress/counters.cpp regress/git_build.cpp regress/launched_program.cpp regress/pairing.cpp
   regress/sampling.cpp regress/statistics.cpp regress/trends.cpp regress/two_files.cpp
   regress/two_programs.cpp regress/worker_program.cpp
-  sweep/ranks.cpp sweep/sweep.cpp)
+  sweep/claims.cpp sweep/launch.cpp sweep/ranks.cpp sweep/sweep.cpp)
 target_link_libraries(sphbench_bench PUBLIC sphbench_verification PRIVATE benchmark::benchmark)
 sphbench_build_quickly(sphbench_bench)
+# The library's header does not give its version.
+target_compile_definitions(sphbench_bench PRIVATE
+  SPHBENCH_BENCHMARK_TAKES_UNITS=$<VERSION_GREATER_EQUAL:${benchmark_VERSION},1.8>
+  SPHBENCH_BENCHMARK_HAS_DRY_RUN=$<VERSION_GREATER_EQUAL:${benchmark_VERSION},1.9.1>)
 
 if(MPI_CXX_FOUND)
   set_source_files_properties(sweep/ranks.cpp PROPERTIES COMPILE_DEFINITIONS SPHBENCH_HAS_MPI)

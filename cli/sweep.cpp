@@ -1,12 +1,9 @@
-#include <fmt/format.h>
-
 #include <cmath>
 
 #include "cli/common.hpp"
 #include "cli/sweep_plan.hpp"
 #include "io/machine.hpp"
 #include "io/number.hpp"
-#include "reports/escape.hpp"
 
 namespace sphbench {
 namespace {
@@ -32,18 +29,18 @@ ExitCode sweep(const Arguments& arguments) {
   if (const auto shard = arguments.text("shard")) apply_shard(*shard, request);
   request.fresh = arguments.has("fresh");
   request.on_news = [&](const std::string& line) {
-    if (!arguments.has("quiet")) fmt::print(stderr, "{}\n", printable(line));
+    if (!arguments.has("quiet")) print_message(line);
   };
   Results results = start_results("sweep");
-  {
-    Ranks ranks;
-    if (ranks.leads()) {
-      request.out = out_folder_from(arguments);
-      for (const std::string& warning : warnings) warn(results, warning);
-    }
-    run_sweep(request, ranks, results);
-    if (!ranks.leads()) return ExitCode::passed;
+  Ranks ranks(plan_number(request), arguments.has("shard"));
+  // Held until the reports are written, and given up before MPI waits for ranks that may want them.
+  std::optional<RunClaims> claims;
+  if (ranks.leads()) {
+    request.out = out_folder_from(arguments);
+    claims.emplace(request.out);
+    warn(results, warnings);
   }
+  if (!run_sweep(request, ranks, claims ? &*claims : nullptr, results)) return ExitCode::passed;
   return finish(results, request.out, !arguments.has("quiet"));
 }
 
@@ -62,7 +59,7 @@ Command sweep_command() {
       "per\n"
       "simulated second at equal realised density error, each at its own best step. A run that\n"
       "diverges is a result. Runs are stored as they end, and the same command resumes. Under\n"
-      "mpirun they are handed out to the ranks.\n\n"
+      "mpirun or srun the ranks share them.\n\n"
       "Example: sphbench sweep breaking-dam --dt 0.001,0.003,0.008 --eta 0.1%,0.01%",
       syntax, sweep};
 }

@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <set>
-#include <thread>
 
 #include "cli/common.hpp"
 #include "cli/run_options.hpp"
@@ -123,13 +122,7 @@ RunRequest request_of(const Choice& choice, const std::string& scene,
   syntax.groups.push_back(general_options(out_folder_option(), ""));
   std::vector<std::string> words;
   for (const auto& [name, value] : choice) words.insert(words.end(), {"--" + name, value});
-  RunRequest request = request_from(Arguments("sweep", syntax, words), scene, warnings);
-
-  if (!choice.contains("threads")) {
-    const int share = static_cast<int>(std::thread::hardware_concurrency()) / ranks_on_this_host();
-    request.threads = std::clamp(share, 1, request.threads);
-  }
-  return request;
+  return request_from(Arguments("sweep", syntax, words), scene, warnings);
 }
 
 /// With the swept values as they were understood, so that 0.1% and 0.001 are one run. The default
@@ -187,10 +180,12 @@ std::vector<SweepItem> plan_from(const Arguments& arguments, std::vector<std::st
       }
       const std::string key = key_of(choice, request, scene_text);
       if (!keys.insert(key).second) continue;
-      items.push_back({key, description_of(choice, request), [choice, scene = study.scene] {
+      items.push_back({key, description_of(choice, request),
+                       [choice, scene = study.scene] {
                          std::vector<std::string> known;
                          return request_of(choice, scene, known);
-                       }});
+                       },
+                       choice.contains("threads")});
     }
   }
   warnings.assign(noted.begin(), noted.end());

@@ -5,26 +5,31 @@
 #include <optional>
 #include <string>
 
+#include "bench/sweep/launch.hpp"
+
 namespace sphbench {
 
-/// As the launcher's environment says; 1 without a launcher.
-int ranks_on_this_host();
-
-/// The processes that share a sweep. MPI is started only under a launcher with several ranks. Work
-/// is numbered, and results travel as text, so only the leader needs the output folder.
+/// The processes that share a sweep through MPI, which is started only where a launcher offers it.
+/// Work is numbered, and results travel as text, so only the leader needs the output folder.
+/// Without MPI each process leads, and they share the runs through that folder.
 class Ranks {
  public:
   using Take = std::function<std::optional<std::size_t>()>;
   /// Takes the item, its result, and the rank that made it.
   using Keep = std::function<void(std::size_t, const std::string&, int)>;
 
-  /// Throws InputError under a launcher if this build has no MPI.
-  Ranks();
+  /// Ranks work together only if they have the same `plan`, which is not negative. A user who has
+  /// split the sweep into shards needs no MPI, unless mpirun was asked for as well.
+  Ranks(int plan, bool is_sharded);
   Ranks(const Ranks&) = delete;
   Ranks& operator=(const Ranks&) = delete;
   ~Ranks();
 
   bool leads() const { return rank_ == 0; }
+  const Launch& launch() const { return launch_; }
+  const HostShare& host() const { return host_; }
+  /// The launcher has started other tasks, of which MPI knows nothing.
+  bool has_unseen_peers() const { return launch_.has_several_tasks && world_size_ == 1; }
 
   /// The leader answers those who wait: keeps each one's result, and gives it the next item.
   void serve(const Take& take, const Keep& keep);
@@ -36,7 +41,13 @@ class Ranks {
   void work(const std::function<std::string(std::size_t)>& perform) const;
 
  private:
-  int rank_ = 0, size_ = 1;
+  void start_mpi(int plan);
+
+  Launch launch_;
+  HostShare host_;
+  /// MPI's handle of those with our plan, as an integer, so that this header needs no MPI.
+  std::optional<int> team_;
+  int rank_ = 0, size_ = 1, world_size_ = 1;
   /// The ranks that have not yet been told to stop.
   int working_ = 0;
   int greeted_ = 0;

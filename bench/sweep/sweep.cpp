@@ -5,6 +5,7 @@
 #include <boost/crc.hpp>
 #include <deque>
 #include <fstream>
+#include <map>
 #include <set>
 
 #include "bench/cores.hpp"
@@ -12,6 +13,7 @@
 #include "io/machine.hpp"
 #include "io/merge.hpp"
 #include "io/output_file.hpp"
+#include "io/outputs/earlier_results.hpp"
 #include "io/results_json.hpp"
 #include "io/text_file.hpp"
 #include "solvers/initial_state.hpp"
@@ -57,10 +59,14 @@ std::string set_up_of(const RunRequest& request) {
 }
 
 /// The text of a results file with this one run.
-std::string perform(const SweepItem& item, std::function<void(double)> on_step) {
+std::string perform(const SweepItem& item, const HostShare& host,
+                    std::function<void(double)> on_step) {
   Results part = start_results("sweep");
   part.sweep = Sweep{{item.key}};
   RunRequest request = item.make();
+  if (!item.sets_threads) {
+    request.threads = std::min(request.threads, static_cast<int>(host.cores_of_a_rank()));
+  }
   request.gives_up = true;
   request.on_progress = std::move(on_step);
   const InitialState initial = make_initial_state(request.scene);
@@ -77,7 +83,7 @@ std::string perform(const SweepItem& item, std::function<void(double)> on_step) 
                part.machine.host,
                kind_of(part.machine) + "; commit " + part.machine.commit,
                static_cast<std::size_t>(request.threads) > Cores().size() ||
-                   request.threads * ranks_on_this_host() > part.machine.cores ||
+                   static_cast<std::size_t>(request.threads) * host.ranks > host.cores ||
                    seconds_without_a_core() - waited_before > tolerated_waiting * seconds,
                set_up_of(request),
                this_build()};
@@ -88,6 +94,12 @@ class Store {
  public:
   explicit Store(const SweepRequest& request) : request_(request) {
     prepare_folder(runs_folder(request.out));
+    for (const SweepItem& item : request.items) found_[item.key] = written_at(item);
+  }
+
+  /// By another process, since this one started.
+  bool has_been_saved(const SweepItem& item) const {
+    return written_at(item) != found_.at(item.key);
   }
 
   /// Empty if it is missing, unreadable or another build's.
@@ -106,6 +118,7 @@ class Store {
   }
 
   void save(const SweepItem& item, const std::string& text) {
+    if (saved_.empty()) set_aside_results(request_.out);
     write_file(path_of(item), text);
     saved_.insert(item.key);
   }
@@ -115,12 +128,18 @@ class Store {
     return runs_folder(request_.out) / (item.key + ".json");
   }
 
+  fs::file_time_type written_at(const SweepItem& item) const {
+    std::error_code absent;
+    return fs::last_write_time(path_of(item), absent);
+  }
+
   const SweepRequest& request_;
+  std::map<std::string, fs::file_time_type> found_;
   /// Another rank may be another build.
   std::set<std::string> saved_;
 };
 
-void lead(const SweepRequest& request, Ranks& ranks, Results& results) {
+bool lead(const SweepRequest& request, Ranks& ranks, const RunClaims& claims, Results& results) {
   Store store(request);
   results.sweep.emplace();
   for (const SweepItem& item : request.items) results.sweep->planned.push_back(item.key);
@@ -133,10 +152,13 @@ void lead(const SweepRequest& request, Ranks& ranks, Results& results) {
   std::size_t done = total - waiting.size();
   if (done > 0) request.on_news(fmt::format("{} of {} runs are already stored", done, total));
   const auto take = [&]() -> std::optional<std::size_t> {
-    if (waiting.empty()) return std::nullopt;
-    const std::size_t next = waiting.front();
-    waiting.pop_front();
-    return next;
+    for (; !waiting.empty(); ++done) {
+      const std::size_t next = waiting.front();
+      waiting.pop_front();
+      const SweepItem& item = request.items[next];
+      if (claims.claim(item.key) && !store.has_been_saved(item)) return next;
+    }
+    return std::nullopt;
   };
   const auto keep = [&](std::size_t k, const std::string& text, int rank) {
     store.save(request.items[k], text);
@@ -149,23 +171,48 @@ void lead(const SweepRequest& request, Ranks& ranks, Results& results) {
   ranks.hand_out_first_items(take, keep);
   // The leader runs its share too, and answers the others between its steps.
   while (const std::optional<std::size_t> k = take()) {
-    keep(*k, perform(request.items[*k], [&](double /*done*/) { ranks.serve(take, keep); }), 0);
+    keep(
+        *k,
+        perform(request.items[*k], ranks.host(), [&](double /*done*/) { ranks.serve(take, keep); }),
+        ranks.launch().rank);
   }
   ranks.serve_until_all_are_done(take, keep);
 
+  claims.enter_reports();
+  for (std::size_t k = request.shard; k < request.items.size(); k += request.shards) {
+    if (!claims.is_anothers(request.items[k].key)) continue;
+    request.on_news("No run is left to start; the process that ends last writes the reports");
+    return false;
+  }
   std::vector<Results> parts{results};
-
   for (const SweepItem& item : request.items) {
     if (std::optional<Results> part = store.load(item, false)) parts.push_back(std::move(*part));
   }
   results = merge(std::move(parts));
+  return true;
 }
 
 }  // namespace
 
-void run_sweep(const SweepRequest& request, Ranks& ranks, Results& results) {
-  if (ranks.leads()) return lead(request, ranks, results);
-  ranks.work([&](std::size_t k) { return perform(request.items.at(k), {}); });
+bool run_sweep(const SweepRequest& request, Ranks& ranks, const RunClaims* claims,
+               Results& results) {
+  if (claims == nullptr) {
+    ranks.work([&](std::size_t k) { return perform(request.items.at(k), ranks.host(), {}); });
+    return false;
+  }
+  if (ranks.has_unseen_peers() && request.shards == 1 && !claims->are_kept()) {
+    throw InputError(fmt::format(
+        "without MPI the tasks share a sweep through file locks, which {} does not have; launch "
+        "with mpirun or `srun --mpi=pmix`, or give each task a --shard",
+        request.out.string()));
+  }
+  return lead(request, ranks, *claims, results);
+}
+
+int plan_number(const SweepRequest& request) {
+  std::string text = fmt::format("{}/{}", request.shard, request.shards);
+  for (const SweepItem& item : request.items) text += item.key;
+  return std::stoi(sweep_key(text, {}).substr(0, 7), nullptr, 16);
 }
 
 std::string sweep_key(const std::string& text, const Scene& scene) {

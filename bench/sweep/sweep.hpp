@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "bench/sweep/claims.hpp"
 #include "bench/sweep/ranks.hpp"
 #include "verification/run.hpp"
 
@@ -17,6 +18,8 @@ struct SweepItem {
   std::string description;
   /// Called when its turn comes, so that a long plan holds no scenes.
   std::function<RunRequest()> make;
+  /// Else a rank takes its share of the cores.
+  bool sets_threads = false;
 };
 
 struct SweepRequest {
@@ -30,9 +33,14 @@ struct SweepRequest {
   std::function<void(const std::string&)> on_news;
 };
 
-/// Runs what is not yet stored in the output folder, storing each run as it ends. On the leading
-/// rank, `results` then holds every stored run of the plan.
-void run_sweep(const SweepRequest& request, Ranks& ranks, Results& results);
+/// Runs what is not yet stored in the output folder, storing each run as it ends. `claims` is that
+/// folder's on the leading rank, and null on others. Returns true in the one process that is to
+/// write the reports: `results` then holds every stored run of the plan.
+bool run_sweep(const SweepRequest& request, Ranks& ranks, const RunClaims* claims,
+               Results& results);
+
+/// The same for requests that run the same items.
+int plan_number(const SweepRequest& request);
 
 /// A hash of `text` and of the scene's solids and particle files, as 16 hexadecimal digits.
 std::string sweep_key(const std::string& text, const Scene& scene);

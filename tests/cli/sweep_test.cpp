@@ -2,7 +2,10 @@
 
 #include <thread>
 
+#include "bench/sweep/claims.hpp"
+#include "io/outputs/earlier_results.hpp"
 #include "io/results_json.hpp"
+#include "os/allowance.hpp"
 #include "tests/support/program.hpp"
 
 namespace sphbench::test {
@@ -102,6 +105,82 @@ TEST_F(Sweep, TwoMpiRanksEqualOnePlainRun) {
   EXPECT_EQ(hashes("rank0/o"), plain_hashes());
   EXPECT_TRUE(fs::is_empty(path("rank1")));
   EXPECT_THAT(read("log"), HasSubstr("on rank 1"));
+}
+
+/// Two tasks at once, as srun starts them without MPI. In `line`, $r is the task's number.
+std::string as_two_slurm_tasks(const std::string& line) {
+  return "export SLURM_STEP_NUM_TASKS=2 SLURM_STEP_TASKS_PER_NODE=2; task() { r=$1; "
+         "SLURM_PROCID=$r '" SPHBENCH_PROGRAM "' " +
+         line + "; }; cd \"$0\"; task 0 & task 1 && wait $!";
+}
+
+std::size_t runs_in_log(const std::string& log) {
+  return static_cast<std::size_t>(std::count(log.begin(), log.end(), '['));
+}
+
+TEST_F(Sweep, SlurmTasksWithoutMpiShareTheRunsThroughTheFolder) {
+  ASSERT_EQ(run_child({"sh", "-c", as_two_slurm_tasks(grid + " --out o"), path("")}, {},
+                      path("out"), path("log"), 120),
+            0)
+      << read("log");
+  EXPECT_EQ(runs_in_log(read("log")), 8) << read("log");
+  EXPECT_EQ(hashes("o"), plain_hashes());
+}
+
+TEST_F(Sweep, TasksWithSweepsOfTheirOwnEachRunAllOfIt) {
+  const std::string line =
+      "sweep breaking-dam --particles 100 --steps $((r + 1)) --solver iisph,wcsph --out o$r";
+  ASSERT_EQ(run_child({"sh", "-c", as_two_slurm_tasks(line), path("")}, {}, path("out"),
+                      path("log"), 120),
+            0)
+      << read("log");
+  EXPECT_EQ(hashes("o0").size(), 2);
+  EXPECT_EQ(hashes("o1").size(), 2);
+}
+
+TEST_F(Sweep, ARunThatAnotherProcessHasIsLeftToItWithTheReports) {
+  const std::string line =
+      "sweep breaking-dam --particles 100 --steps 1 --solver iisph,wcsph --out @o";
+  ASSERT_EQ(sphbench(line), 0);
+  const RunClaims claims(path("o"));
+  ASSERT_TRUE(claims.claim(results()["sweep"]["planned"][0]));
+  ASSERT_EQ(sphbench(line + " --fresh"), 0);
+  EXPECT_EQ(runs_in_log(err), 1) << err;
+  EXPECT_FALSE(fs::exists(path("o/results.json"))) << "it describes the runs before";
+  EXPECT_THAT(table_files(path("o")), testing::Each(testing::ResultOf(
+                                          [](const fs::path& p) { return fs::exists(p); }, false)));
+}
+
+TEST_F(Sweep, PmixAloneSharesTheRunsAndTheJobsCores) {
+  if (!SPHBENCH_HAS_MPI) GTEST_SKIP() << "built without MPI";
+  const std::string core = std::to_string(os::allowed_cores().front());
+  std::vector<std::string> command{"mpirun",
+                                   "--allow-run-as-root",
+                                   "--oversubscribe",
+                                   "--mca",
+                                   "btl",
+                                   "self,vader",
+                                   "-n",
+                                   "2",
+                                   "env",
+                                   "-u",
+                                   "OMPI_COMM_WORLD_SIZE",
+                                   "-u",
+                                   "OMPI_COMM_WORLD_LOCAL_SIZE",
+                                   "taskset",
+                                   "-c",
+                                   core};
+  for (const std::string& word :
+       words_of("sweep breaking-dam --particles 100 --steps 1 --solver iisph,wcsph --out @o"))
+    command.push_back(word);
+  ASSERT_EQ(run_child(command, {"LSAN_OPTIONS=detect_leaks=0"}, path("out"), path("log"), 120), 0)
+      << read("log");
+  EXPECT_EQ(runs_in_log(read("log")), 2);
+  EXPECT_THAT(read("log"), HasSubstr("on rank 1"));
+  for (const RunRecord& run : read_results(path("o")).runs) {
+    EXPECT_EQ(run.threads, 1);
+    EXPECT_TRUE(run.sweep->oversubscribed) << "two ranks had one core";
+  }
 }
 
 TEST_F(Sweep, KilledAndResumedEqualsOnePlainRun) {
