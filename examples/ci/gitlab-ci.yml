@@ -7,7 +7,8 @@ regress:
   variables:
     GIT_DEPTH: "0"
   script:
-    - scripts/run regress --git "$CI_MERGE_REQUEST_DIFF_BASE_SHA" --budget 120 --out sphbench-out
+    # A merged-results pipeline or a merge train builds on the target's tip, and sets the first of these.
+    - scripts/run regress --git "${CI_MERGE_REQUEST_TARGET_BRANCH_SHA:-$CI_MERGE_REQUEST_DIFF_BASE_SHA}" --budget 120 --out sphbench-out
   allow_failure:
     exit_codes: [3] # Too noisy to decide
   artifacts:

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <regex>
 #include <set>
 
 namespace sphbench::test {
@@ -187,7 +188,7 @@ class RegressGit : public Regress {
     write("my repo/CMakeLists.txt",
           "cmake_minimum_required(VERSION 3.22)\nproject(p NONE)\n"
           "configure_file(bench bin/sphbench COPYONLY)\n");
-    ASSERT_EQ(shell("git init -q"), 0);
+    ASSERT_EQ(shell("git init -q; echo sphbench-out >.gitignore"), 0);
     commit("x=1");
   }
   void commit(const std::string& words) {
@@ -229,8 +230,7 @@ TEST_F(RegressGit, TheCiExamplesPassAndFailAsTheyShould) {
     run({"/usr/bin/python3", "-c",
          fmt::format("import sys, yaml; print(yaml.safe_load(open(sys.argv[1])){})", key),
          std::string(SPHBENCH_SOURCE "/examples/ci/") + file});
-    return "export BASE=HEAD~1 CI_MERGE_REQUEST_DIFF_BASE_SHA=HEAD~1 "
-           "GITHUB_STEP_SUMMARY=../step\n" +
+    return "export CI_MERGE_REQUEST_DIFF_BASE_SHA=HEAD~1 GITHUB_STEP_SUMMARY=../step\n" +
            read("log");
   };
   const std::string github = job("github-actions.yml", "['jobs']['regress']['steps'][3]['run']");
@@ -242,6 +242,22 @@ TEST_F(RegressGit, TheCiExamplesPassAndFailAsTheyShould) {
   EXPECT_EQ(shell(github), 1);
   EXPECT_EQ(shell(gitlab), 1);
   EXPECT_THAT(read("step"), HasSubstr("FAILED: 1 slower"));
+
+  // A request that changes only the README, merged into a target that has since become slower.
+  ASSERT_EQ(shell("git branch target && git tag fork HEAD~1 && git checkout -q -b request fork"),
+            0);
+  write("my repo/README", "words");
+  commit("x=1.01");
+  ASSERT_EQ(shell("git checkout -q --detach target && git -c user.name=t -c user.email=t merge -q "
+                  "--no-ff -m m request"),
+            0)
+      << read("log");
+  const std::string from_fork = std::regex_replace(gitlab, std::regex("HEAD~1"), "fork");
+  EXPECT_EQ(shell(github), 0) << read("log");
+  EXPECT_EQ(shell("export CI_MERGE_REQUEST_TARGET_BRANCH_SHA=target; " + from_fork), 0)
+      << read("log");
+  EXPECT_EQ(shell("export CI_MERGE_REQUEST_TARGET_BRANCH_SHA=; " + from_fork), 1)
+      << "the fork is the wrong base here";
   script("my repo/scripts/run", "exit 3");
   EXPECT_EQ(shell(github), 0);
 }
