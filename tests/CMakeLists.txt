@@ -64,15 +64,19 @@ sphbench_tests(harness_tests
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/file_scenes_test.cpp verification/scenes_test.cpp
     cli/golden_stages_test.cpp
+    bench/launch_test.cpp cli/destinations_test.cpp cli/library_releases_test.cpp
     cli/surface_test.cpp surface/mesh_test.cpp surface/points_test.cpp surface/scene_test.cpp
   LINK sphbench_bench sphbench_reports rapidcheck
   HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
 add_executable(scripted_benchmarks bench/scripted_benchmarks.cpp)
 sphbench_configure(scripted_benchmarks)
 target_link_libraries(scripted_benchmarks PRIVATE benchmark::benchmark)
-add_dependencies(harness_tests sphbench scripted_benchmarks)
+add_executable(mimicked_release bench/mimicked_release.cpp)
+sphbench_configure(mimicked_release)
+add_dependencies(harness_tests sphbench scripted_benchmarks mimicked_release)
 target_compile_definitions(harness_tests PRIVATE
   SPHBENCH_HAS_MPI=$<BOOL:${MPI_CXX_FOUND}>
+  MIMICKED_RELEASE="$<TARGET_FILE:mimicked_release>"
   SCRIPTED_BENCHMARKS="$<TARGET_FILE:scripted_benchmarks>"
   SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")
 
