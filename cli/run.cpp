@@ -7,6 +7,7 @@
 #include "cli/run_options.hpp"
 #include "io/frames.hpp"
 #include "io/machine.hpp"
+#include "io/outputs/earlier_results.hpp"
 #include "io/splishsplash_scene.hpp"
 #include "solvers/initial_state.hpp"
 #include "verification/scene_checks.hpp"
@@ -73,6 +74,7 @@ ExitCode run(const Arguments& arguments) {
     for (const ParticleSet& set : request.scene.particle_sets) frames.spare(set.name);
     frames.include_bodies(initial);
     request.on_frame = [&](const Particles& particles, std::size_t step) {
+      if (step == 0) set_aside_results(out);
       frames.write(particles, step);
     };
   }
