@@ -55,6 +55,14 @@ Option columns_option() {
           "labels, as x,y,z,_,pressure"};
 }
 
+Option frame_option(const std::string& otherwise) {
+  return {"frame", "N", "of several frames: from 0, or first or last (default: " + otherwise + ")"};
+}
+
+Option set_option() {
+  return {"set", "NAME", "of several particle sets (default: the one named like a fluid)"};
+}
+
 OptionGroup convention_options() {
   return {"Particles",
           {{"radius", "R", "particle radius in metres; the spacing d is 2 R"},

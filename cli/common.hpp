@@ -23,6 +23,9 @@ Option out_folder_option();
 OptionGroup convention_options();
 Option pressure_solve_option();
 Option columns_option();
+/// --frame, with the command's default.
+Option frame_option(const std::string& otherwise = "the last");
+Option set_option();
 
 int threads_from(const Arguments& arguments, int otherwise);
 int threads_from(const Arguments& arguments);
