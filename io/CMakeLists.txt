@@ -10,6 +10,13 @@ add_custom_target(sphbench_build_info
     -P ${PROJECT_SOURCE_DIR}/cmake/build_info.cmake
   VERBATIM)
 
+# By their files: FindHDF5 needs the C language, and Debian 12's CMake package for libzip needs
+# programs that it does not install.
+find_path(SPHBENCH_HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED)
+find_library(SPHBENCH_HDF5_LIBRARY NAMES hdf5_serial hdf5 REQUIRED)
+find_path(SPHBENCH_ZIP_INCLUDE_DIR zip.h REQUIRED)
+find_library(SPHBENCH_ZIP_LIBRARY zip REQUIRED)
+
 sphbench_library(io
   benchmark_file.cpp child_process.cpp delimited.cpp frames.cpp history.cpp json_object.cpp
   machine.cpp matter_keys.cpp measured_record.cpp merge.cpp mesh.cpp mesh_import.cpp mesh_obj.cpp number.cpp output_file.cpp particle_csv.cpp
@@ -24,4 +31,14 @@ target_include_directories(sphbench_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(sphbench_io
   PUBLIC sphbench_kernels sphbench_shapes fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE assimp::assimp Boost::headers PNG::PNG pugixml::pugixml tinyobjloader::tinyobjloader ZLIB::ZLIB)
+target_sources(sphbench_io PRIVATE
+  particles/contents.cpp particles/other_formats.cpp particles/particle_source.cpp
+  particles/placement.cpp particles/raw_triples.cpp particles/vtk_index.cpp
+  particles/datasets/hdf5.cpp particles/datasets/json.cpp particles/datasets/npz.cpp
+  particles/datasets/pickle.cpp particles/datasets/sets.cpp particles/datasets/group.cpp
+  particles/datasets/vtkhdf.cpp
+  particles/text/lammps.cpp particles/text/tecplot.cpp particles/text/xyz.cpp)
+target_include_directories(sphbench_io SYSTEM PRIVATE
+  ${SPHBENCH_HDF5_INCLUDE_DIR} ${SPHBENCH_ZIP_INCLUDE_DIR})
+target_link_libraries(sphbench_io PRIVATE ${SPHBENCH_HDF5_LIBRARY} ${SPHBENCH_ZIP_LIBRARY})
 sphbench_precompile(sphbench_io <fmt/format.h> <nlohmann/json.hpp>)
