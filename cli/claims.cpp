@@ -121,8 +121,8 @@ std::string holding_command(const Arguments& arguments, const std::vector<std::s
   std::string command = "sphbench validate";
   for (const std::string& file : arguments.operands()) command += ' ' + shell_word(file);
   for (const std::string& word : flags) command += ' ' + shell_word(word);
-  for (const std::string name :
-       {"columns", "boundary", "scene", "fluid-type", "force-per", "gravity", "lag", "dt"}) {
+  for (const std::string name : {"columns", "boundary", "scene", "fluid-type", "force-per",
+                                 "gravity", "lag", "dt", "frame", "set", "boundary-set"}) {
     // With an equals sign, a value may start with a minus.
     if (const auto value = arguments.text(name))
       command += fmt::format(" --{}={}", name, shell_word(*value));

@@ -36,6 +36,10 @@ SurfaceRequest surface_request_from(const Arguments& arguments) {
   };
   request.in = arguments.operands()[0];
   request.columns = Columns({}, arguments.list("columns", true));
+  request.set = {arguments.text("set").value_or("")};
+  request.frame = frame_choice(arguments.text("frame"));
+  if (const auto up = arguments.text("up"))
+    request.up = find_named(up_names, *up, "axis for --up").value;
   request.conventions = conventions_from(arguments);
   if (request.conventions.support <= request.conventions.spacing) {
     throw InputError(
@@ -61,17 +65,19 @@ ExitCode extract_surface(const Arguments& arguments) {
   SurfaceRequest request = surface_request_from(arguments);
   const bool quiet = arguments.has("quiet");
   Results results = start_results("surface");
+  bool is_film = false;
   {
     Progress progress("surface", quiet);
     request.on_progress = progress.callback();
     request.on_warning = [&](const std::string& warning) { warn(results, warning); };
-    results.runs = {write_surfaces(request)};
+    const WrittenSurfaces written = write_surfaces(request);
+    results.runs = {written.record};
+    is_film = written.is_film;
   }
   if (!quiet) {
-    const bool is_folder = std::filesystem::is_directory(request.in);
     fmt::print(stderr, "Wrote the points, mesh and picture{} to {}\n",
-               is_folder ? " of each frame" : "",
-               printable((is_folder ? request.out / "surfaces" : request.out).string()));
+               is_film ? " of each frame" : "",
+               printable((is_film ? request.out / "surfaces" : request.out).string()));
   }
   return finish(results, request.out, !quiet);
 }
@@ -83,8 +89,8 @@ Command surface_command() {
       "surface",
       "Make surface points, a closed mesh and a picture from particles",
       "FILE is any particle file that `eval` reads, or a folder of frames. Writes points.ply,\n"
-      "mesh.ply and surface.png; for a folder, numbered ones in DIR/surfaces. --radius is\n"
-      "required.\n\n"
+      "mesh.ply and surface.png; for several frames, numbered ones in DIR/surfaces. --radius\n"
+      "is required.\n\n"
       "Example: sphbench surface frame.vtk --radius 0.025 --format obj",
       {{"FILE"},
        {{"Points",
@@ -100,9 +106,11 @@ Command surface_command() {
          {{"resolution", "N", "grid cells to a particle spacing, 1 to 8 (default: 2)"},
           {"format", "NAME", "of the mesh: ply (default) or obj"},
           {"uncorrected", "", "Zhu and Bridson's surface, which has blobs between nearby drops"},
+          {"up", "AXIS",
+           "in the picture: x, y, z, -x, -y or -z (default: y; z in the planes xz and yz)"},
           {"width", "N", "of the picture in pixels (default: 960)"},
           {"height", "N", "(default: 720)"}}},
-        {"Input", {columns_option()}},
+        {"Input", {columns_option(), frame_option("all"), set_option()}},
         convention_options(),
         general_options(out_folder_option(), "for the detection (default: auto)")}},
       extract_surface};

@@ -7,6 +7,8 @@
 #include "cli/common.hpp"
 #include "cli/run_options.hpp"
 #include "io/machine.hpp"
+#include "io/particles/particle_source.hpp"
+#include "io/particles/placement.hpp"
 #include "solvers/initial_state.hpp"
 #include "verification/ports/differences.hpp"
 #include "verification/ports/library.hpp"
@@ -26,10 +28,39 @@ Columns columns_from(const Arguments& arguments, const std::vector<Quantity>& wa
   return columns;
 }
 
+ParticleSource open_particles(const std::string& file, const Columns& columns, const SetChoice& set,
+                              Results& results) {
+  return {file, columns, set, [&results](const std::string& note) {
+            if (std::count(results.warnings.begin(), results.warnings.end(), note) == 0) {
+              warn(results, note);
+            }
+          }};
+}
+
+/// Walls that stand still are often stored once.
+VectorField<double> walls_from(const Arguments& arguments, FrameChoice frame, Results& results) {
+  const std::string file = arguments.text("boundary").value_or(arguments.operands()[0]);
+  std::vector<std::string> sets = arguments.list("boundary-set");
+  if (sets.empty()) sets.emplace_back();
+  VectorField<double> walls;
+  for (const std::string& set : sets) {
+    const ParticleSource source =
+        open_particles(file, columns_from(arguments, {}, {}), {set}, results);
+    if (set.empty() && source.set_names().size() > 1) {
+      throw InputError(file + " holds several particle sets; name the walls with --boundary-set");
+    }
+    const VectorField<double> position =
+        source.read(source.frame_count() == 1 ? 0 : source.choose(frame)).position();
+    for (std::size_t i = 0; i < position.size(); ++i) walls.push_back(position[i]);
+  }
+  return walls;
+}
+
 DumpRequest dump_request_from(const Arguments& arguments, Results& results) {
   DumpRequest request;
   Claims claims;
   arguments.refuse_both("scene", "boundary");
+  arguments.refuse_both("scene", "boundary-set");
   if (const auto name = arguments.text("scene")) {
     std::vector<std::string> warnings;
     const Scene scene = scene_from(arguments, *name, warnings);
@@ -49,9 +80,6 @@ DumpRequest dump_request_from(const Arguments& arguments, Results& results) {
   }
   request.claims = claims_from(arguments, claims);
   request.fluid_types = arguments.list("fluid-type");
-  if (const auto file = arguments.text("boundary")) {
-    request.walls = read_particles(*file, columns_from(arguments, {}, {})).position();
-  }
   request.skip_near_walls = arguments.has("skip-near-walls");
   request.lag = arguments.number("lag", {-1e3, 1e3}).value_or(0);
   request.dt = arguments.number("dt", {1e-12, 1e3});
@@ -79,12 +107,34 @@ ExitCode validate_dump(const Arguments& arguments) {
   Results results = start_results("validate");
   DumpRequest request = dump_request_from(arguments, results);
   const std::vector<std::string> given = arguments.list("columns", true);
+  const SetChoice set{arguments.text("set").value_or("")};
+  const bool has_next = arguments.operands().size() > 1;
+  const bool next_is_within = has_next && arguments.operands()[1] == file;
+  const Columns columns = columns_from(arguments, validated_quantities(), given);
+  const ParticleSource source = open_particles(file, columns, set, results);
+  FrameChoice frame = frame_choice(arguments.text("frame"));
+  if (next_is_within && !frame && source.frame_count() > 1) {
+    frame = -2;
+    warn(results, fmt::format("{} holds {} frames; taking the last two. --frame chooses the first "
+                              "of another pair",
+                              file, source.frame_count()));
+  }
+  if (source.frame_count() > 1) frame = static_cast<std::ptrdiff_t>(source.choose(frame));
+  if (arguments.has("boundary") || arguments.has("boundary-set")) {
+    request.walls = walls_from(arguments, frame, results);
+  }
   try {
-    const Columns columns = columns_from(arguments, validated_quantities(), given);
-    const ParticleTable table = read_particles(file, columns);
+    const ParticleTable table = source.read_chosen(frame);
     std::optional<ParticleTable> next;
-    if (arguments.operands().size() > 1) {
-      request.next_frame = &next.emplace(read_particles(arguments.operands()[1], columns));
+    if (has_next) {
+      next = next_is_within && source.frame_count() > 1
+                 ? source.read_chosen(frame.value_or(0) + 1)
+                 : open_particles(arguments.operands()[1], columns, set, results).read_chosen({});
+      request.next_frame = &*next;
+    }
+    if (const auto flat = flatness_warning(table, 0);
+        flat && request.claims.value_or(Claims{}).dim == 3) {
+      warn(results, *flat);
     }
     if (request.scene_particles > 0 && request.scene_particles != table.size()) {
       warn(results, fmt::format("the scene has {} particles and the file {}; --particles or "
@@ -104,7 +154,7 @@ ExitCode validate_dump(const Arguments& arguments) {
                  line_on_missing_fields(table));
   } catch (const DataError& error) {
     // Bad positions or ids are bad input, and throw again.
-    read_particles(file, columns_from(arguments, {}, given));
+    open_particles(file, columns_from(arguments, {}, given), set, results).read_chosen(frame);
     results.comparisons.push_back({file});
     refuse(results.comparisons.back(), error.what());
   }
@@ -112,28 +162,11 @@ ExitCode validate_dump(const Arguments& arguments) {
 }
 
 ExitCode validate_library(const Arguments& arguments) {
-  arguments.refuse({"radius",
-                    "support",
-                    "mass",
-                    "rest-density",
-                    "scene",
-                    "boundary",
-                    "skip-near-walls",
-                    "lag",
-                    "dt",
-                    "float",
-                    "columns",
-                    "gradient-kernel",
-                    "cutoff",
-                    "density-form",
-                    "force-form",
-                    "period",
-                    "no-other-walls",
-                    "wall-mass",
-                    "wall-pressure",
-                    "fluid-type",
-                    "force-per",
-                    "gravity"},
+  arguments.refuse({"radius",    "support",         "mass",       "rest-density", "scene",
+                    "boundary",  "skip-near-walls", "lag",        "dt",           "float",
+                    "columns",   "frame",           "set",        "boundary-set", "gradient-kernel",
+                    "cutoff",    "density-form",    "force-form", "period",       "no-other-walls",
+                    "wall-mass", "wall-pressure",   "fluid-type", "force-per",    "gravity"},
                    "does not apply to --port");
   LibraryRequest request{arguments.text("port").value_or(""),
                          std::filesystem::canonical("/proc/self/exe")};
@@ -189,16 +222,20 @@ Command validate_command() {
       "Judge a port's particle dump or library, and name the cause of a mismatch",
       "Reads the kernel, the mass and the formulas off the density, neighbours and "
       "pressure_ax..az\nthat FILE holds, and judges them. It needs no flag. NEXT, the frame one "
-      "step later,\nlets an integrated density be judged.\n"
+      "step later,\nlets an integrated density be judged; for a file of many frames, give its name "
+      "twice.\n"
       "With --port, checks and times a library that implements include/sphbench/port.h.\n\n"
       "Example: sphbench validate frame.csv",
       {{"[FILE]", "[NEXT]"},
        {claim_options(),
         {"How to read a file",
          {columns_option(),
+          frame_option(),
+          set_option(),
           {"scene", "SCENE",
            "takes the walls and the conventions from a built-in scene or a scene file"},
           {"boundary", "FILE", "wall particles that are not in FILE"},
+          {"boundary-set", "LIST", "the particle sets of FILE, or of --boundary, that are walls"},
           {"fluid-type", "LIST", "the fluid's values in the column type; the rest are walls"},
           {"skip-near-walls", "", "judge only particles out of the walls' reach"},
           {"force-per", "NAME", "mass (default: an acceleration), volume or particle"},

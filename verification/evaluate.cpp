@@ -14,8 +14,8 @@ EvaluatedFields evaluate_as(const ParticleTable& table, const Conventions& conve
                             const Backend& backend, int threads) {
   const std::size_t count = table.size();
   const bool has_pressure = table.has(Quantity::pressure);
-  const VectorField<double> given = table.position();
-  const Plane plane(table, given, conventions.dim);
+  const VectorField<double> given = measured_from(local_origin(table.position()), table.position());
+  const Plane plane(table, given, conventions.dim, conventions.spacing);
   Team team(threads);
   Neighbourhood<Real> neighbourhood(backend, conventions, {}, team);
   VectorField<Real> position(count);

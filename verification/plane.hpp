@@ -1,24 +1,21 @@
 #pragma once
 
-#include <algorithm>
-#include <functional>
-
-#include "io/particles/particle_table.hpp"
+#include "io/particles/placement.hpp"
 
 namespace sphbench {
 
 /// Turns the axes so that the one along which 2D particles do not spread comes last.
 class Plane {
  public:
-  Plane(const ParticleTable& table, const VectorField<double>& position, int dim)
+  /// `spacing`, if known, lets the flat axis hold rounding errors.
+  Plane(const ParticleTable& table, const VectorField<double>& position, int dim,
+        double spacing = 0)
       : flat_(dim == 2) {
     if (!flat_) {
       if (table.has(Quantity::y) && table.has(Quantity::z)) return;
       throw InputError(table.source + ": positions have two axes; for 2D particles give --dim 2");
     }
-    const auto is_constant = [](const Field<double>& values) {
-      return std::adjacent_find(values.begin(), values.end(), std::not_equal_to()) == values.end();
-    };
+    const auto is_constant = [&](const Field<double>& values) { return is_flat(values, spacing); };
     if (is_constant(position.z)) return;
     if (!is_constant(position.y) && !is_constant(position.x)) {
       throw InputError(table.source +

@@ -7,9 +7,9 @@
 #include <unordered_set>
 
 #include "io/base64.hpp"
-#include "io/frame_files.hpp"
 #include "io/output_file.hpp"
 #include "io/png.hpp"
+#include "kernels/mat3.hpp"
 #include "solvers/initial_state.hpp"
 #include "surface/mesher.hpp"
 #include "surface/ray_caster.hpp"
@@ -29,14 +29,21 @@ constexpr double refused_below = 0.6, odd_below = 0.8, odd_above = 1.5, refused_
 constexpr double stray_distance = 10;
 constexpr std::size_t frame_digits = 6;
 
+/// A whole number of the mesher's blocks from zero, so that its grid lies where it would have.
+Vec3d grid_origin(const ParticleTable& table, double spacing) {
+  const double block = surface::SampledField::block_spacings * spacing;
+  Vec3d origin = local_origin(table.position());
+  for (int axis = 0; axis < 3; ++axis) origin[axis] = block * std::round(origin[axis] / block);
+  return origin;
+}
+
 struct Frame {
-  Frame(const fs::path& file, const SurfaceRequest& request)
-      : table(read_particles(file, request.columns)),
-        position(table.position()),
-        plane(table, position, request.conventions.dim) {
-    if (table.size() == 0) throw InputError(table.source + ": it holds no particles");
+  Frame(ParticleTable particles, const Vec3d& origin, const Conventions& c)
+      : table(std::move(particles)),
+        position(measured_from(origin, table.position())),
+        plane(table, position, c.dim, c.spacing) {
     require_memory_for(static_cast<double>(table.size()));
-    plane_offset = position[0] - plane.leave(plane.enter(position[0]));
+    plane_offset = origin + (position[0] - plane.leave(plane.enter(position[0])));
     position = plane.enter(std::move(position));
   }
 
@@ -55,14 +62,14 @@ struct Frame {
 void judge_radius(const Frame& frame, const SurfaceRequest& request) {
   const Conventions& c = request.conventions;
   const std::optional<double> spacing = surface::estimate_spacing(frame.position, c.dim);
-  if (!spacing) return;
   const std::string& source = frame.table.source;
-  if (*spacing == 0) throw InputError(source + ": most particles share their position with others");
-  const Field<double>& z = frame.position.z;
-  if (c.dim == 3 && std::adjacent_find(z.begin(), z.end(), std::not_equal_to()) == z.end()) {
-    request.on_warning(source + ": z is the same throughout; for 2D particles give --dim 2");
+  if (spacing == 0.0)
+    throw InputError(source + ": most particles share their position with others");
+  if (const auto flat = flatness_warning(frame.table, c.spacing); flat && c.dim == 3) {
+    request.on_warning(*flat);
     return;
   }
+  if (!spacing) return;
   const double ratio = *spacing / c.spacing;
   if (ratio >= odd_below && ratio <= odd_above) return;
   const std::string message = fmt::format(
@@ -90,6 +97,20 @@ Box box_to_show(const VectorField<double>& position, const Conventions& c) {
   return {box.low - c.spacing * ones, box.high + c.spacing * ones};
 }
 
+/// The rotation from a frame's axes to the picture's, in which y is up.
+Mat3d upright(const Plane& plane, const SurfaceRequest& request) {
+  if (request.conventions.dim == 3) {
+    const Vec3d up = request.up.value_or(Vec3d{0, 1, 0});
+    const Vec3d right = up.x == 0 ? Vec3d{1, 0, 0} : Vec3d{0, -up.x, 0};
+    return {right, up, cross(right, up)};
+  }
+  const bool has_z = plane.enter(Vec3d{0, 0, 1}) != Vec3d{};
+  const Vec3d up = plane.enter(request.up.value_or(has_z ? Vec3d{0, 0, 1} : Vec3d{0, 1, 0}));
+  if (up == Vec3d{}) throw InputError("--up names the axis along which the particles are flat");
+  const Vec3d right{std::abs(up.y), std::abs(up.x), 0};
+  return {right, up, cross(right, up)};
+}
+
 bool is_numbered_output(const fs::path& file) {
   const std::string stem = file.stem().string();
   const std::size_t number = stem.find('_') + 1;
@@ -104,50 +125,65 @@ class SurfaceWriter {
  public:
   explicit SurfaceWriter(const SurfaceRequest& request)
       : request_(request),
-        is_folder_(fs::is_directory(request.in)),
-        files_(is_folder_ ? frame_files(request.in) : std::vector{request.in}),
-        folder_(is_folder_ ? request.out / "surfaces" : request.out),
-        team_(request.threads) {
-    if (files_.empty()) throw InputError(request.in.string() + ": it holds no particle files");
-  }
+        source_(request.in, request.columns, request.set, request.on_warning),
+        is_film_(!request.frame && (fs::is_directory(request.in) || source_.frame_count() > 1)),
+        folder_(is_film_ ? request.out / "surfaces" : request.out),
+        team_(request.threads) {}
 
-  RunRecord run() {
+  WrittenSurfaces run() {
     refuse_overwriting();
-    // One box for all frames, so that their pictures share a view.
     std::optional<Frame> frame;
-    for (const fs::path& file : files_) {
-      const bool is_first = !frame;
-      frame.emplace(file, request_);
-      if (is_first) judge_radius(*frame, request_);
-      const Box box = box_to_show(frame->position, request_.conventions);
-      if (is_first) box_ = box;
-      for (const Vec3d& corner : {box.low, box.high}) box_.include(corner);
+    const std::size_t first = is_film_ ? 0 : source_.choose(request_.frame);
+    for (std::size_t k = first; k < (is_film_ ? source_.frame_count() : first + 1); ++k) {
+      survey(k, frame);
+    }
+    if (!frame) throw InputError(source_.full_name() + ": it holds no particles");
+    if (is_film_ && shown_.size() < source_.frame_count()) {
+      request_.on_warning(fmt::format("{}: there are no particles in {} of its frames, so no surface",
+                                      source_.full_name(), source_.frame_count() - shown_.size()));
     }
     prepare_output();
-    for (std::size_t k = 0; k < files_.size(); ++k) {
-      if (files_.size() > 1) frame.emplace(files_[k], request_);
-      if (frame) process(*frame, k);
-      request_.on_progress(static_cast<double>(k + 1) / static_cast<double>(files_.size()));
+    for (std::size_t done = 0; done < shown_.size(); ++done) {
+      if (shown_.size() > 1)
+        frame.emplace(source_.read(shown_[done]), origin_, request_.conventions);
+      if (frame) process(*frame, shown_[done]);
+      request_.on_progress(static_cast<double>(done + 1) / static_cast<double>(shown_.size()));
     }
-    return finished_record();
+    return {finished_record(), is_film_};
   }
 
  private:
+  /// One box for all frames, so that their pictures share a view. An inflow's first may be empty.
+  void survey(std::size_t k, std::optional<Frame>& frame) {
+    ParticleTable table = source_.read(k);
+    if (table.size() == 0) return;
+    const bool is_first = shown_.empty();
+    shown_.push_back(k);
+    if (is_first) origin_ = grid_origin(table, request_.conventions.spacing);
+    const Frame& read = frame.emplace(std::move(table), origin_, request_.conventions);
+    if (is_first) judge_radius(read, request_);
+    const Mat3d turn = upright(read.plane, request_);
+    const Box box = box_to_show(read.position, request_.conventions);
+    if (is_first) box_ = {turn * box.low, turn * box.low};
+    for (const Vec3d& corner : {box.low, box.high}) box_.include(turn * corner);
+  }
+
   fs::path output(std::string_view name, std::size_t frame, std::string_view extension) const {
-    const std::string number = is_folder_ ? fmt::format("_{:0{}}", frame, frame_digits) : "";
+    const std::string number = is_film_ ? fmt::format("_{:0{}}", frame, frame_digits) : "";
     return folder_ / fmt::format("{}{}.{}", name, number, extension);
   }
 
   void refuse_overwriting() const {
     for (const fs::path& target : {folder_, output("points", 0, "ply"), output("mesh", 0, "ply")}) {
       refuse_to_replace(request_.in, target);
+      if (!is_film_) refuse_to_replace(source_.file_of(source_.choose(request_.frame)), target);
     }
   }
 
   /// An earlier run's frames would otherwise mix with these.
   void prepare_output() const {
     prepare_folder(folder_);
-    if (!is_folder_) return;
+    if (!is_film_) return;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder_)) {
       if (is_numbered_output(entry.path())) fs::remove(entry.path());
     }
@@ -200,7 +236,7 @@ class SurfaceWriter {
     for (const Index particle : found.particle) surface_ids_.insert(frame.table.id[particle]);
     count("surface-particles", found.particle.size());
     count("isolated-particles", found.isolated);
-    if (is_folder_) count("kept-by-lower-threshold", found.retained);
+    if (is_film_) count("kept-by-lower-threshold", found.retained);
 
     surface::Points points = timed(
         "refine", [&] { return surface::refine(std::move(found.points), request_.refinement); });
@@ -227,10 +263,13 @@ class SurfaceWriter {
     measure("enclosed-over-nominal",
             volume / (static_cast<double>(frame.table.size()) * c.cell_volume()), "fraction");
 
+    const Mat3d turn = upright(frame.plane, request_);
+    for (Vec3d& x : mesh.vertices) x = turn * x;
     const surface::Image image = timed("cast-rays", [&] {
       return surface::cast_rays(mesh, {box_.low, box_.high, request_.width, request_.height},
                                 team_);
     });
+    for (Vec3d& x : mesh.vertices) x = x.x * turn.x + x.y * turn.y + x.z * turn.z;
     const std::string png = encode_png(image.width, image.height, image.rgb);
     write_file(output("surface", k, "png"), png);
     // The report shows the last picture, unless it would swamp the record.
@@ -246,10 +285,10 @@ class SurfaceWriter {
     record_.threads = request_.threads;
     record_.dim = request_.conventions.dim;
     record_.spacing = request_.conventions.spacing;
-    record_.steps = files_.size();
+    record_.steps = shown_.size();
     record_.density_error = {NAN, NAN, NAN};
     record_.checks = {{"unpaired-edges", static_cast<double>(unpaired_edges_), 0, ""}};
-    if (!is_folder_) {
+    if (!is_film_) {
       record_.measurements.erase("frame");
       record_.units.erase("frame");
       return record_;
@@ -266,10 +305,14 @@ class SurfaceWriter {
   }
 
   const SurfaceRequest& request_;
-  bool is_folder_;
-  std::vector<fs::path> files_;
+  ParticleSource source_;
+  bool is_film_;
+  /// The frames that hold particles.
+  std::vector<std::size_t> shown_;
   fs::path folder_;
   Team team_;
+  Vec3d origin_;
+  /// In the picture's axes.
   Box box_;
   std::unordered_set<std::int64_t> surface_ids_;
   std::size_t unpaired_edges_ = 0;
@@ -279,7 +322,7 @@ class SurfaceWriter {
 
 }  // namespace
 
-RunRecord write_surfaces(const SurfaceRequest& request) {
+WrittenSurfaces write_surfaces(const SurfaceRequest& request) {
   return SurfaceWriter(request).run();
 }
 

@@ -19,7 +19,8 @@ struct Spelling {
   int axis = -1;
 };
 
-constexpr std::string_view position_stems = " points point pos position positions coord coords r ";
+constexpr std::string_view position_stems =
+    " points point pos position positions coord coords coordinate coordinates r ";
 constexpr std::string_view velocity_stems = " v u vel velocity velocities ";
 constexpr std::string_view acceleration_stems = " pressurea pressureacceleration pressureaccel ";
 constexpr std::string_view force_stems =
@@ -27,7 +28,7 @@ constexpr std::string_view force_stems =
 constexpr std::string_view acceleration_units = " m/s^2 m/s2 ";
 constexpr std::string_view speed_units = " m/s ms^1 ms1 ";
 constexpr std::array<Spelling, quantity_count> spellings{{
-    {"id", " ids idp pid gid index particleid ", ""},
+    {"id", " ids idp pid gid index particleid particleids ", ""},
     {"x", position_stems, " m ", 0},
     {"y", position_stems, " m ", 1},
     {"z", position_stems, " m ", 2},
@@ -119,6 +120,31 @@ Columns Columns::all(const std::vector<std::string>& given) {
   }
   columns.needs_position_ = false;
   return columns;
+}
+
+bool Columns::names(std::string_view label) const {
+  const std::string name = name_and_unit(label).first;
+  return std::any_of(given_.begin(), given_.end(), [&](const std::string& given) {
+    return !given.empty() && (given == label || squeezed(given) == name);
+  });
+}
+
+void Columns::prefer(Quantity quantity, const std::string& label) {
+  if (given_.of(quantity).empty() && !names(label) && !is_positional()) given_.of(quantity) = label;
+}
+
+void Columns::prefer_uvw(const std::vector<std::string>& labels) {
+  const auto find = [&](std::string_view name) {
+    return std::find_if(labels.begin(), labels.end(), [&](const std::string& label) {
+      return name_and_unit(label).first == name;
+    });
+  };
+  const std::array found{find("u"), find("v"), find("w")};
+  if (found[0] == labels.end() || found[1] == labels.end() || find("vx") != labels.end()) return;
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto label = found[static_cast<std::size_t>(axis)];
+    if (label != labels.end()) prefer(component(Quantity::vx, axis), *label);
+  }
 }
 
 int Columns::certainty(Quantity quantity, std::string_view label, const std::string& name) const {

@@ -87,6 +87,13 @@ class Columns {
     return is_hint(quantity) && given_.of(quantity).empty() && !is_positional();
   }
 
+  /// Whether --columns gives this label to some quantity.
+  bool names(std::string_view label) const;
+  /// For a format's own name of a quantity. What the user gave comes first.
+  void prefer(Quantity quantity, const std::string& label);
+  /// Takes u, v and w for the velocity, if `labels` has u and v but no vx.
+  void prefer_uvw(const std::vector<std::string>& labels);
+
   bool is_positional() const { return !in_order_.empty(); }
   /// The user's quantities in order, as labels.
   const std::vector<std::string>& positional_labels() const { return in_order_; }

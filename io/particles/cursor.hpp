@@ -34,6 +34,7 @@ class Cursor {
   std::string_view peek_word() const { return Cursor(*this).word(); }
   /// The rest of the line, trimmed.
   std::string_view line();
+  const std::string& source() const { return source_; }
   bool at_end() const { return at_ == bytes_.size(); }
   std::size_t whole_number(std::string_view text) const;
   std::size_t whole_number() { return whole_number(word()); }

@@ -1,16 +1,20 @@
 #pragma once
 
-// One reader a format. Each fills a table's values; parse_particles checks them.
+// One reader a format. Each fills a table's values; read_frame checks them.
 
 #include <functional>
 #include <set>
 #include <string_view>
 
-#include "io/particles/particle_table.hpp"
+#include "io/particles/contents.hpp"
 
 namespace sphbench {
 
 void read_text_table(std::string_view text, const Columns& columns, ParticleTable& table);
+/// Rows of cells between spaces, which start on `first_line` of a file that gave their labels.
+void read_text_rows(std::string_view text, std::size_t first_line,
+                    const std::vector<std::string>& labels, const Columns& columns,
+                    ParticleTable& table);
 
 /// Collects the named arrays of a format that has them, keeping only those that are wanted.
 class Arrays {
@@ -51,5 +55,17 @@ void read_ply(std::string_view bytes, const std::string& source, Arrays& arrays)
 std::string plain_ply_mesh(const std::string& bytes, const std::string& source);
 void read_npy(std::string_view bytes, const std::string& source, Arrays& arrays);
 void read_bgeo(std::string_view bytes, const std::string& source, Arrays& arrays);
+
+/// Raw triples and bare rows of x, y and z have no mark but their name.
+bool is_named_xyz(const std::string& source);
+bool is_raw_triples(std::string_view bytes, const std::string& source);
+void read_raw_triples(std::string_view bytes, const std::string& source, Arrays& arrays);
+
+bool is_vtk_index(std::string_view bytes);
+Contents vtk_index_contents(const SharedFile& index);
+Contents series_contents(const std::string& text, const std::string& source);
+
+/// Throws InputError, with what to do, if the bytes start as a format that we know and do not read.
+void refuse_known_format(std::string_view bytes, const std::string& source);
 
 }  // namespace sphbench

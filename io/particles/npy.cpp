@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "io/particles/datasets/datasets.hpp"
 #include "io/particles/records.hpp"
 #include "io/text_file.hpp"
 
@@ -107,13 +108,17 @@ std::vector<std::string> column_labels(const std::vector<std::size_t>& shape,
   return labels;
 }
 
+Header take_header(Cursor& in) {
+  in.set_binary(std::endian::little);
+  const bool short_length = in.take(8)[6] == 1;
+  return {in.take(in.count({NumberType::Kind::natural, short_length ? 2U : 4U})), in};
+}
+
 }  // namespace
 
 void read_npy(std::string_view bytes, const std::string& source, Arrays& arrays) {
   Cursor in(bytes, source);
-  in.set_binary(std::endian::little);
-  const bool short_length = in.take(8)[6] == 1;
-  const Header header(in.take(in.count({NumberType::Kind::natural, short_length ? 2U : 4U})), in);
+  const Header header = take_header(in);
   const std::vector<std::size_t> shape = header.at("shape").shape();
 
   Header description = header.at("descr");
@@ -131,6 +136,80 @@ void read_npy(std::string_view bytes, const std::string& source, Arrays& arrays)
   }
   if (!header.at("fortran_order").accept("True")) return read_records(in, fields, shape[0], arrays);
   for (const RecordField& column : fields) read_records(in, {column}, shape[0], arrays);
+}
+
+bool holds_frames_or_objects(std::string_view npy, const std::string& source) {
+  Cursor in(npy, source);
+  const Header header = take_header(in);
+  return header.at("shape").shape().size() == 3 || header.at("descr").accept("'|O");
+}
+
+std::vector<Dataset> npy_datasets(const std::string& path, const SharedBytes& npy,
+                                  const std::string& source) {
+  Cursor in(*npy, source);
+  const Header header = take_header(in);
+  const std::vector<std::size_t> shape = header.at("shape").shape();
+  Header description = header.at("descr");
+  if (description.accept("'|O")) return pickled_datasets(path, npy, in);
+  if (!description.accept("[")) {
+    const std::optional<Dataset> array = numpy_dataset(
+        path, description.quoted(), shape, header.at("fortran_order").accept("True"), npy, in);
+    return array ? std::vector{*array} : std::vector<Dataset>{};
+  }
+  if (shape.size() != 1) return {};
+  const std::vector<RecordField> fields = structured_fields(description, in);
+  std::size_t stride = 0;
+  for (const RecordField& field : fields) stride += field.type.bytes * field.components;
+  const char* start = in.take(shape[0], stride).data();
+  std::vector<Dataset> datasets;
+  for (const RecordField& field : fields) {
+    if (shape[0] == 0 || field.components == 0) continue;
+    const auto read = [npy, start, stride, field](std::size_t first, std::size_t count) {
+      std::vector<double> values(count * field.components);
+      for (std::size_t k = 0; k < values.size(); ++k) {
+        values[k] = field.type.decode(start + (first + k / field.components) * stride +
+                                          k % field.components * field.type.bytes,
+                                      field.order);
+      }
+      return values;
+    };
+    if (!field.name.empty()) {
+      datasets.push_back({path + '/' + field.name, {shape[0], field.components}, read});
+    }
+    start += field.type.bytes * field.components;
+  }
+  return datasets;
+}
+
+std::optional<Dataset> numpy_dataset(const std::string& path, const std::string& code,
+                                     const std::vector<std::size_t>& shape, bool fortran_order,
+                                     const SharedBytes& owner, Cursor& data) {
+  if (code.size() < 3 || std::string_view("iufb").find(code[1]) == std::string_view::npos) {
+    return std::nullopt;
+  }
+  if (code[1] == 'f' && !code.ends_with("f4") && !code.ends_with("f8")) {
+    return Dataset{path, {}, {}, "is neither float32 nor float64"};
+  }
+  const RecordField field = field_of(path, code[1] == 'b' ? "|u1" : code, data);
+  const std::optional<std::size_t> total = values_in(shape);
+  if (!total) data.fail("an array is past the size limit");
+  const char* start = data.take(*total, field.type.bytes).data();
+  const auto read = [=, keep = owner, total = *total](std::size_t first, std::size_t count) {
+    const std::size_t each = shape.empty() || total == 0 ? total : total / shape[0];
+    std::vector<double> values(count * each);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      std::size_t at = first * each + k;
+      if (fortran_order) {
+        std::size_t rest = std::exchange(at, 0);
+        for (auto size = shape.rbegin(); size != shape.rend(); rest /= *size++) {
+          at = at * *size + rest % *size;
+        }
+      }
+      values[k] = field.type.decode(start + at * field.type.bytes, field.order);
+    }
+    return values;
+  };
+  return Dataset{path, shape, read};
 }
 
 }  // namespace sphbench

@@ -6,10 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "io/number.hpp"
-#include "io/particles/formats.hpp"
-#include "io/particles/zlib.hpp"
-#include "io/text_file.hpp"
+#include "io/particles/contents.hpp"
 #include "kernels/errors.hpp"
 
 namespace sphbench {
@@ -17,20 +14,6 @@ namespace {
 
 // Doubles hold every whole number up to here.
 constexpr double max_id = 9007199254740991.0;
-
-using Reader = void (*)(std::string_view, const std::string&, Arrays&);
-
-Reader reader_for(std::string_view bytes) {
-  if (lower_case(bytes.substr(0, 14)) == "# vtk datafile") return read_legacy_vtk;
-  const std::string_view start = trim(bytes.substr(0, 4096));
-  if (start.starts_with('<') && start.find("<VTKFile") != std::string_view::npos) {
-    return read_xml_vtk;
-  }
-  if (trim(start.substr(0, start.find_first_of("\r\n"))) == "ply") return read_ply;
-  if (bytes.starts_with("\x93NUMPY")) return read_npy;
-  if (bytes.starts_with("Bgeo") || bytes.starts_with("\x7FNSJb")) return read_bgeo;
-  return nullptr;
-}
 
 void drop_unreadable_hints(ParticleTable& table, const Columns& columns) {
   const auto is_finite = [](double value) { return std::isfinite(value); };
@@ -94,6 +77,16 @@ void set_ids(ParticleTable& table, std::size_t count) {
   }
 }
 
+ParticleTable only_frame_of(const Contents& contents, const std::string& source,
+                            const Columns& columns) {
+  const std::vector<StoredFrame>& frames = contents.sets[0].frames;
+  if (contents.sets.size() > 1 || frames.size() > 1 || !frames[0].fill) {
+    throw InputError(source + ": it holds several frames or particle sets, or lists files; give " +
+                     "one frame, such as `sphbench eval --frame N --set NAME` writes");
+  }
+  return read_frame(frames[0], source, columns);
+}
+
 }  // namespace
 
 VectorField<double> ParticleTable::vectors(Quantity first, int components) const {
@@ -126,40 +119,23 @@ void ParticleTable::require_finite(Quantity quantity, std::size_t row) const {
                               (*column)[row]));
 }
 
-ParticleTable parse_particles(std::string bytes, const std::string& source,
-                              const Columns& columns) {
-  if (bytes.starts_with("\x1F\x8B")) bytes = gunzip(bytes, max_particle_file_bytes, source);
-  // Text is decoded only when the raw bytes name no format: those may hold binary data.
-  // A file without a single line feed or zero byte has old Mac line ends.
-  if (reader_for(bytes) == nullptr ||
-      bytes.find_first_of(std::string_view("\n\0", 2)) == std::string::npos) {
-    bytes = decode_text(std::move(bytes), source);
-  }
-
-  if (bytes.find_first_not_of(" \t\r\n") == std::string::npos) {
-    throw InputError(source + ": the file is empty");
-  }
-
+ParticleTable read_frame(const StoredFrame& frame, const std::string& source,
+                         const Columns& columns) {
   ParticleTable table;
   table.source = source;
-  if (const Reader read = reader_for(bytes)) {
-    if (columns.is_positional() && read != read_npy) {
-      throw InputError(source +
-                       ": its arrays have names, so --columns takes pairs such as pressure=P");
-    }
-    Arrays arrays(columns);
-    read(bytes, source, arrays);
-    arrays.fill(table);
-  } else {
-    read_text_table(bytes, columns, table);
-  }
+  frame.fill(table);
   drop_unreadable_hints(table, columns);
   set_ids(table, require_whole_and_finite(table, columns.needs_position()));
   return table;
 }
 
+ParticleTable parse_particles(std::string bytes, const std::string& source,
+                              const Columns& columns) {
+  return only_frame_of(contents_of(std::move(bytes), source, columns), source, columns);
+}
+
 ParticleTable read_particles(const std::filesystem::path& path, const Columns& columns) {
-  return parse_particles(read_bytes(path, max_particle_file_bytes), path.string(), columns);
+  return only_frame_of(contents_of_file(path, columns), path.string(), columns);
 }
 
 }  // namespace sphbench

@@ -49,7 +49,7 @@ struct ParticleTable {
 inline constexpr std::size_t max_particle_file_bytes = std::size_t{4} << 30;
 
 /// Tells the format from the content; docs/particle-files.md lists them. Throws InputError naming
-/// the file, the place and the cause.
+/// the file, the place and the cause, also for several frames or sets: those need a ParticleSource.
 ParticleTable parse_particles(std::string bytes, const std::string& source, const Columns& columns);
 ParticleTable read_particles(const std::filesystem::path& path, const Columns& columns);
 

@@ -18,6 +18,12 @@ TextHeader header_of(DelimitedRows& rows, const Columns& columns, const std::str
            quantity == Quantity::y || quantity == Quantity::z;
   };
   if (const std::optional<TextHeader> header = find_header(rows, is_axis)) return *header;
+  if (is_named_xyz(source)) {
+    const char delimiter = find_delimiter(rows);
+    if (DelimitedRows first = rows; first.next(delimiter) && first.cells().size() == 3) {
+      return {delimiter, {"x", "y", "z"}};
+    }
+  }
   throw InputError(source + ": read as a table, since it starts as no other format does, but " +
                    "no header row names the position columns. Add one such as id,x,y,z, " +
                    "name them with --columns x=LABEL,y=LABEL,z=LABEL, or give their order with " +
@@ -51,14 +57,12 @@ void allow_other_cells(WantedColumn& column, Quantity quantity, const Columns& c
   if (is_hint(quantity)) column.is_unit = [](std::string_view /*cell*/) { return true; };
 }
 
-}  // namespace
-
-void read_text_table(std::string_view text, const Columns& columns, ParticleTable& table) {
-  DelimitedRows rows = table_rows(text, table.source);
-  const TextHeader header = header_of(rows, columns, table.source);
+/// `rows` starts after `lines_before` lines of the file.
+void read_under(const TextHeader& header, DelimitedRows& rows, std::size_t lines_before,
+                const Columns& columns, ParticleTable& table) {
   const Assignment assignment = columns.assign(
-      header.labels,
-      fmt::format("{}, line {}", table.source, std::max<std::size_t>(rows.line(), 1)));
+      header.labels, fmt::format("{}, line {}", table.source,
+                                 std::max<std::size_t>(lines_before + rows.line(), 1)));
   std::vector<WantedColumn> wanted;
   for (std::size_t q = 0; q < quantity_count; ++q) {
     if (!assignment[q]) continue;
@@ -69,7 +73,26 @@ void read_text_table(std::string_view text, const Columns& columns, ParticleTabl
     allow_other_cells(wanted.back(), quantity, columns, assignment.of(Quantity::type).has_value(),
                       table);
   }
-  read_columns(rows, header, wanted, table.line, [&](std::size_t row) { return table.place(row); });
+  read_columns(rows, header, wanted, table.line, [&](std::size_t row) {
+    return fmt::format("{}, line {} (row {})", table.source, lines_before + table.line[row],
+                       row + 1);
+  });
+  for (std::size_t& line : table.line) line += lines_before;
+}
+
+}  // namespace
+
+void read_text_table(std::string_view text, const Columns& columns, ParticleTable& table) {
+  DelimitedRows rows = table_rows(text, table.source);
+  read_under(header_of(rows, columns, table.source), rows, 0, columns, table);
+}
+
+void read_text_rows(std::string_view text, std::size_t first_line,
+                    const std::vector<std::string>& labels, const Columns& columns,
+                    ParticleTable& table) {
+  DelimitedRows rows = table_rows(text, table.source);
+  read_under({' ', columns.is_positional() ? columns.positional_labels() : labels}, rows,
+             first_line - 1, columns, table);
 }
 
 }  // namespace sphbench

@@ -6,6 +6,7 @@
 #include <pugixml.hpp>
 #include <utility>
 
+#include "io/number.hpp"
 #include "io/particles/cursor.hpp"
 #include "io/particles/formats.hpp"
 #include "io/particles/zlib.hpp"
@@ -67,6 +68,14 @@ class Stored {
   std::string place_, decoded_;
 };
 
+/// Codes that write the XML by hand vary the case, as with SPHinXsys's Format.
+pugi::xml_attribute attribute_of(pugi::xml_node node, std::string_view name) {
+  for (const pugi::xml_attribute attribute : node.attributes()) {
+    if (lower_case(attribute.name()) == lower_case(name)) return attribute;
+  }
+  return {};
+}
+
 class XmlReader {
  public:
   XmlReader(std::string_view bytes, const std::string& source, Arrays& arrays)
@@ -89,17 +98,23 @@ class XmlReader {
   }
 
   void read() {
-    const std::string type = root_.attribute("type").value();
+    const std::string type = attribute_of(root_, "type").value();
     const pugi::xml_node dataset = root_.child(type.c_str());
-    if (!dataset.child("Piece").child("Points")) {
+    if (!dataset.child("Piece") || type == "ImageData" || type == "RectilinearGrid") {
       fail(excerpt(type) + " holds no points of its own; give a .vtu or .vtp piece");
     }
     for (const pugi::xml_node piece : dataset.children("Piece")) {
       arrays_.start_piece();
-      const std::size_t rows = whole_number(piece.attribute("NumberOfPoints"), "");
+      const std::size_t rows = whole_number(attribute_of(piece, "NumberOfPoints"), "");
+      // A process without particles writes a piece that may lack any array.
+      if (rows == 0) {
+        arrays_.add(points_name, 3, {});
+        continue;
+      }
+      if (!piece.child("Points")) fail("a piece has no points");
       read_array(piece.child("Points").child("DataArray"), points_name, rows);
       for (const pugi::xml_node array : piece.child("PointData").children("DataArray")) {
-        read_array(array, array.attribute("Name").value(), rows);
+        read_array(array, attribute_of(array, "Name").value(), rows);
       }
     }
   }
@@ -113,23 +128,26 @@ class XmlReader {
     return Cursor(attribute.as_string(otherwise), source_ + ", an attribute").whole_number();
   }
   bool root_says(const char* attribute, std::string_view value) const {
-    return root_.attribute(attribute).value() == value;
+    return lower_case(attribute_of(root_, attribute).value()) == lower_case(value);
   }
   std::endian order() const {
     return root_says("byte_order", "BigEndian") ? std::endian::big : std::endian::little;
   }
 
   void read_array(pugi::xml_node array, const std::string& name, std::size_t rows) {
-    const std::size_t components = whole_number(array.attribute("NumberOfComponents"), "1");
+    const std::size_t components = whole_number(attribute_of(array, "NumberOfComponents"), "1");
     if (!arrays_.wants(name, components)) return;
     const std::string place = fmt::format("{}, array {}", source_, excerpt(name));
-    const std::string_view format = array.attribute("format").value();
+    const std::string format = lower_case(attribute_of(array, "format").value());
     Cursor text(array.text().get(), place);
-    const NumberType type = text.type(array.attribute("type").value());
+    const NumberType type = text.type(attribute_of(array, "type").value());
     if (format == "ascii") {
       arrays_.add(name, components, text.numbers(type, rows, components));
       if (!text.word().empty()) text.fail("there are more values than points");
       return;
+    }
+    if (format != "binary" && format != "appended" && !format.empty()) {
+      text.fail("its format is " + excerpt(format) + ", not ascii, binary or appended");
     }
     const double bytes = static_cast<double>(rows) * static_cast<double>(components) *
                          static_cast<double>(type.bytes);
@@ -139,9 +157,10 @@ class XmlReader {
 
     Stored stored(array.text().get(), true, place);
     if (format == "appended") {
-      const std::string_view encoding = root_.child("AppendedData").attribute("encoding").value();
+      const std::string_view encoding =
+          attribute_of(root_.child("AppendedData"), "encoding").value();
       const std::size_t offset =
-          std::min(whole_number(array.attribute("offset"), ""), appended_.size());
+          std::min(whole_number(attribute_of(array, "offset"), ""), appended_.size());
       stored = Stored(appended_.substr(offset), encoding == "base64", place);
     }
     const std::string data = unpack(stored, static_cast<std::size_t>(bytes));

@@ -48,7 +48,7 @@ std::size_t expand(std::string_view packed, std::size_t max_bytes, std::size_t k
       throw InputError(
           fmt::format("{}: the compressed data expands past {} bytes", place, max_bytes));
     }
-    if (size > trusted_bytes && size / max_expansion > packed_size - packed.size()) {
+    if (expands_too_far(size, packed_size - packed.size())) {
       throw InputError(fmt::format(
           "{}: the compressed data expands more than {} times; if it is sound, unpack it first",
           place, max_expansion));
@@ -62,6 +62,10 @@ std::size_t expand(std::string_view packed, std::size_t max_bytes, std::size_t k
 }
 
 }  // namespace
+
+bool expands_too_far(std::size_t bytes, std::size_t packed_bytes) {
+  return bytes > trusted_bytes && bytes / max_expansion > packed_bytes;
+}
 
 std::string gunzip(std::string_view packed, std::size_t max_bytes, const std::string& place) {
   std::string bytes;

@@ -6,6 +6,9 @@
 
 namespace sphbench {
 
+/// Whether `bytes` is too many to have come from particles that were packed so small.
+bool expands_too_far(std::size_t bytes, std::size_t packed_bytes);
+
 /// Inflates gzip or zlib data, growing the result only as the data really expands. Throws
 /// InputError, starting with `place`, if it is damaged or expands past `max_bytes`.
 std::string gunzip(std::string_view packed, std::size_t max_bytes, const std::string& place);

@@ -2,13 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 
+#include "io/particles/placement.hpp"
 #include "verification/measures.hpp"
 #include "verification/plane.hpp"
 
 namespace sphbench {
 namespace {
+
+// Of the fluid's extent. Up to here, allowing for float positions hides no fault.
+constexpr double most_float_blur = 1e-5;
 
 /// The fluid's values alone, so that whatever the walls hold does not hide their precision.
 VectorField<double> of_fluid(const ParticleTable& table, const Dump& dump, Quantity first,
@@ -36,7 +41,10 @@ Vec3d projected(const Dump& dump, const Vec3d& v) {
 void choose_axes(Dump& dump, const ParticleTable& table, const VectorField<double>& position,
                  std::optional<int> dim) {
   if (dim) {
-    const Plane plane(table, position, *dim);
+    // The spacing is not known yet. A square sheet's will do.
+    const double spacing =
+        length(bounds_of(position).size()) / std::sqrt(static_cast<double>(table.size()));
+    const Plane plane(table, position, *dim, spacing / 100);
     const Vec3d in_use = plane.leave({1, 1, *dim == 3 ? 1.0 : 0.0});
     for (int axis = 0; axis < 3; ++axis) {
       if (in_use[axis] != 0) dump.axes.push_back(axis);
@@ -111,6 +119,27 @@ void load_masses_and_lengths(Dump& dump, const ParticleTable& table,
       4 * ((mass.varies ? mass.rounding : 0) + (h.varies ? sensitivity_to_h * h.rounding : 0));
 }
 
+/// Map coordinates that no float could have held say nothing of rounding in the port's arithmetic.
+void set_position_precision(Dump& dump, const VectorField<double>& fluid) {
+  dump.position_precision = Precision(fluid);
+  const Vec3d origin = local_origin(fluid);
+  if (origin == Vec3d{}) return;
+  double far = 0, near = 0, off_float = 0;
+  for (std::size_t i = 0; i < fluid.size(); ++i) {
+    for (int axis = 0; axis < 3; ++axis) {
+      const double x = fluid[i][axis];
+      far = std::max(far, std::abs(x));
+      near = std::max(near, std::abs(x - origin[axis]));
+      if (far > std::numeric_limits<float>::max()) return;
+      off_float = std::max(off_float, std::abs(x - static_cast<float>(x)));
+    }
+  }
+  const Precision nearby = dump.position_precision.seen_from_nearby(far, near);
+  if (off_float <= nearby.rounding(near) || far * 0x1p-24 < most_float_blur * near) return;
+  dump.position_precision = nearby;
+  dump.origin = projected(dump, origin);
+}
+
 }  // namespace
 
 Dump load_dump(const ParticleTable& table, const std::vector<bool>& is_wall,
@@ -127,7 +156,7 @@ Dump load_dump(const ParticleTable& table, const std::vector<bool>& is_wall,
   const VectorField<double> position = table.position();
   const VectorField<double> velocity = table.vectors(Quantity::vx);
   choose_axes(dump, table, position, dim);
-  dump.position_precision = Precision(of_fluid(table, dump, Quantity::x, 3));
+  set_position_precision(dump, of_fluid(table, dump, Quantity::x, 3));
   dump.velocity_precision = Precision(of_fluid(table, dump, Quantity::vx, 3));
   for (const std::size_t row : rows) {
     dump.position.push_back(projected(dump, position[row]));

@@ -32,6 +32,8 @@ struct Dump {
   /// Relative: of one stored mass, and of a term through stored masses and smoothing lengths.
   double mass_rounding = 0, term_rounding = 0;
   Precision position_precision, velocity_precision;
+  /// Whence a position's size is measured for its rounding: zero, but for map coordinates.
+  Vec3d origin;
 
   /// Of the fluid.
   Vec3d low, high;

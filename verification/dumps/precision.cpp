@@ -38,16 +38,28 @@ Precision::Precision(const VectorField<double>& values) : is_float_(true), digit
     }
   }
   // A lattice has about the square root as many. A coarse format has more, though not all.
-  const bool varied = distinct.size() >= 20 && (2 * distinct.size() > examined ||
-                                                distinct.size() * distinct.size() > 64 * examined);
-  if (!varied) digits_ = std::max(digits_, default_digits);
-  if (varied || finest_place <= -default_digits) last_place_ = std::pow(10.0, finest_place);
+  is_varied_ = distinct.size() >= 20 && (2 * distinct.size() > examined ||
+                                         distinct.size() * distinct.size() > 64 * examined);
+  if (!is_varied_) digits_ = std::max(digits_, default_digits);
+  if (is_varied_ || finest_place <= -default_digits) last_place_ = std::pow(10.0, finest_place);
 }
 
 double Precision::rounding(double size) const {
   size = std::abs(size);
   const double decimal = size > 0 ? std::pow(10.0, std::floor(std::log10(size)) - digits_ + 1) : 0;
   return std::max(decimal, last_place_) / 2 + size * (may_be_float() ? 0x1p-24 : 0x1p-53);
+}
+
+Precision Precision::seen_from_nearby(double far, double near) const {
+  const auto magnitude = [](double size) { return static_cast<int>(std::floor(std::log10(size))); };
+  Precision nearby = *this;
+  const bool is_round = !is_varied_ && digits_ < 15;
+  const double decimal = is_round ? 0 : std::pow(10.0, magnitude(far) - digits_ + 1);
+  nearby.last_place_ = std::max(decimal, last_place_) + far * 0x1p-51;
+  if (digits_ < 15) {
+    nearby.digits_ = std::max(digits_ - magnitude(far) + magnitude(near), default_digits);
+  }
+  return nearby;
 }
 
 std::string Precision::describe() const {

@@ -38,7 +38,7 @@ class Summation::OneParticle {
     }
     if (all.observed_ == nullptr) return;
     const double rounding = all.observed_->rounding;
-    const Vec3d x = dump_.position[i];
+    const Vec3d x = dump_.position[i] - dump_.origin;
     const double size = std::max({std::abs(x.x), std::abs(x.y), std::abs(x.z)}) + f_.support;
     double stored = dump_.position_precision.rounding(size) + rounding * (size + length(f_.period));
     if (f_.lag != 0) {

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "io/particles/placement.hpp"
 #include "kernels/scalar/neighbour_list.hpp"
 #include "verification/ports/differences.hpp"
 
@@ -45,8 +46,8 @@ std::vector<std::size_t> match_ids(const ParticleTable& a, const ParticleTable& 
 }
 
 struct SortedPoints {
-  SortedPoints(const ParticleTable& table, double reach, Team& team)
-      : cells(reach), position(table.position()) {
+  SortedPoints(const ParticleTable& table, const Vec3d& origin, double reach, Team& team)
+      : cells(reach), position(measured_from(origin, table.position())) {
     if (!table.has(Quantity::x)) {
       throw InputError(table.source + ": --match nearest needs positions");
     }
@@ -65,8 +66,9 @@ struct SortedPoints {
 std::vector<std::size_t> match_nearest(const ParticleTable& a, const ParticleTable& b,
                                        double reach) {
   Team team(1);
-  const SortedPoints from(a, reach, team);
-  const SortedPoints to(b, reach, team);
+  const Vec3d origin = local_origin(a.position());
+  const SortedPoints from(a, origin, reach, team);
+  const SortedPoints to(b, origin, reach, team);
   scalar::NeighbourList near;
   near.build(from.cells, from.position.read(), to.cells, to.position.read(), reach, team);
   std::vector<std::size_t> rows(a.size());
@@ -118,13 +120,15 @@ std::vector<ComparedField> compare_tables(const ParticleTable& a, const Particle
     }
     const VectorField<double> expected = a.vectors(field.first, field.components);
     const VectorField<double> theirs = b.vectors(field.first, field.components);
+    const Vec3d zero =
+        field.first == Quantity::x ? options.origin.value_or(local_origin(position)) : Vec3d{};
     double mean_square = 0;
     for (std::size_t i = 0; i < a.size(); ++i) {
-      mean_square += dot(expected[i], expected[i]) / static_cast<double>(a.size());
+      mean_square += dot(expected[i] - zero, expected[i] - zero) / static_cast<double>(a.size());
     }
     compared.push_back({field.name, {}});
     for (std::size_t i = 0; i < a.size(); ++i) {
-      const double size = std::max(length(expected[i]), std::sqrt(mean_square));
+      const double size = std::max(length(expected[i] - zero), std::sqrt(mean_square));
       const int count = neighbours ? static_cast<int>(std::clamp((*neighbours)[i], 0.0, 1e9)) : -1;
       compared.back().differences.push_back(
           difference_of(a.id[i], position[i], count, theirs[rows[i]], expected[i],
@@ -149,13 +153,14 @@ std::vector<std::string> unmatched_fields(const ParticleTable& a, const Particle
   return warnings;
 }
 
-Comparison compare_files(const std::filesystem::path& a, const std::filesystem::path& b,
-                         const CompareOptions& options, std::vector<std::string>& warnings) {
-  Comparison comparison{b.string() + " against " + a.string()};
+Comparison compare_files(const ChosenFrame& a, const ChosenFrame& b, const CompareOptions& options,
+                         std::vector<std::string>& warnings) {
+  Comparison comparison{b.source.full_name() + " against " + a.source.full_name()};
   try {
-    const ParticleTable first = read_particles(a, options.columns);
-    const ParticleTable second = read_particles(b, options.columns);
-    warnings = unmatched_fields(first, second);
+    const ParticleTable first = a.source.read_chosen(a.frame);
+    const ParticleTable second = b.source.read_chosen(b.frame);
+    comparison = {second.source + " against " + first.source};
+    for (const std::string& warning : unmatched_fields(first, second)) warnings.push_back(warning);
     for (ComparedField& field : compare_tables(first, second, options)) {
       add_field(comparison, field.name, std::move(field.differences));
     }

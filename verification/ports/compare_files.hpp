@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "io/particles/particle_table.hpp"
+#include "io/particles/particle_source.hpp"
 #include "io/results.hpp"
 #include "kernels/named.hpp"
 
@@ -24,6 +24,8 @@ struct CompareOptions {
   double reach = 0;
   /// A particle's tolerance is absolute + relative * max(|A's value|, the RMS of A's field).
   double absolute = 0, relative = 1e-5;
+  /// Whence the size of a position is measured. By default, A's local_origin().
+  std::optional<Vec3d> origin{};
 };
 
 /// For each row of `a`, its row in `b`. Throws DataError, saying why, unless each has exactly one.
@@ -42,7 +44,12 @@ std::vector<ComparedField> compare_tables(const ParticleTable& a, const Particle
 /// A warning for each field that only one of them holds.
 std::vector<std::string> unmatched_fields(const ParticleTable& a, const ParticleTable& b);
 
-Comparison compare_files(const std::filesystem::path& a, const std::filesystem::path& b,
-                         const CompareOptions& options, std::vector<std::string>& warnings);
+struct ChosenFrame {
+  const ParticleSource& source;
+  FrameChoice frame;
+};
+
+Comparison compare_files(const ChosenFrame& a, const ChosenFrame& b, const CompareOptions& options,
+                         std::vector<std::string>& warnings);
 
 }  // namespace sphbench

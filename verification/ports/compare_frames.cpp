@@ -4,12 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
-#include "io/frame_files.hpp"
-#include "io/frames.hpp"
-#include "io/json_object.hpp"
-#include "io/number.hpp"
+#include "io/particles/placement.hpp"
 #include "solvers/initial_state.hpp"
 #include "solvers/simulation.hpp"
 #include "verification/ports/differences.hpp"
@@ -18,36 +14,16 @@
 namespace sphbench {
 namespace {
 
-namespace fs = std::filesystem;
-
 // docs/porting.md gives the reasons.
 constexpr double aggregate_limit = 0.05, earliness_limit = 3;
 
 struct Frames {
-  std::vector<fs::path> files;
+  explicit Frames(const ParticleSource& source)
+      : count(source.frame_count()), times(source.times()) {}
+  std::size_t count;
   /// Empty if they are not known.
   std::vector<double> times;
 };
-
-Frames list_frames(fs::path folder) {
-  if (fs::is_directory(folder / "frames")) folder /= "frames";
-  Frames frames;
-  frames.files = frame_files(folder);
-  for (const auto& format : frame_format_names) {
-    const fs::path path = series_path(folder / "..", format.value);
-    if (!fs::exists(path)) continue;
-    const nlohmann::json series = read_json(path);
-    for (JsonObject& file : JsonObject(series, path.string()).objects("files")) {
-      const std::size_t k = frames.times.size();
-      if (k < frames.files.size() &&
-          fs::path(file.text("name").value_or("")).filename() == frames.files[k].filename()) {
-        frames.times.push_back(file.number("time", {0, 1e300}).value_or(0));
-      }
-    }
-  }
-  if (frames.times.size() != frames.files.size()) frames.times.clear();
-  return frames;
-}
 
 Sample aggregates_of(const ParticleTable& table, const Vec3d& gravity, bool with_speed) {
   const VectorField<double> x = table.position();
@@ -72,17 +48,17 @@ class FrameComparer {
   FrameComparer(const FramesRequest& request, std::vector<std::string>& warnings)
       : request_(request),
         warnings_(warnings),
-        a_(list_frames(request.a)),
-        b_(list_frames(request.b)),
+        a_(request.a),
+        b_(request.b),
         gravity_(request.simulation ? request.simulation->scene.gravity : Scene{}.gravity) {}
 
   void run(Comparison& comparison) {
-    if (a_.files.size() != b_.files.size() || a_.files.empty()) {
-      throw DataError(fmt::format("{} has {} frames, and {} has {}", request_.a.string(),
-                                  a_.files.size(), request_.b.string(), b_.files.size()));
+    if (a_.count != b_.count) {
+      throw DataError(fmt::format("{} has {} frames, and {} has {}", request_.a.full_name(),
+                                  a_.count, request_.b.full_name(), b_.count));
     }
     set_times(comparison.series);
-    for (std::size_t k = 0; k < a_.files.size(); ++k) compare_frame(k, comparison);
+    for (std::size_t k = 0; k < a_.count; ++k) compare_frame(k, comparison);
     if (request_.simulation) run_baseline(comparison.series);
     judge_divergence(comparison);
     judge_aggregates(comparison);
@@ -92,11 +68,11 @@ class FrameComparer {
   void set_times(Series& series) {
     times_ = a_.times.empty() ? b_.times : a_.times;
     if (request_.interval) times_.clear();
-    for (std::size_t k = 0; k < a_.files.size(); ++k) {
+    for (std::size_t k = 0; k < a_.count; ++k) {
       series["frame"].push_back(static_cast<double>(k));
       if (request_.interval) times_.push_back(static_cast<double>(k) * *request_.interval);
       if (!a_.times.empty() && !b_.times.empty() &&
-          std::abs(a_.times[k] - b_.times[k]) > 1e-4 * a_.times[k]) {
+          std::abs(a_.times[k] - b_.times[k]) > 1e-4 * std::abs(a_.times[k])) {
         throw DataError(fmt::format(
             "frame {} is at {:.6g} s in one run and {:.6g} s in the other; use one fixed --dt", k,
             a_.times[k], b_.times[k]));
@@ -109,13 +85,17 @@ class FrameComparer {
   }
 
   void compare_frame(std::size_t k, Comparison& comparison) {
-    const ParticleTable a = read_particles(a_.files[k], request_.options.columns);
-    const ParticleTable b = read_particles(b_.files[k], request_.options.columns);
+    const ParticleTable a = request_.a.read(k);
+    const ParticleTable b = request_.b.read(k);
     if (!a.has(Quantity::x) || !b.has(Quantity::x)) {
       throw DataError(b.source + " and its twin do not both hold positions");
     }
-    if (k == 0) warnings_ = unmatched_fields(a, b);
+    if (k == 0) {
+      for (const std::string& warning : unmatched_fields(a, b)) warnings_.push_back(warning);
+      origin_ = local_origin(a.position());
+    }
     CompareOptions options = request_.options;
+    options.origin = origin_;
     // Once paths have diverged, the nearest particle is no longer the twin.
     const bool twins_lost = diverged_ && options.matching == Matching::nearest;
     if (twins_lost) options.matching = Matching::row;
@@ -123,7 +103,7 @@ class FrameComparer {
     const FieldDifferences positions = summary_of("position", fields[0].differences);
     if (!twins_lost) comparison.series["distance"].push_back(positions.max);
     tolerances_.push_back(positions.worst[0].tolerance);
-    if (!diverged_ && (positions.beyond_tolerance > 0 || k + 1 == a_.files.size())) {
+    if (!diverged_ && (positions.beyond_tolerance > 0 || k + 1 == a_.count)) {
       if (positions.beyond_tolerance > 0) diverged_ = k;
       for (const ComparedField& field : fields) {
         comparison.fields.push_back(
@@ -183,7 +163,7 @@ class FrameComparer {
   }
 
   void judge_divergence(Comparison& comparison) const {
-    const auto frames = static_cast<double>(a_.files.size());
+    const auto frames = static_cast<double>(a_.count);
     if (diverged_) comparison.note = "positions first diverge in " + when(*diverged_);
     if (!request_.simulation) {
       comparison.checks.push_back(
@@ -207,7 +187,7 @@ class FrameComparer {
 
   void judge_aggregates(Comparison& comparison) const {
     const auto largest_gap = [&](std::initializer_list<std::string> names) {
-      std::vector<double> gaps(a_.files.size());
+      std::vector<double> gaps(a_.count);
       for (std::size_t k = 0; k < gaps.size(); ++k) {
         for (const std::string& name : names) {
           gaps[k] = std::hypot(
@@ -229,7 +209,7 @@ class FrameComparer {
   const FramesRequest& request_;
   std::vector<std::string>& warnings_;
   Frames a_, b_;
-  Vec3d gravity_;
+  Vec3d gravity_, origin_;
   std::vector<double> times_, tolerances_;
   ParticleTable first_;
   std::optional<std::size_t> diverged_, baseline_diverged_;
@@ -238,7 +218,7 @@ class FrameComparer {
 }  // namespace
 
 Comparison compare_frames(const FramesRequest& request, std::vector<std::string>& warnings) {
-  Comparison comparison{request.b.string() + " against " + request.a.string()};
+  Comparison comparison{request.b.full_name() + " against " + request.a.full_name()};
   try {
     FrameComparer(request, warnings).run(comparison);
   } catch (const DataError& error) {
