@@ -61,6 +61,7 @@ sphbench_tests(harness_tests
     cli/durability_test.cpp cli/sweep_test.cpp verification/experiments_test.cpp
     io/history_test.cpp io/measured_record_test.cpp io/output_test.cpp io/particle_formats_test.cpp
     io/scene_file_test.cpp io/splishsplash_scene_test.cpp io/text_table_test.cpp
+    io/particle_series_test.cpp cli/particle_files_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/file_scenes_test.cpp verification/scenes_test.cpp
     cli/golden_stages_test.cpp
