@@ -87,7 +87,7 @@ void compare_particles(const Arguments& arguments, Results& results,
     if (is_empty(a) && is_empty(b)) continue;
     results.comparisons.push_back(compare_sources(arguments, a, b, results, notes));
   }
-  if (results.comparisons.empty()) throw InputError(a.full_name() + ": it holds no particles");
+  if (results.comparisons.empty()) throw DataError(a.full_name() + ": it holds no particles");
 }
 
 ExitCode compare(const Arguments& arguments) {

@@ -34,6 +34,7 @@ ExitCode eval(const Arguments& arguments) {
                               {arguments.text("set").value_or("")}, print_note);
   for (std::size_t k = 0; k < source.frame_count(); ++k) refuse_to_replace(source.file_of(k), out);
   const ParticleTable table = source.read_chosen(choice);
+  if (table.size() == 0) throw InputError(table.source + ": it holds no particles");
   if (const auto flat = flatness_warning(table, conventions.spacing);
       flat && conventions.dim == 3) {
     print_note(*flat);

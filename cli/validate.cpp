@@ -101,6 +101,12 @@ std::string line_on_missing_fields(const ParticleTable& table) {
                      comma_separated(missing));
 }
 
+void warn_if_flat(const ParticleTable& table, const Claims& claims, Results& results) {
+  if (claims.dim != 3) return;
+  const double spacing = claims.support ? claims.support->value / 2 : 0;
+  if (const auto warning = flatness_warning(table, spacing)) warn(results, *warning);
+}
+
 ExitCode validate_dump(const Arguments& arguments) {
   arguments.refuse({"timeout", "seed", "backend"}, "does not apply to a file");
   const std::string& file = arguments.operands()[0];
@@ -132,10 +138,7 @@ ExitCode validate_dump(const Arguments& arguments) {
                  : open_particles(arguments.operands()[1], columns, set, results).read_chosen({});
       request.next_frame = &*next;
     }
-    if (const auto flat = flatness_warning(table, 0);
-        flat && request.claims.value_or(Claims{}).dim == 3) {
-      warn(results, *flat);
-    }
+    warn_if_flat(table, request.claims.value_or(Claims{}), results);
     if (request.scene_particles > 0 && request.scene_particles != table.size()) {
       warn(results, fmt::format("the scene has {} particles and the file {}; --particles or "
                                 "--radius sets the size of a scene of ours",

@@ -173,10 +173,4 @@ ParticleTable ParticleSource::read(std::size_t frame) const {
   return inner.read(0);
 }
 
-ParticleTable ParticleSource::read_chosen(FrameChoice frame) const {
-  ParticleTable table = read(choose(frame));
-  if (table.size() == 0) throw InputError(table.source + ": it holds no particles");
-  return table;
-}
-
 }  // namespace sphbench

@@ -40,8 +40,7 @@ class ParticleSource {
   std::size_t choose(FrameChoice frame) const;
   /// It may hold no particles.
   ParticleTable read(std::size_t frame) const;
-  /// It holds some.
-  ParticleTable read_chosen(FrameChoice frame) const;
+  ParticleTable read_chosen(FrameChoice frame) const { return read(choose(frame)); }
 
  private:
   const std::vector<StoredFrame>& frames() const { return contents_.sets[set_].frames; }

@@ -34,11 +34,23 @@ Vec3d local_origin(const VectorField<double>& position) {
     ++axis;
   }
   const double extent = length(high - low);
-  return extent > 0 && length(low) > far_from_zero * extent ? low : Vec3d{};
+  if (!(extent > 0 && length(low) > far_from_zero * extent)) return {};
+  const double unit = std::pow(10.0, std::round(std::log10(extent)));
+  for (axis = 0; axis < 3; ++axis) low[axis] = unit * std::round(low[axis] / unit);
+  return low;
 }
 
 VectorField<double> measured_from(const Vec3d& origin, VectorField<double> position) {
-  for (std::size_t i = 0; i < position.size(); ++i) position.set(i, position[i] - origin);
+  int axis = 0;
+  for (Field<double>* values : {&position.x, &position.y, &position.z}) {
+    const double zero = origin[axis++];
+    if (zero == 0) continue;
+    for (double& x : *values) {
+      // 500000.15 becomes the double of 0.15, so that a lattice's ties fall as at the origin.
+      const double decimal = std::round((x - zero) * 1e6) / 1e6;
+      x = std::abs(x - zero - decimal) <= std::abs(x) * 0x1p-52 ? decimal : x - zero;
+    }
+  }
   return position;
 }
 

@@ -6,8 +6,8 @@
 
 namespace sphbench {
 
-/// The particles' low corner if they are far from zero for their extent, as in map coordinates.
-/// Otherwise zero.
+/// A round point by the particles if they are far from zero for their extent, as in map
+/// coordinates. Otherwise zero.
 Vec3d local_origin(const VectorField<double>& position);
 VectorField<double> measured_from(const Vec3d& origin, VectorField<double> position);
 

@@ -26,6 +26,21 @@ bool starts_as_text(std::string_view bytes) {
   }
 }
 
+/// Read as floats, doubles take turns: digits that give any size or zero, then a number near 1.
+bool looks_like_doubles(std::string_view bytes) {
+  bool has_tiny_digits = false, has_digits = false, has_numbers = false;
+  for (std::size_t at = 0; at + 8 <= bytes.size(); at += 8) {
+    const double digits = std::abs(raw_float.decode(&bytes[at], std::endian::little));
+    const double number = std::abs(raw_float.decode(&bytes[at + 4], std::endian::little));
+    if (number > 32) return false;
+    has_numbers = has_numbers || number > 0;
+    has_digits = has_digits || digits > 0;
+    has_tiny_digits = has_tiny_digits || (digits > 0 && digits < 1e-20 && number > 0.5);
+  }
+  return bytes.size() % 24 == 0 && has_numbers &&
+         (has_tiny_digits || (!has_digits && bytes.size() > 24));
+}
+
 }  // namespace
 
 bool is_named_xyz(const std::string& source) {
@@ -46,11 +61,11 @@ void read_raw_triples(std::string_view bytes, const std::string& source, Arrays&
     throw InputError(source + ": a binary .xyz file holds x, y, z in 32-bit floats, but " + cause);
   };
   if (bytes.size() % 12 != 0) refuse("its size is no multiple of 12 bytes");
-  for (std::size_t at = 0; at < bytes.size(); at += 4) {
-    if (std::abs(raw_float.decode(&bytes[at], std::endian::little)) > max_raw_coordinate) {
-      refuse("these are too large to be positions; are they doubles?");
-    }
+  bool is_odd = looks_like_doubles(bytes);
+  for (std::size_t at = 0; at < bytes.size() && !is_odd; at += 4) {
+    is_odd = std::abs(raw_float.decode(&bytes[at], std::endian::little)) > max_raw_coordinate;
   }
+  if (is_odd) refuse("these are unlike positions; are they doubles?");
   Cursor in(bytes, source);
   read_records(in, {{points_name, raw_float, std::endian::little, 3}}, bytes.size() / 12, arrays);
 }

@@ -27,20 +27,22 @@ fs::path listed_file(const std::string& index, std::string name) {
   const fs::path folder = fs::path(index).parent_path();
   std::error_code unknown;
   const bool is_absolute = name.starts_with('/') || name.find(":/") == 1;
-  for (const fs::path& file : {folder / name, folder / fs::path(name).filename()}) {
-    if (fs::is_regular_file(file, unknown)) return file;
-    if (!is_absolute) break;
-  }
+  fs::path file = folder / name;
+  if (is_absolute && !fs::exists(file, unknown)) file = folder / file.filename();
+  // One that is missing matters only if it is read.
+  if (fs::is_regular_file(file, unknown) || !fs::exists(file, unknown)) return file;
+  throw InputError(fmt::format("{}: it lists {}, which is no plain file", index, excerpt(name)));
+}
+
+void require_index_size(std::string_view bytes, const std::string& source) {
+  if (bytes.size() <= max_index_bytes) return;
   throw InputError(
-      fmt::format("{}: it lists {}, which is missing or no plain file", index, excerpt(name)));
+      fmt::format("{}: a list of files may have {} MiB at most", source, max_index_bytes >> 20));
 }
 
 pugi::xml_node load_index(pugi::xml_document& document, std::string_view bytes,
                           const std::string& source) {
-  if (bytes.size() > max_index_bytes) {
-    throw InputError(
-        fmt::format("{}: a list of files may have {} MiB at most", source, max_index_bytes >> 20));
-  }
+  require_index_size(bytes, source);
   if (const pugi::xml_parse_result parsed = document.load_buffer(bytes.data(), bytes.size());
       !parsed) {
     const auto end = bytes.begin() + std::min(parsed.offset, std::ssize(bytes));
@@ -63,10 +65,11 @@ void read_pieces(const std::vector<fs::path>& files, const Columns& columns, Par
   Arrays arrays(columns);
   std::set<fs::path> seen;
   for (const fs::path& file : files) {
-    if (!seen.insert(fs::weakly_canonical(file)).second) {
+    const std::string bytes = read_bytes(file, max_particle_file_bytes);
+    if (!seen.insert(fs::canonical(file)).second) {
       throw InputError(fmt::format("{}: it lists {} twice", table.source, file.string()));
     }
-    read_xml_vtk(read_bytes(file, max_particle_file_bytes), file.string(), arrays);
+    read_xml_vtk(bytes, file.string(), arrays);
   }
   arrays.fill(table);
 }
@@ -76,7 +79,8 @@ std::string set_name_of(pugi::xml_node entry) {
        {entry.attribute("name"), entry.attribute("group"), entry.parent().attribute("name")}) {
     if (*name.value() != '\0') return name.value();
   }
-  return series_name(fs::path(entry.attribute("file").value()).stem().string());
+  const std::string file = entry.attribute("file").value();
+  return series_name(fs::path(file.substr(file.rfind('\\') + 1)).stem().string());
 }
 
 /// Parts of one name at one time are pieces of one frame.
@@ -146,10 +150,7 @@ Contents vtk_index_contents(const SharedFile& index) {
 }
 
 Contents series_contents(const std::string& text, const std::string& source) {
-  if (text.size() > max_index_bytes) {
-    throw InputError(
-        fmt::format("{}: a list of files may have {} MiB at most", source, max_index_bytes >> 20));
-  }
+  require_index_size(text, source);
   const nlohmann::json series = parse_json(text, source);
   StoredSet set;
   for (JsonObject& entry : JsonObject(series, source).objects("files", max_frames)) {

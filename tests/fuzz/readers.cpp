@@ -9,7 +9,7 @@
 #include "io/history.hpp"
 #include "io/measured_record.hpp"
 #include "io/mesh.hpp"
-#include "io/particles/particle_table.hpp"
+#include "io/particles/particle_source.hpp"
 #include "io/results_json.hpp"
 #include "io/scene_file.hpp"
 #include "io/scratch_folder.hpp"
@@ -27,8 +27,12 @@ namespace {
 namespace fs = std::filesystem;
 
 void particles(const fs::path& path) {
-  read_particles(path, Columns::all());
-  read_particles(path, Columns(validated_quantities(), {}));
+  for (const Columns& columns : {Columns::all(), Columns(validated_quantities(), {})}) {
+    ParticleSource source(path, columns, {}, [](const std::string& /*note*/) {});
+    source.read(0);
+    source.switch_to(source.set_names().back());
+    source.read(source.frame_count() - 1);
+  }
 }
 
 void mesh(const fs::path& path) {
@@ -81,6 +85,11 @@ const std::array readers{
     Reader{"vtu", "in", "<", particles},
     Reader{"npy", "in", "\x93NUMPY", particles},
     Reader{"bgeo", "in", "Bgeo", particles},
+    Reader{"npz", "in", "PK", particles},
+    Reader{"lammps", "in", "ITEM:", particles},
+    Reader{"xyz", "in.xyz", "", particles},
+    Reader{"tecplot", "in", "VARIABLES", particles},
+    Reader{"points", "in", "{", particles},
     Reader{"ply", "in.ply", "ply", points_and_mesh},
     Reader{"obj", "in.obj", "", mesh},
     Reader{"stl", "in.stl", "", mesh},

@@ -28,19 +28,30 @@ bool has_component(const Columns& columns, const std::string& name,
 }  // namespace
 
 DatasetGroup::DatasetGroup(std::vector<Dataset> datasets, Columns columns)
-    : datasets_(std::move(datasets)), columns_(std::move(columns)) {
-  std::vector<std::string> names;
+    : datasets_(std::move(datasets)), columns_(std::move(columns)) {}
+
+Columns DatasetGroup::with_own_names() const {
+  std::vector<std::string> scalars;
   for (const Dataset& dataset : datasets_) {
-    if (!dataset.shape.empty() && dataset.shape[0] > 0) names.push_back(dataset.name());
+    if (values_in(dataset.shape) == particles_ * frames_.value_or(1))
+      scalars.push_back(dataset.name());
   }
-  columns_.prefer_uvw(names);
-  // PySPH's ax is the rate of change of x.
+  Columns columns = columns_;
+  columns.prefer_uvw(scalars);
+  const Dataset* u = find("u");
+  // JAX-SPH's v is the transport velocity.
+  const bool has_two_velocities = u != nullptr && u->shape.size() == 2 && find("dudt") != nullptr;
   for (int axis = 0; axis < 3; ++axis) {
+    if (has_two_velocities && axis < static_cast<int>(u->shape[1])) {
+      columns.prefer(component(Quantity::vx, axis), fmt::format("u:{}", axis));
+    }
+    // PySPH's ax is the rate of change of x.
     const std::string name{'a', "uvw"[axis]};
-    if (std::count(names.begin(), names.end(), name) > 0) {
-      columns_.prefer(component(Quantity::ax, axis), name);
+    if (std::count(scalars.begin(), scalars.end(), name) > 0) {
+      columns.prefer(component(Quantity::ax, axis), name);
     }
   }
+  return columns;
 }
 
 const Dataset* DatasetGroup::find(std::string_view name) const {
@@ -138,7 +149,12 @@ bool DatasetGroup::is_passed_over(const Dataset& dataset) const {
 }
 
 void DatasetGroup::fill(std::size_t frame, ParticleTable& table) const {
-  Arrays arrays(columns_);
+  if (particles_ == 0) {
+    for (int axis = 0; axis < 3; ++axis) table.values.of(component(Quantity::x, axis)).emplace();
+    return;
+  }
+  const Columns columns = with_own_names();
+  Arrays arrays(columns);
   for (const Dataset& dataset : datasets_) {
     const std::string name = dataset.path == points_ ? points_name : dataset.name();
     if (!dataset.refusal.empty() && (arrays.wants(name, 1) || arrays.wants(name, 3))) {

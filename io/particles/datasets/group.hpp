@@ -25,6 +25,7 @@ class DatasetGroup {
   bool take_vectors(const Dataset& dataset);
   bool take_positions(const Dataset& dataset);
   bool take_lone_table();
+  Columns with_own_names() const;
   bool is_passed_over(const Dataset& dataset) const;
   const Dataset* find(std::string_view name) const;
 

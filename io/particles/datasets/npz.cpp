@@ -19,7 +19,8 @@ Archive open_archive(std::string_view bytes, const std::string& source) {
   Archive archive(zip_open_from_source(buffer, ZIP_RDONLY, nullptr), zip_discard);
   if (archive) return archive;
   zip_source_free(buffer);
-  throw InputError(source + ": the zip or .npz archive is damaged or cut short");
+  throw InputError(
+      source + ": this binary file starts as a zip or .npz archive, but is damaged or cut short");
 }
 
 SharedBytes unpacked(zip_t* archive, const zip_stat_t& member, const std::string& place) {

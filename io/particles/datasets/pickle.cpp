@@ -241,8 +241,8 @@ class ArrayFinder {
       shape.push_back(static_cast<std::size_t>(count));
     }
     const Pickled& type = item(state, 2);
-    const std::string code = (item(values_[type.state], 1).text == ">" ? ">" : "<") +
-                             std::string(item(values_[type.arguments], 0).text.substr(0, 8));
+    std::string code(1, item(values_[type.state], 1).text == ">" ? '>' : '<');
+    code += item(values_[type.arguments], 0).text.substr(0, 8);
     const Pickled& data = item(state, 4);
     const bool is_encoded = data.kind == Pickled::Kind::call;
     const SharedBytes owner = is_encoded ? from_latin1(data) : owner_;

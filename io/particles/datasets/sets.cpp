@@ -26,6 +26,14 @@ bool names_a_step(std::string_view name) {
          words.find(' ' + lower_case(series_name(name)) + ' ') != std::string_view::npos;
 }
 
+/// Positions under their set's name, as in numpy.savez(fluid=..., wall=...).
+bool is_whole_set(const Dataset& dataset, const Columns& columns) {
+  constexpr std::string_view words = " fluid water liquid wall walls boundary boundaries solid ";
+  return dataset.shape.size() > 1 && dataset.shape.back() <= 3 && dataset.shape.back() > 1 &&
+         words.find(' ' + lower_case(dataset.name()) + ' ') != std::string_view::npos &&
+         !columns.match(dataset.name() + ":0");
+}
+
 Groups grouped(std::vector<Dataset> datasets, const Columns& columns) {
   Groups groups;
   for (Dataset& dataset : datasets) {
@@ -35,7 +43,8 @@ Groups grouped(std::vector<Dataset> datasets, const Columns& columns) {
       dataset.path = dataset.group();
     }
     const bool is_frame = dataset.shape.size() == 2 && names_a_step(dataset.name());
-    groups[is_frame ? dataset.path : dataset.group()].push_back(std::move(dataset));
+    const bool stands_alone = is_frame || is_whole_set(dataset, columns);
+    groups[stands_alone ? dataset.path : dataset.group()].push_back(std::move(dataset));
   }
   // A group such as velocity, with x, y and z alone, is one vector of the group above.
   for (auto& [path, members] : groups) {

@@ -109,12 +109,12 @@ class ZoneValues {
       const std::optional<double> value = parse_number(word.substr(star + 1));
       if (!value || repeats_ == 0) fail("expected a number, not " + excerpt(word));
       value_ = *value;
+      const std::size_t bytes = (taken_ += repeats_) * sizeof(double);
+      if (bytes > max_particle_file_bytes || expands_too_far(bytes, start_.up_to(end_).size())) {
+        fail("the zone is past the size limit");
+      }
     }
     --repeats_;
-    const std::size_t bytes = ++taken_ * sizeof(double);
-    if (bytes > max_particle_file_bytes || expands_too_far(bytes, start_.up_to(end_).size())) {
-      fail("the zone is past the size limit");
-    }
     return value_;
   }
   [[noreturn]] void fail(const std::string& cause) const { at_.fail(source_, cause); }
