@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 #include <set>
+#include <tuple>
 
 #include "io/frames.hpp"
 #include "io/json_object.hpp"
@@ -194,10 +195,11 @@ Contents contents_of_folder(fs::path folder) {
   for (const auto& [texts, kinds] : patterns) {
     for (const auto& [extension, files] : kinds) add_series(files, kinds.size() > 1, contents);
   }
-  // A series beside a lone file of its name, such as fluid.csv.
-  std::set<std::string> taken;
-  for (auto set = contents.sets.rbegin(); set != contents.sets.rend(); ++set) {
-    if (!taken.insert(set->name).second) set->name = set->frames[0].label;
+  // Such as fluid.csv, beside the series fluid_N.csv.
+  std::map<std::string, int> uses;
+  for (const StoredSet& set : contents.sets) ++uses[set.name];
+  for (StoredSet& set : contents.sets) {
+    if (uses[set.name]-- > 1) set.name = set.frames[0].label;
   }
   add_times(folder, contents);
   return contents;

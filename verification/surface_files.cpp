@@ -139,8 +139,9 @@ class SurfaceWriter {
     }
     if (!frame) throw InputError(source_.full_name() + ": it holds no particles");
     if (is_film_ && shown_.size() < source_.frame_count()) {
-      request_.on_warning(fmt::format("{}: there are no particles in {} of its frames, so no surface",
-                                      source_.full_name(), source_.frame_count() - shown_.size()));
+      request_.on_warning(
+          fmt::format("{}: there are no particles in {} of its frames, so no surface",
+                      source_.full_name(), source_.frame_count() - shown_.size()));
     }
     prepare_output();
     for (std::size_t done = 0; done < shown_.size(); ++done) {

@@ -12,6 +12,12 @@ namespace sphbench {
 /// A day's frames at ten a second. A header may claim billions.
 inline constexpr std::size_t max_frames = 1'000'000;
 
+/// `frames` counts those of all of a file's sets.
+inline void require_frame_limit(std::size_t frames, const std::string& source) {
+  if (frames <= max_frames) return;
+  throw InputError(source + ": it has over " + std::to_string(max_frames) + " frames");
+}
+
 struct StoredFrame {
   /// Fills a table's values. Empty if the frame is the whole of `file`.
   std::function<void(ParticleTable&)> fill{};

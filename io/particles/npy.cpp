@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "io/particles/datasets/datasets.hpp"
 #include "io/particles/records.hpp"

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 #include "io/particles/formats.hpp"
 
 namespace sphbench {

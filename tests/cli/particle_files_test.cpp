@@ -105,6 +105,22 @@ TEST_F(ParticleCommands, ValidateTakesItsWallsFromAnotherSet) {
   EXPECT_THAT(out, HasSubstr("--set=water --boundary-set=floor"));
 }
 
+TEST_F(ParticleCommands, ValidateTakesTwoFramesOfOneFile) {
+  std::string text = "VARIABLES = x y z u v w rho\n";
+  for (const int count : {2, 3, 3}) {
+    text += "ZONE\n";
+    for (const Vec3d& x : block_of({count, 3, 3}, 0.01)) {
+      text += fmt::format("{} {} {} 0 0 0 1000\n", x.x, x.y, x.z);
+    }
+  }
+  write("run.dat", text);
+  const std::string line = "validate @run.dat @run.dat --threads 1 --dt 0.01 --out @o";
+  EXPECT_EQ(sphbench(line), 3) << err;
+  EXPECT_THAT(err, HasSubstr("taking the last two"));
+  EXPECT_EQ(sphbench(line + " --frame last"), 2);
+  EXPECT_THAT(err, HasSubstr("no frame 3"));
+}
+
 TEST_F(ParticleCommands, OurOwnListOfFramesIsASeries) {
   ASSERT_EQ(
       sphbench("run breaking-dam --particles 100 --steps 2 --frames-every 1 --threads 1 --out @r"),

@@ -68,6 +68,16 @@ std::string dump_frame(int step, const std::string& box, const std::string& atom
 std::vector<std::string> text_series() {
   const std::string box = "pp pp pp\n0 4\n0 8\n-2 6\n";
   const std::string first = dump_frame(0, box, "id x y z\n1 9 9 9\n2 8 8 8\n");
+  const std::string xyz =
+      "1\n\nW 9 9 9\n2\nLattice=\"1 0 0\" Properties=species:S:1:Z:I:1:pos:R:3:p:R:1 Time=3\n"
+      "W 74 1 2 -2 2\nW 74 0 0 4 1\n\n";
+  const std::string points =
+      "# by hand\nTITLE = \"a zone\"\nVARIABLES = \" x \", \"y [m]\"\n\"Z\" \"p\"\nZONE "
+      "T=\"t=1\", I=1\n9 9 9 9\n"
+      "TEXT X=1, Y=1, T=\"note\"\nZONE T=\"t=2\"\n I=2, F=POINT\n1,2,-2\n2\n0 0 4 1\n";
+  const std::string blocks =
+      "variables=x,y,z,p\nzone\n9 9 9 9\nzone n=2, e=1, datapacking=block, zonetype=felineseg\n"
+      " DT=(SINGLE SINGLE)\n1 0 2 0\n-2 4.0D0 1*2 1\n1 2\n";
   return {first + dump_frame(5, box,
                              "id type x y z xu yu zu p\n1 1 1 2 -2 7 7 7 2\n2 1 0 0 4 7 7 7 1\n"),
           first + dump_frame(5, box, "id xu yu zu c_press_atom\n1 1 2 -2 2\n2 0 0 4 1\n"),
@@ -76,13 +86,9 @@ std::vector<std::string> text_series() {
                              "xsu ysu zsu p\n0 0.25 0 2\n-0.75 0.75 0.75 1\n"),
           first + dump_frame(5, "abc origin pp pp pp\n0 2 0 0\n1 0 0 0\n0 0 2 4\n",
                              "xs ys zs p\n1 1 -3 2\n0 0 0 1\n"),
-          "1\n\nW 9 9 9\n2\nLattice=\"1 0 0\" Properties=species:S:1:Z:I:1:pos:R:3:p:R:1 Time=3\n"
-          "W 74 1 2 -2 2\nW 74 0 0 4 1\n\n",
-          "# by hand\nTITLE = \"a zone\"\nVARIABLES = \" x \", \"y [m]\"\n\"Z\" \"p\"\nZONE "
-          "T=\"t=1\", I=1\n9 9 9 9\n"
-          "TEXT X=1, Y=1, T=\"note\"\nZONE T=\"t=2\"\n I=2, F=POINT\n1,2,-2\n2\n0 0 4 1\n",
-          "variables=x,y,z,p\nzone\n9 9 9 9\nzone n=2, e=1, datapacking=block, zonetype=felineseg\n"
-          " DT=(SINGLE SINGLE)\n1 0 2 0\n-2 4.0D0 1*2 1\n1 2\n",
+          xyz,
+          points,
+          blocks,
           R"({"frames": [{"time": 0, "positions": [[9,9,9],[8,8,8]], "p": [0, 0]},
                      {"time": 1, "positions": [[1,2,-2],[0,0,4]], "p": [2, 1]}]})",
           R"({"step10": [{"pos": {"x":1,"y":2,"z":-2}, "p":2}, {"p":1, "pos": {"x":0,"y":0,"z":4}}],
@@ -112,7 +118,7 @@ TEST_F(ParticleSeries, TextFormatsGiveTheLastFrameAndSaySo) {
 
 TEST_F(ParticleSeries, PlainPointListsAreRead) {
   for (const char* text :
-       {"[[1, 2, -2], [0, 0, 4]]", R"({"particles": [[1, 2, -2], [0, 0, 4]]})",
+       {"// mine\n[[1, 2, -2], [0, 0, 4]]", R"({"particles": [[1, 2, -2], [0, 0, 4]]})",
         "2\nx y z\nW 1 2 -2\nW 0 0 4\n", "2\nAtoms. Timestep: 0\n1 1 2 -2\n1 0 0 4\n",
         "2\n\n1 2 -2\n0 0 4", "7\nz y x\n-2 2 1\n4 0 0\n",
         "VARIABLES = \"x\",\"y\",\"z\"\n1 2 -2\n0 0 4\n", "Title = mine\nx,y,z\n1,2,-2\n0,0,4\n"}) {
@@ -194,12 +200,12 @@ TEST_F(ParticleSeries, DamageGivesAMessageOrAConsistentTable) {
 
 TEST_F(ParticleSeries, KnownFormatsAreNamedWithWhatToDo) {
   using namespace std::string_literals;
-  const std::string record = "\0\1\0\0"s;
+  const std::string record = "\0\1\0\0"s, gadget = record + std::string(256, '\1') + record;
   for (const auto& [start, message] : std::vector<std::pair<std::string, std::string>>{
            {"PGEOMETRY V5\nNPoints 1\n", ".geo, which we do not read; from Houdini"},
            {"[\n\"fileversion\",\"19\"]", "JSON .geo"},
            {"#FileJBD JPartDataBi4\n\0\0"s, "PartVTK"},
-           {record + std::string(256, '\1') + record, "Gadget"},
+           {gadget, "Gadget"},
            {"CDF\1\0\0\0\0"s, "netCDF"},
            {"MATLAB 5.0 MAT-file\0"s, "-v7.3"},
            {"PAR1\x15\0"s, "Parquet"},

@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <array>
+#include <exception>
 #include <filesystem>
+#include <tuple>
 
 #include "io/particles/datasets/datasets.hpp"
 #include "io/particles/zlib.hpp"
@@ -30,7 +32,7 @@ class Handle {
   hid_t id_;
 };
 
-/// Keeps the library from printing its errors, and leaves a host program's setting as it was.
+/// Keeps the library from printing its errors, then restores a host program's setting.
 class Silence {
  public:
   Silence() {
@@ -39,7 +41,10 @@ class Silence {
   }
   Silence(const Silence&) = delete;
   Silence& operator=(const Silence&) = delete;
-  ~Silence() { H5Eset_auto2(H5E_DEFAULT, print_, data_); }
+  ~Silence() {
+    // After a damaged file the library would print its leaks at exit, below our message.
+    if (std::uncaught_exceptions() == 0) H5Eset_auto2(H5E_DEFAULT, print_, data_);
+  }
 
  private:
   H5E_auto2_t print_ = nullptr;

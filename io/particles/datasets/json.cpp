@@ -110,6 +110,7 @@ class JsonFlattener : public nlohmann::json::json_sax_t {
 }  // namespace
 
 bool is_json_particles(std::string_view text) {
+  while (text.starts_with("//")) text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
   const std::size_t first = text.find_first_not_of(" \t\n");
   const std::size_t second = text.find_first_not_of(" \t\n", first + 1);
   if (first == std::string_view::npos || second == std::string_view::npos) return false;

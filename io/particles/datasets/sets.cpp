@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "io/frame_files.hpp"
 #include "io/number.hpp"
@@ -77,12 +78,8 @@ std::string set_name_in(const std::string& path, bool may_hold_step) {
 }
 
 void add_frames(const std::string& path, const std::shared_ptr<const DatasetGroup>& group,
-                const std::string& source, StoredSet& set) {
+                StoredSet& set) {
   const std::size_t count = group->frames().value_or(1);
-  if (count > max_frames) {
-    throw InputError(
-        fmt::format("{}: {} frames are past the limit of {}", source, count, max_frames));
-  }
   const std::vector<double> times = group->times();
   for (std::size_t k = 0; k < count; ++k) {
     set.frames.push_back({[group, k](ParticleTable& table) { group->fill(k, table); },
@@ -140,12 +137,15 @@ Contents sets_among(std::vector<Dataset> datasets, const std::string& source,
   for (const GroupSign sign :
        {GroupSign::named_positions, GroupSign::other_quantity, GroupSign::lone_table}) {
     std::map<std::string, std::size_t> set_of;
+    std::size_t frames = 0;
     for (const std::size_t k : order) {
       if (!groups[k]->recognise(sign) || groups[k]->frames() == 0U) continue;
       const std::string name = set_name_in(paths[k], groups[k]->frames().value_or(1) == 1);
       const auto [set, is_new] = set_of.emplace(name, contents.sets.size());
       if (is_new) contents.sets.push_back({name, {}});
-      add_frames(paths[k], groups[k], source, contents.sets[set->second]);
+      const std::size_t count = groups[k]->frames().value_or(1);
+      require_frame_limit(frames += std::min(count, max_frames + 1), source);
+      add_frames(paths[k], groups[k], contents.sets[set->second]);
     }
     if (!contents.sets.empty()) return contents;
   }

@@ -110,12 +110,14 @@ Contents vtkhdf_contents(const std::vector<Dataset>& datasets, const std::string
     if (dataset.path.starts_with("VTKHDF/")) all.emplace(dataset.path, &dataset);
   }
   Contents contents;
+  std::size_t frames = 0;
   for (const auto& [path, dataset] : all) {
     if (dataset->name() != "Points" || dataset->group().ends_with("Data")) continue;
     const auto block = std::make_shared<const VtkBlock>(all, dataset->group(), source, columns);
     const std::string name = Dataset{dataset->group(), {}, {}}.name();
     StoredSet& set = contents.sets.emplace_back(StoredSet{name == "VTKHDF" ? "" : name, {}});
     const std::vector<double> times = block->times();
+    require_frame_limit(frames += times.size(), source);
     for (std::size_t k = 0; k < times.size(); ++k) {
       set.frames.push_back(
           {[block, k](ParticleTable& table) { block->fill(k, table); }, "", times[k]});

@@ -125,7 +125,7 @@ Contents lammps_contents(const SharedFile& file) {
   Contents contents{{{}}};
   std::vector<StoredFrame>& frames = contents.sets[0].frames;
   for (Lines lines(file->bytes); !lines.at_end();) {
-    require_room_for_frame(frames.size(), file->source);
+    require_frame_limit(frames.size() + 1, file->source);
     const Lines start = lines;
     StoredFrame& frame = frames.emplace_back();
     for (bool in_atoms = false; !lines.at_end();) {

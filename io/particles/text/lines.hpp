@@ -69,9 +69,4 @@ inline void require_rows(const ParticleTable& table, std::size_t announced, cons
                                        table.line.size() < announced ? "; it is cut short" : ""));
 }
 
-inline void require_room_for_frame(std::size_t frames, const std::string& source) {
-  if (frames < max_frames) return;
-  throw InputError(fmt::format("{}: it has over {} frames", source, max_frames));
-}
-
 }  // namespace sphbench

@@ -249,7 +249,7 @@ Contents tecplot_contents(const SharedFile& file) {
   Labels labels;
   std::size_t zones = 0;
   for (Lines lines(file->bytes); !lines.at_end();) {
-    require_room_for_frame(zones++, file->source);
+    require_frame_limit(++zones, file->source);
     Zone zone = take_zone_header(lines, labels, file->source);
     zone.data = lines;
     while (!lines.at_end() && !starts_record(lines.peek())) lines.take();

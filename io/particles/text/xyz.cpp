@@ -100,7 +100,7 @@ std::optional<Contents> xyz_contents(const SharedFile& file) {
   if (!starts_as_xyz(lines, file->columns)) return std::nullopt;
   StoredSet set;
   for (; !lines.at_end(); lines.skip_blank()) {
-    require_room_for_frame(set.frames.size(), file->source);
+    require_frame_limit(set.frames.size() + 1, file->source);
     const Lines start = lines;
     const std::optional<std::size_t> count = count_in(lines.take());
     const std::optional<double> time = parse_number(comment_value(lines.take(), "time"));
