@@ -130,7 +130,9 @@ std::vector<Plot> picture_plots(const RunRecord& run) {
     for (std::size_t i = 0; i < frame.x.size(); ++i) {
       rows.push_back({frame.x[i], frame.y[i], frame.value[i]});
     }
-    if (rows.empty()) continue;
+    if (rows.empty() && frame.wall_x.empty()) continue;
+    // In a dry scene, a point out of sight keeps the plot's form.
+    if (rows.empty()) rows.push_back({2 * p.x_min - p.x_max, p.y_min, 0});
     const double left = slot * static_cast<double>(f) + (slot - panel_width) / 2;
     Rows walls;
     for (std::size_t b = 0; b < frame.wall_x.size(); ++b)

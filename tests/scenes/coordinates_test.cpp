@@ -73,6 +73,15 @@ TEST_F(UsersScene, AFarSceneHasTheBitsOfTheSameAtTheOrigin) {
       furthest = std::max(furthest, length(found[i] - Vec3d{offset, offset, 0} - expected[i]));
     EXPECT_LT(furthest, 1e-9);
   }
+  EXPECT_EQ(
+      sphbench("validate @o/" + listed("frames.vtk.series").back()["name"].get<std::string>() +
+               " --scene @scene.json --out @v"),
+      0)
+      << out << err;
+  EXPECT_EQ(sphbench("compare @o/frames @o/frames --scene @scene.json --out @v"), 0) << err;
+  EXPECT_LT(
+      json::parse(read("v/results.json"))["comparisons"][0]["series"]["float_distance"].back(),
+      1e-3);
 }
 
 TEST_F(UsersScene, BodiesNozzlesAndProbesGoWhereAFarSceneGoes) {
