@@ -18,14 +18,13 @@ function(sphbench_tests name)
   target_compile_options(${name} PRIVATE -O0)
   target_link_libraries(${name} PRIVATE ${arg_LINK} GTest::gmock GTest::gtest_main)
   sphbench_precompile(${name} <gmock/gmock.h> ${arg_HEADERS})
-  # Tests use more threads than cores, where spinning at barriers would take minutes.
-  gtest_discover_tests(${name} DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-    PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 600)
+  gtest_discover_tests(${name} DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 endfunction()
 
 sphbench_tests(core_tests
   SOURCES
     kernels/iisph_system_test.cpp kernels/neighbours_test.cpp kernels/smoothing_test.cpp
+    kernels/team_test.cpp os/calls_test.cpp os/cgroup_test.cpp
     solvers/initial_state_test.cpp solvers/methods_test.cpp
     solvers/bodies_test.cpp solvers/matter_test.cpp solvers/mesh_shape_test.cpp solvers/optional_methods_test.cpp
     solvers/paper_options_test.cpp solvers/simulation_test.cpp
@@ -64,6 +63,7 @@ sphbench_tests(harness_tests
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/file_scenes_test.cpp verification/scenes_test.cpp
     cli/golden_stages_test.cpp
+    os/build_test.cpp os/shared_machine_test.cpp
     cli/surface_test.cpp surface/mesh_test.cpp surface/points_test.cpp surface/scene_test.cpp
   LINK sphbench_bench sphbench_reports rapidcheck
   HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
@@ -72,6 +72,7 @@ sphbench_configure(scripted_benchmarks)
 target_link_libraries(scripted_benchmarks PRIVATE benchmark::benchmark)
 add_dependencies(harness_tests sphbench scripted_benchmarks)
 target_compile_definitions(harness_tests PRIVATE
+  SPHBENCH_CMAKE="${CMAKE_COMMAND}"
   SPHBENCH_HAS_MPI=$<BOOL:${MPI_CXX_FOUND}>
   SCRIPTED_BENCHMARKS="$<TARGET_FILE:scripted_benchmarks>"
   SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")

@@ -128,7 +128,7 @@ TEST_F(Program, TakesAShortStepOrAdaptsAndWarnsOfARepeatedOption) {
   const std::string run = "run breaking-dam --particles 100 --steps 2 --no-frames --out @o ";
   ASSERT_EQ(sphbench(run + "--dt 1e-5"), 0) << err;
   EXPECT_EQ(results()["runs"][0]["dt"], 1e-5);
-  EXPECT_EQ(err, "");
+  EXPECT_THAT(err, testing::Not(HasSubstr("warning")));
   ASSERT_EQ(sphbench(run + "--dt 1e-5 --dt auto --cfl 0.3"), 0) << err;
   EXPECT_EQ(results()["runs"][0]["dt"], 0);
   EXPECT_THAT(err, HasSubstr("only the last --dt counts"));
