@@ -33,6 +33,13 @@ struct DismissalAtExit {
   }
 };
 
+void prepare_for_fork_and_exit() {
+  // A forked child has none of the helpers, so it can only abandon their crew.
+  [[maybe_unused]] static const int registered =
+      pthread_atfork(nullptr, nullptr, [] { own_crew = nullptr; });
+  thread_local const DismissalAtExit dismissal;
+}
+
 /// Null where this thread must work alone.
 Crew* crew_for(std::size_t threads) {
   if (threads <= 1 || thread_is_ending || Crew::inside_loop()) return nullptr;
@@ -40,10 +47,7 @@ Crew* crew_for(std::size_t threads) {
       (own_crew->bound() ? own_crew->size() == threads : own_crew->size() >= threads)) {
     return own_crew;
   }
-  // A forked child has none of the helpers, so it can only abandon their crew.
-  [[maybe_unused]] static const int registered =
-      pthread_atfork(nullptr, nullptr, [] { own_crew = nullptr; });
-  thread_local const DismissalAtExit dismissal;
+  prepare_for_fork_and_exit();
   dismiss_crew();
   return own_crew = new Crew(threads);
 }
