@@ -30,6 +30,9 @@ sphbench_tests(core_tests
     solvers/paper_options_test.cpp solvers/simulation_test.cpp
     verification/pass_equivalence_test.cpp
   LINK sphbench_pass_checks)
+if(CMAKE_CROSSCOMPILING)
+  target_compile_definitions(core_tests PRIVATE SPHBENCH_EMULATED)
+endif()
 # This test replaces operator new, which a sanitiser needs for itself.
 if(NOT SPHBENCH_SANITISE)
   target_sources(core_tests PRIVATE solvers/allocation_test.cpp)

@@ -79,6 +79,9 @@ TEST(Teams, WorkOnSeveralThreadsAtOnceAndInsideEachOther) {
 }
 
 TEST(Teams, AForkedChildGetsHelpersOfItsOwn) {
+#ifdef SPHBENCH_EMULATED
+  GTEST_SKIP() << "qemu 7 aborts when a forked child starts a thread";
+#endif
   Team team(2);
   pthread_t helper{};
   ASSERT_TRUE(finds_a_helper(team, helper));
