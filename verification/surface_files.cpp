@@ -144,7 +144,7 @@ class SurfaceWriter {
           fmt::format("{}: there are no particles in {} of its frames, so no surface",
                       source_.full_name(), source_.frame_count() - shown_.size()));
     }
-    prepare_output();
+    prepare_folder(folder_);
     for (std::size_t done = 0; done < shown_.size(); ++done) {
       if (shown_.size() > 1)
         frame.emplace(source_.read(shown_[done]), origin_, request_.conventions);
@@ -184,7 +184,6 @@ class SurfaceWriter {
 
   /// An earlier run's frames would otherwise mix with these.
   void prepare_output() const {
-    prepare_folder(folder_);
     set_aside_results(request_.out);
     if (!is_film_) {
       set_aside(output("surface", 0, "png"));
@@ -249,7 +248,7 @@ class SurfaceWriter {
         "refine", [&] { return surface::refine(std::move(found.points), request_.refinement); });
     count("refined-points", points.size());
     for (Vec3<float>& n : points.normal) n = frame.plane.leave(n.as<double>()).as<float>();
-    if (k == 0) prepare_output();
+    if (k == shown_[0]) prepare_output();
     write_oriented_points(output("points", k, "ply"), frame.restored(points.position),
                           points.normal);
   }
