@@ -77,6 +77,9 @@ ExitCode run(const Arguments& arguments) {
       if (step == 0) set_aside_results(out);
       frames.write(particles, step);
     };
+  } else if (std::error_code absent;
+             !std::filesystem::is_empty(out / "frames", absent) && !absent) {
+    warn(results, "the frames in " + (out / "frames").string() + " are not of this run");
   }
   {
     Progress progress(request.scene.name + " / " + request.settings.solver, arguments.has("quiet"));

@@ -77,6 +77,8 @@ TEST_F(UsersScene, ADryRunWritesItsBodies) {
   ASSERT_EQ(run("far-30km", "--steps 0"), 0) << err;
   EXPECT_TRUE(std::filesystem::is_empty(path("o/bodies")));
   EXPECT_FALSE(std::filesystem::exists(path("o/bodies.csv.series")));
+  ASSERT_EQ(run("far-30km", "--steps 0 --no-frames"), 0);
+  EXPECT_THAT(err, HasSubstr("are not of this run"));
 }
 
 }  // namespace
