@@ -16,8 +16,8 @@ class Building : public Program {
   /// What the scripts' `cores` says after `preamble`, with the test's folder as the root.
   std::string jobs_after(const std::string& preamble) {
     const std::string script = "set -euo pipefail; source \"$0\"; " + preamble + "; cores \"$1\"";
-    run_child({"bash", "-c", script, SPHBENCH_SOURCE "/scripts/common.sh", path("")}, {},
-              path("stdout"), path("stderr"));
+    run_child({"bash", "-c", script, source_ / "scripts/common.sh", path("")}, {}, path("stdout"),
+              path("stderr"));
     return read("stdout") + read("stderr");
   }
 
@@ -25,10 +25,13 @@ class Building : public Program {
     put("xsimd/config/xsimd_config.hpp",
         fmt::format("#define XSIMD_VERSION_MAJOR {}\n#define XSIMD_VERSION_MINOR {}\n", major,
                     minor));
-    return run_child({SPHBENCH_CMAKE, "-DXSIMD_INCLUDE_DIR=" + path(""), "-P",
-                      SPHBENCH_SOURCE "/cmake/xsimd.cmake"},
-                     {}, path("stdout"), path("stderr"));
+    return run_child(
+        {SPHBENCH_CMAKE, "-DXSIMD_INCLUDE_DIR=" + path(""), "-P", source_ / "cmake/xsimd.cmake"},
+        {}, path("stdout"), path("stderr"));
   }
+
+ private:
+  std::filesystem::path source_ = SPHBENCH_SOURCE;
 };
 
 TEST_F(Building, CMakeNamesTheXsimdThatItNeeds) {
