@@ -31,20 +31,20 @@ TEST_F(Program, TheManPageAndTheCompletionKnowTheOptions) {
                                   HasSubstr(R"(\fB\-\-frames\-every\fR \fIK\fR)")));
   ASSERT_EQ(sphbench("--bash-completion"), 0);
   const std::string script = write("completion", out);
-  for (const auto& [typed, offered] :
-       std::vector<std::pair<std::string, std::string>>{{"ve", "verify"},
-                                                        {"run brea", "breaking-dam"},
-                                                        {"run x --frames", "--frames-every"},
-                                                        {"verify --solver i", "iisph isph"},
-                                                        {"verify --solver iisph,p", "iisph,pcisph"},
-                                                        {"run --threads 1 brea", "breaking-dam"},
-                                                        {"run --quiet brea", "breaking-dam"},
-                                                        {"run --out brea", ""},
-                                                        {"run c", "completion"},
-                                                        {"verify --scene c", "completion"},
-                                                        {"run x --format v", "vtk"},
-                                                        {"surface x --format o", "obj"},
-                                                        {"list --f", ""}}) {
+  for (const auto& [typed, offered] : std::vector<std::pair<std::string, std::string>>{
+           {"ve", "verify"},
+           {"run brea", "breaking-dam"},
+           {"run x --frames", "--frames-every --frames-per-second"},
+           {"verify --solver i", "iisph isph"},
+           {"verify --solver iisph,p", "iisph,pcisph"},
+           {"run --threads 1 brea", "breaking-dam"},
+           {"run --quiet brea", "breaking-dam"},
+           {"run --out brea", ""},
+           {"run c", "completion"},
+           {"verify --scene c", "completion"},
+           {"run x --format v", "vtk"},
+           {"surface x --format o", "obj"},
+           {"list --f", ""}}) {
     run_child(
         {"bash", "-c",
          R"(source "$0"; cd "${0%/*}"; COMP_WORDS=(sphbench $1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _sphbench; echo "${COMPREPLY[*]}")",
