@@ -89,9 +89,11 @@ ExitCode run(const Arguments& arguments) {
   frames.finish();
   const std::map<std::string, double>& measured = results.runs.back().measurements;
   if (const auto gain = measured.find("unexplained-energy"); gain != measured.end()) {
-    warn(results, fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
-                              "it can set free; a light body or a long step can do that",
-                              100 * gain->second));
+    warn(
+        results,
+        fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
+                    "it can set free; a light body, or a very long or very short step, can do that",
+                    100 * gain->second));
   }
   if (arguments.has("check") || arguments.has("measurements")) {
     judge_run(request, results.runs.back());

@@ -36,17 +36,15 @@ class LayoutReader {
     if (dim_ == 2) root.allow_planar_vectors();
     read_particles(root);
     read_forces(root);
-    read_heat(root.object("heat"), scene_);
-    if (root.has("tank")) {
-      scene_.tank = read_box(root.object("tank"), dim_);
-      if (dim_ == 2) scene_.tank->low.z = scene_.tank->high.z = 0;
-    }
+    root.attempt([&] { read_heat(root.object("heat"), scene_); });
+    if (root.has("tank")) root.attempt([&] { scene_.tank = read_box(root.object("tank"), dim_); });
+    if (scene_.tank && dim_ == 2) scene_.tank->low.z = scene_.tank->high.z = 0;
     for (JsonObject& fluid : root.objects("fluid", max_scene_parts))
       root.attempt([&] { read_fluid(fluid); });
     for (JsonObject& emitter : root.objects("emitters", max_scene_parts))
       root.attempt([&] { read_emitter(emitter); });
-    for (auto& [name, solid] : root.named_objects("solids", max_scene_parts))
-      read_solid(name, solid);
+    for (auto& solid : root.named_objects("solids", max_scene_parts))
+      root.attempt([&] { read_solid(solid.first, solid.second); });
     if (root.objects("fluid").empty() && root.objects("emitters").empty() &&
         std::none_of(scene_.solids.begin(), scene_.solids.end(),
                      [](const Solid& solid) { return solid.moves(); })) {
@@ -54,7 +52,9 @@ class LayoutReader {
     }
     scene_.duration = root.number("duration", {1e-12, 1e6}).value_or(1);
     scene_.max_dt = root.number("max_dt", positive).value_or(scene_.max_dt);
-    scene_.flow_speed = root.number("flow_speed", positive).value_or(estimate_flow_speed(scene_));
+    scene_.flow_speed =
+        root.number("flow_speed", positive)
+            .value_or(std::max(estimate_flow_speed(scene_), capillary_speed(scene_)));
     scene_.agitation = root.number("agitation", not_negative).value_or(0);
     JsonObject settle = root.object("settle");
     scene_.settle_time = settle.number("time", not_negative).value_or(0);

@@ -43,6 +43,15 @@ inline double top_speed_of(const Emitter& emitter) {
   return emitter.speed + top_speed_of(nozzle);
 }
 
+/// What surface tension could give a particle, if each were a drop of its own and all of that
+/// surface vanished.
+inline double capillary_speed(const Scene& scene) {
+  const Conventions& c = scene.conventions;
+  const double tension = scene.colour_tension + scene.interface_tension;
+  return std::sqrt(4 * c.dim * tension / (scene.least_mass_ratio() * c.rest_density * c.spacing) +
+                   scene.cohesion * c.spacing * c.spacing / c.cell_volume());
+}
+
 /// For a file that states none: the speed after falling from the top of the fluid to the bottom of
 /// the scene. Free bodies fall too if `with_bodies`, or if there is no fluid.
 inline double estimate_flow_speed(const Scene& scene, bool with_bodies = false) {

@@ -153,7 +153,8 @@ class Filler {
   void warn(const std::string& what, std::size_t unfilled) {
     if (unfilled == 0) return;
     state_.warnings.push_back(what + " overlaps a wall, a solid or an earlier block: " +
-                              std::to_string(unfilled) + " of its particles are left out");
+                              std::to_string(unfilled) + " of its particles are left out" +
+                              (scene_.solids.empty() ? "" : ", as are any outside a container"));
   }
 
   const Scene& scene_;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "kernels/errors.hpp"
 
@@ -14,6 +15,10 @@ namespace {
 constexpr double weld_fraction = 1e-6;
 // A sharp corner would otherwise shoot far out.
 constexpr double max_corner_travel = 3;
+// Of the area. Scans cross themselves in small folds, which hold no particle.
+constexpr double tolerated_overlap = 0.01;
+// Enough to see that share ten times over.
+constexpr std::size_t sampled_faces = 1000;
 
 std::optional<double> crossing(const Triangle& triangle, double y, double z) {
   const auto area_with = [&](const Vec3d& p, const Vec3d& q) {
@@ -100,6 +105,7 @@ WeldedMesh::WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise
   const double grain = weld_fraction * length(box.size());
   if (!(grain > 0)) return;
   std::map<std::array<long, 3>, Index> known;
+  std::set<Face> saved;
   for (const Triangle& triangle : triangles) {
     Face face;
     for (std::size_t k = 0; k < 3; ++k) {
@@ -111,7 +117,12 @@ WeldedMesh::WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise
       face[k] = vertex->second;
     }
     // A sliver between three different corners stays, since it may close a seam.
-    if (face[0] != face[1] && face[1] != face[2] && face[2] != face[0]) faces_.push_back(face);
+    if (face[0] == face[1] || face[1] == face[2] || face[2] == face[0]) continue;
+    // Two parts that touch wind their common face in opposite ways, and keep it.
+    Face from_lowest = face;
+    std::rotate(from_lowest.begin(), std::min_element(from_lowest.begin(), from_lowest.end()),
+                from_lowest.end());
+    if (saved.insert(from_lowest).second) faces_.push_back(face);
   }
   const auto has_area = [&](const Face& face) {
     return length(area_vector(corners(face))) > grain * grain;
@@ -136,6 +147,34 @@ bool WeldedMesh::opens_upwards() const {
     return std::min(dot(rise_, vertices_[edge.first]), dot(rise_, vertices_[edge.second])) > middle;
   };
   return !rim_.empty() && std::all_of(rim_.begin(), rim_.end(), is_high);
+}
+
+double WeldedMesh::lowest_rim(const Vec3d& up, double distance) const {
+  const std::vector<Vec3d> x = moved_vertices(distance);
+  double lowest = HUGE_VAL;
+  for (const auto& [a, b] : rim_) lowest = std::min({lowest, dot(up, x[a]), dot(up, x[b])});
+  return lowest;
+}
+
+// Within another part, a face has the inside in front of it and not behind.
+bool WeldedMesh::has_overlaps() const {
+  if (!rim_.empty()) return false;
+  const std::vector<Triangle> triangles = offset_by(0);
+  const Interior interior(triangles);
+  const double step = 10 * weld_fraction * length(bounds_of(triangles).size());
+  double sampled = 0;
+  double reversed = 0;
+  for (std::size_t f = 0; f < triangles.size(); f += triangles.size() / sampled_faces + 1) {
+    const Triangle& t = triangles[f];
+    const double area = length(area_vector(t));
+    for (std::size_t k = 0; k < 3 && area > 0; ++k) {
+      const Vec3d x = (t[0] + t[1] + t[2] + 4.0 * t[k]) / 7.0;
+      const Vec3d ahead = (step / area) * area_vector(t);
+      sampled += area;
+      reversed += interior.contains(x + ahead) && !interior.contains(x - ahead) ? area : 0;
+    }
+  }
+  return reversed > tolerated_overlap * sampled;
 }
 
 // Interior counts crossings, so one fan closes any number of holes of any shape.
@@ -292,6 +331,7 @@ FluidBlock block_inside(const std::vector<Triangle>& outline, const Conventions&
     throw InputError("it is open along " + std::to_string(mesh.open_edges()) +
                      " edges, and only a closed mesh can be filled");
   }
+  if (mesh.has_overlaps()) throw InputError("its parts overlap; join them by a boolean union");
   const double volume = mesh.bulk(conventions.dim).volume;
   if (volume == 0)
     throw InputError(conventions.dim == 3 ? "it encloses nothing" : "it does not cross z = 0");
@@ -303,7 +343,7 @@ FluidBlock block_inside(const std::vector<Triangle>& outline, const Conventions&
     block.first[axis] = box.centre()[axis] - (cells - 1) / 2 * conventions.spacing;
   }
   block.filled_share = std::min(volume / (block.particles() * conventions.cell_volume()), 1.0);
-  block.outline = outline;
+  block.outline = mesh.offset_by(0);
   for (Triangle& triangle : block.outline) {
     for (Vec3d& corner : triangle) corner -= block.first;
   }

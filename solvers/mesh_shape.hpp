@@ -34,8 +34,8 @@ class Interior {
   std::vector<std::vector<Index>> bins_;
 };
 
-/// A mesh with shared corners and no empty faces. Its faces look outwards, as far as it has an
-/// inside.
+/// A mesh with shared corners and no empty or repeated faces. Its faces look outwards, as far as it
+/// has an inside.
 class WeldedMesh {
  public:
   /// `rise` points up, and is as long as the room above an open top is to count as inside.
@@ -46,6 +46,10 @@ class WeldedMesh {
   std::size_t open_edges() const { return rim_.size(); }
   /// Whether it is open only in its upper half, like a cup.
   bool is_open_topped() const { return open_topped_; }
+  /// The lowest point of the open edges along a unit vector, after offset_by(distance).
+  double lowest_rim(const Vec3d& up, double distance) const;
+  /// Whether closed parts pass through each other, which turns what they share into a hole.
+  bool has_overlaps() const;
   /// With each face moved outwards by `distance`.
   std::vector<Triangle> offset_by(double distance) const;
   /// The same, with an open top closed by a shaft and a lid.

@@ -22,7 +22,8 @@ Vec3d headroom_of(const Scene& scene) {
   return 2 * length(extent_of(scene).size()) * up_against(scene.gravity);
 }
 
-void SolidSamples::enclose(const Solid& container, bool has_lid, InitialState& state) {
+void SolidSamples::enclose(const Solid& container, bool has_lid, double lowest_rim,
+                           InitialState& state) {
   Box box = bounds_of(container.triangles);
   if (!has_lid) {
     const Vec3d up = up_against(scene_.gravity);
@@ -30,7 +31,7 @@ void SolidSamples::enclose(const Solid& container, bool has_lid, InitialState& s
     for (const Triangle& triangle : container.triangles) {
       for (const Vec3d& corner : triangle) rim = std::max(rim, dot(up, corner));
     }
-    state.rim = std::min(state.rim.value_or(rim), rim);
+    state.rim = std::min({state.rim.value_or(rim), rim, lowest_rim});
     const int axis = nearest_axis(up);
     (up[axis] > 0 ? box.high : box.low)[axis] =
         std::copysign(std::numeric_limits<float>::max(), up[axis]);
@@ -96,11 +97,17 @@ Solid SolidSamples::take(const Solid& solid, const WeldedMesh& mesh,
   Solid surface = solid;
   if (solid.role == SolidRole::sheet) return surface;
 
+  if (mesh.has_overlaps()) {
+    warn(
+        "has parts that overlap, so its inside and its mass are wrong there; join them by a "
+        "boolean union");
+  }
   Region region = region_of(solid, mesh, fluid);
+  double offset = 0;
   const bool is_closed = mesh.open_edges() == 0;
   if (solid.inset && (is_closed || region.holds_fluid)) {
     const double wanted = (region.holds_fluid ? 1 : -1) * wall_inset(scene_.conventions);
-    const double offset = mesh.room_for(wanted);
+    offset = mesh.room_for(wanted);
     if (offset != wanted)
       warn(
           "is thinner than its boundary particles need, about 1.4 spacings, and so acts thicker "
@@ -117,7 +124,9 @@ Solid SolidSamples::take(const Solid& solid, const WeldedMesh& mesh,
     (region.holds_fluid ? held_volume_ : taken_volume_) += mesh.bulk(scene_.conventions.dim).volume;
   }
   has_open_container_ = has_open_container_ || (region.holds_fluid && !is_closed);
-  if (region.holds_fluid && !scene_.tank) enclose(surface, is_closed, state);
+  const Vec3d up = up_against(scene_.gravity);
+  if (mesh.is_open_topped()) region.rim = mesh.lowest_rim(up, offset);
+  if (region.holds_fluid && !scene_.tank) enclose(surface, is_closed, region.rim, state);
   // Fluid may stand in a cup as well as around it.
   const bool is_cup = mesh.is_open_topped() && solid.role == SolidRole::by_fluid;
   if (region.holds_fluid || !is_cup) regions_.push_back(std::move(region));
@@ -128,7 +137,8 @@ SolidSamples::Region SolidSamples::region_of(const Solid& solid, const WeldedMes
                                              const std::vector<Vec3d>& fluid) {
   const bool is_stated = solid.role == SolidRole::container;
   const bool has_shaft = mesh.is_open_topped() && solid.role != SolidRole::obstacle;
-  Region region{Interior(has_shaft ? mesh.closed_above(0) : solid.triangles), is_stated, is_stated};
+  Region region{Interior(has_shaft ? mesh.closed_above(0) : mesh.offset_by(0)), is_stated,
+                is_stated};
   if (solid.role == SolidRole::by_fluid && !solid.free) {
     const auto inside = std::count_if(fluid.begin(), fluid.end(),
                                       [&](const Vec3d& x) { return region.interior.contains(x); });
@@ -182,7 +192,8 @@ bool SolidSamples::leaves_room_at(const Vec3d& x) const {
   };
   const auto is_vessel = [](const Region& region) { return region.is_vessel; };
   const auto holds = [&](const Region& region) {
-    return region.is_vessel && region.interior.contains(x);
+    return region.is_vessel &&
+           (dot(up_against(scene_.gravity), x) > region.rim || region.interior.contains(x));
   };
   const bool is_held = scene_.tank || std::none_of(regions_.begin(), regions_.end(), is_vessel) ||
                        std::any_of(regions_.begin(), regions_.end(), holds);

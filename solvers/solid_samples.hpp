@@ -24,12 +24,14 @@ class SolidSamples {
     bool holds_fluid;
     /// A stated container: fluid may as well lie in another, or in the tank around it.
     bool is_vessel;
+    /// The height at which an open top begins. Fluid above it may be on its way in.
+    double rim = HUGE_VAL;
   };
 
   /// The surface that gets the boundary particles.
   Solid take(const Solid& solid, const WeldedMesh& mesh, const std::vector<Vec3d>& fluid,
              InitialState& state);
-  void enclose(const Solid& container, bool has_lid, InitialState& state);
+  void enclose(const Solid& container, bool has_lid, double lowest_rim, InitialState& state);
   static Region region_of(const Solid& solid, const WeldedMesh& mesh,
                           const std::vector<Vec3d>& fluid);
   void add_body(const Solid& solid, const WeldedMesh& mesh, const Solid& surface,

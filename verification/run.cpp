@@ -137,7 +137,12 @@ class Recorder {
     if (escaped > 0 && tolerated_leak > 0) simulation_.stop_escaped();
     if (static_cast<double>(escaped) > tolerated_leak * static_cast<double>(run_.particles) &&
         run_.failure.empty()) {
-      const std::string cause = simulation_.likely_cause();
+      std::string cause = simulation_.likely_cause();
+      if (cause.empty() && viewpoint_.initial().rim) {
+        cause =
+            "the open container has a gap, or was struck too hard; if fluid is meant to drain from "
+            "it, give it the role sheet";
+      }
       run_.failure = fmt::format(
           "a particle went through a wall at step {} (t = {:.3g} s); {}", run_.steps,
           run_.simulated_time,
@@ -232,7 +237,9 @@ double compression_limit(const RunRecord& run) {
 
 RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
   if (initial.position.size() == 0 && request.scene.emitters.empty() && request.scene.has_fluid()) {
-    throw InputError("the scene " + request.scene.name + " has no fluid outside its solids");
+    throw InputError("the scene " + request.scene.name +
+                     " has no fluid outside its solids; a container holds it inside its mesh, so a "
+                     "cup with thick walls takes no role");
   }
   RunRecord run = describe(request, initial);
   const Viewpoint viewpoint(request.scene, initial);

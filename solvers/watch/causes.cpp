@@ -21,6 +21,14 @@ constexpr double full_share = 0.9;
 constexpr double light_share = 0.5;
 // Ten times what WCSPH allows.
 constexpr double squeezed_start = 0.1;
+// Beyond it the light fluid is to the heavy one what a light body is.
+constexpr double steep_mass_ratio = 0.1;
+
+bool has_script(const Scene& scene) {
+  const auto is_scripted = [](const auto& part) { return part.motion.has_value(); };
+  return std::any_of(scene.solids.begin(), scene.solids.end(), is_scripted) ||
+         std::any_of(scene.emitters.begin(), scene.emitters.end(), is_scripted);
+}
 
 }  // namespace
 
@@ -76,10 +84,9 @@ std::string Causes::of_full_tank(std::size_t particles) const {
   if (!scene_.emitters.empty())
     return "the closed tank is full, and an emitter adds more; give it a stop, or the tank more "
            "room";
-  const bool is_pushed = std::any_of(scene_.solids.begin(), scene_.solids.end(),
-                                     [](const Solid& solid) { return solid.motion.has_value(); });
-  return is_pushed ? "the closed tank is full, so a moving solid has nowhere to push the fluid"
-                   : "";
+  return has_script(scene_)
+             ? "the closed tank is full, so a moving solid has nowhere to push the fluid"
+             : "";
 }
 
 std::string Causes::at(const Moment& moment) const {
@@ -90,7 +97,7 @@ std::string Causes::at(const Moment& moment) const {
         words("particles start up to ", 100 * moment.first_compression, "% compressed"));
   }
   std::erase(found, "");
-  // These two also follow from each of the above.
+  // These are weaker signs, or follow from each of the above.
   if (found.empty() && plausible_speed_ > 2 * scene_.flow_speed) {
     found.push_back(words("the scene can reach ", plausible_speed_, " m/s, but its flow_speed is ",
                           scene_.flow_speed, " m/s"));
@@ -99,6 +106,12 @@ std::string Causes::at(const Moment& moment) const {
     found.push_back(words("the fluid is too soft: its sound travels at ", moment.plan.sound_speed,
                           " m/s, and the scene can reach ", plausible_speed_, " m/s"));
   }
+  if (found.empty() && scene_.least_mass_ratio() < steep_mass_ratio)
+    found.push_back(
+        words("one fluid is ", 1 / scene_.least_mass_ratio(), " times as dense as another"));
+  if (found.empty() && has_script(scene_))
+    found.emplace_back(
+        "a solid or nozzle that follows a script may be squeezing fluid against a wall");
   if (found.empty() && moment.step.convergence.capped)
     found.emplace_back("the pressure solve stopped at its cap of iterations");
   std::string text;

@@ -37,17 +37,14 @@ std::size_t Escapes<Real>::count() {
   const BodyState pose = enclosing_body_ ? fluid_.bodies->states()[*enclosing_body_] : BodyState{};
   const Vec3d up = up_against(fluid_.scene.gravity);
   std::size_t leaked = 0;
-  spilled_ = 0;
   for (std::size_t i = 0; i < fluid_.size(); ++i) {
     const Vec3d x = pose.first_place_of(fluid_.position[i].template as<double>());
     if (enclosure_->contains(x)) continue;
     // A particle rolls off the rim a little below its top.
-    const bool spilled =
-        rim_ &&
-        has_spilled_
-            .try_emplace(fluid_.id[i], dot(up, x) > *rim_ - fluid_.scene.conventions.spacing)
-            .first->second;
-    ++(spilled ? spilled_ : leaked);
+    const bool is_high = rim_ && dot(up, x) > *rim_ - fluid_.scene.conventions.spacing;
+    const auto [spilled, is_new] = has_spilled_.try_emplace(fluid_.id[i], is_high);
+    spilled_ += is_new && is_high ? 1 : 0;
+    leaked += spilled->second ? 0 : 1;
   }
   return leaked;
 }

@@ -20,6 +20,8 @@ constexpr double collapse_factor = 100;
 constexpr std::size_t kicked_steps = 4;
 // Half of what WCSPH allows. With less, only the first step is taken on trust.
 constexpr double kicking_compression = 0.005;
+// Of the usual step. The kick then has a hundred times its usual energy.
+constexpr double short_step = 0.1;
 // The energy costs two loops over the particles.
 constexpr std::size_t steps_between_sums = 4;
 
@@ -32,12 +34,7 @@ bool is_driven(const Scene& scene) {
 }  // namespace
 
 double plausible_speed(const Scene& scene) {
-  const Conventions& c = scene.conventions;
-  const double tension = scene.colour_tension + scene.interface_tension;
-  // As if each particle were a drop of its own, and all of that surface vanished.
-  const double capillary =
-      4 * c.dim * tension / (scene.least_mass_ratio() * c.rest_density * c.spacing) +
-      scene.cohesion * c.spacing * c.spacing / c.cell_volume();
+  const double capillary = std::pow(capillary_speed(scene), 2);
   double elastic = 0;
   for (const Material& material : scene.materials) {
     // At a strain of a tenth.
@@ -59,6 +56,10 @@ template <class Real>
 void RunawayWatch<Real>::start(const Tally& compression) {
   steps_ = 0;
   opening_steps_ = compression.max > kicking_compression ? kicked_steps : 1;
+  const Energy now = energy();
+  if (now.mass == 0) return;
+  speed_squared_ = std::max(speed_squared_, 2 * now.kinetic / now.mass);
+  first_energy_ = (now.kinetic + now.potential) / now.mass;
 }
 
 template <class Real>
@@ -86,6 +87,9 @@ std::string RunawayWatch<Real>::check(double time, double dt, const Tally& compr
   if (++steps_ <= opening_steps_) {
     const Energy now = energy();
     if (now.mass == 0) return "";
+    // A solve that undoes the lattice's slight compression in a tiny step kicks as hard as any.
+    if (!is_driven_ && opening_steps_ == 1 && dt < short_step * fluid_.plan.longest_sound_step)
+      peak_gain_ = 2 * ((now.kinetic + now.potential) / now.mass - first_energy_) / speed_squared_;
     const double highest_pressure =
         fluid_.team
             .tally_particles(fluid_.size(),

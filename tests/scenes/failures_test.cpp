@@ -39,6 +39,20 @@ TEST_F(UsersScene, ACollapsingStepEndsADrivenRunToo) {
   EXPECT_LT(record()["steps"], 200);
 }
 
+TEST_F(UsersScene, AKickFromATinyFirstStepIsWarnedOf) {
+  EXPECT_EQ(run("far-30km", "--time 0.0001 --frames-per-second 200000"), 0);
+  EXPECT_THAT(err, HasSubstr("nothing drives this scene"));
+}
+
+TEST_F(UsersScene, TensionSetsTheStepOfAWeightlessDrop) {
+  EXPECT_EQ(
+      run_text(R"({"sphbench_scene": 1, "dim": 2, "spacing": 0.001, "duration": 0.02, "gravity": 0,
+      "tension": {"colour": 0.07}, "fluid": [{"block": {"low": 0, "high": 0.012}}]})"),
+      0)
+      << err;
+  EXPECT_GT(record()["steps"], 40);
+}
+
 TEST_F(UsersScene, ALongFreeFallIsNoRunaway) {
   EXPECT_EQ(run_text(R"({"sphbench_scene": 1, "dim": 2, "spacing": 0.1, "duration": 8,
       "fluid": [{"block": {"low": 0, "high": 0.2}}]})",

@@ -110,6 +110,41 @@ TEST_F(UsersScene, FluidMayStartAboveAnOpenTankAndSpillOverItsRim) {
   EXPECT_GT(last("spilled"), 10);
 }
 
+TEST_F(UsersScene, FluidSpillsOverTheLowSideOfATiltedTank) {
+  ASSERT_EQ(run("open-tank", "--time 0.7", R"({"dim": 2, "gravity": [-4, -9], "probes": null,
+      "solids": {"tank": {"translate": [0, 0, -0.25]}}, "fluid": [{"block": {"low": 0, "high": [0.5, 0.6]}},
+      {"block": {"low": [0.7, 0.9], "high": [0.8, 1]}}]})"),
+            0)
+      << err;
+  EXPECT_EQ(record()["particles"], 124);
+  EXPECT_GT(last("spilled"), 4);
+}
+
+TEST_F(UsersScene, RepeatedFacesCountOnceAndOverlappingPartsAreNamed) {
+  const auto cubes_at = [&](double shift) {
+    std::string text;
+    for (const double x : {0.0, shift}) {
+      for (const Triangle& t : read_mesh(path("cube.obj"))) {
+        for (const Vec3d& corner : t)
+          text += fmt::format("v {} {} {}\n", corner.x + x, corner.y + x / 2, corner.z + x / 3);
+        text += "f -3 -2 -1\n";
+      }
+    }
+    write("two.obj", text);
+  };
+  const std::string filled = R"({"spacing": 0.2, "fluid": [{"mesh": "two.obj"}]})";
+  cubes_at(0);
+  ASSERT_EQ(run("fluid-in-mesh", "--steps 0", filled), 0) << err;
+  EXPECT_EQ(record()["particles"], 125);
+  cubes_at(0.4);
+  EXPECT_EQ(run("fluid-in-mesh", "--steps 0", filled), 2);
+  EXPECT_THAT(err, HasSubstr("its parts overlap"));
+  EXPECT_EQ(run("body-without-fluid", "--steps 0",
+                R"({"solids": {"cube": {"box": null, "mesh": "two.obj"}}})"),
+            0);
+  EXPECT_THAT(err, HasSubstr("has parts that overlap"));
+}
+
 TEST_F(UsersScene, ALeakIsSeenThroughAnyWallWhicheverWayIsUp) {
   // One particle, too fast for any wall, towards a side of the z-up tank and a closed box's lid.
   const std::string shot =
