@@ -37,6 +37,28 @@ Vec3d area_vector(const Triangle& t) {
   return cross(t[1] - t[0], t[2] - t[0]);
 }
 
+/// Keeps one of each face, unless that opens the mesh: two parts that touch both need their common
+/// face.
+void drop_repeated(std::vector<std::array<Index, 3>>& faces) {
+  std::set<std::array<Index, 3>> seen;
+  std::set<std::pair<Index, Index>> opened;
+  std::vector<std::array<Index, 3>> kept;
+  for (const std::array<Index, 3>& face : faces) {
+    std::array<Index, 3> sorted = face;
+    std::sort(sorted.begin(), sorted.end());
+    if (seen.insert(sorted).second) {
+      kept.push_back(face);
+      continue;
+    }
+    for (std::size_t k = 0; k < 3; ++k) {
+      const auto [edge, is_new] = opened.insert(std::minmax(face[k], face[(k + 1) % 3]));
+      if (!is_new) opened.erase(edge);
+    }
+  }
+  // An open mesh that is saved twice over is open once it is saved once.
+  if (opened.empty() || 2 * kept.size() <= faces.size()) faces = std::move(kept);
+}
+
 }  // namespace
 
 std::vector<double> crossings(const Solid& solid, double y, double z) {
@@ -105,7 +127,6 @@ WeldedMesh::WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise
   const double grain = weld_fraction * length(box.size());
   if (!(grain > 0)) return;
   std::map<std::array<long, 3>, Index> known;
-  std::set<Face> saved;
   for (const Triangle& triangle : triangles) {
     Face face;
     for (std::size_t k = 0; k < 3; ++k) {
@@ -117,13 +138,9 @@ WeldedMesh::WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise
       face[k] = vertex->second;
     }
     // A sliver between three different corners stays, since it may close a seam.
-    if (face[0] == face[1] || face[1] == face[2] || face[2] == face[0]) continue;
-    // Two parts that touch wind their common face in opposite ways, and keep it.
-    Face from_lowest = face;
-    std::rotate(from_lowest.begin(), std::min_element(from_lowest.begin(), from_lowest.end()),
-                from_lowest.end());
-    if (saved.insert(from_lowest).second) faces_.push_back(face);
+    if (face[0] != face[1] && face[1] != face[2] && face[2] != face[0]) faces_.push_back(face);
   }
+  drop_repeated(faces_);
   const auto has_area = [&](const Face& face) {
     return length(area_vector(corners(face))) > grain * grain;
   };
