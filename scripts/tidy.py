@@ -18,6 +18,9 @@ from pathlib import Path
 
 from batches import Batch, batches_of
 
+# Built in place of linux.cpp, whose names it repeats.
+POSIX_FORM = Path("os/posix.cpp")
+
 
 def flags_by_file(build: Path) -> dict[Path, list[str]]:
     """What decides a file's meaning. GCC's precompiled header is no use to Clang."""
@@ -58,11 +61,13 @@ def main() -> int:
     for file in files:
         if file.name == "neon.cpp":
             flags[file.resolve()] = ["--target=aarch64-linux-gnu", "-std=c++20", "-fopenmp", "-I."]
+        if file == POSIX_FORM:
+            flags.setdefault(file.resolve(), flags.get(file.with_name("linux.cpp").resolve(), []))
         if file.parts[0] == "examples":
             flags[file.resolve()] = ["-std=c++17", "-Iinclude"]
         if file.suffix == ".c":
             flags[file.resolve()] = ["-std=c99", "-Iinclude"]
-    alone = [file for file in files if "simd" in file.parts or file.parts[0] == "examples"]
+    alone = [file for file in files if "simd" in file.parts or file.parts[0] == "examples" or file == POSIX_FORM]
     batches = batches_of([file for file in files if file not in alone])
     batches += [Batch([file]) for file in alone]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
