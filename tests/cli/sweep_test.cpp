@@ -153,6 +153,7 @@ TEST_F(Sweep, ARunThatAnotherProcessHasIsLeftToItWithTheReports) {
 
 TEST_F(Sweep, PmixAloneSharesTheRunsAndTheJobsCores) {
   if (!SPHBENCH_HAS_MPI) GTEST_SKIP() << "built without MPI";
+  if (!os::controls_cores()) GTEST_SKIP() << "the POSIX form cannot see which cores it may use";
   const std::string core = std::to_string(os::allowed_cores().front());
   std::vector<std::string> command{"mpirun",
                                    "--allow-run-as-root",
