@@ -50,9 +50,9 @@ Causes::Causes(const Scene& scene, const InitialState& initial, const SolverSett
     if (free && (lightest == nullptr || free->density < lightest->free->density))
       lightest = &body.solid;
   }
-  const double share =
-      lightest != nullptr ? lightest->free->density / scene.conventions.rest_density : 1;
-  if (share < light_share && scene.has_fluid()) {
+  if (lightest == nullptr || !scene.has_fluid()) return;
+  if (const double share = lightest->free->density / scene.conventions.rest_density;
+      share < light_share) {
     standing_.push_back(words("the body ", lightest->name, " is light, at ", 100 * share,
                               "% of the fluid's density, and its coupling with the fluid is then "
                               "unstable; make it denser"));
