@@ -44,6 +44,7 @@ class Team {
       for (std::size_t item = 0; item < items; ++item) body(item, std::size_t{0});
       return;
     }
+    // NOLINTNEXTLINE(bugprone-exception-escape): no caller could catch it on a helper.
     run({items, &body, [](const void* erased, std::size_t item, std::size_t worker) noexcept {
            (*static_cast<const Body*>(erased))(item, worker);
          }});
