@@ -18,8 +18,10 @@ TEST_F(UsersScene, ALightBodyThatMakesEnergyEndsTheRunAndIsNamed) {
 
 TEST_F(UsersScene, EnergyFromNowhereEndsAClosedRunOrIsWarnedOf) {
   // A step above the viscous limit feeds a swirl a little at a time, far below any speed limit.
+  // The lower mass keeps the start free of compression, and so of a kick.
   const std::string swirl =
-      R"({"gravity": 0, "tank": null, "viscosity": {"model": "standard", "coefficient": 0.2},
+      R"({"gravity": 0, "tank": null, "mass_in_cells": 0.99,
+      "viscosity": {"model": "standard", "coefficient": 0.2},
       "fluid": [{"sphere": {"centre": 0, "radius": 0.1}, "strain_rate": [1, -1]}]})";
   EXPECT_EQ(run("far-30km", "--dt 0.0002 --steps 100", swirl), 0);
   EXPECT_EQ(err, "");
