@@ -33,7 +33,7 @@ Scene scene_for(const PaperRow& row, const Bench& bench) {
   if (scene.name != "pipe") return scene;
   const auto across = static_cast<std::size_t>(std::round(0.35 * side / spacing));
   scene.blocks.clear();
-  scene.emitters = {{{0.3, 1.2, 0.5}, {0, -1, 0}, {1, 0, 0}, across, across, 0, 2}};
+  scene.emitters.push_back({{0.3, 1.2, 0.5}, {0, -1, 0}, {1, 0, 0}, across, across, 0, 2});
   scene.emitters[0].stop =
       std::pow(side, 3) / (2 * std::pow(spacing * static_cast<double>(across), 2));
   return scene;
