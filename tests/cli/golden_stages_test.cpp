@@ -30,7 +30,7 @@ const std::vector<GoldenCase>& all_golden_cases() {
   return cases;
 }
 
-const GoldenCase& golden_case(const std::string& name) {
+const GoldenCase& golden_case(std::string_view name) {
   return find_named(all_golden_cases(), name, "case");
 }
 

@@ -6,6 +6,7 @@
 #include "io/outputs/earlier_results.hpp"
 #include "io/results_json.hpp"
 #include "os/allowance.hpp"
+#include "os/os.hpp"
 #include "tests/support/program.hpp"
 
 namespace sphbench::test {
