@@ -37,7 +37,8 @@ TEST_F(RegressFiles, ReadRepetitionsAndAggregatesInAnyUnit) {
       "--benchmark_repetitions=5 --benchmark_time_unit=us",
       "--benchmark_repetitions=5 --benchmark_report_aggregates_only --benchmark_time_unit=s"};
   record("a.json", "x=1=20 y=1=20", "--benchmark_repetitions=3");
-  ASSERT_THAT(read("a.json"), HasSubstr("NaN"));
+  // Release 1.7 writes NaN by itself, which is no JSON. Later ones do for a counter that is NaN.
+  write("a.json", read("a.json").insert(1, R"("unmeasured": NaN,)"));
   for (const std::string& form : forms) {
     record("b.json", "x=1.05=20 y=1.01=20", form);
     EXPECT_EQ(regress("@a.json @b.json"), 1) << form << err;
