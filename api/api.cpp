@@ -3,15 +3,15 @@
 
 #include <cmath>
 
-#include "io/machine.hpp"
-#include "io/splishsplash_scene.hpp"
-#include "kernels/team.hpp"
-#include "solvers/initial_state.hpp"
-#include "solvers/simulation.hpp"
-#include "solvers/solver_table.hpp"
+#include "io/scenes/splishsplash_scene.hpp"
+#include "io/system/machine.hpp"
+#include "kernels/threads/team.hpp"
+#include "solvers/schemes/solver_table.hpp"
+#include "solvers/setup/initial_state.hpp"
+#include "solvers/stepping/simulation.hpp"
 #include "sphbench/sphbench.hpp"
-#include "verification/file_scene.hpp"
-#include "verification/scene_checks.hpp"
+#include "verification/runs/scene_checks.hpp"
+#include "verification/scenes/file_scene.hpp"
 
 namespace sphbench::api {
 namespace {

@@ -1,9 +1,5 @@
-sphbench_library(bench
-  library_flags.cpp machine_limits.cpp peer.cpp suite.cpp timing_worker.cpp workloads.cpp
-  regress/counters.cpp regress/git_build.cpp regress/launched_program.cpp regress/pairing.cpp
-  regress/sampling.cpp regress/statistics.cpp regress/trends.cpp regress/two_files.cpp
-  regress/two_programs.cpp regress/worker_program.cpp
-  sweep/claims.cpp sweep/launch.cpp sweep/ranks.cpp sweep/sweep.cpp)
+sphbench_sources(sources)
+sphbench_library(bench ${sources})
 target_link_libraries(sphbench_bench PUBLIC sphbench_verification PRIVATE benchmark::benchmark)
 sphbench_build_quickly(sphbench_bench)
 # The library's header does not give its version.

@@ -7,9 +7,9 @@
 #include <cstdlib>
 #include <system_error>
 
-#include "io/number.hpp"
-#include "io/text_file.hpp"
-#include "kernels/errors.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
+#include "kernels/base/errors.hpp"
 
 namespace sphbench {
 

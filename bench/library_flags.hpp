@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "io/output_file.hpp"
-#include "io/scratch_folder.hpp"
+#include "io/outputs/output_file.hpp"
+#include "io/outputs/scratch_folder.hpp"
 
 namespace sphbench {
 

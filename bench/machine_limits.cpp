@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "kernels/field.hpp"
+#include "kernels/base/field.hpp"
 #include "kernels/simd/instruction_set.hpp"
-#include "kernels/team.hpp"
-#include "solvers/phase_times.hpp"
+#include "kernels/threads/team.hpp"
+#include "solvers/stepping/phase_times.hpp"
 
 namespace sphbench {
 namespace {

@@ -6,14 +6,14 @@
 
 #include <cmath>
 
-#include "io/child_process.hpp"
-#include "io/json_object.hpp"
-#include "io/number.hpp"
-#include "io/output_file.hpp"
+#include "io/outputs/output_file.hpp"
+#include "io/outputs/scratch_folder.hpp"
 #include "io/particles/particle_table.hpp"
-#include "io/scratch_folder.hpp"
-#include "io/text_file.hpp"
-#include "solvers/solver_table.hpp"
+#include "io/system/child_process.hpp"
+#include "io/text/json_object.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
+#include "solvers/schemes/solver_table.hpp"
 
 namespace sphbench {
 namespace {

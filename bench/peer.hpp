@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "verification/run.hpp"
+#include "verification/runs/run.hpp"
 
 namespace sphbench {
 

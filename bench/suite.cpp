@@ -8,9 +8,9 @@
 #include <optional>
 
 #include "bench/library_flags.hpp"
-#include "io/machine.hpp"
-#include "kernels/errors.hpp"
-#include "solvers/solver_table.hpp"
+#include "io/system/machine.hpp"
+#include "kernels/base/errors.hpp"
+#include "solvers/schemes/solver_table.hpp"
 
 namespace sphbench {
 namespace {

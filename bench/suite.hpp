@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "bench/workloads.hpp"
-#include "io/results.hpp"
+#include "io/results/results.hpp"
 #include "kernels/backend.hpp"
-#include "solvers/settings.hpp"
+#include "solvers/options/settings.hpp"
 
 namespace sphbench {
 

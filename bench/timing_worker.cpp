@@ -4,7 +4,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "io/machine.hpp"
+#include "io/system/machine.hpp"
 
 namespace sphbench {
 namespace {

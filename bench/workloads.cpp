@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <fstream>
 
-#include "io/output_file.hpp"
-#include "solvers/initial_state.hpp"
-#include "solvers/simulation.hpp"
-#include "solvers/solver_table.hpp"
-#include "verification/builtin_scene.hpp"
-#include "verification/pass_table.hpp"
+#include "io/outputs/output_file.hpp"
+#include "solvers/schemes/solver_table.hpp"
+#include "solvers/setup/initial_state.hpp"
+#include "solvers/stepping/simulation.hpp"
+#include "verification/passes/pass_table.hpp"
+#include "verification/scenes/builtin_scene.hpp"
 
 namespace sphbench {
 namespace {

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "bench/machine_limits.hpp"
-#include "io/results.hpp"
-#include "solvers/settings.hpp"
-#include "verification/pass_inputs.hpp"
+#include "io/results/results.hpp"
+#include "solvers/options/settings.hpp"
+#include "verification/passes/pass_inputs.hpp"
 
 namespace sphbench {
 

@@ -1,7 +1,5 @@
-add_executable(sphbench
-  bench.cpp claims.cpp common.cpp compare.cpp eval.cpp golden.cpp list.cpp main.cpp manual.cpp options.cpp
-  peer.cpp progress.cpp regress.cpp report.cpp reproduce.cpp run.cpp run_options.cpp scene.cpp
-  surface.cpp sweep.cpp sweep_plan.cpp validate.cpp verify.cpp)
+sphbench_sources(sources)
+add_executable(sphbench ${sources})
 sphbench_configure(sphbench)
 sphbench_expose_folder(sphbench)
 target_link_libraries(sphbench PRIVATE sphbench_bench sphbench_reports Boost::program_options)

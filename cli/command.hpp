@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "cli/options.hpp"
+#include "cli/options/options.hpp"
 
 namespace sphbench {
 

@@ -5,10 +5,10 @@
 
 #include "cli/command.hpp"
 #include "cli/manual.hpp"
-#include "io/machine.hpp"
 #include "io/outputs/destination.hpp"
 #include "io/outputs/interrupts.hpp"
-#include "kernels/named.hpp"
+#include "io/system/machine.hpp"
+#include "kernels/base/named.hpp"
 #include "os/os.hpp"
 #include "reports/escape.hpp"
 #include "verification/ports/library.hpp"

@@ -5,10 +5,10 @@
 
 #include <map>
 
-#include "io/frames.hpp"
-#include "io/machine.hpp"
-#include "io/mesh_output.hpp"
-#include "solvers/solver_table.hpp"
+#include "io/frames/frames.hpp"
+#include "io/meshes/mesh_output.hpp"
+#include "io/system/machine.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "verification/papers/experiment.hpp"
 #include "verification/ports/compare_files.hpp"
 

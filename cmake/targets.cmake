@@ -16,6 +16,20 @@ function(sphbench_expose target folder)
   target_include_directories(${target} PUBLIC ${view})
 endfunction()
 
+# sphbench_sources(RESULT [PATTERN...] [EXCEPT REGEX]): the .cpp files in and under this folder, or
+# those that the patterns match. A new file is thus built without being listed.
+function(sphbench_sources result)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" EXCEPT "")
+  if(NOT arg_UNPARSED_ARGUMENTS)
+    set(arg_UNPARSED_ARGUMENTS *.cpp)
+  endif()
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${arg_UNPARSED_ARGUMENTS})
+  if(arg_EXCEPT)
+    list(FILTER files EXCLUDE REGEX ${arg_EXCEPT})
+  endif()
+  set(${result} ${files} PARENT_SCOPE)
+endfunction()
+
 # Most of a build goes into instantiating the same library templates for each file.
 function(sphbench_join_sources target)
   get_target_property(sources ${target} SOURCES)
@@ -41,12 +55,15 @@ function(sphbench_configure target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
 endfunction()
 
+set(SPHBENCH_QUICK_FLAGS -O1 CACHE STRING "How code without hot loops is optimised")
+mark_as_advanced(SPHBENCH_QUICK_FLAGS)
+
 # For code that only arranges work and words, where the compiler's time is the larger cost.
 function(sphbench_build_quickly target)
   if(NOT SPHBENCH_SANITISE)
-    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:${SPHBENCH_QUICK_FLAGS}>)
   endif()
-  sphbench_precompile(${target} <fmt/format.h>)
+  sphbench_precompile(${target} <fmt/format.h> ${ARGN})
 endfunction()
 
 # The static library sphbench_<folder>.

@@ -1,6 +1,5 @@
-sphbench_library(kernels
-  backend.cpp boundary.cpp cell_list.cpp core_watch.cpp crew.cpp memory.cpp neighbourhood.cpp
-  search_mask.cpp team.cpp scalar/functions.cpp scalar/neighbour_list.cpp simd/sliced_list.cpp)
+sphbench_sources(sources EXCEPT "^simd/(avx|neon)")
+sphbench_library(kernels ${sources})
 target_link_libraries(sphbench_kernels PUBLIC sphbench_os)
 # Only the `omp simd` hints, which need no runtime.
 target_compile_options(sphbench_kernels PUBLIC -fopenmp-simd)

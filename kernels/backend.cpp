@@ -1,6 +1,6 @@
 #include "kernels/backend.hpp"
 
-#include "kernels/named.hpp"
+#include "kernels/base/named.hpp"
 #include "kernels/simd/instruction_set.hpp"
 
 namespace sphbench {

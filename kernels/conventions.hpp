@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "kernels/named.hpp"
+#include "kernels/base/named.hpp"
 
 namespace sphbench {
 

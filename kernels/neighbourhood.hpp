@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "kernels/backend.hpp"
-#include "kernels/boundary.hpp"
 #include "kernels/scalar/functions.hpp"
+#include "kernels/search/boundary.hpp"
 #include "kernels/simd/engine.hpp"
 
 namespace sphbench {

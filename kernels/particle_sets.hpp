@@ -1,7 +1,7 @@
 #pragma once
 
+#include "kernels/base/field.hpp"
 #include "kernels/conventions.hpp"
-#include "kernels/field.hpp"
 
 namespace sphbench {
 

@@ -2,7 +2,7 @@
 
 #include <boost/locale/utf.hpp>
 
-#include "io/number.hpp"
+#include "io/text/number.hpp"
 
 namespace sphbench {
 namespace {

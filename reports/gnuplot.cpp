@@ -6,13 +6,13 @@
 
 #include <cstdlib>
 
-#include "io/scratch_folder.hpp"
-#include "io/text_file.hpp"
+#include "io/outputs/scratch_folder.hpp"
+#include "io/text/text_file.hpp"
 #include "os/allowance.hpp"
 #include "reports/escape.hpp"
 
-#include "io/base64.hpp"
-#include "io/child_process.hpp"
+#include "io/system/child_process.hpp"
+#include "io/text/base64.hpp"
 
 namespace sphbench {
 namespace {

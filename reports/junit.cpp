@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/benchmark_file.hpp"
+#include "io/results/benchmark_file.hpp"
 #include "reports/escape.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/report.hpp"

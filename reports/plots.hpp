@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "io/results.hpp"
+#include "io/results/results.hpp"
 #include "reports/gnuplot.hpp"
 
 namespace sphbench {

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "io/number.hpp"
-#include "io/output_file.hpp"
 #include "io/outputs/earlier_results.hpp"
-#include "io/results_json.hpp"
+#include "io/outputs/output_file.hpp"
+#include "io/results/results_json.hpp"
+#include "io/text/number.hpp"
 #include "reports/escape.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/tables.hpp"

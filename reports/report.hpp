@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/results.hpp"
+#include "io/results/results.hpp"
 
 namespace sphbench {
 

@@ -6,7 +6,7 @@
 #include <functional>
 #include <map>
 
-#include "io/machine.hpp"
+#include "io/system/machine.hpp"
 
 #include "reports/tables.hpp"
 

@@ -1,6 +1,6 @@
 #include "reports/tables.hpp"
 
-#include "io/number.hpp"
+#include "io/text/number.hpp"
 
 #include <fmt/format.h>
 

@@ -6,7 +6,7 @@
 
 #include "kernels/backend.hpp"
 #include "kernels/conventions.hpp"
-#include "kernels/team.hpp"
+#include "kernels/threads/team.hpp"
 #include "surface/points.hpp"
 
 namespace sphbench::surface {

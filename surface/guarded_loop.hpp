@@ -3,7 +3,7 @@
 #include <atomic>
 #include <new>
 
-#include "kernels/team.hpp"
+#include "kernels/threads/team.hpp"
 
 namespace sphbench::surface {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "kernels/mat3.hpp"
+#include "kernels/base/mat3.hpp"
 #include "surface/lanes.hpp"
 
 namespace sphbench::surface {

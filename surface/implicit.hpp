@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/vec3.hpp"
+#include "kernels/base/vec3.hpp"
 
 namespace sphbench::surface {
 

@@ -8,7 +8,7 @@
 #include <cstring>
 #include <vector>
 
-#include "kernels/vec3.hpp"
+#include "kernels/base/vec3.hpp"
 
 namespace sphbench::surface {
 

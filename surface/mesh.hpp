@@ -5,7 +5,7 @@
 #include <array>
 #include <vector>
 
-#include "kernels/field.hpp"
+#include "kernels/base/field.hpp"
 
 namespace sphbench::surface {
 

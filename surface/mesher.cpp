@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "kernels/errors.hpp"
+#include "kernels/base/errors.hpp"
 #include "surface/cube_cases.hpp"
 #include "surface/guarded_loop.hpp"
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <span>
 
-#include "kernels/field.hpp"
+#include "kernels/base/field.hpp"
 #include "surface/lanes.hpp"
 
 namespace sphbench::surface {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/field.hpp"
+#include "kernels/base/field.hpp"
 
 namespace sphbench::surface {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "kernels/mat3.hpp"
+#include "kernels/base/mat3.hpp"
 #include "surface/guarded_loop.hpp"
 
 namespace sphbench::surface {

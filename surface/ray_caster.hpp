@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "kernels/team.hpp"
+#include "kernels/threads/team.hpp"
 #include "surface/mesh.hpp"
 
 namespace sphbench::surface {

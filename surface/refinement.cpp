@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "kernels/errors.hpp"
+#include "kernels/base/errors.hpp"
 #include "surface/interpolation.hpp"
 #include "surface/obstacles.hpp"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <tuple>
 
-#include "kernels/errors.hpp"
+#include "kernels/base/errors.hpp"
 #include "surface/guarded_loop.hpp"
 
 namespace sphbench::surface {

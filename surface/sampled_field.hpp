@@ -6,9 +6,9 @@
 #include <unordered_map>
 #include <vector>
 
+#include "kernels/base/field.hpp"
 #include "kernels/conventions.hpp"
-#include "kernels/field.hpp"
-#include "kernels/team.hpp"
+#include "kernels/threads/team.hpp"
 #include "surface/implicit.hpp"
 
 namespace sphbench::surface {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "kernels/random.hpp"
+#include "kernels/base/random.hpp"
 
 namespace sphbench::surface {
 

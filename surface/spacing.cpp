@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "kernels/random.hpp"
+#include "kernels/base/random.hpp"
 
 namespace sphbench::surface {
 

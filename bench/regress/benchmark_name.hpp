@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "io/number.hpp"
+#include "io/text/number.hpp"
 
 namespace sphbench {
 

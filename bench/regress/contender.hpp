@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "bench/regress/settings.hpp"
-#include "io/benchmark_file.hpp"
+#include "io/results/benchmark_file.hpp"
 
 namespace sphbench {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <boost/algorithm/string/split.hpp>
 
-#include "io/number.hpp"
+#include "io/text/number.hpp"
 
 namespace sphbench {
 namespace {

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "bench/regress/settings.hpp"
-#include "io/benchmark_file.hpp"
-#include "io/results.hpp"
+#include "io/results/benchmark_file.hpp"
+#include "io/results/results.hpp"
 
 namespace sphbench {
 

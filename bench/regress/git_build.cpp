@@ -4,8 +4,8 @@
 
 #include "bench/cores.hpp"
 #include "bench/regress/pairing.hpp"
-#include "io/child_process.hpp"
-#include "io/text_file.hpp"
+#include "io/system/child_process.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

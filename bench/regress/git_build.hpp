@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/scratch_folder.hpp"
+#include "io/outputs/scratch_folder.hpp"
 
 namespace sphbench {
 

@@ -8,8 +8,8 @@
 #include "bench/regress/contender.hpp"
 #include "bench/regress/pairing.hpp"
 #include "bench/regress/program_file.hpp"
-#include "io/child_process.hpp"
-#include "io/text_file.hpp"
+#include "io/system/child_process.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

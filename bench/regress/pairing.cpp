@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <set>
 
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "io/benchmark_file.hpp"
-#include "io/results.hpp"
+#include "io/results/benchmark_file.hpp"
+#include "io/results/results.hpp"
 
 namespace sphbench {
 

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "bench/regress/contender.hpp"
-#include "io/results.hpp"
+#include "io/results/results.hpp"
 
 namespace sphbench {
 

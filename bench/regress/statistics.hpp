@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "io/regression_record.hpp"
+#include "io/results/regression_record.hpp"
 
 namespace sphbench {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "io/history.hpp"
+#include "io/results/history.hpp"
 
 namespace sphbench {
 

@@ -7,7 +7,7 @@
 #include "bench/regress/counters.hpp"
 #include "bench/regress/pairing.hpp"
 #include "bench/regress/statistics.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

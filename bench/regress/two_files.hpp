@@ -1,8 +1,8 @@
 #pragma once
 
 #include "bench/regress/settings.hpp"
-#include "io/benchmark_file.hpp"
-#include "io/results.hpp"
+#include "io/results/benchmark_file.hpp"
+#include "io/results/results.hpp"
 
 namespace sphbench {
 

@@ -9,10 +9,10 @@
 #include "bench/cores.hpp"
 #include "bench/regress/pairing.hpp"
 #include "bench/regress/sampling.hpp"
-#include "io/child_process.hpp"
-#include "io/results_json.hpp"
-#include "io/scratch_folder.hpp"
-#include "io/text_file.hpp"
+#include "io/outputs/scratch_folder.hpp"
+#include "io/results/results_json.hpp"
+#include "io/system/child_process.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "bench/regress/settings.hpp"
-#include "io/results.hpp"
+#include "io/results/results.hpp"
 
 namespace sphbench {
 

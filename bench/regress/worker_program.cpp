@@ -6,7 +6,7 @@
 #include "bench/regress/contender.hpp"
 #include "bench/regress/pairing.hpp"
 #include "bench/timing_worker.hpp"
-#include "io/child_process.hpp"
+#include "io/system/child_process.hpp"
 
 namespace sphbench {
 namespace {

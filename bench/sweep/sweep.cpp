@@ -8,16 +8,16 @@
 #include <set>
 
 #include "bench/cores.hpp"
-#include "io/json_object.hpp"
-#include "io/machine.hpp"
-#include "io/merge.hpp"
-#include "io/output_file.hpp"
 #include "io/outputs/earlier_results.hpp"
-#include "io/results_json.hpp"
-#include "io/text_file.hpp"
-#include "kernels/team.hpp"
+#include "io/outputs/output_file.hpp"
+#include "io/results/merge.hpp"
+#include "io/results/results_json.hpp"
+#include "io/system/machine.hpp"
+#include "io/text/json_object.hpp"
+#include "io/text/text_file.hpp"
+#include "kernels/threads/team.hpp"
 #include "os/os.hpp"
-#include "solvers/initial_state.hpp"
+#include "solvers/setup/initial_state.hpp"
 
 namespace sphbench {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "bench/sweep/claims.hpp"
 #include "bench/sweep/ranks.hpp"
-#include "verification/run.hpp"
+#include "verification/runs/run.hpp"
 
 namespace sphbench {
 

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "io/particles/formats.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <fstream>
 
-#include "io/number.hpp"
 #include "io/particles/datasets/datasets.hpp"
 #include "io/particles/formats.hpp"
 #include "io/particles/text/text_formats.hpp"
 #include "io/particles/zlib.hpp"
-#include "io/text_file.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -8,9 +8,9 @@
 #include <cmath>
 #include <cstdint>
 
-#include "io/number.hpp"
-#include "io/text_file.hpp"
-#include "kernels/errors.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
+#include "kernels/base/errors.hpp"
 
 namespace sphbench {
 

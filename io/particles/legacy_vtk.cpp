@@ -2,10 +2,10 @@
 
 #include <charconv>
 
-#include "io/number.hpp"
 #include "io/particles/cursor.hpp"
 #include "io/particles/formats.hpp"
-#include "io/text_file.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "io/particles/datasets/datasets.hpp"
 #include "io/particles/records.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -7,9 +7,9 @@
 #include <tuple>
 #include <utility>
 
-#include "io/frame_files.hpp"
-#include "io/number.hpp"
-#include "io/text_file.hpp"
+#include "io/frames/frame_files.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "io/particles/contents.hpp"
-#include "kernels/errors.hpp"
+#include "kernels/base/errors.hpp"
 
 namespace sphbench {
 namespace {

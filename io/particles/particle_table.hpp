@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "io/particles/columns.hpp"
-#include "kernels/errors.hpp"
-#include "kernels/field.hpp"
+#include "kernels/base/errors.hpp"
+#include "kernels/base/field.hpp"
 
 namespace sphbench {
 

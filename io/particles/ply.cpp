@@ -4,10 +4,10 @@
 
 #include <cmath>
 
-#include "io/mesh.hpp"
+#include "io/meshes/mesh.hpp"
 #include "io/particles/cursor.hpp"
 #include "io/particles/formats.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/number.hpp"
 #include "io/particles/records.hpp"
-#include "io/text_file.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "io/particles/formats.hpp"
-#include "io/text_columns.hpp"
+#include "io/text/text_columns.hpp"
 
 namespace sphbench {
 namespace {

@@ -7,11 +7,11 @@
 #include <map>
 #include <pugixml.hpp>
 
-#include "io/frame_files.hpp"
-#include "io/json_object.hpp"
-#include "io/number.hpp"
+#include "io/frames/frame_files.hpp"
 #include "io/particles/formats.hpp"
-#include "io/text_file.hpp"
+#include "io/text/json_object.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

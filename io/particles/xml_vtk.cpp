@@ -6,12 +6,12 @@
 #include <pugixml.hpp>
 #include <utility>
 
-#include "io/number.hpp"
 #include "io/particles/cursor.hpp"
 #include "io/particles/formats.hpp"
 #include "io/particles/zlib.hpp"
-#include "io/text_file.hpp"
-#include "kernels/errors.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
+#include "kernels/base/errors.hpp"
 
 namespace sphbench {
 namespace {

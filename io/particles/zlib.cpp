@@ -9,7 +9,7 @@
 #include <memory>
 #include <new>
 
-#include "kernels/errors.hpp"
+#include "kernels/base/errors.hpp"
 
 namespace sphbench {
 

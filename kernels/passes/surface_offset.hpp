@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/field.hpp"
+#include "kernels/base/field.hpp"
 
 namespace sphbench {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "kernels/base/field.hpp"
 #include "kernels/conventions.hpp"
-#include "kernels/field.hpp"
 
 namespace sphbench {
 

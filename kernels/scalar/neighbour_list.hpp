@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "kernels/arena.hpp"
-#include "kernels/search_mask.hpp"
+#include "kernels/search/search_mask.hpp"
+#include "kernels/threads/arena.hpp"
 
 namespace sphbench::scalar {
 

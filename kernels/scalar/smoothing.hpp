@@ -7,8 +7,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "kernels/base/vec3.hpp"
 #include "kernels/conventions.hpp"
-#include "kernels/vec3.hpp"
 
 namespace sphbench::scalar {
 

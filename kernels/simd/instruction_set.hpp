@@ -2,9 +2,9 @@
 
 #include <tuple>
 
+#include "kernels/base/tally.hpp"
 #include "kernels/passes/all.hpp"
 #include "kernels/simd/layout.hpp"
-#include "kernels/tally.hpp"
 
 namespace sphbench::simd {
 

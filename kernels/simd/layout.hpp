@@ -10,9 +10,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "kernels/arena.hpp"
-#include "kernels/cell_list.hpp"
 #include "kernels/particle_sets.hpp"
+#include "kernels/search/cell_list.hpp"
+#include "kernels/threads/arena.hpp"
 
 namespace sphbench::simd {
 

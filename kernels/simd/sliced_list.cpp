@@ -3,7 +3,7 @@
 #include <atomic>
 #include <bit>
 
-#include "kernels/errors.hpp"
+#include "kernels/base/errors.hpp"
 
 namespace sphbench::simd {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernels/search_mask.hpp"
+#include "kernels/search/search_mask.hpp"
 #include "kernels/simd/instruction_set.hpp"
 
 namespace sphbench::simd {

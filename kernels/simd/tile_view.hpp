@@ -1,8 +1,8 @@
 #pragma once
 
+#include "kernels/base/tally.hpp"
 #include "kernels/simd/slice.hpp"
 #include "kernels/simd/smoothing.hpp"
-#include "kernels/tally.hpp"
 
 namespace sphbench::simd {
 

@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "kernels/simd/layout.hpp"
-#include "solvers/lattice.hpp"
+#include "solvers/setup/lattice.hpp"
 
 namespace sphbench {
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "kernels/conventions.hpp"
-#include "kernels/passes/elasticity.hpp"
+#include "kernels/passes/matter/elasticity.hpp"
 
 namespace sphbench {
 

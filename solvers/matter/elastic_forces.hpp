@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "solvers/fluid.hpp"
 #include "solvers/matter/bonds.hpp"
+#include "solvers/state/fluid.hpp"
 
 namespace sphbench {
 

@@ -3,10 +3,10 @@
 #include <sstream>
 
 #include "kernels/scalar/smoothing.hpp"
-#include "solvers/lattice.hpp"
 #include "solvers/matter/stress.hpp"
-#include "solvers/mixture.hpp"
-#include "solvers/simulation.hpp"
+#include "solvers/setup/lattice.hpp"
+#include "solvers/stepping/simulation.hpp"
+#include "solvers/terms/mixture.hpp"
 
 namespace sphbench {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "kernels/field.hpp"
-#include "kernels/mat3.hpp"
+#include "kernels/base/field.hpp"
+#include "kernels/base/mat3.hpp"
 
 namespace sphbench {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/mat3.hpp"
-#include "solvers/matter/substance.hpp"
+#include "kernels/base/mat3.hpp"
+#include "solvers/setup/substance.hpp"
 
 namespace sphbench {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "kernels/errors.hpp"
-#include "solvers/local_frame.hpp"
+#include "kernels/base/errors.hpp"
 #include "solvers/matter/matter.hpp"
+#include "solvers/setup/local_frame.hpp"
 #include "solvers/watch/runaway.hpp"
 #include "solvers/watch/wording.hpp"
 

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "solvers/particles.hpp"
-#include "solvers/step_result.hpp"
-#include "solvers/time_step.hpp"
+#include "solvers/state/particles.hpp"
+#include "solvers/stepping/step_result.hpp"
+#include "solvers/stepping/time_step.hpp"
 
 namespace sphbench {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "solvers/bodies.hpp"
-#include "solvers/upright.hpp"
+#include "solvers/bodies/bodies.hpp"
+#include "solvers/geometry/upright.hpp"
 
 namespace sphbench {
 

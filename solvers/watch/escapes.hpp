@@ -3,7 +3,7 @@
 #include <optional>
 #include <unordered_map>
 
-#include "solvers/fluid.hpp"
+#include "solvers/state/fluid.hpp"
 
 namespace sphbench {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solvers/flow_speed.hpp"
-#include "solvers/mixture.hpp"
+#include "solvers/setup/flow_speed.hpp"
+#include "solvers/terms/mixture.hpp"
 #include "solvers/watch/wording.hpp"
 
 namespace sphbench {

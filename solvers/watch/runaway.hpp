@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "solvers/bodies.hpp"
+#include "solvers/bodies/bodies.hpp"
 
 namespace sphbench {
 

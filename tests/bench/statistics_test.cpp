@@ -6,7 +6,7 @@
 
 #include "bench/regress/sampling.hpp"
 #include "bench/regress/trends.hpp"
-#include "kernels/random.hpp"
+#include "kernels/base/random.hpp"
 #include "tests/support/property.hpp"
 
 namespace sphbench::test {

@@ -4,7 +4,7 @@
 
 #include "bench/workloads.hpp"
 #include "tests/support/errors.hpp"
-#include "verification/pass_table.hpp"
+#include "verification/passes/pass_table.hpp"
 
 namespace sphbench::test {
 namespace {

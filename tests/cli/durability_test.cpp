@@ -5,8 +5,8 @@
 
 #include <regex>
 
-#include "io/history.hpp"
 #include "io/particles/particle_table.hpp"
+#include "io/results/history.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/program.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "solvers/solver_table.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/program.hpp"
 #include "verification/ports/golden_files.hpp"

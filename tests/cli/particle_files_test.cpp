@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "io/particles/particle_table.hpp"
-#include "kernels/random.hpp"
+#include "kernels/base/random.hpp"
 #include "tests/support/program.hpp"
 
 namespace sphbench::test {

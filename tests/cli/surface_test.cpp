@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "io/mesh.hpp"
+#include "io/frames/png.hpp"
+#include "io/meshes/mesh.hpp"
 #include "io/particles/particle_table.hpp"
-#include "io/png.hpp"
 #include "surface/samples.hpp"
 #include "tests/support/program.hpp"
 

@@ -4,7 +4,7 @@
 
 #include "bench/sweep/claims.hpp"
 #include "io/outputs/earlier_results.hpp"
-#include "io/results_json.hpp"
+#include "io/results/results_json.hpp"
 #include "os/allowance.hpp"
 #include "os/os.hpp"
 #include "tests/support/program.hpp"

@@ -1,4 +1,4 @@
-#include "io/measured_record.hpp"
+#include "io/results/measured_record.hpp"
 
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"

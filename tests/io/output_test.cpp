@@ -1,6 +1,6 @@
 #include <filesystem>
 
-#include "io/frames.hpp"
+#include "io/frames/frames.hpp"
 
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"

@@ -1,11 +1,11 @@
 #include <filesystem>
 #include <map>
 
-#include "io/child_process.hpp"
+#include "io/frames/vtk.hpp"
 #include "io/particles/particle_table.hpp"
 #include "io/particles/zlib.hpp"
-#include "io/vtk.hpp"
-#include "kernels/random.hpp"
+#include "io/system/child_process.hpp"
+#include "kernels/base/random.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
 

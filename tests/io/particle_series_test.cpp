@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "io/child_process.hpp"
-#include "io/frame_files.hpp"
+#include "io/frames/frame_files.hpp"
 #include "io/particles/particle_source.hpp"
-#include "kernels/random.hpp"
+#include "io/system/child_process.hpp"
+#include "kernels/base/random.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
 

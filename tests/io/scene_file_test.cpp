@@ -1,13 +1,13 @@
-#include "io/scene_file.hpp"
+#include "io/scenes/scene_file.hpp"
 
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 
-#include "io/mesh.hpp"
-#include "kernels/random.hpp"
-#include "solvers/mesh_shape.hpp"
-#include "solvers/shapes.hpp"
+#include "io/meshes/mesh.hpp"
+#include "kernels/base/random.hpp"
+#include "solvers/geometry/mesh_shape.hpp"
+#include "solvers/geometry/shapes.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
 

@@ -1,12 +1,12 @@
-#include "io/splishsplash_scene.hpp"
+#include "io/scenes/splishsplash_scene.hpp"
 
-#include "io/mesh.hpp"
-#include "solvers/initial_state.hpp"
-#include "solvers/shapes.hpp"
+#include "io/meshes/mesh.hpp"
+#include "solvers/geometry/shapes.hpp"
+#include "solvers/setup/initial_state.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
-#include "verification/run.hpp"
-#include "verification/series.hpp"
+#include "verification/probes/series.hpp"
+#include "verification/runs/run.hpp"
 
 namespace sphbench::test {
 namespace {

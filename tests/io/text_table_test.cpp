@@ -1,7 +1,7 @@
-#include "io/particle_csv.hpp"
+#include "io/frames/particle_csv.hpp"
 
-#include "io/number.hpp"
 #include "io/particles/particle_table.hpp"
+#include "io/text/number.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/property.hpp"

@@ -1,6 +1,6 @@
 #include "kernels/scalar/smoothing.hpp"
 #include "tests/support/backends.hpp"
-#include "verification/pass_rig.hpp"
+#include "verification/passes/pass_rig.hpp"
 
 namespace sphbench::test {
 namespace {

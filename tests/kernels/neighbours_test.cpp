@@ -2,8 +2,8 @@
 #include <cmath>
 #include <limits>
 
+#include "kernels/base/random.hpp"
 #include "kernels/neighbourhood.hpp"
-#include "kernels/random.hpp"
 #include "tests/support/backends.hpp"
 #include "tests/support/errors.hpp"
 

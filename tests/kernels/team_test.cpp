@@ -1,4 +1,4 @@
-#include "kernels/team.hpp"
+#include "kernels/threads/team.hpp"
 
 #include <gtest/gtest.h>
 #include <pthread.h>
@@ -9,7 +9,7 @@
 #include <random>
 #include <thread>
 
-#include "kernels/crew.hpp"
+#include "kernels/threads/crew.hpp"
 
 namespace sphbench::test {
 namespace {

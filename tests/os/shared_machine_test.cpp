@@ -4,7 +4,7 @@
 #include <cstdlib>
 
 #include "bench/cores.hpp"
-#include "kernels/crew.hpp"
+#include "kernels/threads/crew.hpp"
 #include "os/openmp.hpp"
 #include "tests/support/program.hpp"
 

@@ -8,7 +8,7 @@
 #include <functional>
 #include <numbers>
 
-#include "kernels/random.hpp"
+#include "kernels/base/random.hpp"
 #include "verification/ports/validate.hpp"
 
 namespace sphbench::test {

@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <numeric>
 
-#include "io/number.hpp"
-#include "kernels/boundary.hpp"
-#include "kernels/random.hpp"
+#include "io/text/number.hpp"
+#include "kernels/base/random.hpp"
 #include "kernels/scalar/smoothing.hpp"
+#include "kernels/search/boundary.hpp"
 #include "tests/support/checks.hpp"
-#include "verification/pass_inputs.hpp"
+#include "verification/passes/pass_inputs.hpp"
 #include "verification/ports/validate.hpp"
 
 namespace sphbench::test {

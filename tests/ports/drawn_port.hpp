@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "kernels/random.hpp"
+#include "kernels/base/random.hpp"
 #include "verification/ports/validate.hpp"
 
 namespace sphbench::test {

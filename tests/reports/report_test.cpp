@@ -6,8 +6,8 @@
 #include <cstdlib>
 #include <nlohmann/json.hpp>
 
-#include "io/child_process.hpp"
-#include "io/results_json.hpp"
+#include "io/results/results_json.hpp"
+#include "io/system/child_process.hpp"
 #include "reports/escape.hpp"
 #include "reports/plots.hpp"
 #include "tests/support/files.hpp"

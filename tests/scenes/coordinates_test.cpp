@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/particles/particle_table.hpp"
-#include "solvers/upright.hpp"
+#include "solvers/geometry/upright.hpp"
 #include "tests/scenes/users_scene.hpp"
 #include "tests/support/property.hpp"
 

@@ -4,9 +4,9 @@
 
 #include <numbers>
 
-#include "io/mesh.hpp"
+#include "io/meshes/mesh.hpp"
 #include "io/particles/particle_table.hpp"
-#include "kernels/mat3.hpp"
+#include "kernels/base/mat3.hpp"
 #include "tests/scenes/users_scene.hpp"
 #include "tests/support/property.hpp"
 

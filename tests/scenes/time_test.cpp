@@ -3,10 +3,10 @@
 #include <cmath>
 
 #include "io/particles/particle_table.hpp"
-#include "solvers/time_step.hpp"
+#include "solvers/stepping/time_step.hpp"
 #include "tests/scenes/users_scene.hpp"
 #include "tests/support/property.hpp"
-#include "verification/timetable.hpp"
+#include "verification/runs/timetable.hpp"
 
 namespace sphbench::test {
 namespace {

@@ -2,7 +2,7 @@
 #include <cstdlib>
 #include <new>
 
-#include "solvers/solver_table.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "tests/support/backends.hpp"
 #include "tests/support/scenes.hpp"
 

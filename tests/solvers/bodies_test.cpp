@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "solvers/motion.hpp"
-#include "solvers/solver_table.hpp"
+#include "solvers/geometry/motion.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/scenes.hpp"
 

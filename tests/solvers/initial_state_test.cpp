@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "kernels/boundary.hpp"
-#include "solvers/walls.hpp"
+#include "kernels/search/boundary.hpp"
+#include "solvers/setup/wall_samples.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/scenes.hpp"
 

@@ -7,7 +7,7 @@
 #include "solvers/matter/stress.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/scenes.hpp"
-#include "verification/pass_rig.hpp"
+#include "verification/passes/pass_rig.hpp"
 
 namespace sphbench::test {
 namespace {

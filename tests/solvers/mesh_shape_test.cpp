@@ -1,8 +1,8 @@
-#include "solvers/mesh_shape.hpp"
+#include "solvers/geometry/mesh_shape.hpp"
 
 #include <numbers>
 
-#include "kernels/random.hpp"
+#include "kernels/base/random.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/scenes.hpp"
 

@@ -5,9 +5,9 @@
 #include <numeric>
 #include <set>
 
-#include "solvers/momentum.hpp"
-#include "solvers/pcisph.hpp"
-#include "solvers/wcsph.hpp"
+#include "solvers/pressure/heavy_ball.hpp"
+#include "solvers/schemes/pcisph.hpp"
+#include "solvers/schemes/wcsph.hpp"
 #include "tests/support/scenes.hpp"
 
 namespace sphbench::test {

@@ -1,12 +1,12 @@
 #include <gmock/gmock.h>
 
-#include "kernels/random.hpp"
-#include "solvers/acoustic_step.hpp"
-#include "solvers/solver_table.hpp"
+#include "kernels/base/random.hpp"
+#include "solvers/schemes/acoustic_step.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "tests/support/backends.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/scenes.hpp"
-#include "verification/pass_rig.hpp"
+#include "verification/passes/pass_rig.hpp"
 
 namespace sphbench::test {
 namespace {

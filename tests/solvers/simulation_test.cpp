@@ -4,8 +4,8 @@
 #include <numeric>
 #include <random>
 
-#include "kernels/random.hpp"
-#include "solvers/solver_table.hpp"
+#include "kernels/base/random.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "tests/support/backends.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/scenes.hpp"

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "kernels/backend.hpp"
-#include "kernels/named.hpp"
+#include "kernels/base/named.hpp"
 
 namespace sphbench::test {
 

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "kernels/errors.hpp"
+#include "kernels/base/errors.hpp"
 
 namespace sphbench::test {
 

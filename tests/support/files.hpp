@@ -2,9 +2,9 @@
 
 #include <gtest/gtest.h>
 
-#include "io/output_file.hpp"
-#include "io/scratch_folder.hpp"
-#include "io/text_file.hpp"
+#include "io/outputs/output_file.hpp"
+#include "io/outputs/scratch_folder.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench::test {
 

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "io/child_process.hpp"
+#include "io/system/child_process.hpp"
 #include "tests/support/files.hpp"
 
 namespace sphbench::test {

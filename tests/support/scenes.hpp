@@ -3,9 +3,9 @@
 #include <cmath>
 #include <memory>
 
-#include "solvers/initial_state.hpp"
-#include "solvers/shapes.hpp"
-#include "solvers/simulation.hpp"
+#include "solvers/geometry/shapes.hpp"
+#include "solvers/setup/initial_state.hpp"
+#include "solvers/stepping/simulation.hpp"
 
 namespace sphbench::test {
 

@@ -5,8 +5,8 @@
 #include <map>
 #include <numbers>
 
-#include "kernels/mat3.hpp"
-#include "kernels/random.hpp"
+#include "kernels/base/mat3.hpp"
+#include "kernels/base/random.hpp"
 #include "surface/cube_cases.hpp"
 #include "surface/mesher.hpp"
 #include "surface/reconstruction.hpp"

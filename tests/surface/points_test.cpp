@@ -4,7 +4,7 @@
 
 #include <numbers>
 
-#include "kernels/random.hpp"
+#include "kernels/base/random.hpp"
 #include "surface/detection.hpp"
 #include "surface/interpolation.hpp"
 #include "surface/refinement.hpp"

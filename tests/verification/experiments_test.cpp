@@ -2,12 +2,12 @@
 
 #include <gmock/gmock.h>
 
-#include "solvers/initial_state.hpp"
+#include "solvers/setup/initial_state.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/program.hpp"
 #include "verification/papers/experiment.hpp"
-#include "verification/scene_checks.hpp"
-#include "verification/series.hpp"
+#include "verification/probes/series.hpp"
+#include "verification/runs/scene_checks.hpp"
 
 namespace sphbench::test {
 namespace {

@@ -3,14 +3,14 @@
 #include <nlohmann/json.hpp>
 #include <numbers>
 
-#include "io/json_object.hpp"
-#include "solvers/initial_state.hpp"
+#include "io/text/json_object.hpp"
+#include "solvers/setup/initial_state.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/program.hpp"
-#include "verification/file_scene.hpp"
-#include "verification/probes.hpp"
-#include "verification/run.hpp"
-#include "verification/water_level.hpp"
+#include "verification/probes/probes.hpp"
+#include "verification/probes/water_level.hpp"
+#include "verification/runs/run.hpp"
+#include "verification/scenes/file_scene.hpp"
 
 namespace sphbench::test {
 namespace {

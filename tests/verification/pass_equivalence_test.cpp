@@ -1,13 +1,13 @@
-#include "verification/pass_equivalence.hpp"
+#include "verification/passes/pass_equivalence.hpp"
 
 #include <gmock/gmock.h>
 
 #include <set>
 
-#include "kernels/random.hpp"
+#include "kernels/base/random.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/faulty_backend.hpp"
-#include "verification/pass_table.hpp"
+#include "verification/passes/pass_table.hpp"
 
 namespace sphbench::test {
 namespace {

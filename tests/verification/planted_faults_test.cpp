@@ -2,11 +2,11 @@
 
 #include <gmock/gmock.h>
 
-#include "solvers/initial_state.hpp"
+#include "solvers/setup/initial_state.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/faulty_backend.hpp"
-#include "verification/equivalence.hpp"
-#include "verification/run.hpp"
+#include "verification/runs/equivalence.hpp"
+#include "verification/runs/run.hpp"
 
 namespace sphbench::test {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <cmath>
 
-#include "kernels/random.hpp"
-#include "solvers/initial_state.hpp"
+#include "kernels/base/random.hpp"
+#include "solvers/setup/initial_state.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/scenes.hpp"
-#include "verification/run.hpp"
-#include "verification/volume.hpp"
+#include "verification/probes/volume.hpp"
+#include "verification/runs/run.hpp"
 
 namespace sphbench::test {
 namespace {

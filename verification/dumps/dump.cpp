@@ -6,8 +6,8 @@
 #include <numeric>
 
 #include "io/particles/placement.hpp"
-#include "verification/measures.hpp"
-#include "verification/plane.hpp"
+#include "verification/probes/measures.hpp"
+#include "verification/probes/plane.hpp"
 
 namespace sphbench {
 namespace {

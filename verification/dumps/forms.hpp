@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "kernels/named.hpp"
+#include "kernels/base/named.hpp"
 
 namespace sphbench {
 

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <utility>
 
-#include "verification/measures.hpp"
+#include "verification/probes/measures.hpp"
 
 namespace sphbench {
 namespace {

@@ -8,7 +8,7 @@
 #include <span>
 #include <unordered_map>
 
-#include "kernels/team.hpp"
+#include "kernels/threads/team.hpp"
 #include "verification/dumps/dump.hpp"
 
 namespace sphbench {

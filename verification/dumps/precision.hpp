@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "kernels/field.hpp"
+#include "kernels/base/field.hpp"
 
 namespace sphbench {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "verification/dumps/force_bracket.hpp"
-#include "verification/pass_equivalence.hpp"
+#include "verification/passes/pass_equivalence.hpp"
 
 namespace sphbench {
 namespace {

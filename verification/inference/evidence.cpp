@@ -4,7 +4,7 @@
 #include <set>
 
 #include "verification/inference/least_squares.hpp"
-#include "verification/measures.hpp"
+#include "verification/probes/measures.hpp"
 
 namespace sphbench {
 namespace {

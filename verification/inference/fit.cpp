@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "io/number.hpp"
+#include "io/text/number.hpp"
 #include "verification/inference/least_squares.hpp"
 
 namespace sphbench {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "verification/measures.hpp"
+#include "verification/probes/measures.hpp"
 
 namespace sphbench {
 namespace {

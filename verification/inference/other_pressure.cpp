@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "verification/inference/least_squares.hpp"
-#include "verification/measures.hpp"
+#include "verification/probes/measures.hpp"
 
 namespace sphbench {
 namespace {

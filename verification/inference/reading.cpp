@@ -6,7 +6,7 @@
 
 #include "verification/inference/free_form.hpp"
 #include "verification/inference/search.hpp"
-#include "verification/measures.hpp"
+#include "verification/probes/measures.hpp"
 
 namespace sphbench {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <array>
 
-#include "solvers/wcsph.hpp"
+#include "solvers/schemes/wcsph.hpp"
 #include "verification/papers/experiment.hpp"
-#include "verification/series.hpp"
+#include "verification/probes/series.hpp"
 
 namespace sphbench {
 namespace {

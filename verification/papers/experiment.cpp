@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "solvers/initial_state.hpp"
-#include "solvers/solver_table.hpp"
+#include "solvers/schemes/solver_table.hpp"
+#include "solvers/setup/initial_state.hpp"
 
 namespace sphbench {
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <string>
 
-#include "verification/run.hpp"
+#include "verification/runs/run.hpp"
 
 namespace sphbench {
 

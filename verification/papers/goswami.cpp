@@ -5,7 +5,7 @@
 #include <array>
 
 #include "verification/papers/experiment.hpp"
-#include "verification/series.hpp"
+#include "verification/probes/series.hpp"
 
 namespace sphbench {
 namespace {

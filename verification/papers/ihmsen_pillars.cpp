@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "verification/papers/experiment.hpp"
-#include "verification/series.hpp"
+#include "verification/probes/series.hpp"
 
 namespace sphbench {
 

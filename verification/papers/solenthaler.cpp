@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <array>
 
-#include "solvers/initial_state.hpp"
-#include "solvers/simulation.hpp"
+#include "solvers/setup/initial_state.hpp"
+#include "solvers/stepping/simulation.hpp"
 #include "verification/papers/experiment.hpp"
-#include "verification/series.hpp"
+#include "verification/probes/series.hpp"
 
 namespace sphbench {
 namespace {

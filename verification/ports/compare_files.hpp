@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "io/particles/particle_source.hpp"
-#include "io/results.hpp"
-#include "kernels/named.hpp"
+#include "io/results/results.hpp"
+#include "kernels/base/named.hpp"
 
 namespace sphbench {
 

@@ -6,11 +6,11 @@
 #include <cmath>
 
 #include "io/particles/placement.hpp"
-#include "solvers/initial_state.hpp"
-#include "solvers/local_frame.hpp"
-#include "solvers/simulation.hpp"
+#include "solvers/setup/initial_state.hpp"
+#include "solvers/setup/local_frame.hpp"
+#include "solvers/stepping/simulation.hpp"
 #include "verification/ports/differences.hpp"
-#include "verification/series.hpp"
+#include "verification/probes/series.hpp"
 
 namespace sphbench {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "verification/ports/compare_files.hpp"
-#include "verification/run.hpp"
+#include "verification/runs/run.hpp"
 
 namespace sphbench {
 

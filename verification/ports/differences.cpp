@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "verification/measures.hpp"
+#include "verification/probes/measures.hpp"
 
 namespace sphbench {
 namespace {

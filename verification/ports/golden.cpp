@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "kernels/boundary.hpp"
-#include "solvers/initial_state.hpp"
-#include "solvers/simulation.hpp"
-#include "verification/builtin_scene.hpp"
-#include "verification/pass_inputs.hpp"
+#include "kernels/search/boundary.hpp"
+#include "solvers/setup/initial_state.hpp"
+#include "solvers/stepping/simulation.hpp"
+#include "verification/passes/pass_inputs.hpp"
 #include "verification/ports/golden_step.hpp"
+#include "verification/scenes/builtin_scene.hpp"
 
 namespace sphbench {
 namespace {

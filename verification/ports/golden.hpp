@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "solvers/particles.hpp"
-#include "solvers/settings.hpp"
+#include "solvers/options/settings.hpp"
+#include "solvers/state/particles.hpp"
 
 namespace sphbench {
 

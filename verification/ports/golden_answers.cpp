@@ -7,7 +7,7 @@
 #include <cmath>
 #include <exception>
 
-#include "solvers/simulation.hpp"
+#include "solvers/stepping/simulation.hpp"
 #include "verification/ports/differences.hpp"
 #include "verification/ports/golden_step.hpp"
 

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <numeric>
 
-#include "io/json_object.hpp"
-#include "io/number.hpp"
-#include "io/output_file.hpp"
+#include "io/frames/particle_csv.hpp"
 #include "io/outputs/earlier_results.hpp"
-#include "io/particle_csv.hpp"
-#include "solvers/wcsph.hpp"
+#include "io/outputs/output_file.hpp"
+#include "io/text/json_object.hpp"
+#include "io/text/number.hpp"
+#include "solvers/schemes/wcsph.hpp"
 #include "verification/ports/differences.hpp"
 #include "verification/ports/golden_answers.hpp"
 

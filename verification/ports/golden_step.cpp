@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "kernels/scalar/smoothing.hpp"
-#include "solvers/pcisph.hpp"
-#include "solvers/simulation.hpp"
-#include "verification/pass_equivalence.hpp"
+#include "solvers/schemes/pcisph.hpp"
+#include "solvers/stepping/simulation.hpp"
+#include "verification/passes/pass_equivalence.hpp"
 
 namespace sphbench {
 namespace {

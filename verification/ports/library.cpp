@@ -7,12 +7,12 @@
 #include <cstring>
 #include <numeric>
 
-#include "io/child_process.hpp"
-#include "io/scratch_folder.hpp"
-#include "io/text_file.hpp"
+#include "io/outputs/scratch_folder.hpp"
+#include "io/system/child_process.hpp"
+#include "io/text/text_file.hpp"
 #include "sphbench/port.h"
-#include "verification/pass_equivalence.hpp"
-#include "verification/pass_table.hpp"
+#include "verification/passes/pass_equivalence.hpp"
+#include "verification/passes/pass_table.hpp"
 #include "verification/ports/differences.hpp"
 #include "verification/ports/validate.hpp"
 

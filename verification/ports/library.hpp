@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "io/results.hpp"
-#include "verification/pass_inputs.hpp"
+#include "io/results/results.hpp"
+#include "verification/passes/pass_inputs.hpp"
 
 namespace sphbench {
 

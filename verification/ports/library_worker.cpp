@@ -3,11 +3,11 @@
 
 #include <algorithm>
 
-#include "io/output_file.hpp"
-#include "kernels/boundary.hpp"
-#include "solvers/phase_times.hpp"
+#include "io/outputs/output_file.hpp"
+#include "kernels/search/boundary.hpp"
+#include "solvers/stepping/phase_times.hpp"
 #include "sphbench/port.h"
-#include "verification/pass_table.hpp"
+#include "verification/passes/pass_table.hpp"
 #include "verification/ports/library.hpp"
 
 namespace sphbench {

@@ -1,6 +1,6 @@
 #include "verification/ports/validate.hpp"
 
-#include "solvers/initial_state.hpp"
+#include "solvers/setup/initial_state.hpp"
 #include "verification/verdicts/validator.hpp"
 
 namespace sphbench {

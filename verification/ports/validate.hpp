@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "io/particles/particle_table.hpp"
-#include "io/results.hpp"
+#include "io/results/results.hpp"
 #include "kernels/conventions.hpp"
 #include "verification/verdicts/claims.hpp"
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "verification/builtin_scene.hpp"
-#include "verification/series.hpp"
+#include "verification/probes/series.hpp"
+#include "verification/scenes/builtin_scene.hpp"
 
 namespace sphbench {
 namespace {

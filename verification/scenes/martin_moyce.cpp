@@ -5,8 +5,8 @@
 #include <array>
 #include <cmath>
 
-#include "verification/builtin_scene.hpp"
-#include "verification/series.hpp"
+#include "verification/probes/series.hpp"
+#include "verification/scenes/builtin_scene.hpp"
 
 namespace sphbench {
 namespace {

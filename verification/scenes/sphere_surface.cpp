@@ -5,12 +5,12 @@
 #include <cmath>
 #include <numbers>
 
-#include "solvers/initial_state.hpp"
+#include "solvers/setup/initial_state.hpp"
 #include "surface/mesher.hpp"
 #include "surface/refinement.hpp"
 #include "surface/samples.hpp"
-#include "verification/builtin_scene.hpp"
-#include "verification/surface_view.hpp"
+#include "verification/scenes/builtin_scene.hpp"
+#include "verification/surfaces/surface_view.hpp"
 
 namespace sphbench {
 namespace {

@@ -2,7 +2,7 @@
 
 // Surfaces whose answer is known. Nothing is simulated.
 
-#include "io/results.hpp"
+#include "io/results/results.hpp"
 #include "surface/detection.hpp"
 #include "surface/mesh.hpp"
 

@@ -9,10 +9,10 @@
 #include <cmath>
 
 #include "kernels/scalar/smoothing.hpp"
-#include "solvers/shapes.hpp"
-#include "solvers/walls.hpp"
-#include "verification/builtin_scene.hpp"
-#include "verification/series.hpp"
+#include "solvers/geometry/shapes.hpp"
+#include "solvers/setup/wall_samples.hpp"
+#include "verification/probes/series.hpp"
+#include "verification/scenes/builtin_scene.hpp"
 
 namespace sphbench {
 namespace {

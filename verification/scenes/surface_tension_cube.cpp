@@ -3,9 +3,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "verification/builtin_scene.hpp"
-#include "verification/series.hpp"
-#include "verification/surface_view.hpp"
+#include "verification/probes/series.hpp"
+#include "verification/scenes/builtin_scene.hpp"
+#include "verification/surfaces/surface_view.hpp"
 
 namespace sphbench {
 namespace {

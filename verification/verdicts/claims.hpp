@@ -5,8 +5,8 @@
 #include <cmath>
 #include <optional>
 
+#include "kernels/base/vec3.hpp"
 #include "kernels/conventions.hpp"
-#include "kernels/vec3.hpp"
 #include "verification/dumps/forms.hpp"
 
 namespace sphbench {

@@ -7,7 +7,7 @@
 #include <unordered_map>
 
 #include "verification/inference/search.hpp"
-#include "verification/measures.hpp"
+#include "verification/probes/measures.hpp"
 
 namespace sphbench {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "io/results.hpp"
+#include "io/results/results.hpp"
 #include "verification/verdicts/faults.hpp"
 
 namespace sphbench {

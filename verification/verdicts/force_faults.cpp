@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "verification/inference/fit.hpp"
-#include "verification/measures.hpp"
+#include "verification/probes/measures.hpp"
 #include "verification/verdicts/description.hpp"
 #include "verification/verdicts/faults.hpp"
 #include "verification/verdicts/slopes.hpp"

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "verification/measures.hpp"
 #include "verification/ports/differences.hpp"
+#include "verification/probes/measures.hpp"
 
 namespace sphbench {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "io/number.hpp"
 #include "io/particles/formats.hpp"
-#include "io/text_file.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "io/particles/datasets/datasets.hpp"
 #include "io/particles/zlib.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -8,8 +8,8 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "io/number.hpp"
 #include "io/particles/datasets/datasets.hpp"
+#include "io/text/number.hpp"
 
 namespace sphbench {
 namespace {

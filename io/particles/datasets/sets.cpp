@@ -7,10 +7,10 @@
 #include <map>
 #include <utility>
 
-#include "io/frame_files.hpp"
-#include "io/number.hpp"
+#include "io/frames/frame_files.hpp"
 #include "io/particles/datasets/group.hpp"
-#include "io/text_file.hpp"
+#include "io/text/number.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -5,7 +5,7 @@
 #include "io/particles/formats.hpp"
 #include "io/particles/text/lines.hpp"
 #include "io/particles/text/text_formats.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "io/number.hpp"
 #include "io/particles/contents.hpp"
+#include "io/text/number.hpp"
 
 namespace sphbench {
 

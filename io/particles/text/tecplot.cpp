@@ -2,12 +2,12 @@
 
 #include <map>
 
-#include "io/frame_files.hpp"
+#include "io/frames/frame_files.hpp"
 #include "io/particles/formats.hpp"
 #include "io/particles/text/lines.hpp"
 #include "io/particles/text/text_formats.hpp"
 #include "io/particles/zlib.hpp"
-#include "io/text_file.hpp"
+#include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {

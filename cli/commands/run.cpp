@@ -1,0 +1,126 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cli/options/common.hpp"
+#include "cli/options/run_options.hpp"
+#include "cli/progress.hpp"
+#include "io/frames/frames.hpp"
+#include "io/outputs/earlier_results.hpp"
+#include "io/scenes/splishsplash_scene.hpp"
+#include "io/system/machine.hpp"
+#include "solvers/setup/initial_state.hpp"
+#include "verification/runs/scene_checks.hpp"
+
+namespace sphbench {
+namespace {
+
+// A million files make most folders unusable.
+constexpr double max_timed_frames = 1e6;
+
+void choose_frame_times(const Arguments& arguments, RunRequest& request) {
+  arguments.refuse_both("no-frames", "frames-every");
+  arguments.refuse_both("no-frames", "frames-per-second");
+  arguments.refuse_both("frames-every", "frames-per-second");
+  request.frames_every = arguments.count("frames-every", {1, 1e9}).value_or(0);
+  const bool follows_file = !arguments.has("frames-every") && !arguments.has("no-frames");
+  request.frames_per_second = arguments.number("frames-per-second", frame_rate_range)
+                                  .value_or(follows_file ? request.frames_per_second : 0);
+  const double frames = request.frames_per_second * request.scene.duration;
+  if (!request.steps && frames > max_timed_frames) {
+    throw InputError(fmt::format("{:g} frames a second make {:g} frames; at most {:g} are written",
+                                 request.frames_per_second, frames, max_timed_frames));
+  }
+}
+
+void warn_of_fixed_step(const RunRequest& request, Results& results) {
+  if (!request.settings.fixed_dt) return;
+  const double dt = *request.settings.fixed_dt;
+  const auto divides = [&](double time) {
+    return time > dt / 2 && std::abs(std::remainder(time, dt)) <= 1e-6 * time;
+  };
+  if (!request.steps && !divides(request.scene.duration)) {
+    warn(results,
+         fmt::format("the fixed step of {:g} s does not divide {:g} s, so the run ends at {:g} s",
+                     dt, request.scene.duration, std::ceil(request.scene.duration / dt) * dt));
+  }
+  if (request.frames_per_second > 0 && !divides(1 / request.frames_per_second)) {
+    warn(results, fmt::format("the fixed step of {:g} s does not divide the {:g} s between frames, "
+                              "so each frame is the nearest state",
+                              dt, 1 / request.frames_per_second));
+  }
+}
+
+ExitCode run(const Arguments& arguments) {
+  std::vector<std::string> warnings;
+  RunRequest request = request_from(arguments, arguments.operands()[0], warnings);
+  if (!add_record(arguments, request) && arguments.has("measurements")) {
+    throw InputError("--measurements applies to spheric-2");
+  }
+  request.views_surface = true;
+  choose_frame_times(arguments, request);
+  const FrameFormat format =
+      find_named(frame_format_names, arguments.text("format").value_or("vtk"), "format").value;
+
+  Results results = start_results("run");
+  warn(results, warnings);
+  warn_of_fixed_step(request, results);
+  const InitialState initial = make_initial_state(request.scene);
+  warn(results, initial.warnings);
+  const std::filesystem::path out = out_folder_from(arguments);
+
+  FrameWriter frames(out, format, request.backend.double_precision);
+  if (!arguments.has("no-frames")) {
+    for (const ParticleSet& set : request.scene.particle_sets) frames.spare(set.name);
+    frames.include_bodies(initial);
+    request.on_frame = [&](const Particles& particles, std::size_t step) {
+      if (step == 0) set_aside_results(out);
+      frames.write(particles, step);
+    };
+  } else if (std::error_code absent;
+             !std::filesystem::is_empty(out / "frames", absent) && !absent) {
+    warn(results, "the frames in " + (out / "frames").string() + " are not of this run");
+  }
+  {
+    Progress progress(request.scene.name + " / " + request.settings.solver, arguments.has("quiet"));
+    request.on_progress = progress.callback();
+    results.runs.push_back(run_scene(request, initial));
+  }
+  frames.finish();
+  const std::map<std::string, double>& measured = results.runs.back().measurements;
+  if (const auto gain = measured.find("unexplained-energy"); gain != measured.end()) {
+    warn(
+        results,
+        fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
+                    "it can set free; a light body, or a very long or very short step, can do that",
+                    100 * gain->second));
+  }
+  if (arguments.has("check") || arguments.has("measurements")) {
+    judge_run(request, results.runs.back());
+    if (request.builtin != nullptr) warn(results, checks_beyond_one_run(*request.builtin));
+  }
+  return finish(results, out, !arguments.has("quiet"));
+}
+
+}  // namespace
+
+Command run_command() {
+  Syntax syntax{{"SCENE"}, simulation_options()};
+  syntax.groups.push_back(
+      {"Output",
+       {{"frames-every", "K", "write a frame every K steps, besides the first and the last"},
+        {"frames-per-second", "N", "write frames at fixed times instead"},
+        {"format", "NAME", "of the frames in DIR/frames: vtk (default) or csv"},
+        {"no-frames", "", "write no frames"},
+        {"check", "", "also apply those checks of `verify` that need only this run"},
+        measurements_option()}});
+  syntax.groups.push_back(general_options(out_folder_option(), "default: auto"));
+  return {"run", "Run one simulation and write its frames",
+          "SCENE is a scene file, ours or SPlisHSPlasH's, or one of: " +
+              comma_separated(names_of(builtin_scenes())) +
+              ".\nExits with 1 if the run blows up or a particle goes through a wall.\n\n"
+              "Example: sphbench run breaking-dam --particles 100k --eta 0.01% --frames-every 20",
+          syntax, run};
+}
+
+}  // namespace sphbench

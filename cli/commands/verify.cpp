@@ -1,0 +1,191 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "bench/suite.hpp"
+#include "cli/options/common.hpp"
+#include "cli/options/run_options.hpp"
+#include "cli/progress.hpp"
+#include "io/system/machine.hpp"
+#include "solvers/schemes/solver_table.hpp"
+#include "solvers/setup/initial_state.hpp"
+#include "verification/runs/equivalence.hpp"
+#include "verification/runs/scene_checks.hpp"
+
+namespace sphbench {
+namespace {
+
+struct Tier {
+  std::string_view name;
+  std::size_t BuiltinScene::*scene_particles;
+  std::size_t equivalence_particles, timing_particles;
+  double timing_seconds;
+};
+
+constexpr std::array tiers{Tier{"quick", &BuiltinScene::quick_particles, 1200, 10'000, 0.02},
+                           Tier{"full", &BuiltinScene::full_particles, 6400, 100'000, 0.2}};
+
+struct Part {
+  std::string_view name;
+};
+constexpr std::array part_names{Part{"scenes"}, Part{"equivalence"}, Part{"timings"}};
+
+bool is_quick(const BuiltinScene& scene, const std::string& solver) {
+  return scene.plan == nullptr ||
+         std::count(scene.plan->quick.begin(), scene.plan->quick.end(), solver) > 0;
+}
+
+/// One request for each case and each solver that it is for.
+std::vector<RunRequest> requests_for(const std::string& name, const Arguments& arguments,
+                                     const Tier& tier, const Backend& backend) {
+  const std::shared_ptr<const BuiltinScene> whole = own_scene(name);
+  if (!whole)
+    throw InputError(name + " is a SPlisHSPlasH scene, which states no checks; use `run --check`");
+  const bool picks_quick =
+      tier.name == "quick" && !arguments.has("scene") && !arguments.has("solver");
+  std::vector<RunRequest> requests;
+  for (const BuiltinScene* builtin : whole->cases()) {
+    const std::size_t particles =
+        arguments.count("particles", particles_range).value_or(builtin->*tier.scene_particles);
+    RunRequest request{builtin->with_particles(static_cast<double>(particles)),
+                       {},
+                       backend,
+                       threads_from(arguments),
+                       builtin};
+    request.file = whole;
+    request.views_surface = true;
+    if (builtin->examine != nullptr) return {request};
+    add_record(arguments, request);
+    request.excuses_baseline = true;
+    std::string refused;
+    for (const SolverSettings& settings : solvers_from(arguments)) {
+      if (!builtin->is_for(settings.solver) ||
+          (picks_quick && !is_quick(*builtin, settings.solver)))
+        continue;
+      request.settings = settings;
+      if (builtin->configure) builtin->configure(request.settings);
+      if (arguments.has("pressure-solve"))
+        request.settings.pressure_solve = settings.pressure_solve;
+      const std::string reason = refusal(request.scene, request.settings);
+      if (reason.empty()) {
+        requests.push_back(request);
+      } else {
+        refused = reason;
+      }
+    }
+    const bool names_solvers = builtin->plan != nullptr && !builtin->plan->solvers.empty();
+    const bool none_runs = requests.empty() || requests.back().builtin != builtin;
+    const bool narrowed = arguments.has("solver") || arguments.has("pressure-solve");
+    if (!refused.empty() && (names_solvers || (none_runs && !narrowed))) {
+      throw InputError(fmt::format("{} {}: {}", name, builtin->case_name(), refused));
+    }
+  }
+  if (requests.empty() && arguments.has("scene")) {
+    throw InputError(fmt::format("{} is for none of the chosen solvers", name));
+  }
+  return requests;
+}
+
+std::vector<std::vector<RunRequest>> scenes_from(const Arguments& arguments, const Tier& tier,
+                                                 const Backend& backend) {
+  std::vector<std::string> names =
+      arguments.has("scene") ? arguments.files("scene") : names_of(builtin_scenes());
+  std::vector<std::vector<RunRequest>> scenes;
+  bool takes_record = false;
+  for (const std::string& name : names) {
+    scenes.push_back(requests_for(name, arguments, tier, backend));
+    for (const RunRequest& request : scenes.back())
+      takes_record = takes_record || !request.builtin->channels.empty();
+  }
+  if (arguments.has("measurements") && !takes_record) {
+    throw InputError("--measurements applies to spheric-2");
+  }
+  return scenes;
+}
+
+void verify_scene(std::vector<RunRequest>& requests, std::size_t run_count, bool quiet,
+                  Results& results) {
+  InitialState initial;
+  const BuiltinScene* laid_out = nullptr;
+  for (RunRequest& request : requests) {
+    if (std::exchange(laid_out, request.builtin) != request.builtin) {
+      initial = make_initial_state(request.scene);
+      for (const std::string& warning : initial.warnings) {
+        if (request.builtin->plan != nullptr) warn(results, request.scene.name + ": " + warning);
+      }
+    }
+    Progress progress(
+        fmt::format("[{}/{}] {} / {} {}", results.runs.size() + 1, run_count, request.scene.name,
+                    label_of(request.settings), request.builtin->case_name()),
+        quiet);
+    request.on_progress = progress.callback();
+    results.runs.push_back(check_scene(request, initial));
+  }
+  if (!judge_together(requests, std::span(results.runs).last(requests.size()))) {
+    warn(results,
+         requests[0].scene.name + ": agreement between solvers is not checked with only one");
+  }
+}
+
+ExitCode verify(const Arguments& arguments) {
+  const Tier& tier = find_named(tiers, arguments.text("tier").value_or("quick"), "tier");
+  const std::vector<Backend> backends = backends_from(arguments);
+  const std::vector<SolverSettings> solvers = solvers_from(arguments);
+  std::vector<std::vector<RunRequest>> scenes = scenes_from(arguments, tier, backends.back());
+  const bool quiet = arguments.has("quiet");
+  const std::vector<std::string> parts = arguments.list("only");
+  for (const std::string& part : parts) find_named(part_names, part, "part");
+  const auto includes = [&](std::string_view part) {
+    return parts.empty() || std::find(parts.begin(), parts.end(), part) != parts.end();
+  };
+  if (!includes("scenes")) scenes.clear();
+  Results results = start_results("verify");
+  results.seed = arguments.count("seed", {0, 1e15}).value_or(1);
+  const std::filesystem::path out = out_folder_from(arguments);
+
+  std::size_t run_count = 0;
+  for (const std::vector<RunRequest>& requests : scenes) run_count += requests.size();
+  for (std::vector<RunRequest>& requests : scenes)
+    verify_scene(requests, run_count, quiet, results);
+  if (includes("equivalence")) {
+    Progress progress("equivalence", quiet);
+    results.equivalence =
+        check_equivalence({backends, solvers, tier.equivalence_particles, *results.seed,
+                           threads_from(arguments), progress.callback()});
+  }
+  if (includes("timings")) {
+    Progress progress("timings", quiet);
+    SuiteRequest request{backends, solvers, {tier.timing_particles}, {tier.timing_particles}, 1};
+    request.min_time = tier.timing_seconds;
+    request.on_progress = progress.callback();
+    results.timings = run_suite(request);
+  }
+  return finish(results, out, !quiet);
+}
+
+}  // namespace
+
+Command verify_command() {
+  return {
+      "verify",
+      "Check every scene on every solver, then every back end",
+      "Runs every scene on every solver with the fastest back end and judges the results. Then\n"
+      "checks each back end against the double-precision reference, and times it briefly.\n\n"
+      "Example: sphbench verify --scene breaking-dam --solver iisph,pcisph",
+      {{},
+       {{"What to verify",
+         {{"tier", "NAME", "quick (default), or full for the papers' sizes"},
+          {"only", "LIST", "scenes, equivalence or timings (default: all three)"},
+          {"scene", "LIST",
+           "scene files, or " + comma_separated(names_of(builtin_scenes())) + " (default: all)"},
+          {"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
+          {"particles", "N", "in each scene, in place of the tier's size"},
+          pressure_solve_option(),
+          measurements_option(),
+          {"seed", "N", "of the random clouds (default: 1)"}}},
+        general_options(out_folder_option(), "a list (default: all), whose last runs the scenes")}},
+      verify};
+}
+
+}  // namespace sphbench

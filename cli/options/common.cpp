@@ -1,0 +1,192 @@
+#include "cli/options/common.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/outputs/earlier_results.hpp"
+#include "io/outputs/output_file.hpp"
+#include "kernels/threads/team.hpp"
+#include "reports/escape.hpp"
+#include "reports/report.hpp"
+#include "reports/tables.hpp"
+#include "solvers/schemes/solver_table.hpp"
+
+namespace sphbench {
+namespace {
+
+void print_warning(const std::string& warning) {
+  print_message("warning: " + warning);
+}
+
+PressureSolve pressure_solve_from(const Arguments& arguments) {
+  return find_named(pressure_solve_names, arguments.text("pressure-solve").value_or("jacobi"),
+                    "pressure solve")
+      .value;
+}
+
+}  // namespace
+
+OptionGroup general_options(const Option& out, const std::string& backend_help,
+                            const std::string& default_threads) {
+  return {"General",
+          {out,
+           {"backend", "NAME",
+            comma_separated(names_of(available_backends())) + " or auto; " + backend_help},
+           {"threads", "N",
+            "threads to use (default: " + default_threads + "); results do not depend on it"},
+           {"quiet", "", "print only warnings and failures"},
+           {"help", "", "print this help"}}};
+}
+
+Option out_folder_option() {
+  return {"out", "DIR",
+          "where results.json, report.html, summary.md and junit.xml go (default: sphbench-out)"};
+}
+
+Option pressure_solve_option() {
+  return {"pressure-solve", "NAME",
+          "jacobi (default, as published); accelerated, for iisph, isph and dfsph; or cg, for "
+          "iisph, which allows negative pressure"};
+}
+
+Option columns_option() {
+  return {"columns", "LIST",
+          "for labels that are not recognised, as x=PosA,y=PosB,pressure=P; for a file without "
+          "labels, as x,y,z,_,pressure"};
+}
+
+Option frame_option(const std::string& otherwise) {
+  return {"frame", "N", "of several frames: from 0, or first or last (default: " + otherwise + ")"};
+}
+
+Option set_option() {
+  return {"set", "NAME", "of several particle sets (default: the one named like a fluid)"};
+}
+
+OptionGroup convention_options() {
+  return {"Particles",
+          {{"radius", "R", "particle radius in metres; the spacing d is 2 R"},
+           {"support", "H", "radius at which the kernel ends, in metres (default: 2 d)"},
+           {"rest-density", "RHO", "in kg/m^3 (default: 1000)"},
+           {"mass", "M", "of one particle in kg (default: rest density x d^dim)"},
+           {"kernel", "NAME", comma_separated(names_of(kernel_names)) + " (default: cubic)"},
+           {"dim", "N", "2 or 3 (default: 3, or the scene's own)"}}};
+}
+
+int threads_from(const Arguments& arguments, int otherwise) {
+  const auto given = arguments.count("threads", {1, Team::max_threads});
+  return given ? static_cast<int>(*given) : otherwise;
+}
+
+int threads_from(const Arguments& arguments) {
+  return threads_from(arguments, Team::default_threads());
+}
+
+std::filesystem::path out_folder_from(const Arguments& arguments) {
+  std::filesystem::path folder = arguments.text("out").value_or("sphbench-out");
+  prepare_folder(folder);
+  const auto prepare = [&](const char* name) {
+    require_writable(folder / name);
+    keep_messages_out_of(destination_of(folder / name));
+  };
+  prepare("results.json");
+  std::for_each(report_names.begin(), report_names.end(), prepare);
+  return folder;
+}
+
+int dim_from(const Arguments& arguments) {
+  return static_cast<int>(arguments.count("dim", {2, 3}).value_or(3));
+}
+
+Conventions conventions_from(const Arguments& arguments) {
+  const std::optional<double> radius = arguments.number("radius", radius_range);
+  if (!radius) throw InputError("--radius is missing: half the particle spacing, in metres");
+  Conventions conventions = Conventions::for_spacing(2 * *radius, dim_from(arguments));
+  apply_conventions(arguments, conventions);
+  return conventions;
+}
+
+void apply_conventions(const Arguments& arguments, Conventions& c) {
+  // Outside these ranges a particle has no neighbours or hundreds, which means a slip of units.
+  c.support = arguments.number("support", {c.spacing / 2, 8 * c.spacing}).value_or(c.support);
+  if (const auto rest_density = arguments.number("rest-density", {1e-3, 1e6})) {
+    c.mass *= *rest_density / c.rest_density;
+    c.rest_density = *rest_density;
+  }
+  c.mass = arguments.number("mass", {c.mass * 1e-3, c.mass * 1e3}).value_or(c.mass);
+  if (const auto kernel = arguments.text("kernel")) {
+    c.kernel = find_named(kernel_names, *kernel, "kernel").value;
+  }
+}
+
+std::vector<Backend> backends_from(const Arguments& arguments) {
+  if (!arguments.has("backend")) return available_backends();
+  std::vector<Backend> backends;
+  for (const std::string& name : arguments.list("backend")) {
+    const Backend backend = find_backend(name);
+    const auto is_same = [&](const Backend& other) { return other.name == backend.name; };
+    if (std::none_of(backends.begin(), backends.end(), is_same)) backends.push_back(backend);
+  }
+  return backends;
+}
+
+std::vector<SolverSettings> solvers_from(const Arguments& arguments) {
+  std::vector<std::string> names = arguments.list("solver");
+  for (const SolverEntry& entry : solver_table()) {
+    if (!arguments.has("solver") && takes(entry, pressure_solve_from(arguments))) {
+      names.emplace_back(entry.name);
+    }
+  }
+  std::vector<SolverSettings> solvers(names.size());
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    solvers[k].solver = names[k];
+    apply_pressure_solve(arguments, solvers[k]);
+  }
+  return solvers;
+}
+
+void apply_pressure_solve(const Arguments& arguments, SolverSettings& settings) {
+  settings.pressure_solve = pressure_solve_from(arguments);
+  if (takes(find_solver(settings.solver), settings.pressure_solve)) return;
+  throw InputError((settings.pressure_solve == PressureSolve::cg
+                        ? "--pressure-solve cg applies to iisph, not to "
+                        : "--pressure-solve applies to iisph, isph and dfsph, not to ") +
+                   settings.solver);
+}
+
+void print_message(const std::string& line) {
+  std::fputs((printable(line) + '\n').c_str(), stderr);
+}
+
+void warn(Results& results, const std::string& warning) {
+  print_warning(warning);
+  results.warnings.push_back(warning);
+}
+
+void warn(Results& results, const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) warn(results, warning);
+}
+
+ExitCode finish(const Results& results, const std::filesystem::path& out, bool print_tables) {
+  // Unlike fmt::print this does not throw, so the files are written even if the reader has gone, as
+  // after `| head`. The failure stays on the stream, where main() finds it.
+  if (print_tables) std::fputs(text_report(results).c_str(), stdout);
+  std::fflush(stdout);
+  for (const std::string& line : problem_lines(results)) print_message(line);
+  for (const std::string& warning : write_reports(results, out)) print_warning(warning);
+  const Verdict verdict = verdict_of(results);
+  if (print_tables) {
+    fmt::print(
+        "{}Report: {}\n",
+        verdict.checks > 0 || verdict.broken || results.sweep || !results.reproductions.empty()
+            ? verdict_line(results) + ". "
+            : "",
+        printable((out / "report.html").string()));
+  }
+  if (verdict.broken) return ExitCode::could_not_work;
+  if (verdict.failed > 0) return ExitCode::failed;
+  return verdict.undecided > 0 ? ExitCode::undecided : ExitCode::passed;
+}
+
+}  // namespace sphbench

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "cli/options/options.hpp"
+#include "verification/runs/run.hpp"
+#include "verification/scenes/file_scene.hpp"
+
+namespace sphbench {
+
+/// The options that describe one simulation.
+std::vector<OptionGroup> simulation_options();
+
+/// False for an option that only other solvers take.
+bool applies_to(const std::string& option, const std::string& solver);
+
+Option measurements_option();
+/// Reads --measurements into the request. False if its scene has no use for a record.
+bool add_record(const Arguments& arguments, RunRequest& request);
+
+/// The scene alone, with the options that describe its particles applied.
+Scene scene_from(const Arguments& arguments, const std::string& name,
+                 std::vector<std::string>& warnings);
+
+/// The built-in scene or scene file called `name`, with those options applied.
+RunRequest request_from(const Arguments& arguments, const std::string& name,
+                        std::vector<std::string>& warnings);
+
+}  // namespace sphbench

@@ -1,0 +1,123 @@
+#include "io/frames/frames.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <numeric>
+
+#include "io/frames/particle_csv.hpp"
+#include "io/frames/vtk.hpp"
+#include "io/outputs/output_file.hpp"
+
+namespace sphbench {
+namespace {
+
+constexpr std::string_view frame_prefix = "frame_";
+constexpr std::size_t step_digits = 9;
+
+bool is_frame(const std::filesystem::path& path) {
+  const std::string stem = path.stem().string();
+  return (path.extension() == ".vtk" || path.extension() == ".csv") &&
+         stem.starts_with(frame_prefix) && stem.size() == frame_prefix.size() + step_digits &&
+         stem.find_first_not_of("0123456789", frame_prefix.size()) == std::string::npos;
+}
+
+void write_csv(const std::filesystem::path& path, const Particles& p) {
+  std::vector<std::int64_t> id(p.size());
+  std::iota(id.begin(), id.end(), 0);
+  std::vector<CsvColumn> columns{{"x", &p.position.x},    {"y", &p.position.y},
+                                 {"z", &p.position.z},    {"vx", &p.velocity.x},
+                                 {"vy", &p.velocity.y},   {"vz", &p.velocity.z},
+                                 {"density", &p.density}, {"pressure", &p.pressure}};
+  const Field<double> material = converted<double>(p.material);
+  if (!material.empty()) columns.push_back({"material", &material});
+  const Field<double> body =
+      p.matter ? Field<double>(p.matter->body.begin(), p.matter->body.end()) : Field<double>{};
+  if (p.matter)
+    columns.insert(
+        columns.end(),
+        {{"temperature", &p.matter->temperature}, {"stress", &p.matter->stress}, {"body", &body}});
+  write_particle_csv(path, id, columns);
+}
+
+/// One row for each body.
+void write_poses(const std::filesystem::path& path, const std::vector<BodyState>& bodies) {
+  constexpr std::array names{"x",   "y",   "z",   "vx",  "vy",  "vz",  "spin_x", "spin_y", "spin_z",
+                             "rxx", "rxy", "rxz", "ryx", "ryy", "ryz", "rzx",    "rzy",    "rzz"};
+  std::array<Field<double>, names.size()> values;
+  for (const BodyState& body : bodies) {
+    auto* column = values.data();
+    for (const Vec3d& v : {body.centre, body.velocity, body.spin, body.rotation.x, body.rotation.y,
+                           body.rotation.z}) {
+      for (int axis = 0; axis < 3; ++axis) (column++)->push_back(v[axis]);
+    }
+  }
+  std::vector<CsvColumn> columns;
+  for (std::size_t k = 0; k < names.size(); ++k) columns.push_back({names[k], &values[k]});
+  std::vector<std::int64_t> id(bodies.size());
+  std::iota(id.begin(), id.end(), 0);
+  write_particle_csv(path, id, columns);
+}
+
+std::filesystem::path series_of(const std::filesystem::path& folder, FrameFormat format) {
+  return fmt::format("{}.{}.series", folder.string(), name_of(frame_format_names, format));
+}
+
+}  // namespace
+
+std::filesystem::path series_path(const std::filesystem::path& out, FrameFormat format) {
+  return series_of(out / "frames", format);
+}
+
+void FrameWriter::spare(const std::filesystem::path& input) const {
+  const std::filesystem::path name = std::filesystem::weakly_canonical(input).filename();
+  if (is_frame(name)) refuse_to_replace(input, out_ / "frames" / name);
+}
+
+void FrameWriter::remove_earlier_frames() const {
+  for (const char* folder : {"frames", "bodies"}) {
+    for (const auto& format : frame_format_names) {
+      std::filesystem::remove(series_of(out_ / folder, format.value));
+    }
+    if (!std::filesystem::is_directory(out_ / folder)) continue;
+    for (const auto& entry : std::filesystem::directory_iterator(out_ / folder)) {
+      if (is_frame(entry.path())) std::filesystem::remove(entry.path());
+    }
+  }
+}
+
+void FrameWriter::write(const Particles& particles, std::size_t step) {
+  if (written_.empty()) {
+    prepare_folder(out_ / "frames");
+    if (has_bodies()) prepare_folder(out_ / "bodies");
+    remove_earlier_frames();
+  }
+  const std::string name = fmt::format("{}{:0{}}.{}", frame_prefix, step, step_digits,
+                                       name_of(frame_format_names, format_));
+  if (format_ == FrameFormat::vtk) {
+    write_vtk(out_ / "frames" / name, particles, double_precision_);
+    if (has_bodies()) write_bodies_vtk(out_ / "bodies" / name, *initial_, particles);
+  } else {
+    write_csv(out_ / "frames" / name, particles);
+    if (has_bodies()) write_poses(out_ / "bodies" / name, particles.bodies);
+  }
+  written_.emplace_back(name, particles.time);
+}
+
+void FrameWriter::finish() const {
+  if (written_.empty()) return;
+  const auto write_series = [&](const char* folder) {
+    std::vector<std::string> entries;
+    entries.reserve(written_.size());
+    for (const auto& [name, time] : written_) {
+      entries.push_back(fmt::format(R"(  {{"name": "{}/{}", "time": {}}})", folder, name, time));
+    }
+    write_file(series_of(out_ / folder, format_),
+               fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n{}\n]}}\n",
+                           fmt::join(entries, ",\n")));
+  };
+  write_series("frames");
+  if (has_bodies()) write_series("bodies");
+}
+
+}  // namespace sphbench

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "kernels/base/named.hpp"
+#include "solvers/state/particles.hpp"
+
+namespace sphbench {
+
+enum class FrameFormat { vtk, csv };
+
+inline constexpr std::array<Named<FrameFormat>, 2> frame_format_names{
+    {{"vtk", FrameFormat::vtk}, {"csv", FrameFormat::csv}}};
+
+/// OUT/frames.vtk.series or frames.csv.series, from which ParaView takes the frames' times.
+std::filesystem::path series_path(const std::filesystem::path& out, FrameFormat format);
+
+/// Writes OUT/frames/frame_STEP.vtk or .csv, with the particles in id order, and moving bodies
+/// to OUT/bodies under the same name.
+class FrameWriter {
+ public:
+  FrameWriter(std::filesystem::path out, FrameFormat format, bool double_precision)
+      : out_(std::move(out)), format_(format), double_precision_(double_precision) {}
+
+  /// Throws InputError if `input` is among the frames that write() would remove.
+  void spare(const std::filesystem::path& input) const;
+  /// Without it no bodies are written. `initial` must outlive the writer.
+  void include_bodies(const InitialState& initial) { initial_ = &initial; }
+  /// The first call removes an earlier run's frames, which would otherwise mix with these.
+  void write(const Particles& particles, std::size_t step);
+  /// Writes the series files.
+  void finish() const;
+
+ private:
+  bool has_bodies() const { return initial_ != nullptr && !initial_->bodies.empty(); }
+  void remove_earlier_frames() const;
+
+  std::filesystem::path out_;
+  FrameFormat format_;
+  bool double_precision_;
+  const InitialState* initial_ = nullptr;
+  std::vector<std::pair<std::string, double>> written_;
+};
+
+}  // namespace sphbench

@@ -1,0 +1,232 @@
+#pragma once
+
+// The result record. Reports are functions of it alone; docs/results.md describes its JSON.
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/results/chart.hpp"
+#include "io/results/regression_record.hpp"
+#include "io/results/study_record.hpp"
+#include "kernels/base/vec3.hpp"
+#include "solvers/stepping/phase_times.hpp"
+
+namespace sphbench {
+
+struct Check {
+  std::string name;
+  double value = 0, limit = 0;
+  /// Empty for a count or a ratio. "fraction" is shown as a percentage.
+  std::string unit;
+
+  /// A value that could not be measured is NaN, and fails.
+  bool passed() const { return value <= limit; }
+};
+
+/// Named columns of equal length, one of them "time".
+using Series = std::map<std::string, std::vector<double>>;
+
+/// The surface's mesh at one instant.
+struct SurfaceView {
+  double time = 0;
+  /// What the mesh encloses; an area in 2D.
+  double volume = 0;
+  /// A ray-cast PNG in base64, or empty.
+  std::string png{};
+};
+
+/// The particles that are seen from the front at one instant.
+struct Picture {
+  double time = 0;
+  std::vector<double> x, y, value;
+  /// Boundary particles in the plane of the cut.
+  std::vector<double> wall_x{}, wall_y{};
+};
+
+struct Pictures {
+  /// What colours the particles, with its unit.
+  std::string quantity;
+  double value_max = 1;
+  double dot_radius = 0;
+  double x_min = 0, x_max = 1, y_min = 0, y_max = 1;
+  std::vector<Picture> frames;
+};
+
+struct DensityError {
+  double mean = 0, peak_mean = 0, max = 0;
+};
+
+struct RunRecord {
+  std::string scene, solver, backend, pressure_solve, kernel;
+  /// Tells apart runs of one solver on one scene: its case, "peer", "matched" and the like.
+  std::string variant;
+  int threads = 1, dim = 3;
+  std::size_t particles = 0, boundary_particles = 0, steps = 0;
+  double spacing = 0, eta = 0, simulated_time = 0;
+  /// The fixed step, or 0 where it adapts.
+  double dt = 0;
+  double iterations_mean = 0, divergence_iterations_mean = 0;
+  std::size_t capped_steps = 0, escaped = 0;
+  std::string state_hash;
+  /// Why the run stopped early or leaked; empty if it did neither.
+  std::string failure;
+  PhaseTimes seconds;
+  DensityError density_error;
+  /// Figures that are reported and not judged.
+  std::map<std::string, double> measurements;
+  /// Of those measurements that are no fractions.
+  std::map<std::string, std::string> units;
+  std::vector<Check> checks;
+  Series series;
+  Pictures pictures;
+  std::vector<SurfaceView> surfaces;
+  /// The solver's own estimate of the error after each iteration of the step at mid-run.
+  std::vector<double> convergence;
+  /// Its curves beside those of an experiment or a formula.
+  std::vector<Chart> charts;
+  std::optional<SweepEntry> sweep;
+
+  bool blew_up() const { return failure.starts_with("blew up"); }
+  /// The kind of its failure, in a word or two.
+  std::string ending() const {
+    if (failure.empty()) return "ok";
+    if (blew_up()) return "blew up";
+    return failure.starts_with("the solve") ? "no convergence" : "leaked";
+  }
+
+  /// The solver, with its pressure solve unless that is the published one, and its variant.
+  std::string label() const {
+    const bool published = pressure_solve.empty() || pressure_solve == "jacobi";
+    return solver + (published ? "" : '-' + pressure_solve) +
+           (variant.empty() ? "" : '-' + variant);
+  }
+};
+
+/// One back end against the reference.
+struct EquivalenceRecord {
+  std::string backend;
+  std::vector<Check> checks;
+};
+
+struct ParticleDifference {
+  std::int64_t id = 0;
+  Vec3d position;
+  /// -1 where it is not known.
+  int neighbours = -1;
+  /// Lengths, for a vector field.
+  double theirs = 0, expected = 0;
+  double error = 0, tolerance = 0;
+};
+
+/// How one field differs, over the particles that were judged.
+struct FieldDifferences {
+  std::string name;
+  std::size_t particles = 0, beyond_tolerance = 0;
+  double max = 0, rms = 0, median = 0, percentile_99 = 0, max_relative = 0;
+  /// By error over tolerance, the worst first.
+  std::vector<ParticleDifference> worst;
+  /// For plots: the worst and an even spread of the others.
+  std::vector<ParticleDifference> plotted;
+};
+
+/// Someone else's numbers against ours, or against another file's.
+struct Comparison {
+  std::string name;
+  /// What diverged first, or why the two could not be compared.
+  std::string note{};
+  std::vector<Check> checks{};
+  std::vector<FieldDifferences> fields{};
+  /// For folders of frames.
+  Series series{};
+  /// Fields that the file holds but cannot test. They neither pass nor fail.
+  std::vector<std::string> untested{};
+  /// The port's kernel and slope over the nearest published ones.
+  std::vector<Chart> charts{};
+};
+
+/// What `validate` read off a port's data. What the data does not show is empty.
+struct Inferred {
+  int dim = 3;
+  std::optional<std::string> kernel{};
+  std::optional<double> support{}, mass{};
+  std::optional<std::string> force_form{}, density_form{};
+  /// One width for each axis of the file; 0 where the axis is not periodic.
+  std::optional<std::vector<double>> period{};
+  /// The port's sums, as lines of text.
+  std::vector<std::string> formulas{};
+  /// The flags of `validate` that hold the port to these conventions.
+  std::vector<std::string> flags{};
+  /// The whole command, for a shell. Empty unless the port passed.
+  std::string command{};
+};
+
+struct Timing {
+  /// "pass" or "step"
+  std::string kind;
+  /// The pass or the solver.
+  std::string subject;
+  std::string backend;
+  std::size_t particles = 0;
+  int threads = 1;
+  /// Includes "ns_per_particle"; docs/results.md lists the rest.
+  std::map<std::string, double> figures;
+  /// ns_per_particle of each repetition.
+  std::vector<double> repetitions{};
+};
+
+struct Finding {
+  std::string code, message;
+};
+
+struct Machine {
+  std::string cpu, system, compiler, flags, build_type, version, commit;
+  int cores = 0;
+  std::size_t memory_bytes = 0;
+  std::string host{};
+};
+
+struct Results {
+  static constexpr int format = 1;
+  std::string command, date;
+  std::optional<std::uint64_t> seed;
+  Machine machine;
+  std::vector<RunRecord> runs;
+  std::vector<EquivalenceRecord> equivalence;
+  std::vector<Comparison> comparisons;
+  std::vector<Timing> timings;
+  std::optional<Regression> regression;
+  std::optional<Sweep> sweep;
+  std::vector<Reproduction> reproductions;
+  std::optional<Inferred> inferred;
+  std::vector<Finding> findings;
+  std::vector<std::string> warnings;
+};
+
+/// The checks of one run or one back end, under the name that reports give them.
+struct CheckGroup {
+  std::string name;
+  const std::vector<Check>* checks;
+  double seconds = 0;
+  std::string note;
+};
+
+std::vector<CheckGroup> check_groups(const Results& results);
+std::size_t count_failed(const std::vector<Check>& checks);
+
+struct Verdict {
+  std::size_t checks = 0, failed = 0;
+  /// Among the checks: benchmarks that were too noisy to judge, and frames that test nothing.
+  std::size_t undecided = 0;
+  /// The work could not be done.
+  bool broken = false;
+
+  bool passed() const { return failed == 0 && undecided == 0 && !broken; }
+};
+
+Verdict verdict_of(const Results& results);
+
+}  // namespace sphbench

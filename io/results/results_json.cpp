@@ -1,0 +1,361 @@
+#include "io/results/results_json.hpp"
+
+#include <algorithm>
+
+#include "io/text/base64.hpp"
+#include "io/text/json_object.hpp"
+#include "io/text/json_schema.hpp"
+
+namespace sphbench {
+
+static bool is_rectangular(const Series& series) {
+  const auto time = series.find("time");
+  return std::all_of(series.begin(), series.end(), [&](const auto& column) {
+    return time != series.end() && column.second.size() == time->second.size();
+  });
+}
+
+// keys() is found by its argument's namespace, so it cannot sit in an unnamed one.
+
+static void keys(auto& io, Check& c) {
+  io("name", c.name);
+  io("value", c.value);
+  io("limit", c.limit);
+  io.derived("passed", c.passed());
+  io("unit", c.unit);
+}
+
+static void keys(auto& io, Picture& p) {
+  io("time", p.time);
+  io("x", p.x);
+  io("y", p.y);
+  io("value", p.value);
+  io("wall_x", p.wall_x);
+  io("wall_y", p.wall_y);
+  io.require(p.wall_x.size() == p.wall_y.size(), "has unequal lists");
+  io.require(p.x.size() == p.y.size() && p.x.size() == p.value.size(), "has unequal lists");
+}
+
+static void keys(auto& io, SurfaceView& s) {
+  io("time", s.time);
+  io("volume", s.volume);
+  io("png", s.png);
+  io.require(is_base64(s.png), "has a png that is not in base64");
+}
+
+static void keys(auto& io, Pictures& p) {
+  io("quantity", p.quantity);
+  io("value_max", p.value_max);
+  io("dot_radius", p.dot_radius);
+  io("x_range", std::tie(p.x_min, p.x_max));
+  io("y_range", std::tie(p.y_min, p.y_max));
+  io("frames", p.frames);
+  io.require(p.frames.empty() || (p.x_min < p.x_max && p.y_min < p.y_max), "has an empty range");
+}
+
+static void keys(auto& io, PhaseTimes& s) {
+  io("total", s.total);
+  io("neighbours", s.neighbours);
+  io("density", s.density);
+  io("forces", s.forces);
+  io("pressure", s.pressure);
+}
+
+static void keys(auto& io, DensityError& e) {
+  io("mean", e.mean);
+  io("peak_mean", e.peak_mean);
+  io("max", e.max);
+}
+
+static void keys(auto& io, Line& l) {
+  io("label", l.label);
+  io("solver", l.solver);
+  io("style", l.style);
+  io("x", l.x);
+  io("y", l.y);
+  io.require(l.x.size() == l.y.size(), "has unequal lists");
+}
+
+static void keys(auto& io, Chart& c) {
+  io("title", c.title);
+  io("x_label", c.x_label);
+  io("y_label", c.y_label);
+  io("log_x", c.log_x);
+  io("log_y", c.log_y);
+  io("lines", c.lines);
+}
+
+static void keys(auto& io, SweepEntry& s) {
+  io("key", s.key);
+  io("host", s.host);
+  io("host_kind", s.host_kind);
+  io("oversubscribed", s.oversubscribed);
+  io("set_up", s.set_up);
+  io("build", s.build);
+}
+
+static void keys(auto& io, RunRecord& r) {
+  io("scene", r.scene);
+  io("solver", r.solver);
+  io("backend", r.backend);
+  io("variant", r.variant);
+  io("threads", r.threads);
+  io("particles", r.particles);
+  io("boundary_particles", r.boundary_particles);
+  io("dim", r.dim);
+  io("spacing", r.spacing);
+  io("kernel", r.kernel);
+  io("eta", r.eta);
+  io("pressure_solve", r.pressure_solve);
+  io("dt", r.dt);
+  io("steps", r.steps);
+  io("simulated_time", r.simulated_time);
+  io("iterations_mean", r.iterations_mean);
+  io("divergence_iterations_mean", r.divergence_iterations_mean);
+  io("capped_steps", r.capped_steps);
+  io("escaped", r.escaped);
+  io("state_hash", r.state_hash);
+  io("failure", r.failure);
+  io("seconds", r.seconds);
+  io("density_error", r.density_error);
+  io("measurements", r.measurements);
+  io("units", r.units);
+  io("checks", r.checks);
+  io("series", r.series);
+  io("pictures", r.pictures);
+  io("surfaces", r.surfaces);
+  io("convergence", r.convergence);
+  io("charts", r.charts);
+  io("sweep", r.sweep);
+  io.require(is_rectangular(r.series), "has a series of another length than its time");
+}
+
+static void keys(auto& io, EquivalenceRecord& e) {
+  io("backend", e.backend);
+  io("checks", e.checks);
+}
+
+static void keys(auto& io, ParticleDifference& p) {
+  io("id", p.id);
+  io("position", std::tie(p.position.x, p.position.y, p.position.z));
+  io("neighbours", p.neighbours);
+  io("theirs", p.theirs);
+  io("expected", p.expected);
+  io("error", p.error);
+  io("tolerance", p.tolerance);
+}
+
+static void keys(auto& io, FieldDifferences& f) {
+  io("name", f.name);
+  io("particles", f.particles);
+  io("beyond_tolerance", f.beyond_tolerance);
+  io("max", f.max);
+  io("rms", f.rms);
+  io("median", f.median);
+  io("percentile_99", f.percentile_99);
+  io("max_relative", f.max_relative);
+  io("worst", f.worst);
+  io.rows("plotted", f.plotted, [](ParticleDifference& p) {
+    return std::tie(p.position.x, p.position.y, p.position.z, p.neighbours, p.error, p.tolerance);
+  });
+}
+
+static void keys(auto& io, Comparison& c) {
+  io("name", c.name);
+  io("note", c.note);
+  io("checks", c.checks);
+  io("fields", c.fields);
+  io("series", c.series);
+  io("untested", c.untested);
+  io("charts", c.charts);
+}
+
+static void keys(auto& io, Inferred& i) {
+  io("dim", i.dim);
+  io("kernel", i.kernel);
+  io("support", i.support);
+  io("mass", i.mass);
+  io("force_form", i.force_form);
+  io("density_form", i.density_form);
+  io("period", i.period);
+  io("formulas", i.formulas);
+  io("flags", i.flags);
+  io("command", i.command);
+}
+
+static void keys(auto& io, Timing& t) {
+  io("kind", t.kind);
+  io("subject", t.subject);
+  io("backend", t.backend);
+  io("particles", t.particles);
+  io("threads", t.threads);
+  io("figures", t.figures);
+  io("repetitions", t.repetitions);
+  io.require(t.figures.contains("ns_per_particle"), "has no figure ns_per_particle");
+}
+
+static void keys(auto& io, TimeVerdict& t) {
+  io("name", t.name);
+  io.named("verdict", t.outcome, outcome_names);
+  io("baseline_seconds", t.baseline_seconds);
+  io("candidate_seconds", t.candidate_seconds);
+  io("ratio", t.ratio);
+  io("interval", std::tie(t.low, t.high));
+  io("control", t.control);
+  io("samples", t.samples);
+}
+
+static void keys(auto& io, CounterVerdict& c) {
+  io("name", c.name);
+  io("counter", c.counter);
+  io("baseline", c.baseline);
+  io("candidate", c.candidate);
+  io("tolerance", c.tolerance);
+  io("worse", c.worse);
+}
+
+static void keys(auto& io, StepChange& s) {
+  io("entry", s.entry);
+  io("ratio", s.ratio);
+}
+
+static void keys(auto& io, Trend& t) {
+  io("name", t.name);
+  io("labels", t.labels);
+  io("seconds", t.seconds);
+  io("steps", t.steps);
+  const auto is_inside = [&](const StepChange& step) { return step.entry < t.seconds.size(); };
+  io.require(!t.seconds.empty() && t.labels.size() == t.seconds.size() &&
+                 std::all_of(t.steps.begin(), t.steps.end(), is_inside),
+             "has lists that do not match");
+}
+
+static void keys(auto& io, Regression& r) {
+  io("baseline", r.baseline);
+  io("candidate", r.candidate);
+  io("method", r.method);
+  io("threshold", r.threshold);
+  io("confidence", r.confidence);
+  io("failure", r.failure);
+  io("benchmarks", r.times);
+  io("counters", r.counters);
+  io("added", r.added);
+  io("removed", r.removed);
+  io("trends", r.trends);
+}
+
+static void keys(auto& io, Sweep& s) {
+  io("planned", s.planned);
+}
+
+static void keys(auto& io, Claim& c) {
+  io("statement", c.statement);
+  io("paper", c.paper);
+  io("ours", c.ours);
+  io.named("verdict", c.standing, standing_names);
+}
+
+static void keys(auto& io, TextTable& t) {
+  io("title", t.title);
+  io("header", t.header);
+  io("rows", t.rows);
+  io("label_columns", t.label_columns);
+  const auto fits = [&](const auto& row) { return row.size() == t.header.size(); };
+  io.require(std::all_of(t.rows.begin(), t.rows.end(), fits), "has a row unlike its header");
+}
+
+static void keys(auto& io, Reproduction& r) {
+  io("name", r.name);
+  io("source", r.source);
+  io("strict", r.strict);
+  io("claims", r.claims);
+  io("choices", r.choices);
+  io("tables", r.tables);
+  io("charts", r.charts);
+}
+
+static void keys(auto& io, Finding& f) {
+  io("code", f.code);
+  io("message", f.message);
+}
+
+static void keys(auto& io, Machine& m) {
+  io("cpu", m.cpu);
+  io("cores", m.cores);
+  io("memory_bytes", m.memory_bytes);
+  io("host", m.host);
+  io("system", m.system);
+  io("compiler", m.compiler);
+  io("flags", m.flags);
+  io("build_type", m.build_type);
+  io("version", m.version);
+  io("commit", m.commit);
+}
+
+static void keys(auto& io, Results& r) {
+  io.derived("format", Results::format);
+  io("command", r.command);
+  io("date", r.date);
+  io("seed", r.seed);
+  io.derived("passed", verdict_of(r).passed());
+  io("machine", r.machine);
+  io("runs", r.runs);
+  io("equivalence", r.equivalence);
+  io("comparisons", r.comparisons);
+  io("timings", r.timings);
+  io("regression", r.regression);
+  io("sweep", r.sweep);
+  io("reproductions", r.reproductions);
+  io("inferred", r.inferred);
+  io("findings", r.findings);
+  io("warnings", r.warnings);
+  const auto matches = [&](const RunRecord& run) {
+    return run.sweep.has_value() == r.sweep.has_value();
+  };
+  io.require(std::all_of(r.runs.begin(), r.runs.end(), matches),
+             "mixes a sweep's runs with others");
+}
+
+namespace {
+
+/// Indents as dump() does, but keeps each array of numbers on one line.
+void append(std::string& text, const JsonWriter::Json& json, const std::string& indent) {
+  if (!json.is_structured() || json.empty() || (json.is_array() && json[0].is_number())) {
+    text += on_one_line(json);
+    return;
+  }
+  text += json.is_array() ? '[' : '{';
+  for (auto item = json.begin(); item != json.end(); ++item) {
+    text += (item == json.begin() ? "\n " : ",\n ") + indent;
+    if (json.is_object()) text += on_one_line(item.key()) + ": ";
+    append(text, item.value(), indent + ' ');
+  }
+  text += '\n' + indent + (json.is_array() ? ']' : '}');
+}
+
+}  // namespace
+
+std::string to_json(const Results& results) {
+  std::string text;
+  append(text, JsonWriter::write(results), "");
+  return text + '\n';
+}
+
+Results results_from(const nlohmann::json& json, const std::string& source) {
+  require_format(json, Results::format, source, "a results file");
+  Results results;
+  JsonReader(json, source + ':').read(results);
+  return results;
+}
+
+std::filesystem::path results_file(const std::filesystem::path& path) {
+  std::error_code unknown;
+  return std::filesystem::is_directory(path, unknown) ? path / "results.json" : path;
+}
+
+Results read_results(const std::filesystem::path& path) {
+  const std::string file = results_file(path);
+  return results_from(parse_json(read_text(file, max_results_bytes), file), file);
+}
+
+}  // namespace sphbench

@@ -1,0 +1,288 @@
+#include "io/scenes/scene_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/scenes/scene_layout.hpp"
+#include "io/text/text_file.hpp"
+#include "solvers/geometry/upright.hpp"
+#include "solvers/schemes/solver_table.hpp"
+
+namespace sphbench {
+namespace {
+
+using nlohmann::json;
+using Range = JsonObject::Range;
+constexpr Range any{-1e18, 1e18}, not_negative{0, 1e18}, spacings{2e-6, 2e4};
+const std::vector<std::string> solver_sections(solver_names.begin(), solver_names.end());
+/// What a run records without a probe. The last five need their method.
+const std::vector<std::string> standing_series{"volume",           "centre_x",
+                                               "centre_y",         "centre_z",
+                                               "kinetic_energy",   "energy",
+                                               "compression",      "steps",
+                                               "density-drift",    "position-corrections",
+                                               "long-steps",       "active-particles",
+                                               "passive-particles"};
+
+bool among(const std::vector<std::string>& names, const std::string& name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+void read_settings(JsonObject object, const std::string& section, SolverSettings& s) {
+  const auto set = [](auto& setting, const auto& value) {
+    if (value) setting = *value;
+  };
+  set(s.eta, object.number("eta", eta_range));
+  set(s.fixed_dt, object.number("dt", seconds_range));
+  set(s.cfl, object.number("cfl", cfl_range));
+
+  if (section == "wcsph") {
+    set(s.state_equation, object.choice("eos", state_equation_names));
+    set(s.stiffness, object.number("stiffness", stiffness_range));
+    set(s.damped_start, object.flag("damped_start"));
+    set(s.density_form, object.choice("density", density_form_names));
+    set(s.pressure_force, object.choice("pressure_force", pressure_force_names));
+    set(s.step_rule, object.choice("step_rule", step_rule_names));
+    set(s.step_factor, object.number("step_factor", step_factor_range));
+    set(s.cut_off, object.number("cut_off", cut_off_range));
+    return object.require_all_read();
+  }
+  set(s.stop_on, object.choice("stop_on", stop_names));
+  set(s.min_iterations, object.integer("min_iterations", iterations_range));
+  set(s.max_iterations, object.integer("max_iterations", iterations_range));
+  if (object.has("min_iterations") && s.min_iterations > s.max_iterations)
+    object.fail("min_iterations", "exceeds max_iterations");
+  if (section == "pcisph") {
+    set(s.corrected_kernel, object.flag("corrected_kernel"));
+  } else if (section != "all") {
+    set(s.pressure_solve, object.choice("pressure_solve", pressure_solve_names));
+    set(s.relaxation, object.number("relaxation", relaxation_range));
+  }
+  if (section == "iisph" || section == "isph") {
+    set(s.source_term, object.choice("source_term", source_term_names));
+  }
+  object.require_all_read();
+}
+
+std::vector<std::string> read_solver_names(JsonObject& root, const std::string& key) {
+  std::vector<std::string> names = root.texts(key);
+  for (const std::string& name : names) root.index_among(key, name, solver_sections);
+  return names;
+}
+
+Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene) {
+  using enum ProbeKind;
+  const std::optional<ProbeKind> kind = object.choice("kind", probe_names);
+  if (!kind) object.fail_missing("kind");
+  Probe probe{name, *kind};
+  const auto is = [&](std::initializer_list<ProbeKind> kinds) {
+    return std::find(kinds.begin(), kinds.end(), *kind) != kinds.end();
+  };
+  if (is({level, pressure, submersion})) probe.at = object.required_vector("at");
+  if (scene.conventions.dim == 2) probe.at.z = 0;
+  if (is({pressure}) && scene.tank) {
+    // A dry sensor reads 0, which would pass any upper limit.
+    const double reach = scene.conventions.support;
+    const Vec3d margin{reach, reach, reach};
+    if (!Box{scene.tank->low - margin, scene.tank->high + margin}.contains(probe.at))
+      object.fail("at", "lies outside the tank");
+  }
+  probe.up = up_against(scene.gravity);
+  probe.axis = nearest_axis(probe.up);
+  if (is({centre, body, velocity, strain, conduction_error, level, submersion, wavelength,
+          steepness}) &&
+      object.has("axis")) {
+    probe.axis =
+        static_cast<int>(object.index_among("axis", *object.text("axis"), {"x", "y", "z"}));
+    if (is({level, submersion, wavelength, steepness}) && probe.axis >= scene.conventions.dim)
+      object.fail("axis", "must be x or y in 2D");
+    probe.up = {};
+    probe.up[probe.axis] = 1;
+  }
+  if (is({body, tilt, submersion})) {
+    std::vector<std::string> moving;
+    for (const Solid& solid : scene.solids) {
+      if (solid.moves()) moving.push_back(solid.name);
+    }
+    if (!object.has("solid")) object.fail_missing("solid");
+    probe.body = object.index_among("solid", *object.text("solid"), moving);
+  }
+  if (!is({body, tilt, missing_ids, mass})) {
+    if (object.has("region") || is({wavelength, steepness}))
+      probe.region = read_box(object.object("region"), scene.conventions.dim);
+    if (object.has("material") || is({gap, pressure_slope}))
+      probe.material = read_material(object, scene);
+  }
+  for (const Solid& solid : scene.solids) {
+    if (is({penetration}) && solid.role == SolidRole::by_fluid)
+      object.fail("kind", "penetration needs a role for the solid " + solid.name);
+  }
+  if (is_of_matter(*kind) && !scene.has_matter())
+    object.fail("kind", "needs a scene with solid materials or heat");
+  if (is({gap}) && scene.materials.size() < 2) object.fail("kind", "gap needs two materials");
+  object.require_all_read();
+  return probe;
+}
+
+SeriesCheck read_check(const std::string& name, JsonObject& object,
+                       const std::vector<std::string>& series,
+                       const std::vector<std::string>& cases) {
+  SeriesCheck check{name, object.text("of").value_or(name)};
+  object.index_among("of", check.series, series);
+  check.from = object.number("from", not_negative).value_or(0);
+  check.to = object.number("to", {check.from, 1e18}).value_or(check.to);
+  check.statistic = object.choice("statistic", statistic_names).value_or(check.statistic);
+  check.expected = object.number("expected", any);
+  if (const auto rate = object.number("rate", any)) {
+    check.rate = *rate;
+    check.expected = check.expected.value_or(0);
+  }
+  check.against = object.text("against").value_or("");
+  if (object.has("against")) object.index_among("against", check.against, cases);
+
+  check.relative = object.flag("relative").value_or(false);
+  if (check.relative && !check.expected && check.against.empty())
+    object.fail("relative", "needs expected or against");
+  check.in_spacings = object.flag("in_spacings").value_or(false);
+  check.at_most = object.number("at_most", any);
+  check.at_least = object.number("at_least", {1e-18, 1e18});
+  if (check.at_most && check.at_least)
+    object.fail("at_least", "and at_most exclude each other; give expected and at_most");
+  object.require_all_read();
+  return check;
+}
+
+}  // namespace
+
+struct SceneDocument::Parsed {
+  struct Case {
+    json merged;
+    std::string source;
+  };
+  std::vector<Case> cases;
+  SceneAssets assets;
+
+  JsonObject root(std::size_t which) const { return {cases[which].merged, cases[which].source}; }
+
+  /// `own` is what the case changed.
+  ScenePlan read_plan(std::size_t which, const std::vector<std::string>& names, const json& own) {
+    JsonObject object = root(which);
+    ScenePlan plan;
+    object.gather_errors([&] { plan = read_plan_from(object, which, names, own); });
+    return plan;
+  }
+
+  ScenePlan read_plan_from(JsonObject& object, std::size_t which,
+                           const std::vector<std::string>& names, const json& own) {
+    ScenePlan plan;
+    plan.name = names[which];
+    plan.spacing = object.required_number("spacing", spacings);
+    plan.full_spacing = object.number("full_spacing", spacings).value_or(plan.spacing);
+    const Scene scene = read_layout(object, plan.spacing, assets);
+    plan.fixed_spacing = !scene.particle_sets.empty();
+    for (const JsonObject& fluid : object.objects("fluid"))
+      plan.fixed_spacing = plan.fixed_spacing || fluid.has("lattice");
+    if (plan.fixed_spacing && plan.full_spacing != plan.spacing) {
+      object.fail("full_spacing", "does not fit fluid from a file or a lattice");
+    }
+    plan.solvers = read_solver_names(object, "solvers");
+    plan.quick = object.has("quick") ? read_solver_names(object, "quick") : solver_sections;
+    JsonObject solver = object.object("solver");
+    SolverSettings unused;
+    read_settings(solver.object("all"), "all", unused);
+    for (const std::string& section : solver_sections)
+      read_settings(solver.object(section), section, unused);
+    solver.require_all_read();
+
+    plan.judge = object.text("judge").value_or("");
+    plan.baseline = object.flag("baseline").value_or(false);
+    if (plan.baseline && !own.contains("baseline")) object.fail("baseline", "belongs in a case");
+    plan.colour = object.text("colour").value_or(scene.materials.size() > 1 ? "material" : "speed");
+    object.index_among("colour", plan.colour,
+                       {"speed", "pressure", "material", "temperature", "stress"});
+    plan.samples = object.number("samples", {2, 1e5}).value_or(plan.samples);
+    std::vector<std::string> series = standing_series;
+    for (auto& named : object.named_objects("probes", max_scene_parts)) {
+      const std::string& name = named.first;
+      if (name == "time" || among(series, name))
+        object.fail("probes." + name, "has the name of a series that every run records");
+      object.attempt([&] { plan.probes.push_back(read_probe(name, named.second, scene)); });
+      series.push_back(name);
+    }
+    series.emplace_back("spilled");
+    std::vector<std::string> others = names;
+    std::erase(others, plan.name);
+    for (auto& [name, entry] : object.named_objects("checks", max_scene_parts)) {
+      SeriesCheck& check = plan.checks.emplace_back(read_check(name, entry, series, others));
+      if (plan.baseline && !(own.contains("checks") && own["checks"].contains(name)))
+        check.at_most = check.at_least = std::nullopt;
+    }
+    object.text("description");
+    object.ignore({scene_format_key, "name", "cases"});
+    object.require_all_read();
+    return plan;
+  }
+};
+
+SceneDocument::SceneDocument(const std::string& text, const std::filesystem::path& source)
+    : parsed_(std::make_shared<Parsed>()) {
+  json base = parse_json(text, source.string());
+  JsonObject root(base, source.string());
+  const double format = root.required_number(scene_format_key, {1, 1e9});
+  if (format != scene_format) {
+    root.fail(scene_format_key,
+              fmt::format("is {}, but this sphbench reads scene format {}", format, scene_format));
+  }
+  name_ = root.text("name").value_or(source.stem().string());
+  parsed_->assets.folder = source.parent_path();
+
+  std::vector<std::string> names;
+  for (JsonObject& entry : root.objects("cases", max_cases)) {
+    const std::string name = entry.text("name").value_or("");
+    if (name.empty()) entry.fail_missing("name");
+    if (among(names, name)) entry.fail("name", "is that of an earlier case");
+    names.push_back(name);
+  }
+  const json patches = names.empty() ? json::array({json::object()}) : base["cases"];
+  if (names.empty()) names.emplace_back();
+  base.erase("cases");
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    json merged = base;
+    merged.merge_patch(patches[k]);
+    parsed_->cases.push_back(
+        {std::move(merged), source.string() + (names[k].empty() ? "" : ", case " + names[k])});
+    plans_.push_back(parsed_->read_plan(k, names, patches[k]));
+  }
+}
+
+Scene SceneDocument::scene(std::size_t which, double spacing) const {
+  JsonObject root = parsed_->root(which);
+  Scene scene = read_layout(root, spacing, parsed_->assets);
+  scene.name = name_;
+  return scene;
+}
+
+void SceneDocument::configure(std::size_t which, SolverSettings& settings) const {
+  JsonObject solver = parsed_->root(which).object("solver");
+  read_settings(solver.object("all"), "all", settings);
+  read_settings(solver.object(settings.solver), settings.solver, settings);
+}
+
+std::optional<std::string> own_scene_text(const std::filesystem::path& path) {
+  std::string text = read_text(path, max_json_bytes);
+  const json parsed = parse_json(text, path.string());
+  // Without the first key, one of the others still shows what was meant.
+  for (const char* key : {scene_format_key, "spacing", "fluid"}) {
+    if (parsed.contains(key)) return text;
+  }
+  if (parsed.contains("format")) {
+    throw InputError(path.string() +
+                     (parsed.contains("scene")
+                          ? " is a study, not a scene; `sweep` runs it"
+                          : " is not a scene; for stored results use `report` or `regress`"));
+  }
+  return std::nullopt;
+}
+
+}  // namespace sphbench

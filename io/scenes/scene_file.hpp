@@ -1,0 +1,68 @@
+#pragma once
+
+// sphbench's own scene format; docs/scene-files.md lists the keys.
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/scenes/probe_plan.hpp"
+#include "solvers/options/settings.hpp"
+#include "solvers/setup/scene.hpp"
+
+namespace sphbench {
+
+/// Each case is a whole run under every solver, and holds a copy of the file.
+inline constexpr std::size_t max_cases = 64;
+inline constexpr int scene_format = 1;
+inline constexpr const char* scene_format_key = "sphbench_scene";
+
+/// All that a case says besides its physics.
+struct ScenePlan {
+  /// Empty for a file without cases.
+  std::string name;
+  double spacing = 0, full_spacing = 0;
+  /// Empty for every solver that can run it. `quick` are those of the whole quick tier.
+  std::vector<std::string> solvers, quick;
+  std::vector<Probe> probes;
+  std::vector<SeriesCheck> checks;
+  /// A built-in scene whose measurements and checks apply too.
+  std::string judge;
+  /// It is shown for comparison, and may leak or blow up.
+  bool baseline = false;
+  /// "speed", "pressure", "material", "temperature" or "stress"
+  std::string colour;
+  double samples = 100;
+  /// Particle files hold positions, which no other spacing fits.
+  bool fixed_spacing = false;
+};
+
+/// A parsed scene file. Each of its cases can be laid out at any spacing.
+class SceneDocument {
+ public:
+  /// `source` names the file in messages, and its folder is where meshes are looked for. Throws
+  /// InputError for a fault in any case.
+  SceneDocument(const std::string& text, const std::filesystem::path& source);
+
+  const std::string& name() const { return name_; }
+  const std::vector<ScenePlan>& plans() const { return plans_; }
+  Scene scene(std::size_t which, double spacing) const;
+  /// Applies what the case says for `settings.solver`.
+  void configure(std::size_t which, SolverSettings& settings) const;
+
+ private:
+  struct Parsed;
+  std::shared_ptr<Parsed> parsed_;
+  std::string name_;
+  std::vector<ScenePlan> plans_;
+};
+
+/// The file's text if it is in this format, and nothing if it is other JSON.
+std::optional<std::string> own_scene_text(const std::filesystem::path& path);
+
+/// A file that gives this very scene at its spacing, and is judged as the built-in scene `judge`.
+/// For scenes of one fluid, without emitters, particle files or moving solids.
+std::string scene_file_text(const Scene& scene, const std::string& judge);
+
+}  // namespace sphbench

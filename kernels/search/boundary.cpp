@@ -1,0 +1,69 @@
+#include "kernels/search/boundary.hpp"
+
+#include "kernels/base/errors.hpp"
+#include "kernels/scalar/neighbour_list.hpp"
+#include "kernels/scalar/smoothing.hpp"
+
+namespace sphbench {
+
+template <class Real>
+Boundary<Real>::Boundary(const VectorField<double>& samples, const Conventions& conventions,
+                         Team& team)
+    : cells(conventions.support), position(converted<Real>(samples)), mass(samples.size()) {
+  try {
+    cells.sort(position, team);
+  } catch (const ParticleError& error) {
+    throw InputError("boundary particle " + std::to_string(error.index()) + ": " + error.what());
+  }
+  cells.reorder(position, mass, team);
+
+  scalar::NeighbourList neighbours;
+  neighbours.build(cells, position.read(), cells, position.read(), conventions.support, team);
+  team.for_each(cells.tiles().size(), [&](std::size_t tile, std::size_t /*worker*/) {
+    for (Index b = cells.tiles()[tile].begin; b < cells.tiles()[tile].end; ++b) {
+      double number_density = scalar::kernel_value(conventions, 0);
+      for (const Index other : neighbours.of(b)) {
+        const Vec3d apart =
+            position[b].template as<double>() - position[other].template as<double>();
+        number_density += scalar::kernel_value(conventions, length(apart));
+      }
+      mass[b] = static_cast<Real>(conventions.rest_density / number_density);
+    }
+  });
+}
+
+template <class Real>
+void Boundary<Real>::balance(const Conventions& conventions, Team& team) {
+  // Enough to bring a tenfold step in the sampling within a few percent.
+  constexpr int rounds = 10;
+  scalar::NeighbourList neighbours;
+  neighbours.build(cells, position.read(), cells, position.read(), conventions.support, team);
+  spare_.resize(mass.size());
+  for (int round = 0; round < rounds; ++round) {
+    team.for_each(mass.size(), [&](std::size_t b, std::size_t /*worker*/) {
+      double density = mass[b] * scalar::kernel_value(conventions, 0);
+      for (const Index other : neighbours.of(static_cast<Index>(b))) {
+        if (!owner.empty() && owner[other] != owner[b]) continue;
+        density +=
+            mass[other] * scalar::kernel_value(conventions, length(position[b] - position[other]));
+      }
+      spare_[b] = static_cast<Real>(mass[b] * conventions.rest_density / density);
+    });
+    mass.swap(spare_);
+  }
+}
+
+template <class Real>
+void Boundary<Real>::sort(Team& team) {
+  cells.sort(position, team);
+  cells.reorder(position, spare_, team);
+  cells.reorder(mass, spare_, team);
+  if (owner.empty()) return;
+  cells.reorder(owner, spare_, team);
+  cells.reorder(sample, spare_indices_, team);
+}
+
+template struct Boundary<float>;
+template struct Boundary<double>;
+
+}  // namespace sphbench

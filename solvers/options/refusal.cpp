@@ -1,0 +1,56 @@
+// Which methods do not go together, and why.
+
+#include <algorithm>
+
+#include "solvers/schemes/solver_table.hpp"
+
+namespace sphbench {
+
+std::string refusal(const Scene& scene, const SolverSettings& settings) {
+  const auto any_solid = [&](auto test) {
+    return std::any_of(scene.solids.begin(), scene.solids.end(), test);
+  };
+  if (scene.has_solid_matter() && settings.solver != "wcsph") {
+    return "solid materials need wcsph: the other solvers take every particle as free to move";
+  }
+  if (scene.has_matter() &&
+      (!scene.emitters.empty() || (settings.cut_off && settings.solver == "wcsph"))) {
+    return "solids, heat and loads take neither emitters nor a cut-off speed: they keep a fixed "
+           "set of particles, all awake";
+  }
+  if (scene.is_mixture() && settings.solver == "isph") {
+    return "isph takes one fluid: its Laplacian has no number-density form";
+  }
+  if (scene.is_mixture() && (scene.cohesion > 0 || scene.colour_tension > 0)) {
+    return "cohesion and colour tension take one fluid; several have the interface tension";
+  }
+  if (scene.walls == WallModel::penalty && settings.solver != "wcsph") {
+    return "penalty walls need wcsph: they are too stiff for the other solvers' steps";
+  }
+  if ((scene.walls == WallModel::unweighted || scene.walls == WallModel::penalty) &&
+      any_solid([](const Solid& s) { return s.free.has_value(); })) {
+    return "a free body needs weighted or balanced walls: the others give it no buoyancy";
+  }
+  if (!takes(find_solver(settings.solver), settings.pressure_solve)) {
+    return settings.solver + " has no pressure solve " +
+           name_of(pressure_solve_names, settings.pressure_solve);
+  }
+  if (settings.solver != "wcsph") return {};
+  if (settings.step_factor && settings.step_rule != StepRule::goswami)
+    return "a step factor needs the step rule goswami";
+  if (settings.density_form == DensityForm::mass_weighted && !scene.is_mixture()) {
+    return "the mass-weighted density needs several fluids: for one it is the summation";
+  }
+  if (settings.cut_off &&
+      (scene.is_mixture() || scene.colour_tension > 0 || scene.walls == WallModel::unweighted ||
+       settings.density_form != DensityForm::summation ||
+       any_solid([](const Solid& s) { return s.moves(); }) ||
+       std::any_of(scene.emitters.begin(), scene.emitters.end(),
+                   [](const Emitter& e) { return e.motion.has_value(); }))) {
+    return "a cut-off speed needs one fluid, the summed density, and walls that stand still, and "
+           "takes neither colour tension nor unweighted walls: it would not wake what those move";
+  }
+  return {};
+}
+
+}  // namespace sphbench

@@ -1,0 +1,47 @@
+#include "solvers/pressure/pressure_system.hpp"
+
+#include "solvers/setup/lattice.hpp"
+
+namespace sphbench {
+namespace {
+
+// Ihmsen 3.1.1. More saves sweeps, but the pressure then lags the compression by over a step, and
+// deep water starts to bounce.
+constexpr double warm_start_factor = 0.5;
+
+constexpr double published_relaxation = 0.5;
+
+}  // namespace
+
+template <class Real>
+PressureSystem<Real>::PressureSystem(Fluid<Real>& fluid, const SolverSettings& settings,
+                                     Real momentum_lag)
+    : fluid_(fluid),
+      omega_(static_cast<Real>(settings.relaxation.value_or(
+          published_relaxation * wide_support_factor(fluid.scene.conventions)))),
+      accelerated_(settings.pressure_solve == PressureSolve::accelerated),
+      momentum_(momentum_lag) {
+  for (Field<Real>* field : {&advected_density, &diagonal, &next_}) fluid.keep_sized(*field);
+}
+
+template <class Real>
+void PressureSystem<Real>::warm_start(Field<Real>& pressure) {
+  fluid_.scale(pressure, static_cast<Real>(warm_start_factor));
+}
+
+template <class Real>
+Convergence PressureSystem<Real>::project(Field<Real>& pressure, Real dt,
+                                          const StoppingRule& rule) {
+  fluid_.trace_field("pressure", pressure);
+  const Convergence convergence = solve(pressure, rule, [&](const Relaxation<Real>& relaxation) {
+    fluid_.compute_pressure_acceleration(pressure, fluid_.density);
+    return fluid_.run(IisphJacobi<Real>{fluid_.acceleration.read(), dt, relaxation});
+  });
+  fluid_.compute_pressure_acceleration(pressure, fluid_.density);
+  return convergence;
+}
+
+template class PressureSystem<float>;
+template class PressureSystem<double>;
+
+}  // namespace sphbench

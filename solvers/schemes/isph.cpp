@@ -1,0 +1,64 @@
+// Shao and Lo's incompressible SPH, as Ihmsen et al. 2014 state it in section 5.2.2.
+
+#include "solvers/pressure/pressure_system.hpp"
+#include "solvers/pressure/source_term.hpp"
+#include "solvers/schemes/solver.hpp"
+#include "solvers/stepping/time_step.hpp"
+
+namespace sphbench {
+namespace {
+
+// The Laplacian only approximates the pressure force. With IISPH's lag of 2, their mismatch and the
+// momentum's overshoot together keep deep water swaying.
+constexpr int momentum_lag = 4;
+
+template <class Real>
+class Isph final : public Solver<Real> {
+ public:
+  Isph(Fluid<Real>& fluid, const SolverSettings& settings)
+      : fluid_(fluid),
+        rule_(fluid.scene, settings, 0.15, fluid.plan),
+        stopping_(StoppingRule::from(settings, 2)),
+        system_(fluid, settings, momentum_lag),
+        source_(fluid, settings.source_term.value_or(SourceTerm::position)),
+        edge_(settings.isph_edge_term ? 1 : 0) {}
+
+  StepResult step() override {
+    const auto dt = static_cast<Real>(rule_.next(fluid_.max_speed()));
+    fluid_.compute_non_pressure_acceleration();
+    fluid_.accelerate(dt);
+    const Convergence convergence = solve_pressure(dt);
+    fluid_.integrate(dt);
+    return {dt, convergence};
+  }
+
+ private:
+  Convergence solve_pressure(Real dt) {
+    const ScopedTimer timer(fluid_.times.pressure);
+    // (18): the source term comes from positions, where IISPH's comes from velocities.
+    source_.predict(dt, system_.advected_density);
+    // (17) and (19).
+    fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data(), edge_});
+    system_.warm_start(fluid_.pressure);
+    const Convergence convergence =
+        system_.solve(fluid_.pressure, stopping_, [&](const Relaxation<Real>& relaxation) {
+          return fluid_.run(IsphJacobi<Real>{fluid_.density.data(), dt, relaxation});
+        });
+    // (2).
+    fluid_.compute_pressure_acceleration(fluid_.pressure, fluid_.density);
+    return convergence;
+  }
+
+  Fluid<Real>& fluid_;
+  TimeStepRule rule_;
+  StoppingRule stopping_;
+  PressureSystem<Real> system_;
+  DensityPredictor<Real> source_;
+  Real edge_;
+};
+
+}  // namespace
+
+extern constinit const SolverFactories isph = factories_of<Isph>();
+
+}  // namespace sphbench

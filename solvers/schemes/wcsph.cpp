@@ -1,0 +1,89 @@
+// Becker and Teschner 2007: Weakly compressible SPH for free surface flows.
+
+#include "solvers/schemes/wcsph.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solvers/schemes/acoustic_step.hpp"
+#include "solvers/schemes/solver.hpp"
+#include "solvers/schemes/wcsph_forms.hpp"
+#include "solvers/terms/sleep.hpp"
+
+namespace sphbench {
+
+// Becker (8) and (9).
+StateLaw state_law(const Scene& scene, const SolverSettings& settings) {
+  const int exponent = settings.state_equation == StateEquation::gas ? 1 : settings.tait_exponent;
+  const double rho_0 = scene.conventions.rest_density;
+  const double c = scene.flow_speed / std::sqrt(eta_of(settings));
+  // Mueller's force is half the symmetric one, so it needs twice the pressure.
+  const double strength = settings.pressure_force == PressureForce::mueller ? 0.5 : 1;
+  const double stiffness = settings.stiffness.value_or(rho_0 * c * c / exponent / strength);
+  return {stiffness, exponent, std::sqrt(strength * stiffness * exponent / rho_0)};
+}
+
+namespace {
+
+template <class Real>
+class Wcsph final : public Solver<Real> {
+ public:
+  Wcsph(Fluid<Real>& fluid, const SolverSettings& settings)
+      : fluid_(fluid),
+        law_(state_law(fluid.scene, settings)),
+        step_(fluid, settings, law_.sound_speed),
+        forms_(fluid, settings),
+        // Solids would yield and break before time starts.
+        damped_start_(settings.damped_start && !fluid.scene.has_solid_matter()) {
+    if (settings.cut_off)
+      activity_ = std::make_unique<Activity<Real>>(fluid, *settings.cut_off, law_.sound_speed);
+  }
+
+  // Becker, section 5.
+  int damped_start_steps() const override { return damped_start_ ? 100 : 0; }
+
+  StepResult step() override {
+    const Field<Real>& density = forms_.density();
+
+    fluid_.compute_non_pressure_acceleration();
+    if (activity_) activity_->hold_sleepers();
+    const auto dt = static_cast<Real>(step_.next());
+    fluid_.accelerate(dt);
+    {
+      const ScopedTimer timer(fluid_.times.pressure);
+      fluid_.run(EquationOfState<Real>{density.data(), static_cast<Real>(law_.stiffness),
+                                       law_.exponent, fluid_.pressure.data()});
+      forms_.compute_pressure_acceleration(density);
+    }
+    step_.note_pressure_force();
+    fluid_.integrate(dt);
+    forms_.note_step(dt);
+    if (activity_) activity_->wake(dt);
+    return {dt};
+  }
+
+  void begin() override {
+    step_.reset_counts();
+    if (activity_) activity_->begin();
+  }
+
+  void report(Figures& figures) const override {
+    step_.report(figures);
+    forms_.report(figures);
+    if (activity_) activity_->report(figures);
+  }
+
+ private:
+  Fluid<Real>& fluid_;
+  StateLaw law_;
+  AcousticStep<Real> step_;
+  WcsphForms<Real> forms_;
+  std::unique_ptr<Activity<Real>> activity_;
+  bool damped_start_;
+};
+
+}  // namespace
+
+extern constinit const SolverFactories wcsph = factories_of<Wcsph>();
+
+}  // namespace sphbench

@@ -1,0 +1,253 @@
+#include "solvers/setup/initial_state.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <sstream>
+
+#include "kernels/base/errors.hpp"
+#include "kernels/scalar/smoothing.hpp"
+#include "solvers/geometry/point_grid.hpp"
+#include "solvers/setup/lattice.hpp"
+#include "solvers/setup/local_frame.hpp"
+#include "solvers/setup/nozzle.hpp"
+#include "solvers/setup/solid_samples.hpp"
+#include "solvers/setup/wall_samples.hpp"
+#include "solvers/stepping/time_step.hpp"
+
+namespace sphbench {
+namespace {
+
+// The measured peak of an IISPH run (docs/performance.md), rounded up.
+constexpr double bytes_per_particle = 500;
+// Bonds, tensors and the state by id.
+constexpr double matter_memory_factor = 3;
+// In spacings, between particles of different blocks or files.
+constexpr double least_gap = 0.75;
+
+Vec3d lattice_point(const FluidBlock& block, Vec3<std::size_t> node, double spacing) {
+  return block.first + spacing * node.as<double>();
+}
+
+Vec3d reciprocal(const Vec3d& v) {
+  return {1 / v.x, 1 / v.y, 1 / v.z};
+}
+
+Box bounds(const FluidBlock& block, double spacing, double margin) {
+  const Vec3d pad{margin, margin, margin};
+  return {block.first - pad,
+          block.first + spacing * (block.count.as<double>() - Vec3d{1, 1, 1}) + pad};
+}
+
+bool is_in_ellipsoid(const Box& box, const Vec3d& x) {
+  return length(each_times(x - box.centre(), 2.0 * reciprocal(box.size()))) <= 1;
+}
+
+/// Calls visit(position) for each of a block's sites, with x changing fastest.
+template <class Visit>
+void for_each_site(const FluidBlock& block, double spacing, const Visit& visit) {
+  if (block.particles() == 0) return;
+  const Box cells = bounds(block, spacing, spacing / 2);
+  const Interior outline(block.outline);
+  for (std::size_t k = 0; k < block.count.z; ++k) {
+    for (std::size_t j = 0; j < block.count.y; ++j) {
+      for (std::size_t i = 0; i < block.count.x; ++i) {
+        const Vec3d x = lattice_point(block, {i, j, k}, spacing);
+        if (!block.outline.empty() && !outline.contains(x - block.first)) continue;
+        if (!block.round || is_in_ellipsoid(cells, x)) visit(x);
+      }
+    }
+  }
+}
+
+/// Where the fluid starts, or else where it will enter. Some thousand of them show which solids
+/// are containers.
+std::vector<Vec3d> some_sites(const Scene& scene, double sites) {
+  const auto stride = static_cast<std::size_t>(sites / 20'000) | 1;
+  std::vector<Vec3d> chosen;
+  std::size_t seen = 0;
+  const auto offer = [&](const Vec3d& x) {
+    if (seen++ % stride == 0) chosen.push_back(x);
+  };
+  for (const FluidBlock& block : scene.blocks)
+    for_each_site(block, scene.conventions.spacing, offer);
+  for (const ParticleSet& set : scene.particle_sets)
+    std::for_each(set.position.begin(), set.position.end(), offer);
+  if (!chosen.empty()) return chosen;
+  for (const Emitter& emitter : scene.emitters) chosen.push_back(emitter.centre);
+  return chosen;
+}
+
+/// Adds fluid wherever there is room for it.
+class Filler {
+ public:
+  Filler(const Scene& scene, const SolidSamples& solids, InitialState& state)
+      : scene_(scene),
+        solids_(solids),
+        state_(state),
+        loose_(least_gap * scene.conventions.spacing) {}
+
+  void add_set(const ParticleSet& set) {
+    const std::size_t before = state_.position.size();
+    for (std::size_t i = 0; i < set.position.size(); ++i) {
+      if (has_room(set.position[i])) add(set.position[i], set.velocity[i], set.material);
+    }
+    remember_from(before);
+    end_filling();
+    warn("the particle file " + set.name, set.position.size() - (state_.position.size() - before));
+  }
+
+  void add_block(std::size_t b) {
+    const FluidBlock& block = scene_.blocks[b];
+    const double d = scene_.conventions.spacing;
+    const Vec3d centre = bounds(block, d, 0).centre();
+    const std::size_t before = state_.position.size();
+    std::size_t unfilled = 0;
+    for_each_site(block, d, [&](const Vec3d& x) {
+      const auto covers = [&](const FluidBlock& other) {
+        if (other.particles() == 0 || !other.outline.empty()) return false;
+        if (!other.round) return bounds(other, d, least_gap * d).contains(x);
+        // Only on the same lattice can the two fill up to one outline.
+        const Vec3d steps = (x - other.first) / d;
+        const Vec3d whole{std::round(steps.x), std::round(steps.y), std::round(steps.z)};
+        const double margin = length(steps - whole) < 1e-3 ? 0 : least_gap;
+        return is_in_ellipsoid(bounds(other, d, (0.5 + margin) * d), x);
+      };
+      if (!has_room(x) || std::any_of(scene_.blocks.data(), &block, covers)) {
+        ++unfilled;
+        return;
+      }
+      const Vec3d offset = x - centre;
+      add(x,
+          block.velocity + cross(block.angular_velocity, offset) +
+              each_times(block.strain_rate, offset),
+          block.material);
+    });
+    if (!block.outline.empty()) remember_from(before);
+    end_filling();
+    if (!block.around) warn("fluid block " + std::to_string(b + 1), unfilled);
+  }
+
+ private:
+  bool has_room(const Vec3d& x) const {
+    return (!scene_.tank || scene_.tank->contains(x)) && solids_.leaves_room_at(x) &&
+           !(has_loose_ && loose_.has_point_near(x));
+  }
+
+  void remember_from(std::size_t first) {
+    for (std::size_t i = first; i < state_.position.size(); ++i) loose_.insert(state_.position[i]);
+    has_loose_ = true;
+  }
+
+  void add(const Vec3d& x, const Vec3d& v, std::size_t material) {
+    state_.position.push_back(x);
+    state_.velocity.push_back(v);
+    if (scene_.is_mixture()) state_.material.push_back(static_cast<Index>(material));
+  }
+
+  void end_filling() {
+    if (scene_.has_matter()) state_.filling.resize(state_.position.size(), fillings_);
+    ++fillings_;
+  }
+
+  void warn(const std::string& what, std::size_t unfilled) {
+    if (unfilled == 0) return;
+    state_.warnings.push_back(what + " overlaps a wall, a solid or an earlier block: " +
+                              std::to_string(unfilled) + " of its particles are left out" +
+                              (scene_.solids.empty() ? "" : ", as are any outside a container"));
+  }
+
+  const Scene& scene_;
+  const SolidSamples& solids_;
+  InitialState& state_;
+  /// The particles from files and meshes, which no box describes.
+  PointGrid loose_;
+  bool has_loose_ = false;
+  Index fillings_ = 0;
+};
+
+/// Names the solid, since a mesh in the wrong unit is the usual cause.
+void require_memory_for(const Solid& solid, const Conventions& conventions) {
+  try {
+    sphbench::require_memory_for(boundary_particle_bound(solid, conventions));
+  } catch (const InputError& error) {
+    const Vec3d size = bounds_of(solid.triangles).size();
+    std::ostringstream message;
+    message.precision(3);
+    message << "the solid " << solid.name << " spans " << size.x << " x " << size.y << " x "
+            << size.z << " m at a spacing of " << conventions.spacing
+            << " m; is it in millimetres? Its surface's " << error.what();
+    throw InputError(message.str());
+  }
+}
+
+/// Other kernels and supports than the default do not sum to the rest density on the lattice.
+void warn_if_compressed(const Conventions& c, std::vector<std::string>& warnings) {
+  const double density =
+      c.mass * lattice_sum(c, c.spacing, [&](double r) { return scalar::kernel_value(c, r); });
+  if (density < 1.005 * c.rest_density) return;
+  std::ostringstream text;
+  text.precision(4);
+  text << "with this kernel, support and mass the lattice starts "
+       << 100 * (density / c.rest_density - 1)
+       << "% compressed, which will kick the fluid; a mass of " << c.mass * c.rest_density / density
+       << " kg starts it at rest";
+  warnings.push_back(text.str());
+}
+
+}  // namespace
+
+void require_memory_for(double particles) {
+  const auto memory = static_cast<double>(usable_memory_bytes());
+  const double limit = std::floor(std::min(max_particles, memory / bytes_per_particle));
+  if (particles <= limit) return;
+  std::ostringstream message;
+  message.precision(3);
+  message << particles << " particles need about " << particles * bytes_per_particle / 1e9
+          << " GB; with " << memory / 1e9 << " GB of memory at most "
+          << static_cast<std::size_t>(limit) << " are allowed";
+  throw InputError(message.str());
+}
+
+double fluid_particle_estimate(const Scene& scene) {
+  double count = emitted_particle_bound(scene);
+  for (const FluidBlock& block : scene.blocks) {
+    const double ball_share = std::numbers::pi / (block.count.z > 1 ? 6 : 4);
+    count += block.particles() * (block.round ? ball_share : block.filled_share);
+  }
+  for (const ParticleSet& set : scene.particle_sets)
+    count += static_cast<double>(set.position.size());
+  return count;
+}
+
+InitialState make_initial_state(const Scene& as_given) {
+  const Vec3d origin = local_origin(as_given);
+  const Scene scene = measured_from(as_given, origin);
+  const double sites = fluid_particle_estimate(scene);
+  for (const FluidBlock& block : scene.blocks) {
+    // Each site of an outline's box is tested, filled or not.
+    if (!block.outline.empty()) require_memory_for(block.particles() / 10);
+  }
+  for (const Solid& solid : scene.solids) require_memory_for(solid, scene.conventions);
+  require_memory_for((scene.has_matter() ? matter_memory_factor : 1) * sites +
+                     boundary_particle_bound(scene));
+
+  InitialState state;
+  state.origin = origin;
+  state.warnings = scene.warnings;
+  if (const std::string notice = notice_of_short_steps(scene); !notice.empty())
+    state.warnings.push_back(notice);
+  warn_if_compressed(scene.conventions, state.warnings);
+  const SolidSamples solids(
+      scene, scene.solids.empty() ? std::vector<Vec3d>{} : some_sites(scene, sites), state);
+  if (scene.tank) {
+    sample_tank(*scene.tank, scene.conventions, state.boundary);
+    state.enclosure = wall_layer(*scene.tank, scene.conventions);
+  }
+  Filler filler(scene, solids, state);
+  for (const ParticleSet& set : scene.particle_sets) filler.add_set(set);
+  for (std::size_t b = 0; b < scene.blocks.size(); ++b) filler.add_block(b);
+  return state;
+}
+
+}  // namespace sphbench

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "solvers/state/particles.hpp"
+
+namespace sphbench {
+
+/// Neighbour rows are counted in 32 bits.
+inline constexpr double max_particles = 2e8;
+
+/// Throws InputError if this many particles cannot fit in memory, before anything is allocated.
+void require_memory_for(double particles);
+
+/// The fluid at the scene's end, overlaps not deducted.
+double fluid_particle_estimate(const Scene& scene);
+
+/// Fills the blocks and samples the walls. Where a block overlaps a solid or an earlier block, or
+/// leaves its container, it stays unfilled and a warning says so.
+InitialState make_initial_state(const Scene& as_given);
+
+}  // namespace sphbench

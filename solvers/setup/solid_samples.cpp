@@ -1,0 +1,205 @@
+#include "solvers/setup/solid_samples.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "kernels/base/errors.hpp"
+#include "solvers/geometry/upright.hpp"
+#include "solvers/setup/local_frame.hpp"
+#include "solvers/setup/nozzle.hpp"
+#include "solvers/setup/wall_samples.hpp"
+
+namespace sphbench {
+
+namespace {
+
+// The body answers the pressure a step late, and a lighter one then overshoots ever further.
+constexpr double least_density_share = 0.02;
+
+}  // namespace
+
+Vec3d headroom_of(const Scene& scene) {
+  return 2 * length(extent_of(scene).size()) * up_against(scene.gravity);
+}
+
+void SolidSamples::enclose(const Solid& container, bool has_lid, double lowest_rim,
+                           InitialState& state) {
+  Box box = bounds_of(container.triangles);
+  if (!has_lid) {
+    const Vec3d up = up_against(scene_.gravity);
+    double rim = -HUGE_VAL;
+    for (const Triangle& triangle : container.triangles) {
+      for (const Vec3d& corner : triangle) rim = std::max(rim, dot(up, corner));
+    }
+    state.rim = std::min({state.rim.value_or(rim), rim, lowest_rim});
+    const int axis = nearest_axis(up);
+    (up[axis] > 0 ? box.high : box.low)[axis] =
+        std::copysign(std::numeric_limits<float>::max(), up[axis]);
+  }
+  if (containers_++ == 0) {
+    state.enclosure = box;
+    if (container.moves()) state.enclosing_body = state.bodies.size();
+  } else if (state.enclosure && !state.enclosing_body && !container.moves()) {
+    state.enclosure->include(box.low);
+    state.enclosure->include(box.high);
+  } else if (state.enclosure) {
+    state.enclosure.reset();
+    state.enclosing_body.reset();
+    state.warnings.emplace_back(
+        "with several containers of which one moves, `escaped` sees no leak; add a tank around "
+        "them");
+  }
+}
+
+SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, InitialState& state)
+    : scene_(scene), surfaces_(scene.solid_gap * scene.conventions.spacing) {
+  std::vector<Solid> still;
+  const Vec3d headroom = scene.solids.empty() ? Vec3d{} : headroom_of(scene);
+  for (const Solid& solid : scene.solids) {
+    const WeldedMesh mesh(solid.triangles, headroom);
+    if (mesh.empty()) throw InputError("the solid " + solid.name + " has no face with an area");
+    Solid surface = take(solid, mesh, fluid, state);
+    if (solid.moves()) {
+      add_body(solid, mesh, surface, state);
+    } else {
+      still.push_back(std::move(surface));
+    }
+  }
+  for (const Emitter& emitter : scene.emitters) {
+    Solid sleeve = Nozzle(emitter, scene.conventions).sleeve();
+    if (sleeve.moves()) {
+      add_body(sleeve, WeldedMesh(sleeve.triangles), sleeve, state);
+    } else {
+      still.push_back(std::move(sleeve));
+    }
+  }
+  if (scene.tank) {
+    const Vec3d size = scene.tank->size();
+    held_volume_ = size.x * size.y * (scene.conventions.dim == 3 ? size.z : 1);
+  }
+  // Obstacles that reach past the walls are deducted whole, so this errs on the small side.
+  if (scene.tank || !has_open_container_)
+    state.capacity = std::max(held_volume_ - taken_volume_, 0.0);
+  sample_solids(still, scene.conventions, state.boundary);
+  for (std::size_t b = 0; b < state.boundary.size(); ++b) surfaces_.insert(state.boundary[b]);
+}
+
+Solid SolidSamples::take(const Solid& solid, const WeldedMesh& mesh,
+                         const std::vector<Vec3d>& fluid, InitialState& state) {
+  const Box box = bounds_of(solid.triangles);
+  const auto warn = [&](const std::string& text) {
+    state.warnings.push_back("the solid " + solid.name + ' ' + text);
+  };
+  if (length(box.size()) < scene_.conventions.spacing)
+    warn("is smaller than a particle; is its unit the metre?");
+  if (scene_.conventions.dim == 2 && (box.low.z > 0 || box.high.z <= 0))
+    warn("does not cross z = 0, where a 2D scene lies");
+  Solid surface = solid;
+  if (solid.role == SolidRole::sheet) return surface;
+
+  if (mesh.has_overlaps()) {
+    warn(
+        "has parts that overlap, so its inside and its mass are wrong there; join them by a "
+        "boolean union");
+  }
+  Region region = region_of(solid, mesh, fluid);
+  double offset = 0;
+  const bool is_closed = mesh.open_edges() == 0;
+  if (solid.inset && (is_closed || region.holds_fluid)) {
+    const double wanted = (region.holds_fluid ? 1 : -1) * wall_inset(scene_.conventions);
+    offset = mesh.room_for(wanted);
+    if (offset != wanted)
+      warn(
+          "is thinner than its boundary particles need, about 1.4 spacings, and so acts thicker "
+          "than it is");
+    surface.triangles = mesh.offset_by(offset);
+    if (!is_closed && !mesh.is_open_topped() && scene_.conventions.dim == 3)
+      warn("is open along " + std::to_string(mesh.open_edges()) +
+           " edges, and not only at its top");
+  } else if (solid.inset && !solid.free) {
+    warn("is open along " + std::to_string(mesh.open_edges()) +
+         " edges, so its boundary particles lie on it and not behind it");
+  }
+  if (is_closed) {
+    (region.holds_fluid ? held_volume_ : taken_volume_) += mesh.bulk(scene_.conventions.dim).volume;
+  }
+  has_open_container_ = has_open_container_ || (region.holds_fluid && !is_closed);
+  const Vec3d up = up_against(scene_.gravity);
+  if (mesh.is_open_topped()) region.rim = mesh.lowest_rim(up, offset);
+  if (region.holds_fluid && !scene_.tank) enclose(surface, is_closed, region.rim, state);
+  // Fluid may stand in a cup as well as around it.
+  const bool is_cup = mesh.is_open_topped() && solid.role == SolidRole::by_fluid;
+  if (region.holds_fluid || !is_cup) regions_.push_back(std::move(region));
+  return surface;
+}
+
+SolidSamples::Region SolidSamples::region_of(const Solid& solid, const WeldedMesh& mesh,
+                                             const std::vector<Vec3d>& fluid) {
+  const bool is_stated = solid.role == SolidRole::container;
+  const bool has_shaft = mesh.is_open_topped() && solid.role != SolidRole::obstacle;
+  Region region{Interior(has_shaft ? mesh.closed_above(0) : mesh.offset_by(0)), is_stated,
+                is_stated};
+  if (solid.role == SolidRole::by_fluid && !solid.free) {
+    const auto inside = std::count_if(fluid.begin(), fluid.end(),
+                                      [&](const Vec3d& x) { return region.interior.contains(x); });
+    region.holds_fluid = 2 * static_cast<std::size_t>(inside) > fluid.size();
+    region.is_vessel = region.holds_fluid && has_shaft;
+  }
+  return region;
+}
+
+void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, const Solid& surface,
+                            InitialState& state) {
+  BodySamples& body = state.bodies.emplace_back();
+  body.solid = solid;
+  if (solid.free) {
+    const WeldedMesh::Bulk bulk =
+        mesh.open_edges() == 0 ? mesh.bulk(scene_.conventions.dim) : WeldedMesh::Bulk{};
+    if (bulk.volume == 0) {
+      throw InputError("the solid " + solid.name + " is free to move but has no mass: " +
+                       (mesh.open_edges() > 0
+                            ? "it is open along " + std::to_string(mesh.open_edges()) + " edges"
+                            : "it encloses nothing"));
+    }
+    body.centre = bulk.centre;
+    double& density = body.solid.free->density;
+    if (solid.free->mass) density = *solid.free->mass / bulk.volume;
+    body.mass = density * bulk.volume;
+    body.inertia = density * bulk.inertia;
+    if (scene_.has_fluid() && density < least_density_share * scene_.conventions.rest_density) {
+      state.warnings.push_back(
+          "the solid " + solid.name +
+          " has under 2% of the fluid's density, and may blow up when the fluid strikes it");
+    }
+  } else {
+    body.centre = solid.motion->pivot.value_or(bounds_of(solid.triangles).centre());
+    if (scene_.conventions.dim == 2) body.centre.z = 0;
+  }
+  sample_solids({surface}, scene_.conventions, body.offsets);
+  for (std::size_t k = 0; k < body.offsets.size(); ++k) {
+    body.offsets.set(k, body.offsets[k] - body.centre);
+    surfaces_.insert(body.centre + body.offsets[k]);
+  }
+}
+
+bool SolidSamples::leaves_room_at(const Vec3d& x) const {
+  if (scene_.solids.empty() && scene_.emitters.empty()) return true;
+  const auto excludes = [&](const Region& region) {
+    return !region.is_vessel && region.interior.contains(x) != region.holds_fluid;
+  };
+  const auto fills = [&](const Emitter& emitter) {
+    return Nozzle(emitter, scene_.conventions).holds(x);
+  };
+  const auto is_vessel = [](const Region& region) { return region.is_vessel; };
+  const auto holds = [&](const Region& region) {
+    return region.is_vessel &&
+           (dot(up_against(scene_.gravity), x) > region.rim || region.interior.contains(x));
+  };
+  const bool is_held = scene_.tank || std::none_of(regions_.begin(), regions_.end(), is_vessel) ||
+                       std::any_of(regions_.begin(), regions_.end(), holds);
+  return is_held && std::none_of(regions_.begin(), regions_.end(), excludes) &&
+         std::none_of(scene_.emitters.begin(), scene_.emitters.end(), fills) &&
+         !surfaces_.has_point_near(x);
+}
+
+}  // namespace sphbench

@@ -1,0 +1,151 @@
+#include "solvers/setup/wall_samples.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solvers/geometry/point_grid.hpp"
+
+namespace sphbench {
+namespace {
+
+constexpr double wall_gap_in_supports = 0.6;
+constexpr double mesh_sample_spacing = 0.75;
+// Just over half a grid cell's diagonal, so the diagonal of a split rectangle adds no samples.
+constexpr double thinning_fraction = 0.72;
+
+double intervals(const Vec3d& edge, double spacing) {
+  return std::max(1.0, std::ceil(length(edge) / spacing - 1e-9));
+}
+
+/// Puts the corner opposite the longest edge first. Grids from there line up across a rectangle.
+Triangle from_widest_corner(Triangle t) {
+  const auto opposite = [&](std::size_t k) { return length(t[(k + 1) % 3] - t[(k + 2) % 3]); };
+  std::size_t widest = 0;
+  for (std::size_t k = 1; k < 3; ++k) widest = opposite(k) > opposite(widest) ? k : widest;
+  return {t[widest], t[(widest + 1) % 3], t[(widest + 2) % 3]};
+}
+
+template <class Offer>
+void sample_segment(const Vec3d& from, const Vec3d& to, double spacing, const Offer& offer) {
+  const double n = intervals(to - from, spacing);
+  for (long i = 0; i <= std::lround(n); ++i) {
+    offer(from + (static_cast<double>(i) / n) * (to - from));
+  }
+}
+
+template <class Offer>
+void sample_face(const Triangle& t, double spacing, const Offer& offer) {
+  const double rows = intervals(t[1] - t[0], spacing);
+  const double columns = intervals(t[2] - t[0], spacing);
+  for (long i = 0; i <= std::lround(rows); ++i) {
+    const double u = static_cast<double>(i) / rows;
+    for (long j = 0; u + static_cast<double>(j) / columns <= 1 + 1e-12; ++j) {
+      offer(t[0] + u * (t[1] - t[0]) + (static_cast<double>(j) / columns) * (t[2] - t[0]));
+    }
+  }
+}
+
+template <class Offer>
+void sample_surface(const Solid& solid, int dim, double spacing, const Offer& offer) {
+  if (dim == 2) {
+    for (const Triangle& triangle : solid.triangles) {
+      if (const auto ends = cut_with_plane(triangle))
+        sample_segment((*ends)[0], (*ends)[1], spacing, offer);
+    }
+    return;
+  }
+  for (const Triangle& triangle : solid.triangles) {
+    sample_face(from_widest_corner(triangle), spacing, offer);
+  }
+  for (const Triangle& triangle : solid.triangles) {
+    const Triangle t = from_widest_corner(triangle);
+    sample_segment(t[1], t[2], spacing, offer);
+  }
+}
+
+double dense_spacing(const Solid& solid, const Conventions& c) {
+  const double factor = solid.dense_regions.empty() ? 1 : solid.dense_factor;
+  return mesh_sample_spacing * c.spacing / (c.dim == 3 ? std::sqrt(factor) : factor);
+}
+
+}  // namespace
+
+double wall_inset(const Conventions& conventions) {
+  const double gap = wall_gap_in_supports * std::max(conventions.support, 2 * conventions.spacing);
+  return gap - conventions.spacing / 2;
+}
+
+Box wall_layer(const Box& tank, const Conventions& conventions) {
+  const double offset = wall_inset(conventions);
+  const Vec3d margin{offset, offset, conventions.dim == 3 ? offset : 0};
+  return {tank.low - margin, tank.high + margin};
+}
+
+void sample_tank(const Box& tank, const Conventions& conventions, VectorField<double>& samples) {
+  const Box layer = wall_layer(tank, conventions);
+  Vec3<long> n;
+  Vec3d step;
+  for (int axis = 0; axis < conventions.dim; ++axis) {
+    n[axis] = std::max(1L, std::lround(layer.size()[axis] / conventions.spacing));
+    step[axis] = layer.size()[axis] / static_cast<double>(n[axis]);
+  }
+  for (long k = 0; k <= n.z; ++k) {
+    for (long j = 0; j <= n.y; ++j) {
+      const bool on_face = j == 0 || j == n.y || (conventions.dim == 3 && (k == 0 || k == n.z));
+      for (long i = 0; i <= n.x; i += on_face ? 1 : n.x) {
+        const Vec3d node = Vec3<long>{i, j, k}.as<double>();
+        samples.push_back(layer.low + Vec3d{node.x * step.x, node.y * step.y, node.z * step.z});
+      }
+    }
+  }
+}
+
+void sample_solids(const std::vector<Solid>& solids, const Conventions& conventions,
+                   VectorField<double>& samples) {
+  const double spacing = mesh_sample_spacing * conventions.spacing;
+  PointGrid taken(thinning_fraction * spacing);
+  for (const Solid& solid : solids) {
+    const auto offer_to = [&](PointGrid& grid, bool dense) {
+      return [&, dense](const Vec3d& x) {
+        const auto holds = [&](const Box& region) { return region.contains(x); };
+        const std::vector<Box>& regions = solid.dense_regions;
+        if (std::any_of(regions.begin(), regions.end(), holds) != dense) return;
+        if (grid.has_point_near(x)) return;
+        grid.insert(x);
+        samples.push_back(x);
+      };
+    };
+    sample_surface(solid, conventions.dim, spacing, offer_to(taken, false));
+    if (solid.dense_regions.empty()) continue;
+    const double fine = dense_spacing(solid, conventions);
+    PointGrid taken_densely(thinning_fraction * fine);
+    sample_surface(solid, conventions.dim, fine, offer_to(taken_densely, true));
+  }
+}
+
+double boundary_particle_bound(const Solid& solid, const Conventions& conventions) {
+  const double spacing = dense_spacing(solid, conventions);
+  double count = 0;
+  for (const Triangle& triangle : solid.triangles) {
+    const Triangle t = from_widest_corner(triangle);
+    const double rows = intervals(t[1] - t[0], spacing);
+    const double columns = intervals(t[2] - t[0], spacing);
+    count += rows + columns + (conventions.dim == 2 ? 0 : rows * columns / 2);
+  }
+  return count;
+}
+
+double boundary_particle_bound(const Scene& scene) {
+  const double d = scene.conventions.spacing;
+  const bool flat = scene.conventions.dim == 2;
+  double count = 0;
+  if (scene.tank) {
+    const Vec3d n = scene.tank->size() / d + Vec3d{3, 3, 3};
+    count += 2 * (flat ? n.x + n.y : n.x * n.y + n.y * n.z + n.z * n.x);
+  }
+  for (const Solid& solid : scene.solids)
+    count += boundary_particle_bound(solid, scene.conventions);
+  return count;
+}
+
+}  // namespace sphbench

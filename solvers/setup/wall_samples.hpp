@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "kernels/base/field.hpp"
+#include "solvers/geometry/mesh_shape.hpp"
+#include "solvers/setup/scene.hpp"
+
+namespace sphbench {
+
+/// How far boundary particles lie behind the surface that the fluid comes up to.
+double wall_inset(const Conventions& conventions);
+
+/// Where a tank's boundary particles lie: 1.2 spacings from the first layer of fluid, and more for
+/// a wider support. At one spacing the first step would see up to 15% compression, and kick the
+/// fluid.
+Box wall_layer(const Box& tank, const Conventions& conventions);
+
+/// One layer of boundary particles on a grid of about one spacing.
+void sample_tank(const Box& tank, const Conventions& conventions, VectorField<double>& samples);
+
+/// One layer on the solids' surfaces, at most 0.75 spacings apart as in SPlisHSPlasH.
+void sample_solids(const std::vector<Solid>& solids, const Conventions& conventions,
+                   VectorField<double>& samples);
+
+/// An upper estimate of what the two functions above would make.
+double boundary_particle_bound(const Scene& scene);
+double boundary_particle_bound(const Solid& solid, const Conventions& conventions);
+
+}  // namespace sphbench

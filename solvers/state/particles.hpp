@@ -1,0 +1,97 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kernels/base/field.hpp"
+#include "kernels/base/mat3.hpp"
+#include "solvers/setup/scene.hpp"
+
+namespace sphbench {
+
+/// A moving body at one instant. A point of it lies at centre + rotation * (its first offset).
+struct BodyState {
+  Vec3d centre;
+  Mat3d rotation = Mat3d::identity();
+  Vec3d velocity{}, spin{};
+  Vec3d first_centre{};
+
+  Vec3d velocity_at(const Vec3d& x) const { return velocity + cross(spin, x - centre); }
+  /// Where a point of the body is now that started at `x`, and the reverse.
+  Vec3d place_of(const Vec3d& x) const { return centre + rotation * (x - first_centre); }
+  Vec3d first_place_of(const Vec3d& x) const {
+    return first_centre + transposed(rotation) * (x - centre);
+  }
+};
+
+/// Solids and heat at one instant, by id.
+struct MatterState {
+  VectorField<double> first_position;
+  /// The stress is von Mises'.
+  Field<double> temperature, stress;
+  /// The solid body that a particle belongs to, from 1. Liquid has 0.
+  std::vector<Index> body;
+  /// Of the rigid bodies and all other particles together.
+  double mass = 0;
+};
+
+/// The fluid at one instant. The index is the particle's id, which never changes.
+struct Particles {
+  VectorField<double> position, velocity;
+  /// The density belongs to these positions. The pressure is the one that the last step applied.
+  Field<double> density, pressure;
+  /// Empty for one fluid.
+  Field<Index> material{};
+  /// The scene's solids that move, in its order, and then its nozzles that do.
+  std::vector<BodyState> bodies{};
+  std::optional<MatterState> matter{};
+  double time = 0;
+  /// The point from which the solver measured. The positions here include it.
+  Vec3d origin{};
+
+  std::size_t size() const { return position.size(); }
+};
+
+/// Is shown each result of a step by id, with its name and its number of components. The step goes
+/// on from whatever it leaves there.
+using Tracer = std::function<void(const std::string&, int, VectorField<double>&)>;
+
+/// A moving solid as particles.
+struct BodySamples {
+  /// One of the scene's solids, or the sleeve of a nozzle. A free one has its density.
+  Solid solid;
+  /// The centre of mass of a free body, or the pivot of a scripted one.
+  Vec3d centre;
+  VectorField<double> offsets;
+  double mass = 0;
+  Mat3d inertia;
+};
+
+/// Figures that a method keeps about itself, by name.
+using Figures = std::map<std::string, double>;
+
+/// A scene as particles, measured from `origin`.
+struct InitialState {
+  VectorField<double> position, velocity, boundary;
+  /// A particle outside this has gone through a wall.
+  std::optional<Box> enclosure;
+  std::vector<std::string> warnings;
+  /// Empty for one fluid.
+  Field<Index> material{};
+  /// `boundary` holds only what stands still.
+  std::vector<BodySamples> bodies{};
+  /// The one among `bodies` that carries the enclosure along.
+  std::optional<std::size_t> enclosing_body{};
+  /// For the unified model: each particle's particle file, or after those its block.
+  Field<Index> filling{};
+  Vec3d origin{};
+  /// The enclosure has no lid: fluid that leaves it above this height has spilled, and not leaked.
+  std::optional<double> rim{};
+  /// The room for fluid in a closed tank, in m^3; 0 if there is no such tank.
+  double capacity = 0;
+};
+
+}  // namespace sphbench

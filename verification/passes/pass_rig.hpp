@@ -1,0 +1,73 @@
+#pragma once
+
+#include "kernels/neighbourhood.hpp"
+#include "verification/passes/bonded_rig.hpp"
+#include "verification/passes/pass_inputs.hpp"
+
+namespace sphbench {
+
+/// PassInputs on one back end, sorted and searched, with room for any pass's output.
+template <class Real>
+struct PassRig {
+  PassRig(const PassInputs& inputs, const Backend& backend, int threads)
+      : conventions(inputs.conventions),
+        dt(inputs.dt),
+        team(threads),
+        neighbourhood(backend, conventions, converted<double>(inputs.boundary), team),
+        position(converted<Real>(inputs.position)),
+        out(position.size()),
+        earlier_output(position.size()) {
+    neighbourhood.search(position);
+    id.assign(neighbourhood.order().begin(), neighbourhood.order().end());
+    velocity = sorted(inputs.velocity);
+    acceleration = sorted(inputs.acceleration);
+    predicted_position = sorted(inputs.predicted_position);
+    density = sorted(inputs.density);
+    pressure = sorted(inputs.pressure);
+    advected_density = sorted(inputs.advected_density);
+    diagonal = sorted(inputs.diagonal);
+    // From 1/16 to 1, and two bodies, scattered without a pattern in space.
+    for (const Index i : id)
+      mass_ratio.push_back(static_cast<Real>((i * 2654435761U >> 28) + 1) / 16);
+    for (Index b = 0; b < inputs.boundary.size(); ++b)
+      owner.push_back(static_cast<Real>(b * 2654435761U >> 31));
+    run(Density<Real>{out.x.data()});
+  }
+
+  template <class Pass>
+  Tally run(const Pass& pass) {
+    return neighbourhood.run(pass);
+  }
+
+  /// Made on first use, since bonds take more memory than all else.
+  BondedRig<Real>& with_bonds() {
+    if (!bonded) bonded.emplace(neighbourhood, conventions, position, predicted_position, velocity);
+    return *bonded;
+  }
+
+  Conventions conventions;
+  Real dt;
+  Team team;
+  Neighbourhood<Real> neighbourhood;
+  /// The index in PassInputs of each sorted particle.
+  Field<Index> id;
+  VectorField<Real> position, velocity, acceleration, predicted_position;
+  Field<Real> density, pressure, advected_density, diagonal, mass_ratio;
+  /// For each boundary particle.
+  Field<Real> owner;
+  /// A pass with one number for each particle writes to out.x.
+  VectorField<Real> out;
+  /// What the pass that had to run first wrote.
+  Field<Real> earlier_output;
+  std::optional<BondedRig<Real>> bonded;
+
+ private:
+  template <class Input>
+  auto sorted(const Input& input) {
+    auto field = converted<Real>(input);
+    neighbourhood.reorder(field);
+    return field;
+  }
+};
+
+}  // namespace sphbench

@@ -1,0 +1,65 @@
+#include "verification/ports/evaluate.hpp"
+
+#include <cmath>
+
+#include "kernels/neighbourhood.hpp"
+#include "solvers/setup/initial_state.hpp"
+#include "verification/probes/plane.hpp"
+
+namespace sphbench {
+namespace {
+
+template <class Real>
+EvaluatedFields evaluate_as(const ParticleTable& table, const Conventions& conventions,
+                            const Backend& backend, int threads) {
+  const std::size_t count = table.size();
+  const bool has_pressure = table.has(Quantity::pressure);
+  const VectorField<double> given = measured_from(local_origin(table.position()), table.position());
+  const Plane plane(table, given, conventions.dim, conventions.spacing);
+  Team team(threads);
+  Neighbourhood<Real> neighbourhood(backend, conventions, {}, team);
+  VectorField<Real> position(count);
+  for (std::size_t i = 0; i < count; ++i) position.set(i, plane.enter(given[i]).as<Real>());
+  try {
+    neighbourhood.search(position);
+  } catch (const ParticleError& error) {
+    throw InputError(table.place(error.index()) + ": " + error.what());
+  }
+  Field<Real> density(count);
+  neighbourhood.run(Density<Real>{density.data()});
+
+  VectorField<Real> acceleration(has_pressure ? count : 0);
+  if (has_pressure) {
+    Field<Real> pressure = converted<Real>(*table.values.of(Quantity::pressure));
+    neighbourhood.reorder(pressure);
+    neighbourhood.run(
+        PressureAcceleration<Real>{pressure.data(), density.data(), acceleration.write()});
+  }
+
+  EvaluatedFields fields{Field<double>(count), Field<double>(count),
+                         VectorField<double>(acceleration.size())};
+  for (Index i = 0; i < count; ++i) {
+    const Index row = neighbourhood.order()[i];
+    fields.neighbours[row] = static_cast<double>(neighbourhood.fluid_neighbours(i).size());
+    fields.density[row] = density[i];
+    if (!has_pressure) continue;
+    const Vec3d a = acceleration[i].template as<double>();
+    if (!std::isfinite(a.x + a.y + a.z)) {
+      throw InputError(table.place(row) + ": the pressures here are too large to compute with");
+    }
+    fields.pressure_acceleration.set(row, plane.leave(a));
+  }
+  return fields;
+}
+
+}  // namespace
+
+EvaluatedFields evaluate(const ParticleTable& table, const Conventions& conventions,
+                         const Backend& backend, int threads) {
+  require_memory_for(static_cast<double>(table.size()));
+  return with_precision(backend, [&]<class Real>(Real) {
+    return evaluate_as<Real>(table, conventions, backend, threads);
+  });
+}
+
+}  // namespace sphbench

@@ -1,0 +1,86 @@
+#include "verification/probes/measures.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "solvers/setup/local_frame.hpp"
+#include "verification/probes/series.hpp"
+#include "verification/probes/volume.hpp"
+
+namespace sphbench {
+
+Vec3d mean_of(const VectorField<double>& field) {
+  Vec3d sum;
+  for (std::size_t i = 0; i < field.size(); ++i) sum += field[i];
+  return sum / static_cast<double>(field.size());
+}
+
+Box bounds_of(const VectorField<double>& points) {
+  Box box{points[0], points[0]};
+  for (std::size_t i = 0; i < points.size(); ++i) box.include(points[i]);
+  return box;
+}
+
+double percentile(std::vector<double> values, double fraction) {
+  if (values.empty()) return NAN;
+  const auto nth = values.begin() + std::lround(fraction * static_cast<double>(values.size() - 1));
+  std::nth_element(values.begin(), nth, values.end());
+  return *nth;
+}
+
+double cubeness_of(const std::vector<Vec3d>& points, int dim) {
+  Vec3d centre;
+  for (const Vec3d& x : points) centre += x;
+  centre = centre / static_cast<double>(points.size());
+  std::vector<double> radii(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) radii[i] = length(points[i] - centre);
+  const double outer = percentile(radii, 0.75);
+  std::vector<double> harmonic;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (radii[i] < outer) continue;
+    const Vec3d u = (points[i] - centre) / radii[i];
+    harmonic.push_back(std::pow(u.x, 4) + std::pow(u.y, 4) + std::pow(u.z, 4) - 3.0 / (dim + 2));
+  }
+  return mean(harmonic);
+}
+
+Sample measure_basics(const Scene& scene, const Particles& particles) {
+  double mass = 0;
+  double kinetic = 0;
+  Vec3d centre;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    const double weight = mass_ratio_of(scene, particles, i);
+    mass += weight;
+    kinetic += weight * dot(particles.velocity[i], particles.velocity[i]) / 2;
+    centre += weight * particles.position[i];
+  }
+  kinetic /= mass;
+  centre = centre / mass;
+  // The volume's grid and the energy's zero go where a far scene goes.
+  VectorField<double> local = particles.position;
+  translate(local, -particles.origin);
+  return {{"volume", occupied_volume(local, scene.conventions)},
+          {"centre_x", centre.x},
+          {"centre_y", centre.y},
+          {"centre_z", centre.z},
+          {"kinetic_energy", kinetic},
+          {"energy", kinetic - dot(scene.gravity, centre - particles.origin)}};
+}
+
+std::string state_hash(const Particles& p) {
+  // FNV-1a over whole words, with a rotation so that high bits reach the low ones.
+  std::uint64_t hash = 0xCBF29CE484222325ULL;
+  for (const Field<double>* field : {&p.position.x, &p.position.y, &p.position.z, &p.velocity.x,
+                                     &p.velocity.y, &p.velocity.z, &p.density, &p.pressure}) {
+    for (const double value : *field) {
+      hash = std::rotl((hash ^ std::bit_cast<std::uint64_t>(value)) * 0x100000001B3ULL, 29);
+    }
+  }
+  return fmt::format("{:016x}", hash);
+}
+
+}  // namespace sphbench

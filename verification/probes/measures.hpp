@@ -1,0 +1,35 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "solvers/state/particles.hpp"
+
+namespace sphbench {
+
+/// Figures of one instant, by the name of their series.
+using Sample = std::map<std::string, double>;
+
+Vec3d mean_of(const VectorField<double>& field);
+/// Of at least one point.
+Box bounds_of(const VectorField<double>& points);
+
+inline double mass_ratio_of(const Scene& scene, const Particles& particles, std::size_t i) {
+  return particles.material.empty() ? 1 : scene.mass_ratio(particles.material[i]);
+}
+
+/// The value below which `fraction` of the values lie. NaN if there are none.
+double percentile(std::vector<double> values, double fraction);
+
+/// The fourth harmonic of the outer quarter's directions from the centre: zero for a ball, and
+/// negative for a cube along the axes.
+double cubeness_of(const std::vector<Vec3d>& points, int dim);
+
+/// What every run records: volume, centre of mass, and energy per unit mass.
+Sample measure_basics(const Scene& scene, const Particles& particles);
+
+/// Equal exactly when every position, velocity, density and pressure has the same bits.
+std::string state_hash(const Particles& particles);
+
+}  // namespace sphbench

@@ -1,0 +1,265 @@
+#include "verification/probes/probes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "kernels/scalar/neighbour_list.hpp"
+#include "kernels/scalar/smoothing.hpp"
+#include "solvers/geometry/upright.hpp"
+#include "solvers/setup/solid_samples.hpp"
+#include "solvers/setup/wall_samples.hpp"
+#include "verification/probes/matter_probes.hpp"
+#include "verification/probes/measures.hpp"
+#include "verification/probes/series.hpp"
+#include "verification/probes/water_level.hpp"
+
+namespace sphbench {
+namespace {
+
+// In spacings. Beyond it two fluids have no interface.
+constexpr double widest_gap = 4;
+
+// A particle on a flat edge of the fluid has about 0.85 of a full kernel sum.
+constexpr double edge_fill = 0.9;
+// In supports. It takes in the layer behind the edge, whose pressure the edge still disturbs.
+constexpr double edge_reach = 0.75;
+
+/// Particles in cell order, each with those within a distance.
+struct Surroundings {
+  Surroundings(VectorField<double> position, double distance)
+      : cells(distance), sorted(std::move(position)) {
+    Team team(1);
+    Field<double> spare;
+    cells.sort(sorted, team);
+    cells.reorder(sorted, spare, team);
+    near.build(cells, sorted.read(), cells, sorted.read(), distance, team);
+  }
+
+  CellList cells;
+  VectorField<double> sorted;
+  scalar::NeighbourList near;
+};
+
+/// By id: whether a particle lies at a wall or the surface, where its kernel is cut off.
+std::vector<bool> near_edges(const Particles& particles, const Conventions& c) {
+  const Surroundings around(particles.position, c.support);
+  std::vector<bool> found(particles.size());
+  for (Index k = 0; k < particles.size(); ++k) {
+    const auto distance_to = [&](Index j) { return length(around.sorted[j] - around.sorted[k]); };
+    double sum = scalar::kernel_value(c, 0);
+    for (const Index j : around.near.of(k))
+      sum += j == k ? 0 : scalar::kernel_value(c, distance_to(j));
+    if (c.mass * sum >= edge_fill * c.rest_density) continue;
+    found[around.cells.order()[k]] = true;
+    for (const Index j : around.near.of(k)) {
+      if (distance_to(j) < edge_reach * c.support) found[around.cells.order()[j]] = true;
+    }
+  }
+  return found;
+}
+
+std::vector<Vec3d> turned(std::vector<Vec3d> points, const Mat3d& turn) {
+  for (Vec3d& x : points) x = turn * x;
+  return points;
+}
+
+Box turned(const Box& box, const Mat3d& turn) {
+  Box around{turn * box.low, turn * box.low};
+  for (int corner = 1; corner < 8; ++corner) {
+    Vec3d x;
+    for (int axis = 0; axis < 3; ++axis)
+      x[axis] = ((corner >> axis & 1) != 0 ? box.high : box.low)[axis];
+    around.include(turn * x);
+  }
+  return around;
+}
+
+/// The particles that a probe sees.
+class View {
+ public:
+  View(const Probe& probe, const Scene& scene, const Particles& particles)
+      : probe_(probe), scene_(scene), all_(particles) {
+    const bool picks_interior = probe.kind == ProbeKind::pressure_slope && !probe.region;
+    const std::vector<bool> at_edge =
+        picks_interior ? near_edges(particles, scene.conventions) : std::vector<bool>();
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+      if (is_in_region(i) && is_of_material(i) && !(picks_interior && at_edge[i])) {
+        seen_.push_back(i);
+        x.push_back(particles.position[i]);
+      }
+    }
+  }
+
+  std::vector<Vec3d> x;
+
+  template <class Value>
+  double mean_of(const Value& value) const {
+    double sum = 0;
+    for (const std::size_t i : seen_) sum += value(i);
+    return seen_.empty() ? NAN : sum / static_cast<double>(seen_.size());
+  }
+
+  template <class Value>
+  double mean_by_mass(const Value& value) const {
+    const auto mass = [&](std::size_t i) { return mass_ratio_of(scene_, all_, i); };
+    return mean_of([&](std::size_t i) { return mass(i) * value(i); }) / mean_of(mass);
+  }
+
+  /// 0 where it is dry.
+  double pressure() const {
+    const auto weight = [&](std::size_t i) {
+      return scalar::kernel_value(scene_.conventions, length(all_.position[i] - probe_.at));
+    };
+    const double weights = mean_of(weight);
+    return weights > 0
+               ? mean_of([&](std::size_t i) { return weight(i) * all_.pressure[i]; }) / weights
+               : 0;
+  }
+
+  /// The least-squares slope along gravity, over the material's rho g.
+  double pressure_slope() const {
+    const auto potential = [&](std::size_t i) { return dot(scene_.gravity, all_.position[i]); };
+    const double middle = mean_of(potential);
+    const double slope =
+        mean_of([&](std::size_t i) { return (potential(i) - middle) * all_.pressure[i]; }) /
+        mean_of([&](std::size_t i) { return std::pow(potential(i) - middle, 2); });
+    return slope / (scene_.conventions.rest_density * scene_.mass_ratio(*probe_.material));
+  }
+
+  /// The median distance of pairs across the interface that are each other's nearest, less a
+  /// spacing.
+  double gap() const {
+    const double d = scene_.conventions.spacing;
+    const Surroundings around(all_.position, widest_gap * d);
+    const CellList& cells = around.cells;
+    const VectorField<double>& sorted = around.sorted;
+    const auto nearest_other = [&](Index k) {
+      Index found = k;
+      for (const Index j : around.near.of(k)) {
+        if (is_of_material(cells.order()[j]) == is_of_material(cells.order()[k])) continue;
+        if (found == k || length(sorted[j] - sorted[k]) < length(sorted[found] - sorted[k]))
+          found = j;
+      }
+      return found;
+    };
+    std::vector<double> distances;
+    for (Index k = 0; k < sorted.size(); ++k) {
+      if (!is_of_material(cells.order()[k]) || !is_in_region(cells.order()[k])) continue;
+      const Index other = nearest_other(k);
+      if (other != k && nearest_other(other) == k)
+        distances.push_back(length(sorted[other] - sorted[k]));
+    }
+    return (distances.empty() ? widest_gap * d : percentile(distances, 0.5)) - d;
+  }
+
+  /// Particles that have passed an obstacle's boundary particles, or without a tank are in no
+  /// container.
+  double penetration() const {
+    std::vector<bool> strayed(x.size());
+    std::vector<bool> held(x.size());
+    bool must_be_held = false;
+    auto pose = all_.bodies.begin();
+    for (const Solid& solid : scene_.solids) {
+      const BodyState* body = solid.moves() ? &*pose++ : nullptr;
+      const bool holds = solid.role == SolidRole::container;
+      if (solid.role == SolidRole::sheet) continue;
+      must_be_held = must_be_held || (holds && !scene_.tank);
+      const WeldedMesh mesh(solid.triangles, holds ? headroom_of(scene_) : Vec3d{});
+      const double inset =
+          solid.inset && (holds || mesh.open_edges() == 0) ? wall_inset(scene_.conventions) : 0;
+      const Interior interior(mesh.closed_above(mesh.room_for(holds ? inset : -inset)));
+      for (std::size_t k = 0; k < x.size(); ++k) {
+        const Vec3d at = body == nullptr ? x[k] : body->first_place_of(x[k]);
+        if (interior.contains(at)) (holds ? held : strayed)[k] = true;
+      }
+    }
+    double count = 0;
+    for (std::size_t k = 0; k < x.size(); ++k)
+      count += strayed[k] || (must_be_held && !held[k]) ? 1 : 0;
+    return count;
+  }
+
+ private:
+  bool is_in_region(std::size_t i) const {
+    return !probe_.region || probe_.region->contains(all_.position[i]);
+  }
+  bool is_of_material(std::size_t i) const {
+    return !probe_.material || all_.material.empty() || all_.material[i] == *probe_.material;
+  }
+
+  const Probe& probe_;
+  const Scene& scene_;
+  const Particles& all_;
+  std::vector<std::size_t> seen_;
+};
+
+}  // namespace
+
+double read_probe(const Probe& probe, const Scene& scene, const Particles& particles) {
+  const View view(probe, scene, particles);
+  const Conventions& c = scene.conventions;
+  const auto body = [&]() -> const BodyState& { return particles.bodies.at(probe.body); };
+  const Mat3d turn = upright(probe.up);
+  const auto level = [&] { return level_at(turned(view.x, turn), turn * probe.at, c); };
+  const auto profile = [&] {
+    return profile_across(turned(view.x, turn), turned(*probe.region, turn), c);
+  };
+  switch (probe.kind) {
+    case ProbeKind::level:
+      return level();
+    case ProbeKind::pressure:
+      return view.pressure();
+    case ProbeKind::volume:
+      return static_cast<double>(view.x.size()) * c.mass / c.rest_density;
+    case ProbeKind::centre:
+      return view.mean_of([&](std::size_t i) { return particles.position[i][probe.axis]; });
+    case ProbeKind::speed:
+      return std::sqrt(view.mean_by_mass(
+          [&](std::size_t i) { return dot(particles.velocity[i], particles.velocity[i]); }));
+    case ProbeKind::velocity:
+      return view.mean_by_mass([&](std::size_t i) { return particles.velocity[i][probe.axis]; });
+    case ProbeKind::pressure_slope:
+      return view.pressure_slope();
+    case ProbeKind::gap:
+      return view.gap();
+    case ProbeKind::cubeness:
+      return cubeness_of(view.x, c.dim);
+    case ProbeKind::wavelength:
+      return wavelength_of(profile());
+    case ProbeKind::steepness:
+      return steepness_of(profile());
+    case ProbeKind::body:
+      return body().centre[probe.axis];
+    case ProbeKind::tilt:
+      return std::acos(std::clamp(dot(probe.up, body().rotation * probe.up), -1.0, 1.0)) * 180 /
+             std::numbers::pi;
+    case ProbeKind::submersion:
+      return level() - dot(probe.up, body().centre);
+    case ProbeKind::penetration:
+      return view.penetration();
+    case ProbeKind::missing_ids:
+      // Fields are stored by id, so an id given twice leaves another without its density.
+      return static_cast<double>(
+          std::count(particles.density.begin(), particles.density.end(), 0.0));
+    default:
+      return read_matter_probe(probe, scene, particles);
+  }
+}
+
+std::string unit_of(const Probe& probe, int dim) {
+  using enum ProbeKind;
+  const ProbeKind kind = probe.kind;
+  if (kind == pressure || kind == stress) return "Pa";
+  if (kind == mass) return "kg";
+  if (kind == temperature) return "degrees";
+  if (is_of_matter(kind)) return "";
+  if (kind == speed || kind == velocity) return "m/s";
+  if (kind == volume) return dim == 3 ? "m^3" : "m^2";
+  if (kind == steepness || kind == tilt) return "degrees";
+  return kind == pressure_slope || kind == cubeness || kind == penetration || kind == missing_ids
+             ? ""
+             : "m";
+}
+
+}  // namespace sphbench

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "io/scenes/probe_plan.hpp"
+#include "solvers/state/particles.hpp"
+
+namespace sphbench {
+
+/// NaN where there is nothing to measure.
+double read_probe(const Probe& probe, const Scene& scene, const Particles& particles);
+
+/// Empty for a count or a ratio.
+std::string unit_of(const Probe& probe, int dim);
+
+}  // namespace sphbench

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "kernels/base/field.hpp"
+#include "kernels/conventions.hpp"
+
+namespace sphbench {
+
+/// The space that the particles fill, from their positions alone (an area in 2D). A low density
+/// error does not show this: a lattice repacks and sinks at constant density.
+///
+/// Each particle spreads one lattice cell of volume over a grid with a quadratic B-spline, which no
+/// solver uses. The fluid is where the result exceeds one half. Spray, too sparse to reach that,
+/// counts one cell a particle.
+double occupied_volume(const VectorField<double>& position, const Conventions& conventions);
+
+}  // namespace sphbench

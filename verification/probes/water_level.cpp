@@ -1,0 +1,102 @@
+#include "verification/probes/water_level.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numbers>
+
+#include "kernels/base/mat3.hpp"
+#include "verification/probes/series.hpp"
+
+namespace sphbench {
+namespace {
+
+constexpr std::size_t column_spacings = 3;
+
+}  // namespace
+
+double level_at(const std::vector<Vec3d>& particles, const Vec3d& at,
+                const Conventions& conventions) {
+  const double d = conventions.spacing;
+  // Off the lattice, whose particles would otherwise lie on the column's sides.
+  const double half = column_spacings * d / 2;
+  const Vec3d middle = at + 1e-3 * Vec3d{d, 0, d};
+  std::vector<double> heights;
+  for (const Vec3d& x : particles) {
+    if (std::abs(x.x - middle.x) < half && std::abs(x.z - middle.z) < half) heights.push_back(x.y);
+  }
+  std::sort(heights.begin(), heights.end(), std::greater());
+  // The highest layer's worth of particles that lie close together.
+  const std::size_t layer = column_spacings * (conventions.dim == 3 ? column_spacings : 1);
+  for (auto top = heights.begin(); heights.end() - top >= static_cast<std::ptrdiff_t>(layer);
+       ++top) {
+    const std::vector<double> highest(top, top + static_cast<std::ptrdiff_t>(layer));
+    if (highest.front() - highest.back() < 2 * d) return mean(highest) + d / 2;
+  }
+  return NAN;
+}
+
+Profile profile_across(const std::vector<Vec3d>& particles, const Box& region,
+                       const Conventions& conventions) {
+  const double d = conventions.spacing;
+  const double z = region.centre().z;
+  std::vector<Vec3d> sorted;
+  std::copy_if(particles.begin(), particles.end(), std::back_inserter(sorted),
+               [&](const Vec3d& x) { return std::abs(x.z - z) < column_spacings * d; });
+  std::sort(sorted.begin(), sorted.end(), [](const Vec3d& a, const Vec3d& b) { return a.x < b.x; });
+  const auto from = [&](double x) {
+    return std::partition_point(sorted.begin(), sorted.end(),
+                                [x](const Vec3d& p) { return p.x < x; });
+  };
+  Profile profile;
+  // From particle to particle, so that a stray drop far away costs nothing.
+  double x = region.low.x + d;
+  while (from(x) != sorted.end()) {
+    x = std::max(x + d, from(x)->x - 2 * d);
+    if (x > region.high.x - 2 * d) break;
+    const double level = level_at({from(x - 2 * d), from(x + 2 * d)}, {x, 0, z}, conventions);
+    if (std::isnan(level)) continue;
+    profile.x.push_back(x);
+    profile.level.push_back(level);
+  }
+  return profile;
+}
+
+double wavelength_of(const Profile& profile) {
+  if (profile.x.size() < 8) return NAN;
+  const double span = profile.x.back() - profile.x.front();
+  const double still = mean(profile.level);
+  const double shortest = 4 * span / static_cast<double>(profile.x.size());
+  double best = NAN;
+  double most_explained = 0;
+  constexpr double ratio = 1.005;
+  for (int n = 0; shortest * std::pow(ratio, n) < 2 * span; ++n) {
+    const double wavelength = shortest * std::pow(ratio, n);
+    Mat3d normal;
+    Vec3d projection;
+    for (std::size_t k = 0; k < profile.x.size(); ++k) {
+      const double phase = 2 * std::numbers::pi * profile.x[k] / wavelength;
+      const Vec3d basis{1, std::cos(phase), std::sin(phase)};
+      normal += outer(basis, basis);
+      projection += (profile.level[k] - still) * basis;
+    }
+    const double explained = dot(projection, inverse(normal) * projection);
+    if (explained > most_explained) {
+      most_explained = explained;
+      best = wavelength;
+    }
+  }
+  return best;
+}
+
+double steepness_of(const Profile& profile) {
+  std::vector<double> angles;
+  for (std::size_t k = column_spacings; k < profile.x.size(); ++k) {
+    const std::size_t j = k - column_spacings;
+    angles.push_back(
+        std::atan2(std::abs(profile.level[k] - profile.level[j]), profile.x[k] - profile.x[j]));
+  }
+  return highest(angles) * 180 / std::numbers::pi;
+}
+
+}  // namespace sphbench

@@ -1,0 +1,132 @@
+#include "verification/runs/picture.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "verification/probes/measures.hpp"
+
+namespace sphbench {
+namespace {
+
+constexpr double max_dots_across = 130;
+
+/// To about a thousandth of `scale`, which is finer than the picture and keeps the JSON short.
+double rounded(double value, double scale) {
+  const double factor = std::pow(10.0, 3 - std::floor(std::log10(scale)));
+  return std::round(value * factor) / factor;
+}
+
+/// The z of the plane that the picture shows.
+double depth_of_cut(const Particles& particles) {
+  if (particles.size() > 0) return mean_of(particles.position).z;
+  return particles.bodies.empty() ? NAN : particles.bodies[0].centre.z;
+}
+
+}  // namespace
+
+Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouring colouring) {
+  const VectorField<double>& some =
+      initial.position.size() > 0 ? initial.position : initial.boundary;
+  const Vec3d first = some.size() > 0 ? some[0] : initial.bodies.at(0).centre;
+  Box box{first, first};
+  for (const VectorField<double>* points : {&initial.position, &initial.boundary}) {
+    for (std::size_t i = 0; i < points->size(); ++i) box.include((*points)[i]);
+  }
+  for (const BodySamples& body : initial.bodies) {
+    for (std::size_t k = 0; k < body.offsets.size(); ++k)
+      box.include(body.centre + body.offsets[k]);
+  }
+  const double d = scene.conventions.spacing;
+  const double extent = std::max(box.size().x, box.size().y);
+  double margin = initial.boundary.size() > 0 ? (scene.solids.empty() ? 0 : d) : d + extent / 4;
+  for (const FluidBlock& block : scene.blocks) {
+    if (!scene.has_solid_matter())
+      margin += length(block.strain_rate) * scene.duration * extent / 4;
+  }
+  const double dynamic_pressure =
+      scene.conventions.rest_density * std::pow(scene.flow_speed, 2) / 2;
+  std::pair<std::string, double> scale{"speed (m/s)", scene.flow_speed};
+  if (colouring == Colouring::pressure) scale = {"pressure (kPa)", dynamic_pressure / 1000};
+  if (colouring == Colouring::material)
+    scale = {"material", std::max(static_cast<double>(scene.materials.size()) - 1, 1.0)};
+  if (colouring == Colouring::temperature || colouring == Colouring::stress) {
+    double highest = 1e-3;
+    for (const FluidBlock& block : scene.blocks)
+      highest = std::max(highest, block.filling.temperature);
+    for (const Heater& heater : scene.heaters) highest = std::max(highest, heater.temperature);
+    double stiffest = 1;
+    for (const Material& m : scene.materials)
+      stiffest = std::max(stiffest, m.solid ? m.solid->young : 0);
+    // The stress at a strain of 2%.
+    scale = {"stress (kPa)", 0.02 * stiffest / 1000};
+    if (colouring == Colouring::temperature) scale = {"temperature", highest};
+  }
+  return {scale.first,
+          scale.second,
+          // A whole number of spacings, or a lattice would show stripes.
+          d * std::max(std::ceil(extent / d / max_dots_across), 1.0) / 2,
+          box.low.x - margin,
+          box.high.x + margin,
+          box.low.y - margin,
+          box.high.y + margin,
+          {}};
+}
+
+Picture take_picture(const Pictures& framing, const Particles& particles, Colouring colouring,
+                     double depth) {
+  const VectorField<double>& position = particles.position;
+  const double square = 2 * framing.dot_radius;
+  std::map<std::pair<long, long>, std::size_t> frontmost;
+  const double cut = depth_of_cut(particles) + framing.dot_radius;
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    const Vec3d x = position[i];
+    if (x.z > cut || x.z < cut - depth || x.x < framing.x_min || x.x > framing.x_max ||
+        x.y < framing.y_min || x.y > framing.y_max) {
+      continue;
+    }
+    // The odd offset keeps a lattice off the squares' edges.
+    const auto cell = [&](double coordinate) { return std::lround(coordinate / square + 0.23); };
+    std::size_t& seen = frontmost.try_emplace({cell(x.x), cell(x.y)}, i).first->second;
+    if (x.z > position.z[seen]) seen = i;
+  }
+  Picture picture{particles.time, {}, {}, {}};
+  for (const auto& [cell, i] : frontmost) {
+    picture.x.push_back(rounded(position.x[i], 50 * square));
+    picture.y.push_back(rounded(position.y[i], 50 * square));
+    double value = length(particles.velocity[i]);
+    if (colouring == Colouring::pressure) value = particles.pressure[i] / 1000;
+    if (colouring == Colouring::material)
+      value = particles.material.empty() ? 0 : particles.material[i];
+    if (colouring == Colouring::temperature)
+      value = particles.matter ? particles.matter->temperature[i] : 0;
+    if (colouring == Colouring::stress)
+      value = particles.matter ? particles.matter->stress[i] / 1000 : 0;
+    picture.value.push_back(rounded(value, 10 * framing.value_max));
+  }
+  return picture;
+}
+
+void add_walls(const Pictures& framing, const InitialState& initial, const Particles& particles,
+               Picture& picture) {
+  const double cut = depth_of_cut(particles);
+  std::set<std::pair<long, long>> taken;
+  const auto offer = [&](const Vec3d& x) {
+    if (!(std::abs(x.z - cut) < 1.5 * framing.dot_radius)) return;
+    if (!taken.emplace(std::lround(x.x / framing.dot_radius), std::lround(x.y / framing.dot_radius))
+             .second)
+      return;
+    picture.wall_x.push_back(rounded(x.x, 100 * framing.dot_radius));
+    picture.wall_y.push_back(rounded(x.y, 100 * framing.dot_radius));
+  };
+  for (std::size_t b = 0; b < initial.boundary.size(); ++b) offer(initial.boundary[b]);
+  for (std::size_t b = 0; b < initial.bodies.size(); ++b) {
+    const VectorField<double>& offsets = initial.bodies[b].offsets;
+    const BodyState& pose = particles.bodies[b];
+    for (std::size_t k = 0; k < offsets.size(); ++k)
+      offer(pose.centre + pose.rotation * offsets[k]);
+  }
+}
+
+}  // namespace sphbench

@@ -1,0 +1,283 @@
+#include "verification/runs/run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "solvers/schemes/solver_table.hpp"
+#include "solvers/setup/initial_state.hpp"
+#include "solvers/stepping/simulation.hpp"
+#include "verification/runs/picture.hpp"
+#include "verification/runs/timetable.hpp"
+#include "verification/runs/viewpoint.hpp"
+#include "verification/surfaces/surface_view.hpp"
+
+namespace sphbench {
+namespace {
+
+constexpr double default_samples = 100;
+// A splash may cap a few steps. This many, and more than 1 in 20, is a solve that cannot converge.
+constexpr std::size_t tolerated_capped_steps = 10;
+// A sample costs about as much as a few steps, and must not dominate a short run.
+constexpr std::size_t least_steps_between_samples = 5;
+constexpr double pictures_per_run = 4;
+
+bool studies_pressure(const RunRequest& request) {
+  return request.builtin != nullptr && request.builtin->studies_pressure;
+}
+
+const ScenePlan* plan_of(const RunRequest& request) {
+  return request.builtin != nullptr ? request.builtin->plan : nullptr;
+}
+
+bool is_baseline(const RunRequest& request) {
+  return request.excuses_baseline && plan_of(request) != nullptr && plan_of(request)->baseline;
+}
+
+Colouring colouring_of(const RunRequest& request) {
+  const ScenePlan* plan = plan_of(request);
+  if (plan != nullptr && plan->colour == "temperature") return Colouring::temperature;
+  if (plan != nullptr && plan->colour == "stress") return Colouring::stress;
+  if (plan != nullptr ? plan->colour == "material" : request.scene.is_mixture())
+    return Colouring::material;
+  const bool by_pressure = plan != nullptr && plan->judge.empty() ? plan->colour == "pressure"
+                                                                  : studies_pressure(request);
+  return by_pressure ? Colouring::pressure : Colouring::speed;
+}
+
+RunRecord describe(const RunRequest& request, const InitialState& initial) {
+  RunRecord run;
+  run.scene = request.scene.name;
+  run.solver = request.settings.solver;
+  run.backend = request.backend.name;
+  if (request.builtin != nullptr) run.variant = request.builtin->case_name();
+  if (find_solver(run.solver).projects) {
+    run.pressure_solve = name_of(pressure_solve_names, request.settings.pressure_solve);
+  }
+  run.kernel = name_of(kernel_names, request.scene.conventions.kernel);
+  run.threads = request.threads;
+  run.dim = request.scene.conventions.dim;
+  run.particles = initial.position.size();
+  run.boundary_particles = initial.boundary.size();
+  for (const BodySamples& body : initial.bodies) run.boundary_particles += body.offsets.size();
+  run.spacing = request.scene.conventions.spacing;
+  run.eta = eta_of(request.settings);
+  run.dt = request.settings.fixed_dt.value_or(0);
+  return run;
+}
+
+class Recorder {
+ public:
+  Recorder(const RunRequest& request, const Viewpoint& viewpoint, Simulation& simulation,
+           RunRecord& run)
+      : request_(request),
+        viewpoint_(viewpoint),
+        simulation_(simulation),
+        run_(run),
+        timetable_(request.steps ? HUGE_VAL : request.scene.duration,
+                   request.on_frame ? request.frames_per_second : 0) {}
+
+  void run_to_end() {
+    observe(0, 0, false, false);
+    for (bool done = request_.steps == 0; !done;) {
+      simulation_.stop_at(timetable_.next_stop());
+      const StepResult step = simulation_.step();
+      account(step);
+      const double progress =
+          request_.steps ? static_cast<double>(run_.steps) / static_cast<double>(*request_.steps)
+                         : run_.simulated_time / request_.scene.duration;
+      // A fixed step may pass the end. The slack absorbs its rounding to a float.
+      const double slack = std::min(1e-6, step.dt / (2 * request_.scene.duration));
+      done = progress >= (request_.steps ? 1 : 1 - slack);
+      if (run_.convergence.empty() && progress >= 0.5)
+        run_.convergence = simulation_.solve_errors();
+      const bool lost = request_.gives_up && is_lost();
+      observe(run_.steps, done ? 1 : progress, done || lost,
+              timetable_.is_frame_due(run_.simulated_time, step.dt));
+      done = done || lost;
+      if (request_.on_progress) request_.on_progress(progress);
+    }
+  }
+
+ private:
+  bool is_lost() {
+    if (run_.capped_steps > std::max(tolerated_capped_steps, run_.steps / 20) &&
+        run_.failure.empty()) {
+      run_.failure = fmt::format("the solve does not converge: {} of {} steps stopped at the cap",
+                                 run_.capped_steps, run_.steps);
+    }
+    return !run_.failure.empty();
+  }
+
+  void account(const StepResult& step) {
+    run_.steps = simulation_.steps();
+    run_.simulated_time = simulation_.time();
+    run_.seconds = simulation_.seconds();
+    const auto add_to_mean = [n = static_cast<double>(run_.steps)](double& mean, double value) {
+      mean += (value - mean) / n;
+    };
+    add_to_mean(run_.iterations_mean, step.convergence.iterations);
+    add_to_mean(run_.divergence_iterations_mean, step.divergence_iterations);
+    run_.capped_steps += step.convergence.capped ? 1 : 0;
+
+    const Compression compression = simulation_.compression();
+    DensityError& error = run_.density_error;
+    error.mean += (compression.mean - error.mean) * step.dt / run_.simulated_time;
+    error.peak_mean = std::max(error.peak_mean, compression.mean);
+    error.max = std::max(error.max, compression.max);
+
+    if (studies_pressure(request_)) {
+      simulation_.accumulate_pressure(impulse_, step.dt);
+      impulse_time_ += step.dt;
+    }
+
+    const std::size_t escaped = simulation_.count_escaped();
+    const double tolerated_leak = is_baseline(request_) ? 1 : request_.tolerated_leak;
+    if (escaped > 0 && tolerated_leak > 0) simulation_.stop_escaped();
+    if (static_cast<double>(escaped) > tolerated_leak * static_cast<double>(run_.particles) &&
+        run_.failure.empty()) {
+      std::string cause = simulation_.likely_cause();
+      if (cause.empty() && viewpoint_.initial().rim) {
+        cause =
+            "the open container has a gap, or was struck too hard; if fluid is meant to drain from "
+            "it, give it the role sheet";
+      }
+      run_.failure = fmt::format(
+          "a particle went through a wall at step {} (t = {:.3g} s); {}", run_.steps,
+          run_.simulated_time,
+          cause.empty()
+              ? "the wall has a gap, or was struck too hard for its one layer of particles"
+              : cause);
+    }
+    run_.escaped = std::max(run_.escaped, escaped);
+  }
+
+  void observe(std::size_t step, double progress, bool last, bool is_frame_time) {
+    const bool at_end = step == 0 || last;
+    const bool sample_due = at_end || (progress >= next_sample_ &&
+                                       step >= last_sample_step_ + least_steps_between_samples);
+    const bool frame_due =
+        request_.on_frame && (at_end || is_frame_time ||
+                              (request_.frames_every > 0 && step % request_.frames_every == 0));
+    const bool picture_due =
+        progress * pictures_per_run >= static_cast<double>(run_.pictures.frames.size());
+    if (!sample_due && !frame_due && !picture_due) return;
+
+    Particles particles = simulation_.particles();
+    run_.particles = particles.size();
+    if (frame_due) request_.on_frame(particles, step);
+    if (last || request_.steps == 0) run_.state_hash = state_hash(particles);
+    for (std::size_t i = 0; i < impulse_.size(); ++i) {
+      particles.pressure[i] = impulse_[i] / impulse_time_;
+    }
+    if (sample_due) {
+      sample(particles);
+      last_sample_step_ = step;
+      next_sample_ = progress + 1 / (request_.builtin != nullptr ? request_.builtin->samples
+                                                                 : default_samples);
+      impulse_.clear();
+      impulse_time_ = 0;
+    }
+    if (picture_due) picture(particles);
+  }
+
+  void picture(Particles& particles) {
+    viewpoint_.apply_to(particles);
+    const InitialState& initial = viewpoint_.initial();
+    const bool has_walls = !request_.scene.solids.empty() || !request_.scene.emitters.empty();
+    run_.pictures.frames.push_back(
+        take_picture(run_.pictures, particles, colouring_of(request_),
+                     has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL));
+    if (request_.views_surface && particles.size() > 0 &&
+        particles.size() <= max_viewed_particles) {
+      run_.surfaces.push_back(view_surface(particles, request_.scene.conventions,
+                                           view_of(initial, run_.pictures), request_.threads));
+    }
+    if (has_walls) add_walls(run_.pictures, initial, particles, run_.pictures.frames.back());
+  }
+
+  void sample(const Particles& particles) {
+    Sample sample = measure_basics(request_.scene, particles);
+    if (request_.builtin != nullptr) {
+      sample.merge(request_.builtin->measure(request_.scene, particles));
+    }
+    for (const auto& [name, value] : simulation_.figures()) {
+      run_.measurements[name] = value;
+      // It has no value for the earlier samples.
+      if (name != "unexplained-energy") sample[name] = value;
+      if (name == "position-corrections" || name == "spilled") run_.units[name] = "";
+    }
+    if (plan_of(request_) != nullptr) sample["steps"] = static_cast<double>(simulation_.steps());
+    sample["time"] = simulation_.time();
+    sample["compression"] = simulation_.compression().mean;
+    for (const auto& [name, value] : sample) run_.series[name].push_back(value);
+  }
+
+  const RunRequest& request_;
+  const Viewpoint& viewpoint_;
+  Simulation& simulation_;
+  RunRecord& run_;
+  Timetable timetable_;
+  /// Pressure times time since the last sample, by id.
+  Field<double> impulse_;
+  double impulse_time_ = 0;
+  double next_sample_ = 0;
+  std::size_t last_sample_step_ = 0;
+};
+
+/// docs/checks.md gives the reasons.
+double compression_limit(const RunRecord& run) {
+  if (run.solver == "wcsph") return run.eta;
+  if (run.solver == "isph") return std::max(0.005, 1.5 * run.eta);
+  return 1.5 * run.eta;
+}
+
+}  // namespace
+
+RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
+  if (initial.position.size() == 0 && request.scene.emitters.empty() && request.scene.has_fluid()) {
+    throw InputError("the scene " + request.scene.name +
+                     " has no fluid outside its solids; a container holds it inside its mesh, so a "
+                     "cup with thick walls takes no role");
+  }
+  RunRecord run = describe(request, initial);
+  const Viewpoint viewpoint(request.scene, initial);
+  run.pictures = frame_pictures(request.scene, viewpoint.initial(), colouring_of(request));
+  bool blew_up = false;
+  try {
+    const auto simulation = Simulation::create(request.scene, initial, request.settings,
+                                               request.backend, request.threads);
+    Recorder(request, viewpoint, *simulation, run).run_to_end();
+  } catch (const BlowUp& error) {
+    blew_up = true;
+    run.failure = error.what();
+  }
+  if (run.particles == 0 && !request.steps && request.scene.has_fluid()) {
+    throw InputError("the emitters of " + request.scene.name + " add no particle before its end");
+  }
+  if (is_baseline(request)) {
+    run.measurements["escaped"] = static_cast<double>(run.escaped);
+    run.units["escaped"] = "";
+    return run;
+  }
+  run.checks = {{"blow-up", blew_up ? 1.0 : 0.0, 0, ""},
+                {"escaped", static_cast<double>(run.escaped), 0, ""}};
+  return run;
+}
+
+void judge_run(const RunRequest& request, RunRecord& run) {
+  if (!is_baseline(request)) {
+    run.checks.push_back({"mean-compression", run.steps > 0 ? run.density_error.mean : NAN,
+                          compression_limit(run), "fraction"});
+  }
+  if (request.builtin == nullptr) return;
+  request.builtin->judge(request.scene, run);
+  if (request.views_surface && request.builtin->judge_mesh != nullptr &&
+      run.particles <= max_viewed_particles)
+    request.builtin->judge_mesh(request.scene, run);
+  for (const MeasuredSeries& measured : request.record)
+    request.builtin->judge_against(measured, run);
+}
+
+}  // namespace sphbench

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "kernels/backend.hpp"
+#include "solvers/options/settings.hpp"
+#include "verification/scenes/builtin_scene.hpp"
+
+namespace sphbench {
+
+struct RunRequest {
+  Scene scene;
+  SolverSettings settings;
+  Backend backend;
+  int threads = 1;
+  /// Adds its measurements and pictures. Null for a SPlisHSPlasH scene.
+  const BuiltinScene* builtin = nullptr;
+  /// Replaces the scene's duration.
+  std::optional<std::size_t> steps{};
+
+  /// Called with the fraction done.
+  std::function<void(double)> on_progress{};
+  /// Called with the first state, every `frames_every`-th, and the last. 0 means only the ends.
+  std::function<void(const Particles&, std::size_t step)> on_frame{};
+  std::size_t frames_every = 0;
+  /// Ends the run once a particle has escaped, or the solve keeps missing its target. Such a run
+  /// has failed, and the rest of it can take very long.
+  bool gives_up = false;
+  /// An experiment's record, for a built-in scene with channels.
+  std::vector<MeasuredSeries> record{};
+  /// The share of the particles that may escape without that being the run's failure.
+  double tolerated_leak = 0;
+  /// Lets a case that is a baseline leak or blow up.
+  bool excuses_baseline = false;
+  /// Meshes the surface beside each picture, for its volume and a ray-cast view.
+  bool views_surface = false;
+  /// With `on_frame`, steps also end on each multiple of its inverse, for a frame. 0 for none.
+  double frames_per_second = 0;
+  /// Keeps `builtin` alive if it came from a file.
+  std::shared_ptr<const BuiltinScene> file{};
+};
+
+/// Simulates and samples. The record has the two checks that any run must pass: it did not blow
+/// up, and no particle escaped. An excused baseline has neither. Throws InputError.
+RunRecord run_scene(const RunRequest& request, const InitialState& initial);
+
+/// Adds the compression check, and the checks of a built-in scene.
+void judge_run(const RunRequest& request, RunRecord& run);
+
+}  // namespace sphbench
