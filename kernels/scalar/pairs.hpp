@@ -31,17 +31,27 @@ struct Pairs {
   Vec3<Real> grad_w(const Vec3<Real>& x_ij) const { return gradient_kernel.gradient(x_ij); }
 };
 
-/// Calls use(pairs) with the chosen kernels compiled in.
+/// Calls use(pairs). The three usual kernels are compiled in. The others share one form that calls
+/// through a pointer, since each form of all the passes adds four seconds to a build.
 template <class Real, class Use>
 auto with_pairs(const ParticleSets<Real>& sets, const NeighbourList& fluid,
                 const NeighbourList& boundary, const Use& use) {
   const Conventions& c = sets.conventions;
-  return with_kernels<Real>(c, [&](auto value_kernel, auto gradient_kernel) {
+  const auto use_with = [&](auto value_kernel, auto gradient_kernel) {
     return use(Pairs<Real, decltype(value_kernel), decltype(gradient_kernel)>{
         fluid, boundary, value_kernel, gradient_kernel, Kernel<Viscous, Real>(c), sets.position,
         sets.boundary_position, sets.boundary_mass, static_cast<Real>(c.mass),
         static_cast<Real>(c.rest_density), static_cast<Real>(c.support), c.dim});
-  });
+  };
+  if (c.kernel == KernelKind::cubic)
+    return use_with(Kernel<Cubic, Real>(c), Kernel<Cubic, Real>(c));
+  if (c.kernel == KernelKind::wendland)
+    return use_with(Kernel<Wendland, Real>(c), Kernel<Wendland, Real>(c));
+  if (c.kernel == KernelKind::mueller)
+    return use_with(Kernel<Poly6, Real>(c), Kernel<Spiky, Real>(c));
+  const Kernel<AnyShape<Real>, Real> any(
+      c, with_kernels<Real>(c, [](auto kernel, auto /*the_same*/) { return kernel.any_shape(); }));
+  return use_with(any, any);
 }
 
 }  // namespace sphbench::scalar

@@ -186,17 +186,30 @@ struct Viscous {
   }
 };
 
+/// Any of the shapes above, chosen at run time.
+template <class Real>
+struct AnyShape {
+  double norm_2d, norm_3d;
+  Real (*value)(Real);
+  Real (*slope)(Real);
+};
+
 /// One shape, scaled to a support radius and a dimension.
 template <class Shape, class Real>
 class Kernel {
  public:
-  explicit Kernel(const Conventions& conventions)
-      : Kernel(conventions.support, conventions.dim,
-               conventions.dim == 3 ? Shape::norm_3d / conventions.support : Shape::norm_2d) {}
+  explicit Kernel(const Conventions& conventions, const Shape& shape = {})
+      : Kernel(shape, conventions.support, conventions.dim,
+               conventions.dim == 3 ? shape.norm_3d / conventions.support : shape.norm_2d) {}
 
-  Real value(Real r) const { return r < h_ ? value_scale_ * Shape::value(r * inverse_h_) : 0; }
+  static AnyShape<Real> any_shape() {
+    return {Shape::norm_2d, Shape::norm_3d, &Shape::template value<Real>,
+            &Shape::template slope<Real>};
+  }
+
+  Real value(Real r) const { return r < h_ ? value_scale_ * shape_.value(r * inverse_h_) : 0; }
   /// dW/dr
-  Real slope(Real r) const { return r < h_ ? slope_scale_ * Shape::slope(r * inverse_h_) : 0; }
+  Real slope(Real r) const { return r < h_ ? slope_scale_ * shape_.slope(r * inverse_h_) : 0; }
   Real laplacian(Real r) const {
     if (r >= h_ || r <= coincident_) return 0;
     return slope_scale_ * inverse_h_ * Shape::laplacian(r * inverse_h_, dim_);
@@ -207,14 +220,16 @@ class Kernel {
   }
 
  private:
-  Kernel(double h, int dim, double norm)
-      : dim_(dim),
+  Kernel(const Shape& shape, double h, int dim, double norm)
+      : shape_(shape),
+        dim_(dim),
         h_(static_cast<Real>(h)),
         inverse_h_(static_cast<Real>(1 / h)),
         coincident_(static_cast<Real>(coincident_fraction * h)),
         value_scale_(static_cast<Real>(norm / (h * h))),
         slope_scale_(static_cast<Real>(norm / (h * h * h))) {}
 
+  [[no_unique_address]] Shape shape_;
   int dim_;
   Real h_, inverse_h_, coincident_, value_scale_, slope_scale_;
 };
