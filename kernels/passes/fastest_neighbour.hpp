@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -11,6 +11,9 @@ template <class Real>
 struct FastestNeighbour {
   Vectors<const Real> velocity;
   Real* top_speed;
+
+  auto result() const { return PassResult{"top-speed", top_speed}; }
+  auto neighbour_fields() const { return std::tuple(velocity); }
 
   // Goswami's algorithm 3, lines 6 to 8, seen from the particle that is woken.
   template <class Pairs>

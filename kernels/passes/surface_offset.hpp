@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -15,6 +15,9 @@ struct SurfaceOffset {
   static constexpr int edge_steepness = 5;
 
   Vectors<Real> offset;
+
+  auto result() const { return PassResult{"surface-offset", offset}; }
+  auto neighbour_fields() const { return std::tuple(); }
 
   // Thesis (6.1), in which equal masses cancel. The sums include the particle itself.
   template <class Pairs>

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "kernels/base/field.hpp"
 #include "kernels/conventions.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -18,6 +18,9 @@ struct BodyGradient {
   const Real* owner;
   Real body;
   Vectors<Real> body_gradient;
+
+  auto result() const { return PassResult{"body-gradient", body_gradient}; }
+  auto neighbour_fields() const { return std::tuple(); }
 
   // The boundary sum of Ihmsen (14) and (15).
   template <class Pairs>
@@ -55,6 +58,9 @@ template <class Real>
 struct WallPenalty {
   Real sound_speed;
   Vectors<Real> acceleration;
+
+  auto result() const { return PassResult{"non-pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(); }
 
   // Becker (19) and (20). His h is half the support.
   template <class Pairs>
@@ -105,6 +111,9 @@ template <class Real>
 struct WallCorrection {
   Real reach;
   Vectors<Real> displacement;
+
+  auto result() const { return PassResult{"displacement", displacement}; }
+  auto neighbour_fields() const { return std::tuple(); }
 
   // The position correction of Ihmsen et al. 2010, which is Nie's baseline.
   template <class Pairs>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/passes/density/density_rate.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -11,6 +12,9 @@ struct AdvectedDensity {
   const Real* density;
   Real dt;
   Real* advected_density;
+
+  auto result() const { return PassResult{"advected-density", advected_density}; }
+  auto neighbour_fields() const { return std::tuple(velocity); }
 
   // Ihmsen (4).
   template <class Pairs>

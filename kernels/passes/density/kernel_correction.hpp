@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -9,6 +9,9 @@ template <class Real>
 struct KernelCorrection {
   const Real* density;
   Real* correction;
+
+  auto result() const { return PassResult{"kernel-correction", correction}; }
+  auto neighbour_fields() const { return std::tuple(density); }
 
   // Nie (11), with the walls counted as in (7).
   template <class Pairs>

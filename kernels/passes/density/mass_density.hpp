@@ -3,7 +3,7 @@
 // Several fluids in standard SPH, which Solenthaler 4.2.1 shows to fail at an interface. Densities
 // are stored over the particle's mass ratio, so that all share one rest density.
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -11,6 +11,9 @@ template <class Real>
 struct MassDensity {
   const Real* mass_ratio;
   Real* density;
+
+  auto result() const { return PassResult{"density", density}; }
+  auto neighbour_fields() const { return std::tuple(mass_ratio); }
 
   // Solenthaler (2.13). A wall stands for the particle's own fluid.
   template <class Pairs>
@@ -50,6 +53,9 @@ struct MassPressure {
   const Real* density;
   const Real* mass_ratio;
   Vectors<Real> acceleration;
+
+  auto result() const { return PassResult{"pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(pressure, density, mass_ratio); }
 
   // Solenthaler (2.18).
   template <class Pairs>

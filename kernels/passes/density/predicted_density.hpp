@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -11,6 +11,9 @@ template <class Real>
 struct PredictedDensity {
   Vectors<const Real> predicted_position;
   Real* predicted_density;
+
+  auto result() const { return PassResult{"predicted-density", predicted_density}; }
+  auto neighbour_fields() const { return std::tuple(predicted_position); }
 
   // Solenthaler algorithm 2, line 16, and Ihmsen (18).
   template <class Pairs>

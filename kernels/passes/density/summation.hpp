@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -11,6 +11,9 @@ namespace sphbench {
 template <class Real>
 struct Density {
   Real* density;
+
+  auto result() const { return PassResult{"density", density}; }
+  auto neighbour_fields() const { return std::tuple(); }
 
   // Becker (4), with the boundary term of Ihmsen (14).
   template <class Pairs>

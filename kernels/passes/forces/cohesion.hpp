@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -13,6 +13,9 @@ struct Cohesion {
   /// W is held at W(core) for closer pairs.
   Real core;
   Vectors<Real> acceleration;
+
+  auto result() const { return PassResult{"non-pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(); }
 
   // Becker (16), which has no core.
   template <class Pairs>

@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -14,6 +14,9 @@ template <class Real>
 struct ColourGradient {
   const Real* density;
   Vectors<Real> colour_gradient;
+
+  auto result() const { return PassResult{"colour-gradient", colour_gradient}; }
+  auto neighbour_fields() const { return std::tuple(density); }
 
   // The gradient of Becker (12).
   template <class Pairs>
@@ -44,6 +47,9 @@ struct ColourTension {
   /// In N/m.
   Real tension;
   Vectors<Real> acceleration;
+
+  auto result() const { return PassResult{"non-pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(colour_gradient, density); }
 
   // Becker (14) and (15). His 1/3 is one over the dimension, and sigma is rho / m.
   template <class Pairs>

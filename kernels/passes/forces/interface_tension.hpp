@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -14,6 +14,9 @@ struct SmoothedColour {
   const Real* colour;
   const Real* density;
   Real* smoothed_colour;
+
+  auto result() const { return PassResult{"smoothed-colour", smoothed_colour}; }
+  auto neighbour_fields() const { return std::tuple(colour, density); }
 
   // Solenthaler (4.15).
   template <class Pairs>
@@ -57,6 +60,9 @@ struct InterfaceNormal {
   const Real* density;
   Vectors<Real> colour_gradient;
 
+  auto result() const { return PassResult{"colour-gradient", colour_gradient}; }
+  auto neighbour_fields() const { return std::tuple(colour, density); }
+
   // Solenthaler (4.16).
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
@@ -98,6 +104,9 @@ struct InterfaceTension {
   /// A shorter normal is mostly noise, and counts in proportion to its length.
   Real trusted_length;
   Vectors<Real> acceleration;
+
+  auto result() const { return PassResult{"non-pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(colour_gradient, density); }
 
   // Solenthaler (4.14) and (4.17).
   template <class Pairs>

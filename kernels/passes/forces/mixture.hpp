@@ -4,7 +4,7 @@
 // volume, and particle i has `mass_ratio[i]` times the mass m of the conventions. The Density pass
 // then gives m delta_i, and the one-fluid pressure passes give the force over m.
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -17,6 +17,9 @@ struct MixtureViscosity {
   /// Dynamic viscosity, Pa s.
   const Real* mu;
   Vectors<Real> acceleration;
+
+  auto result() const { return PassResult{"non-pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(velocity, density, mu); }
 
   // Solenthaler (4.13).
   template <class Pairs>
@@ -61,6 +64,9 @@ struct MixtureDiagonal {
   const Real* mass_ratio;
   Real dt;
   Real* diagonal;
+
+  auto result() const { return PassResult{"a_ii", diagonal}; }
+  auto neighbour_fields() const { return std::tuple(mass_ratio); }
 
   // Ihmsen (12), with the force of Solenthaler (4.12).
   template <class Pairs>

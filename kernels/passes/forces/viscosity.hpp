@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -44,6 +44,9 @@ struct ArtificialViscosity {
   Real alpha_c;
   Vectors<Real> acceleration;
 
+  auto result() const { return PassResult{"non-pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(velocity, density); }
+
   // Becker (10) and (11). His h is half the support.
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
@@ -80,6 +83,9 @@ struct StandardViscosity {
   Real nu;
   Vectors<Real> acceleration;
 
+  auto result() const { return PassResult{"non-pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(velocity, density); }
+
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
     Vec3<Real> laplacian;
@@ -109,6 +115,9 @@ struct MuellerViscosity {
   /// Dynamic viscosity, Pa s.
   Real mu;
   Vectors<Real> acceleration;
+
+  auto result() const { return PassResult{"non-pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(velocity, density); }
 
   // Solenthaler (2.19).
   template <class Pairs>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -13,6 +13,9 @@ struct HeatDiffusion {
   /// In m^2/s, for a particle of the conventions' mass.
   Real diffusion;
   Real* warming;
+
+  auto result() const { return PassResult{"warming", warming}; }
+  auto neighbour_fields() const { return std::tuple(temperature, density); }
 
   // Solenthaler (5.12), with the pair's mean density for rho_j, so that heat is conserved.
   template <class Pairs>

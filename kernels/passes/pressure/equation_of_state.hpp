@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -15,6 +15,9 @@ struct EquationOfState {
   Real stiffness;
   int exponent;
   Real* pressure;
+
+  auto result() const { return PassResult{"pressure", pressure}; }
+  auto neighbour_fields() const { return std::tuple(); }
 
   // Becker (7).
   template <class Pairs>

@@ -4,6 +4,7 @@
 
 #include "kernels/passes/density/density_rate.hpp"
 #include "kernels/passes/pressure/relaxation.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -12,6 +13,9 @@ struct IisphDiagonal {
   const Real* density;
   Real dt;
   Real* diagonal;
+
+  auto result() const { return PassResult{"a_ii", diagonal}; }
+  auto neighbour_fields() const { return std::tuple(); }
 
   // Ihmsen (12), with d_ii and d_ji from (9) and section 4.
   template <class Pairs>
@@ -51,6 +55,9 @@ struct IisphJacobi {
   Vectors<const Real> pressure_acceleration;
   Real dt;
   Relaxation<Real> relaxation;
+
+  auto result() const { return PassResult{"pressure", relaxation.next_pressure}; }
+  auto neighbour_fields() const { return std::tuple(pressure_acceleration); }
 
   // The left side of Ihmsen (5). With the relaxation it equals (16).
   template <class Pairs>

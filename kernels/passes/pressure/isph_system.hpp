@@ -7,6 +7,7 @@
 // and at walls overshoots, and runs blow up.
 
 #include "kernels/passes/pressure/relaxation.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -33,6 +34,9 @@ struct IsphDiagonal {
   Real* diagonal;
   /// 0 leaves the Laplacian as printed.
   Real edge = 1;
+
+  auto result() const { return PassResult{"a_ii", diagonal}; }
+  auto neighbour_fields() const { return std::tuple(density); }
 
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
@@ -79,6 +83,9 @@ struct IsphJacobi {
   const Real* density;
   Real dt;
   Relaxation<Real> relaxation;
+
+  auto result() const { return PassResult{"pressure", relaxation.next_pressure}; }
+  auto neighbour_fields() const { return std::tuple(density, relaxation.pressure); }
 
   // Ihmsen (19), times rho_0 dt^2.
   template <class Pairs>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -10,6 +10,9 @@ struct MuellerPressure {
   const Real* pressure;
   const Real* density;
   Vectors<Real> acceleration;
+
+  auto result() const { return PassResult{"pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(pressure, density); }
 
   // Solenthaler (2.17) and (4.7), with half the boundary force of Ihmsen (15) to match.
   template <class Pairs>

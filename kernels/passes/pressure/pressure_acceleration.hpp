@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/base/field.hpp"
+#include "kernels/passes/signature.hpp"
 
 namespace sphbench {
 
@@ -11,6 +11,9 @@ struct PressureAcceleration {
   const Real* pressure;
   const Real* density;
   Vectors<Real> acceleration;
+
+  auto result() const { return PassResult{"pressure-acceleration", acceleration}; }
+  auto neighbour_fields() const { return std::tuple(pressure, density); }
 
   // Becker (6) and Ihmsen (2), with the boundary force of Ihmsen (15).
   template <class Pairs>
