@@ -229,4 +229,19 @@ Fields Simulation::fields() const {
   return fields;
 }
 
+std::vector<std::string> Simulation::other_field_names() const {
+  if (!state_->failure.empty()) throw BlewUp(state_->failure);
+  return names_of(state_->simulation->particles().others);
+}
+
+std::vector<double> Simulation::other_field(const std::string& name) const {
+  if (!state_->failure.empty()) throw BlewUp(state_->failure);
+  return with_public_errors([&] {
+    const Particles particles = state_->simulation->particles();
+    if (particles.others.empty()) throw InputError("this scene has no field '" + name + "'");
+    const Field<double>& values = find_named(particles.others, name, "field").values;
+    return std::vector<double>(values.begin(), values.end());
+  });
+}
+
 }  // namespace sphbench::api

@@ -6,9 +6,10 @@ namespace sphbench {
 
 template <class Real>
 Neighbourhood<Real>::Neighbourhood(const Backend& backend, const Conventions& conventions,
-                                   const VectorField<double>& boundary_samples, Team& team)
+                                   const VectorField<double>& boundary_samples, Team& team,
+                                   const Period& period)
     : team_(team),
-      boundary_(boundary_samples, conventions, team),
+      boundary_(boundary_samples, conventions, team, period),
       sets_{conventions, {}, boundary_.position.read(), boundary_.mass.data()},
       cells_(conventions.support) {
   if (backend.double_precision != std::is_same_v<Real, double>) {
@@ -20,35 +21,31 @@ Neighbourhood<Real>::Neighbourhood(const Backend& backend, const Conventions& co
 template <class Real>
 void Neighbourhood<Real>::search(VectorField<Real>& position) {
   sort(position);
-  find_neighbours(nullptr);
+  reorder(position);
+  find_neighbours(position);
 }
 
 template <class Real>
-void Neighbourhood<Real>::search_around(VectorField<Real>& position, Field<Real>& awake) {
-  sort(position);
-  reorder(awake);
-  mask_.surround(cells_, awake, team_);
-  find_neighbours(&mask_);
-}
-
-template <class Real>
-void Neighbourhood<Real>::sort(VectorField<Real>& position) {
+void Neighbourhood<Real>::sort(const VectorField<Real>& position) {
   has_density_ = false;
   cells_.sort(position, team_);
-  reorder(position);
-  sets_.position = position.read();
 }
 
 template <class Real>
-void Neighbourhood<Real>::find_neighbours(const SearchMask* mask) {
-  masked_ = mask != nullptr;
+void Neighbourhood<Real>::find_neighbours(const VectorField<Real>& position, const CellList* ghosts,
+                                          const Field<Real>* awake) {
+  sets_.position = position.read();
+  masked_ = awake != nullptr;
+  if (masked_) mask_.surround(cells_, ghosts, *awake, team_);
+  const SearchMask* mask = masked_ ? &mask_ : nullptr;
   if constexpr (std::is_same_v<Real, float>) {
-    if (simd_) return simd_->search(sets_, cells_, boundary_.cells, mask);
+    if (simd_)
+      return simd_->search(sets_, cells_, ghosts, boundary_.cells, boundary_.ghost_cells(), mask);
   }
   const double support = sets_.conventions.support;
-  fluid_list_.build(cells_, sets_.position, cells_, sets_.position, support, team_, mask);
+  fluid_list_.build(cells_, sets_.position, cells_, sets_.position, support, team_, mask, ghosts);
   boundary_list_.build(cells_, sets_.position, boundary_.cells, sets_.boundary_position, support,
-                       team_, mask);
+                       team_, mask, boundary_.ghost_cells());
 }
 
 template <class Real>

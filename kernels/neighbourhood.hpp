@@ -17,22 +17,29 @@ namespace sphbench {
 template <class Real>
 class Neighbourhood {
  public:
+  /// `period` is for the boundary. The fluid's ghosts are the caller's to make.
   Neighbourhood(const Backend& backend, const Conventions& conventions,
-                const VectorField<double>& boundary_samples, Team& team);
+                const VectorField<double>& boundary_samples, Team& team, const Period& period = {});
 
   /// Sorts `position` by cell and finds its neighbours. The caller then calls reorder() on each
   /// field that it keeps. `position` must stay as it is while passes run. Throws ParticleError,
   /// with an index from before the sort.
   void search(VectorField<Real>& position);
-  /// The same, but only in the cells around those that hold a particle whose `awake` is not zero.
-  /// Sorts `awake` too. What passes then write for other particles is arbitrary.
-  void search_around(VectorField<Real>& position, Field<Real>& awake);
-  /// Of the last search_around().
+
+  /// The first half of search(). It leaves `position` too for the caller to reorder.
+  void sort(const VectorField<Real>& position);
+  /// The second half. `ghosts` are the cells of any particles past the sorted ones, which are
+  /// neighbours but get no results. With `awake`, only the cells around those that hold a particle
+  /// whose value is not zero are searched, and what passes write for the others is arbitrary.
+  void find_neighbours(const VectorField<Real>& position, const CellList* ghosts = nullptr,
+                       const Field<Real>* awake = nullptr);
+  /// Of the last search with `awake`.
   const SearchMask& mask() const { return mask_; }
 
   /// Lets change(boundary) add, move or weigh boundary particles. A search must follow.
   template <class Change>
   void change_boundary(const Change& change) {
+    boundary_.drop_ghosts();
     change(boundary_);
     boundary_.sort(team_);
     sets_.boundary_position = boundary_.position.read();
@@ -73,8 +80,6 @@ class Neighbourhood {
 
  private:
   std::vector<Index> neighbours(Index i, bool in_boundary) const;
-  void sort(VectorField<Real>& position);
-  void find_neighbours(const SearchMask* mask);
 
   Team& team_;
   Boundary<Real> boundary_;

@@ -1,8 +1,8 @@
-# Scene readers need these without the solvers.
-sphbench_sources(sources geometry/*.cpp)
+# Readers and writers of files need these without the solvers.
+sphbench_sources(sources geometry/*.cpp state/archive.cpp)
 sphbench_library(shapes ${sources})
 target_link_libraries(sphbench_shapes PUBLIC sphbench_kernels)
 
-sphbench_sources(sources EXCEPT ^geometry/)
+sphbench_sources(sources EXCEPT "^geometry/|^state/archive")
 sphbench_library(solvers ${sources})
 target_link_libraries(sphbench_solvers PUBLIC sphbench_kernels sphbench_shapes)

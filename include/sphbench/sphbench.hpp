@@ -104,6 +104,10 @@ class SPHBENCH_API Simulation {
   /// The mean of max(density / rest density - 1, 0).
   double compression() const;
   Fields fields() const;
+  /// The fields that this scene has besides those, such as "material" or "temperature".
+  std::vector<std::string> other_field_names() const;
+  /// By id. Throws BadInput for a name that is not among them.
+  std::vector<double> other_field(const std::string& name) const;
   /// What the scene's file or its filling gave cause for.
   const std::vector<std::string>& warnings() const;
 

@@ -56,8 +56,7 @@ void write_grid(OutputFile& file, const Particles& p, std::string_view type) {
                               [](std::size_t k) { return k % 2 == 0 ? 1 : k / 2; });
   write_section<std::int32_t>(file, fmt::format("CELL_TYPES {}", n), n,
                               [](std::size_t /*i*/) { return vertex_cell; });
-  file.write(fmt::format("POINT_DATA {}\nFIELD FieldData {}\n", n,
-                         (p.material.empty() ? 4 : 5) + (p.matter ? 3 : 0)));
+  file.write(fmt::format("POINT_DATA {}\nFIELD FieldData {}\n", n, 4 + p.others.size()));
   write_section<std::int32_t>(file, fmt::format("id 1 {} int", n), n,
                               [](std::size_t i) { return i; });
   write_section<Real>(file, fmt::format("velocity 3 {} {}", n, type), 3 * n,
@@ -66,17 +65,14 @@ void write_grid(OutputFile& file, const Particles& p, std::string_view type) {
                       [&](std::size_t i) { return p.density[i]; });
   write_section<Real>(file, fmt::format("pressure 1 {} {}", n, type), n,
                       [&](std::size_t i) { return p.pressure[i]; });
-  if (p.matter) {
-    write_section<Real>(file, fmt::format("temperature 1 {} {}", n, type), n,
-                        [&](std::size_t i) { return p.matter->temperature[i]; });
-    write_section<Real>(file, fmt::format("stress 1 {} {}", n, type), n,
-                        [&](std::size_t i) { return p.matter->stress[i]; });
-    write_section<std::int32_t>(file, fmt::format("body 1 {} int", n), n,
-                                [&](std::size_t i) { return p.matter->body[i]; });
+  for (const NamedField& field : p.others) {
+    const auto value = [&](std::size_t i) { return field.values[i]; };
+    if (field.is_whole) {
+      write_section<std::int32_t>(file, fmt::format("{} 1 {} int", field.name, n), n, value);
+    } else {
+      write_section<Real>(file, fmt::format("{} 1 {} {}", field.name, n, type), n, value);
+    }
   }
-  if (p.material.empty()) return;
-  write_section<std::int32_t>(file, fmt::format("material 1 {} int", n), n,
-                              [&](std::size_t i) { return p.material[i]; });
 }
 
 }  // namespace

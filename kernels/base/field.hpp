@@ -41,6 +41,11 @@ struct VectorField {
   explicit VectorField(std::size_t count) : x(count), y(count), z(count) {}
 
   std::size_t size() const { return x.size(); }
+  void resize(std::size_t count) {
+    for (Field<T>* axis : {&x, &y, &z}) axis->resize(count);
+  }
+  Field<T>& component(int axis) { return axis == 0 ? x : (axis == 1 ? y : z); }
+  const Field<T>& component(int axis) const { return axis == 0 ? x : (axis == 1 ? y : z); }
   Vec3<T> operator[](std::size_t i) const { return {x[i], y[i], z[i]}; }
   void set(std::size_t i, const Vec3<T>& value) { write().set(i, value); }
   void push_back(const Vec3<T>& value) {

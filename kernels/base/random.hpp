@@ -13,9 +13,9 @@ class Random {
   explicit Random(std::uint64_t seed) : engine_(seed) {}
 
   /// Uniform in [-1, 1).
-  double signed_unit() { return static_cast<double>(engine_() >> 11) * 0x1p-52 - 1; }
+  double signed_unit() { return static_cast<double>(draw() >> 11) * 0x1p-52 - 1; }
 
-  std::size_t below(std::size_t count) { return engine_() % count; }
+  std::size_t below(std::size_t count) { return draw() % count; }
 
   Vec3d vector(int dim) {
     Vec3d v;
@@ -23,7 +23,20 @@ class Random {
     return v;
   }
 
+  /// With the seed, this is the whole state, in a form that every platform reads alike.
+  std::uint64_t draws() const { return draws_; }
+  void skip(std::uint64_t draws) {
+    engine_.discard(draws);
+    draws_ += draws;
+  }
+
  private:
+  std::uint64_t draw() {
+    ++draws_;
+    return engine_();
+  }
+
+  std::uint64_t draws_ = 0;
   std::mt19937_64 engine_;
 };
 

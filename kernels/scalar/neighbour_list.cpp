@@ -12,16 +12,21 @@ constexpr std::size_t expected_neighbours = 64;
 /// The 27 cells around one, with those that adjoin in memory joined: usually 9 rows of 3.
 class Surroundings {
  public:
-  Surroundings(const Window& window, int x, int y, int z) {
+  Surroundings(const Window& window, const std::optional<Window>& ghosts, int x, int y, int z) {
+    append_around(window, x, y, z);
+    if (ghosts) append_around(*ghosts, x, y, z);
+  }
+  std::span<const IndexRange> ranges() const { return {ranges_.data(), count_}; }
+
+ private:
+  void append_around(const Window& window, int x, int y, int z) {
     for (int dz = -1; dz <= 1; ++dz) {
       for (int dy = -1; dy <= 1; ++dy) {
         for (int dx = -1; dx <= 1; ++dx) append(window.cell(x + dx, y + dy, z + dz));
       }
     }
   }
-  std::span<const IndexRange> ranges() const { return {ranges_.data(), count_}; }
 
- private:
   void append(IndexRange cell) {
     if (cell.size() == 0) return;
     if (count_ > 0 && ranges_[count_ - 1].end == cell.begin) {
@@ -31,7 +36,7 @@ class Surroundings {
     }
   }
 
-  std::array<IndexRange, 27> ranges_;
+  std::array<IndexRange, std::size_t{2} * 27> ranges_;
   std::size_t count_ = 0;
 };
 
@@ -64,7 +69,7 @@ void NeighbourList::search_cell(IndexRange cell, Vectors<const Real> queries,
 template <class Real>
 void NeighbourList::build(const CellList& query_cells, Vectors<const Real> queries,
                           const CellList& source_cells, Vectors<const Real> sources, double support,
-                          Team& team, const SearchMask* mask) {
+                          Team& team, const SearchMask* mask, const CellList* ghost_cells) {
   const std::span<const Tile> tiles = query_cells.tiles();
   const auto support_squared = static_cast<Real>(support) * static_cast<Real>(support);
   rows_.resize(query_cells.order().size());
@@ -73,6 +78,7 @@ void NeighbourList::build(const CellList& query_cells, Vectors<const Real> queri
   const auto search_tile = [&](std::size_t t, std::size_t worker) {
     const Window own = query_cells.window(tiles[t].coord);
     const Window window = source_cells.window(tiles[t].coord);
+    const std::optional<Window> ghosts = ghost_window(ghost_cells, tiles[t].coord);
     for (int z = 0; z < Tile::cells_z; ++z) {
       for (int y = 0; y < Tile::cells_y; ++y) {
         for (int x = 0; x < Tile::cells_x; ++x) {
@@ -82,7 +88,7 @@ void NeighbourList::build(const CellList& query_cells, Vectors<const Real> queri
             std::fill_n(&rows_[cell.begin], cell.size(), std::span<const Index>{});
             continue;
           }
-          search_cell(cell, queries, Surroundings(window, x, y, z).ranges(), sources,
+          search_cell(cell, queries, Surroundings(window, ghosts, x, y, z).ranges(), sources,
                       support_squared, cursors_[worker]);
         }
       }
@@ -98,8 +104,10 @@ void NeighbourList::build(const CellList& query_cells, Vectors<const Real> queri
 }
 
 template void NeighbourList::build(const CellList&, Vectors<const float>, const CellList&,
-                                   Vectors<const float>, double, Team&, const SearchMask*);
+                                   Vectors<const float>, double, Team&, const SearchMask*,
+                                   const CellList*);
 template void NeighbourList::build(const CellList&, Vectors<const double>, const CellList&,
-                                   Vectors<const double>, double, Team&, const SearchMask*);
+                                   Vectors<const double>, double, Team&, const SearchMask*,
+                                   const CellList*);
 
 }  // namespace sphbench::scalar

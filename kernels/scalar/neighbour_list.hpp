@@ -16,7 +16,7 @@ class NeighbourList {
   template <class Real>
   void build(const CellList& query_cells, Vectors<const Real> queries, const CellList& source_cells,
              Vectors<const Real> sources, double support, Team& team,
-             const SearchMask* mask = nullptr);
+             const SearchMask* mask = nullptr, const CellList* ghost_cells = nullptr);
 
   std::span<const Index> of(Index i) const { return rows_[i]; }
 

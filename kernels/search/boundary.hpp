@@ -1,22 +1,28 @@
 #pragma once
 
 #include "kernels/conventions.hpp"
-#include "kernels/search/cell_list.hpp"
+#include "kernels/search/periodic_images.hpp"
 
 namespace sphbench {
 
-/// Boundary particles, sorted by cell.
+/// Boundary particles, sorted by cell. In a periodic box their ghosts follow them.
 template <class Real>
 struct Boundary {
   /// Weights each particle by the inverse of its number density (Ihmsen section 4), so that a
   /// densely sampled patch of wall pushes no harder than a sparse one.
-  Boundary(const VectorField<double>& samples, const Conventions& conventions, Team& team);
+  Boundary(const VectorField<double>& samples, const Conventions& conventions, Team& team,
+           const Period& period = {});
 
   /// Weighs again and again, until the walls have the rest density at every particle. One weighing
   /// leaves a sparse wall weak beside a dense one.
   void balance(const Conventions& conventions, Team& team);
-  /// Sorts again, after particles were added or moved.
+  /// Comes before particles are added, moved or balanced.
+  void drop_ghosts();
+  /// Follows such a change.
   void sort(Team& team);
+
+  /// Null without a period.
+  const CellList* ghost_cells() const { return images_ ? &images_->cells() : nullptr; }
 
   CellList cells;
   VectorField<Real> position;
@@ -27,6 +33,9 @@ struct Boundary {
   Field<Index> sample;
 
  private:
+  void add_ghosts(Team& team);
+
+  std::optional<PeriodicImages<Real>> images_;
   Field<Real> spare_;
   Field<Index> spare_indices_;
 };

@@ -196,6 +196,15 @@ void CellList::sort_tile(std::size_t tile) {
   }
 }
 
+void CellList::number_from(Index first) {
+  for (Tile& tile : tiles_) {
+    tile.begin += first;
+    tile.end += first;
+  }
+  for (Index& start : std::span(cell_starts_.data(), tiles_.size() * (Tile::cells + 1)))
+    start += first;
+}
+
 Index CellList::first_in_crowded_cell(std::size_t tile) const {
   const Index* starts = cell_starts(tile);
   for (std::size_t cell = 0; cell < Tile::cells; ++cell) {

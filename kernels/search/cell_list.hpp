@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -73,6 +74,10 @@ class CellList {
   template <class Real>
   void sort(const VectorField<Real>& position, Team& team);
 
+  /// For ghosts, which follow the owned particles: until the next sort, tiles and cells count their
+  /// particles from `first`.
+  void number_from(Index first);
+
   /// order()[k] is the index, before the sort, of the particle that belongs at k.
   std::span<const Index> order() const { return order_; }
   std::span<const Tile> tiles() const { return tiles_; }
@@ -131,5 +136,12 @@ class CellList {
   Scratch<IndexRange> grouped_runs_;
   Scratch<Index> runs_end_of_tile_;
 };
+
+/// The ghosts around a tile, if there are any.
+inline std::optional<Window> ghost_window(const CellList* ghosts, const TileCoord& coord) {
+  if (ghosts == nullptr) return std::nullopt;
+  const Window window = ghosts->window(coord);
+  return window.empty() ? std::nullopt : std::optional(window);
+}
 
 }  // namespace sphbench

@@ -34,6 +34,12 @@ struct Period {
     return apart;
   }
 
+  /// `v` without its parts along the periodic axes. Only this much of gravity has a potential.
+  Vec3d across(Vec3d v) const {
+    for (int axis = 0; axis < 3; ++axis) v[axis] = wraps(axis) ? 0 : v[axis];
+    return v;
+  }
+
   /// The image of `x` that is nearest to `target`.
   Vec3d image_near(const Vec3d& target, const Vec3d& x) const {
     return any() ? target + shortest(x - target) : x;

@@ -10,12 +10,15 @@ class Engine {
   Engine(const InstructionSet& isa, Team& team)
       : isa_(isa), team_(team), workspaces_(team.size()), fluid_(isa), boundary_(isa) {}
 
-  void search(const ParticleSets<float>& sets, const CellList& cells,
-              const CellList& boundary_cells, const SearchMask* mask = nullptr) {
+  /// The ghosts' cells and the mask may be null.
+  void search(const ParticleSets<float>& sets, const CellList& cells, const CellList* ghosts,
+              const CellList& boundary_cells, const CellList* boundary_ghosts,
+              const SearchMask* mask) {
     const double support = sets.conventions.support;
-    fluid_.build(cells, sets.position, cells, sets.position, support, workspaces_, team_, mask);
+    fluid_.build(cells, sets.position, cells, sets.position, support, workspaces_, team_, mask,
+                 ghosts);
     boundary_.build(cells, sets.position, boundary_cells, sets.boundary_position, support,
-                    workspaces_, team_, mask);
+                    workspaces_, team_, mask, boundary_ghosts);
     weights_.reserve(fluid_.pair_capacity());
     if (sum_of_squares_.size() != cells.order().size()) {
       gradient_sum_ = VectorField<float>(cells.order().size());

@@ -96,6 +96,8 @@ struct SearchJob {
   Workspace workspace;
   /// Null for all. Cells that it leaves out get empty lists.
   const std::uint8_t* searched = nullptr;
+  /// More sources, staged after those of `source_window`. Null if there are none.
+  const Window* ghost_window = nullptr;
 };
 
 /// Calls visit(y, z, first_x, last_x, particles) for each contiguous run of a window, in the order

@@ -22,7 +22,8 @@ class TileSearch {
         support_squared_(job.support * job.support) {}
 
   void run() {
-    copy_window();
+    copy_window(job_.source_window, owned_);
+    if (job_.ghost_window != nullptr) copy_window(*job_.ghost_window, ghosts_);
     for (int z = 0; z < Tile::cells_z; ++z) {
       for (int y = 0; y < Tile::cells_y; ++y) {
         for (int x = 0; x < Tile::cells_x; ++x) search_cell(x, y, z);
@@ -40,6 +41,7 @@ class TileSearch {
   /// Lists wait in a ring until they make a whole slice.
   static constexpr std::size_t ring = 2 * width;
   static constexpr float no_offset = -1;
+  static constexpr float block_offsets{width * (record_floats / floats_per_offset)};
 
   /// Offsets travel as floats, so one compress serves all four arrays.
   struct Points {
@@ -60,31 +62,37 @@ class TileSearch {
     return {{first, first + stride, first + 2 * stride}, first + 3 * stride};
   }
 
-  /// Where cell x of a row starts in window_; x runs from -1 to one past the last cell.
-  Index& start(int x, int y, int z) {
-    const int slot = ((z + 1) * (Tile::cells_y + 2) + y + 1) * (Tile::cells_x + 2) + x + 1;
-    return starts_[static_cast<std::size_t>(slot)];
-  }
+  /// Where each cell of a window starts in window_, and then where the last ends.
+  struct CellStarts {
+    std::array<Index, (Tile::cells_x + 2) * (Tile::cells_y + 2) * (Tile::cells_z + 2) + 1> all;
 
-  void copy_window() {
-    const Window& window = job_.source_window;
+    /// x runs from -1 to one past the last cell.
+    Index& at(int x, int y, int z) {
+      const int slot = ((z + 1) * (Tile::cells_y + 2) + y + 1) * (Tile::cells_x + 2) + x + 1;
+      return all[static_cast<std::size_t>(slot)];
+    }
+  };
+
+  void copy_window(const Window& window, CellStarts& starts) {
     Floats offsets = Lanes<Isa>::constant([](std::size_t lane) {
       return record_of(0, lane, width) * record_floats / floats_per_offset;
     });
-    Index* block_source = job_.list.block_sources;
-    Index copied = 0;
+    offsets += static_cast<float>(blocks_) * block_offsets;
+    Index* block_source = job_.list.block_sources + blocks_;
+    Index copied = copied_;
     for_each_run(window, [&](int y, int z, int first_x, int last_x, IndexRange run) {
       for (int x = first_x; x <= last_x; ++x) {
-        start(x, y, z) = copied + (window.cells(first_x, x - 1, y, z).end - run.begin);
+        starts.at(x, y, z) = copied + (window.cells(first_x, x - 1, y, z).end - run.begin);
       }
       for (Index i = 0; i < run.size(); i += Index{width}) {
         *block_source++ = run.begin + i;
         window_.store(copied + i, Lanes<Isa>::load(job_.sources, run.begin + i), offsets);
-        offsets += float{width * record_floats / floats_per_offset};
+        offsets += block_offsets;
       }
       copied += run.size();
     });
-    starts_.back() = copied;
+    starts.all.back() = copied_ = copied;
+    blocks_ = static_cast<std::size_t>(block_source - job_.list.block_sources);
   }
 
   void search_cell(int x, int y, int z) {
@@ -94,7 +102,7 @@ class TileSearch {
     const std::size_t candidates = wanted ? keep_near(cell, x, y, z) : 0;
     for (Index i = cell.begin; i < cell.end; i += Index{group}) {
       const std::size_t count = std::min<std::size_t>(group, cell.end - i);
-      const float* own_offsets = window_.offset + start(x, y, z) + (i - cell.begin);
+      const float* own_offsets = window_.offset + owned_.at(x, y, z) + (i - cell.begin);
       if (count > group / 2) {
         test<group>(i, count, own_offsets, candidates);
       } else {
@@ -120,23 +128,28 @@ class TileSearch {
     const Points near = near_;
 
     std::size_t kept = 0;
-    for (int dz = -1; dz <= 1; ++dz) {
-      for (int dy = -1; dy <= 1; ++dy) {
-        const std::size_t end = start(x + 2, y + dy, z + dz);
-        for (std::size_t j = start(x - 1, y + dy, z + dz); j < end; j += width) {
-          const Vector p = Lanes<Isa>::load(window.position, j);
-          const Vector gap =
-              p - Vector{min(max(p.x, box_low.x), box_high.x), min(max(p.y, box_low.y), box_high.y),
-                         min(max(p.z, box_low.z), box_high.z)};
-          const unsigned in_row = (1U << std::min(end - j, width)) - 1;
-          const unsigned keep = Isa::less(dot(gap, gap), limit) & in_row;
-          near.store(kept,
-                     {Isa::compress(p.x, keep), Isa::compress(p.y, keep), Isa::compress(p.z, keep)},
-                     Isa::compress(Lanes<Isa>::load(window.offset + j), keep));
-          kept += static_cast<std::size_t>(std::popcount(keep));
+    const auto keep_from = [&](CellStarts& starts) {
+      for (int dz = -1; dz <= 1; ++dz) {
+        for (int dy = -1; dy <= 1; ++dy) {
+          const std::size_t end = starts.at(x + 2, y + dy, z + dz);
+          for (std::size_t j = starts.at(x - 1, y + dy, z + dz); j < end; j += width) {
+            const Vector p = Lanes<Isa>::load(window.position, j);
+            const Vector gap = p - Vector{min(max(p.x, box_low.x), box_high.x),
+                                          min(max(p.y, box_low.y), box_high.y),
+                                          min(max(p.z, box_low.z), box_high.z)};
+            const unsigned in_row = (1U << std::min(end - j, width)) - 1;
+            const unsigned keep = Isa::less(dot(gap, gap), limit) & in_row;
+            near.store(
+                kept,
+                {Isa::compress(p.x, keep), Isa::compress(p.y, keep), Isa::compress(p.z, keep)},
+                Isa::compress(Lanes<Isa>::load(window.offset + j), keep));
+            kept += static_cast<std::size_t>(std::popcount(keep));
+          }
         }
       }
-    }
+    };
+    keep_from(owned_);
+    if (job_.ghost_window != nullptr) keep_from(ghosts_);
     near.store(kept, Lanes<Isa>::splat({far_away, far_away, far_away}), Floats(0.0F));
     return kept;
   }
@@ -209,7 +222,9 @@ class TileSearch {
   float* const found_;
   const bool same_set_;
   const float support_squared_;
-  std::array<Index, (Tile::cells_x + 2) * (Tile::cells_y + 2) * (Tile::cells_z + 2) + 1> starts_;
+  CellStarts owned_, ghosts_;
+  Index copied_ = 0;
+  std::size_t blocks_ = 0;
   std::array<float, ring> lengths_{};
   std::size_t written_ = 0;
 };

@@ -29,7 +29,8 @@ Index SlicedList::blocks_in(const Window& window) const {
 
 void SlicedList::build(const CellList& query_cells, Vectors<const float> queries,
                        const CellList& source_cells, Vectors<const float> sources, double support,
-                       const Workspaces& workspaces, Team& team, const SearchMask* mask) {
+                       const Workspaces& workspaces, Team& team, const SearchMask* mask,
+                       const CellList* ghost_cells) {
   const std::span<const Tile> tiles = query_cells.tiles();
   const std::size_t count = query_cells.order().size();
   const std::size_t chunks = team.size() + 1;
@@ -44,7 +45,8 @@ void SlicedList::build(const CellList& query_cells, Vectors<const float> queries
     lists_[t] = {};
     if (mask != nullptr && !mask->has_tile(t)) return;
     const Window window = source_cells.window(tile.coord);
-    const Index blocks = blocks_in(window);
+    const std::optional<Window> ghosts = ghost_window(ghost_cells, tile.coord);
+    const Index blocks = blocks_in(window) + (ghosts ? blocks_in(*ghosts) : 0);
     Arena::Cursor& block_cursor = block_cursors_[worker];
     if ((blocks + 1) * isa_.width > max_records) {
       crowded_tile = t;
@@ -57,7 +59,7 @@ void SlicedList::build(const CellList& query_cells, Vectors<const float> queries
                    &query_cells == &source_cells ? window : query_cells.window(tile.coord), window,
                    IndexRange{tile.begin, tile.end}, static_cast<float>(support), lists_[t], rows_,
                    row_cursors_[worker], workspaces[worker],
-                   mask != nullptr ? mask->particles() : nullptr});
+                   mask != nullptr ? mask->particles() : nullptr, ghosts ? &*ghosts : nullptr});
     }
   };
 

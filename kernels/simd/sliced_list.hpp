@@ -26,7 +26,8 @@ class SlicedList {
   /// As scalar::NeighbourList::build. Throws ParticleError if a window has too many particles.
   void build(const CellList& query_cells, Vectors<const float> queries,
              const CellList& source_cells, Vectors<const float> sources, double support,
-             const Workspaces& workspaces, Team& team, const SearchMask* mask = nullptr);
+             const Workspaces& workspaces, Team& team, const SearchMask* mask,
+             const CellList* ghost_cells);
 
   const TileList& of_tile(std::size_t tile) const { return lists_[tile]; }
 

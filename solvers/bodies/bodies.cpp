@@ -1,19 +1,97 @@
-#include "solvers/bodies/bodies.hpp"
-
 #include <algorithm>
 
+#include "solvers/bodies/collisions.hpp"
 #include "solvers/geometry/motion.hpp"
+#include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
+namespace {
+
+/// The solids that move, coupled with the fluid as in Ihmsen section 4.
+template <class Real>
+class Bodies final : public Term<Real> {
+ public:
+  /// Adds their particles to the fluid's boundary. They stand still until time starts.
+  Bodies(Dynamics<Real>& dynamics, const RunSetup& setup);
+  void begin() override;
+
+  /// Places their particles.
+  void before_search() override;
+  /// Finds the fluid that they touch.
+  void after_density(Tally& compression) override;
+
+  /// The load on each body = its weight
+  void add_acceleration() override;
+  /// The load = the reaction to Ihmsen (15), times `strength`
+  void react_to_pressure(const Field<Real>& pressure, const Field<Real>& density,
+                         double strength) override;
+  /// The v_b of Ihmsen (14).
+  bool add_compression(Real dt, Field<Real>& density) override;
+
+  void accelerate(double dt) override;
+  void integrate(double dt) override;
+  void scale_velocity(double factor) override;
+
+  bool does_work() const override {
+    return std::any_of(bodies_.begin(), bodies_.end(),
+                       [](const Body& body) { return body.samples.solid.motion.has_value(); });
+  }
+  void add_energy(Energy& sum) const override;
+  void add_poses(std::vector<BodyState>& poses) const override {
+    poses.insert(poses.end(), rigid_.begin() + 1, rigid_.end());
+  }
+  void restore(const Particles& particles) override;
+  void keep(const Archive& archive) override;
+
+ private:
+  /// A fluid particle within reach of a body, and its sum of psi grad W over that body.
+  struct Wetted {
+    Index particle;
+    Vec3d gradient;
+  };
+  struct Body {
+    BodySamples samples;
+    /// The furthest particle from the centre.
+    double reach = 0;
+    Vec3d force{}, torque{};
+    std::vector<Wetted> wetted{};
+  };
+
+  void follow_script(std::size_t b, double dt);
+  /// Of a fluid particle, as seen from a body that may lie across a periodic side.
+  Vec3d position_near(std::size_t b, Index i) const {
+    return fluid_.period.image_near(rigid_[b + 1].centre, fluid_.position[i].template as<double>());
+  }
+
+  Dynamics<Real>& dynamics_;
+  Fluid<Real>& fluid_;
+  std::vector<Body> bodies_;
+  /// By owner: what is fixed, and then each of `bodies_`.
+  std::vector<RigidBody> rigid_;
+  Collisions collisions_;
+  /// Zero between uses.
+  VectorField<Real> gradient_;
+  double time_ = 0;
+  bool released_ = false;
+};
+
+/// The period, placed so that no offset wraps. A body that spans it is weighed across its ends.
+Period starting_at(const VectorField<double>& offsets, Period period) {
+  for (int axis = 0; axis < 3 && offsets.size() > 0; ++axis) {
+    const Field<double>& along = offsets.component(axis);
+    period.low[axis] = *std::min_element(along.begin(), along.end());
+  }
+  return period;
+}
 
 template <class Real>
-Bodies<Real>::Bodies(Fluid<Real>& fluid, const std::vector<BodySamples>& samples)
-    : fluid_(fluid), rigid_(samples.size() + 1) {
-  fluid.keep_sized(gradient_);
-  fluid.neighbourhood().change_boundary([&](Boundary<Real>& boundary) {
+Bodies<Real>::Bodies(Dynamics<Real>& dynamics, const RunSetup& setup)
+    : dynamics_(dynamics), fluid_(dynamics.fluid), rigid_(setup.initial.bodies.size() + 1) {
+  fluid_.fields.add_scratch("body-gradient", gradient_);
+  fluid_.neighbourhood().change_boundary([&](Boundary<Real>& boundary) {
     boundary.owner.resize(boundary.mass.size());
     boundary.sample.resize(boundary.mass.size());
-    for (const BodySamples& own : samples) {
+    for (const BodySamples& own : setup.initial.bodies) {
       Body& body = bodies_.emplace_back(Body{own});
       RigidBody& rigid = rigid_[bodies_.size()];
       rigid.centre = rigid.first_centre = own.centre;
@@ -25,7 +103,9 @@ Bodies<Real>::Bodies(Fluid<Real>& fluid, const std::vector<BodySamples>& samples
         rigid.friction = free->friction;
       }
       // Each body is weighed alone, since its neighbours change.
-      const Boundary<double> weighed(own.offsets, fluid.scene.conventions, fluid.team);
+      Boundary<double> weighed(own.offsets, setup.scene.conventions, fluid_.team,
+                               starting_at(own.offsets, fluid_.period));
+      weighed.drop_ghosts();
       body.samples.offsets = weighed.position;
       for (Index k = 0; k < weighed.mass.size(); ++k) {
         boundary.position.push_back((own.centre + weighed.position[k]).template as<Real>());
@@ -39,33 +119,34 @@ Bodies<Real>::Bodies(Fluid<Real>& fluid, const std::vector<BodySamples>& samples
 }
 
 template <class Real>
-void Bodies<Real>::release() {
+void Bodies<Real>::begin() {
   released_ = true;
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     const std::optional<FreeBody>& free = bodies_[b].samples.solid.free;
     if (!free) continue;
     rigid_[b + 1].velocity = free->velocity;
     rigid_[b + 1].spin = free->angular_velocity;
-    fluid_.raise_max_speed(length(free->velocity) +
-                           bodies_[b].reach * length(free->angular_velocity));
+    dynamics_.raise_max_speed(length(free->velocity) +
+                              bodies_[b].reach * length(free->angular_velocity));
   }
 }
 
 template <class Real>
-void Bodies<Real>::place_particles() {
+void Bodies<Real>::before_search() {
   fluid_.neighbourhood().change_boundary([&](Boundary<Real>& boundary) {
     for (std::size_t k = 0; k < boundary.owner.size(); ++k) {
       const auto owner = static_cast<std::size_t>(boundary.owner[k]);
       if (owner == 0) continue;
       const Vec3d offset = bodies_[owner - 1].samples.offsets[boundary.sample[k]];
       boundary.position.set(
-          k, (rigid_[owner].centre + rigid_[owner].rotation * offset).template as<Real>());
+          k, fluid_.period.wrapped(rigid_[owner].centre + rigid_[owner].rotation * offset)
+                 .template as<Real>());
     }
   });
 }
 
 template <class Real>
-void Bodies<Real>::find_wetted() {
+void Bodies<Real>::after_density(Tally& /*compression*/) {
   const Real* owner = fluid_.neighbourhood().boundary().owner.data();
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     fluid_.run(BodyGradient<Real>{owner, static_cast<Real>(b + 1), gradient_.write()});
@@ -80,7 +161,7 @@ void Bodies<Real>::find_wetted() {
 }
 
 template <class Real>
-void Bodies<Real>::take_gravity() {
+void Bodies<Real>::add_acceleration() {
   for (Body& body : bodies_) {
     body.force = body.samples.mass * fluid_.scene.gravity;
     body.torque = {};
@@ -89,8 +170,8 @@ void Bodies<Real>::take_gravity() {
 
 // With Solenthaler (5.9) for the torque.
 template <class Real>
-void Bodies<Real>::take_pressure(const Field<Real>& pressure, const Field<Real>& density,
-                                 double strength) {
+void Bodies<Real>::react_to_pressure(const Field<Real>& pressure, const Field<Real>& density,
+                                     double strength) {
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     Body& body = bodies_[b];
     if (!body.samples.solid.free) continue;
@@ -99,7 +180,7 @@ void Bodies<Real>::take_pressure(const Field<Real>& pressure, const Field<Real>&
       const Vec3d force = strength * fluid_.scene.conventions.mass * pressure[i] /
                           (density[i] * density[i]) * gradient;
       body.force += force;
-      body.torque += cross(fluid_.position[i].template as<double>() - rigid_[b + 1].centre, force);
+      body.torque += cross(position_near(b, i) - rigid_[b + 1].centre, force);
     }
   }
 }
@@ -107,13 +188,14 @@ void Bodies<Real>::take_pressure(const Field<Real>& pressure, const Field<Real>&
 // A turn moves a boundary particle along the line to a fluid particle as fast as it would move the
 // point of the body where that fluid particle is.
 template <class Real>
-void Bodies<Real>::add_compression(Real dt, Field<Real>& density) const {
+bool Bodies<Real>::add_compression(Real dt, Field<Real>& density) {
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     for (const auto& [i, gradient] : bodies_[b].wetted) {
-      const Vec3d velocity = rigid_[b + 1].velocity_at(fluid_.position[i].template as<double>());
+      const Vec3d velocity = rigid_[b + 1].velocity_at(position_near(b, i));
       density[i] -= dt * static_cast<Real>(dot(velocity, gradient));
     }
   }
+  return true;
 }
 
 template <class Real>
@@ -139,8 +221,8 @@ void Bodies<Real>::follow_script(std::size_t b, double dt) {
 }
 
 template <class Real>
-double Bodies<Real>::integrate(double dt) {
-  if (!released_) return 0;
+void Bodies<Real>::integrate(double dt) {
+  if (!released_) return;
   accelerate(dt);
   collisions_.resolve(fluid_.neighbourhood().boundary(), fluid_.scene, rigid_, dt);
   time_ += dt;
@@ -156,7 +238,7 @@ double Bodies<Real>::integrate(double dt) {
     }
     fastest = std::max(fastest, length(rigid.velocity) + bodies_[b].reach * length(rigid.spin));
   }
-  return fastest;
+  dynamics_.raise_max_speed(fastest);
 }
 
 template <class Real>
@@ -169,8 +251,7 @@ void Bodies<Real>::scale_velocity(double factor) {
 }
 
 template <class Real>
-Energy Bodies<Real>::energy() const {
-  Energy sum;
+void Bodies<Real>::add_energy(Energy& sum) const {
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     const RigidBody& rigid = rigid_[b + 1];
     const double mass = bodies_[b].samples.mass;
@@ -178,18 +259,49 @@ Energy Bodies<Real>::energy() const {
     sum.kinetic += (mass * dot(rigid.velocity, rigid.velocity) +
                     dot(rigid.spin, rigid.turned(rigid.inertia) * rigid.spin)) /
                    2;
-    sum.potential -= mass * dot(fluid_.scene.gravity, rigid.centre);
+    sum.potential -= mass * dot(fluid_.period.across(fluid_.scene.gravity), rigid.centre);
   }
-  return sum;
 }
 
 template <class Real>
-void Bodies<Real>::restore(const std::vector<BodyState>& states) {
+void Bodies<Real>::restore(const Particles& particles) {
   for (std::size_t b = 0; b < bodies_.size(); ++b)
-    static_cast<BodyState&>(rigid_[b + 1]) = states.at(b);
+    static_cast<BodyState&>(rigid_[b + 1]) = particles.bodies.at(b);
 }
 
-template class Bodies<float>;
-template class Bodies<double>;
+template <class Real>
+void Bodies<Real>::keep(const Archive& archive) {
+  archive("time", time_);
+  for (std::size_t b = 0; b < bodies_.size(); ++b) {
+    const Archive own = archive.part(std::to_string(b));
+    RigidBody& rigid = rigid_[b + 1];
+    own("centre", rigid.centre);
+    own("rotation", rigid.rotation);
+    own("velocity", rigid.velocity);
+    own("spin", rigid.spin);
+  }
+  // The order within a cell comes from every earlier sort. Sorting again changes nothing.
+  fluid_.neighbourhood().change_boundary([&](Boundary<Real>& boundary) {
+    const std::size_t count = boundary.mass.size();
+    const Archive walls = archive.part("boundary");
+    walls.vectors("position", boundary.position, count);
+    walls.array("mass", boundary.mass, count);
+    walls.array("owner", boundary.owner, count);
+    walls.array("sample", boundary.sample, count);
+    for (std::size_t k = 0; k < count; ++k) {
+      const Real owner = boundary.owner[k];
+      if (owner == 0) continue;
+      const bool fits =
+          owner >= 1 && owner <= static_cast<Real>(bodies_.size()) &&
+          boundary.sample[k] < bodies_[static_cast<std::size_t>(owner) - 1].samples.offsets.size();
+      if (!fits) walls.require(false, "owner");
+    }
+  });
+}
+
+}  // namespace
+
+extern constinit const TermEntry bodies_term = term_entry<Bodies>(
+    "bodies", [](const RunSetup& setup) { return !setup.initial.bodies.empty(); });
 
 }  // namespace sphbench

@@ -46,18 +46,18 @@ void Collisions::find_at(const Boundary<Real>& boundary, Index b, std::span<cons
   });
   if (length(normal) == 0) return;
   normal = normal / length(normal);
-  contacts_.push_back({static_cast<std::size_t>(boundary.owner[b]), *other, x, normal,
+  contacts_.push_back({static_cast<std::size_t>(boundary.owner[b]), *other, x, x, normal,
                        std::max(dot(nearest, normal), 0.9 * length(nearest))});
 }
 
 void Collisions::relax(Contact& c, RigidBody& body, RigidBody& other) {
-  const auto slip = [&] { return body.velocity_at(c.point) - other.velocity_at(c.point); };
+  const auto slip = [&] { return body.velocity_at(c.point) - other.velocity_at(c.other_point); };
   const auto yield = [&](const Vec3d& direction) {
-    return mobility(body, c.point, direction) + mobility(other, c.point, direction);
+    return mobility(body, c.point, direction) + mobility(other, c.other_point, direction);
   };
   const auto apply = [&](const Vec3d& impulse) {
     body.apply_impulse(impulse, cross(c.point - body.centre, impulse));
-    other.apply_impulse(-impulse, cross(c.point - other.centre, -impulse));
+    other.apply_impulse(-impulse, cross(c.other_point - other.centre, -impulse));
   };
   const double shortfall = c.parting - dot(slip(), c.normal);
   if (shortfall <= 0 && c.pushed == 0) return;
@@ -85,25 +85,32 @@ void Collisions::resolve(const Boundary<Real>& boundary, const Scene& scene,
     if (std::none_of(&boundary.owner[tile.begin], boundary.owner.data() + tile.end, is_free))
       continue;
     const Window window = boundary.cells.window(tile.coord);
+    const std::optional<Window> ghosts = ghost_window(boundary.ghost_cells(), tile.coord);
     for (int cell = 0; cell < int{Tile::cells}; ++cell) {
       const Vec3<int> at{cell % Tile::cells_x, cell / Tile::cells_x % Tile::cells_y,
                          cell / (Tile::cells_x * Tile::cells_y)};
       const IndexRange own = window.cell(at.x, at.y, at.z);
       if (own.size() == 0) continue;
-      std::array<IndexRange, 27> around;
+      std::array<IndexRange, std::size_t{2} * 27> around;
+      std::size_t cells = 0;
       for (int k = 0; k < 27; ++k) {
-        around[static_cast<std::size_t>(k)] =
-            window.cell(at.x + k % 3 - 1, at.y + k / 3 % 3 - 1, at.z + k / 9 - 1);
+        const Vec3<int> near = at + Vec3<int>{k % 3 - 1, k / 3 % 3 - 1, k / 9 - 1};
+        around[cells++] = window.cell(near.x, near.y, near.z);
+        if (ghosts) around[cells++] = ghosts->cell(near.x, near.y, near.z);
       }
       for (Index b = own.begin; b < own.end; ++b) {
-        if (is_free(boundary.owner[b])) find_at(boundary, b, around, scene.conventions.support);
+        if (is_free(boundary.owner[b]))
+          find_at(boundary, b, {around.data(), cells}, scene.conventions.support);
       }
     }
   }
+  const Period period = scene.period();
   for (Contact& c : contacts_) {
+    c.point = period.image_near(bodies[c.body].centre, c.point);
+    c.other_point = period.image_near(bodies[c.other].centre, c.point);
     const double gap = c.distance - scene.conventions.spacing;
-    const double closing =
-        -dot(bodies[c.body].velocity_at(c.point) - bodies[c.other].velocity_at(c.point), c.normal);
+    const double closing = -dot(
+        bodies[c.body].velocity_at(c.point) - bodies[c.other].velocity_at(c.other_point), c.normal);
     c.parting = -(gap > 0 ? gap : recovery * gap) / dt;
     // What gravity adds in a few steps is resting contact, and does not bounce.
     if (closing * dt > gap && closing > 4 * length(scene.gravity) * dt &&

@@ -19,7 +19,9 @@ class Collisions {
  private:
   struct Contact {
     std::size_t body, other;
-    Vec3d point, normal;
+    /// The same point, in the periodic image that is nearest to each.
+    Vec3d point, other_point;
+    Vec3d normal;
     /// Along the normal, to the other's nearest particle.
     double distance;
     /// The least speed at which the two must part.

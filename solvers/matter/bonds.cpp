@@ -109,6 +109,25 @@ std::vector<Index> Bonds<Real>::groups(const std::vector<bool>& chosen) const {
   return group;
 }
 
+template <class Real>
+void Bonds<Real>::keep(const Archive& archive) {
+  const std::size_t particles = kernel_sum_.size();
+  archive.array("kernel-sum", kernel_sum_, particles);
+  archive.indices("other", other_, particles);
+  archive.indices("count", count_, other_.size() / stride_ + 1);
+  archive.require(count_.size() == stride_, "count");
+  archive.vectors("rest", rest_, other_.size());
+  archive.array("weight", weight_, other_.size());
+  for (Index i = 0; archive.is_loading() && i < particles; ++i) {
+    for (Index k = 0; k < count_[i]; ++k) {
+      const Index j = other(i, k);
+      Index back = 0;
+      while (back < count_[j] && other(j, back) != i) ++back;
+      if (back == count_[j]) archive.require(false, "other");
+    }
+  }
+}
+
 template class Bonds<float>;
 template class Bonds<double>;
 

@@ -4,6 +4,7 @@
 
 #include "kernels/conventions.hpp"
 #include "kernels/passes/matter/elasticity.hpp"
+#include "solvers/state/archive.hpp"
 
 namespace sphbench {
 
@@ -40,6 +41,7 @@ class Bonds {
 
   /// Numbers the sets of chosen particles that bonds connect, from 1. The others get 0.
   std::vector<Index> groups(const std::vector<bool>& chosen) const;
+  void keep(const Archive& archive);
 
  private:
   void add(Index i, Index j, const Vec3d& rest);

@@ -37,7 +37,7 @@ void ElasticForces<Real>::compute() {
   trace("gradient-of-ux", gradient_[0]);
   trace("gradient-of-uy", gradient_[1]);
   trace("gradient-of-uz", gradient_[2]);
-  fluid_.team.for_each_particle(fluid_.size(), [this](std::size_t i) { compute_stress(i); });
+  fluid_.for_each([this](std::size_t i) { compute_stress(i); });
   fluid_.neighbourhood().run(ElasticForce<Real>{
       bonds_.rows(),
       {{{stress_rows_[0].data()}, {stress_rows_[1].data()}, {stress_rows_[2].data()}}},
@@ -64,7 +64,7 @@ void ElasticForces<Real>::trace_volumes() {
 
 template <class Real>
 void ElasticForces<Real>::compute_gradients() {
-  fluid_.team.for_each_particle(fluid_.size(), [this](std::size_t i) {
+  fluid_.for_each([this](std::size_t i) {
     set_quad(points_, fluid_.id[i], fluid_.position[i], bonds_.volume(fluid_.id[i]));
   });
   trace_volumes();

@@ -27,6 +27,12 @@ class ElasticForces {
   bool take_breaks() { return std::exchange(has_broken_, false); }
   /// Makes the particle's present shape its shape at rest.
   void forget_plastic_strain(Index i) { plastic_[i] = {}; }
+  /// All but `solid`.
+  void keep(const Archive& archive) {
+    archive.array("young", young, solid.size());
+    archive.array("plastic-strain", plastic_, solid.size());
+    archive.array("stress", stress_size_, solid.size());
+  }
 
  private:
   void compute_gradients();

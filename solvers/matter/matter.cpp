@@ -5,8 +5,8 @@
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/matter/stress.hpp"
 #include "solvers/setup/lattice.hpp"
+#include "solvers/stepping/dynamics.hpp"
 #include "solvers/stepping/simulation.hpp"
-#include "solvers/terms/mixture.hpp"
 
 namespace sphbench {
 namespace {
@@ -31,9 +31,7 @@ double stable_heat_step(const Scene& scene) {
   return scene.least_mass_ratio() / (scene.heat_diffusion * laplacian_moment(scene.conventions, 0));
 }
 
-}  // namespace
-
-double matter_step_limit(const Scene& scene) {
+StepLimit matter_step_limit(const Scene& scene) {
   // Half of what is stable in a lattice, since loose ends weigh more.
   double limit = 0.5 * stable_heat_step(scene);
   for (const Material& material : scene.materials) {
@@ -43,8 +41,10 @@ double matter_step_limit(const Scene& scene) {
     limit = std::min(
         limit, 0.4 * scene.conventions.spacing / sound_speed_in(*material.solid, material.density));
   }
-  return limit;
+  return {limit, "the solid's stiffness or the heat"};
 }
+
+}  // namespace
 
 double implied_diffusivity(const Scene& scene) {
   return scene.heat_diffusion * laplacian_moment(scene.conventions, 2) /
@@ -52,35 +52,39 @@ double implied_diffusivity(const Scene& scene) {
 }
 
 template <class Real>
-Matter<Real>::Matter(Fluid<Real>& fluid, const InitialState& initial)
-    : fluid_(fluid),
-      filling_(initial.filling),
-      material_(initial.material),
-      place_(fluid.size()),
-      first_position_(initial.position),
-      phase_(fluid.size()),
-      bonds_(fluid.size(), fluid.scene.conventions),
-      elastic_(fluid, bonds_),
-      warming_(fluid.size()),
-      stable_heat_step_(stable_heat_step(fluid.scene)) {
-  for (const ParticleSet& set : fluid.scene.particle_sets) fillings_.push_back(set.filling);
-  for (const FluidBlock& block : fluid.scene.blocks) fillings_.push_back(block.filling);
+Matter<Real>::Matter(Dynamics<Real>& dynamics, const RunSetup& setup)
+    : fluid_(dynamics.fluid),
+      filling_(setup.initial.filling),
+      material_(setup.initial.material),
+      place_(fluid_.size()),
+      first_position_(setup.initial.position),
+      phase_(fluid_.size()),
+      bonds_(fluid_.size(), setup.scene.conventions),
+      elastic_(fluid_, bonds_),
+      stable_heat_step_(stable_heat_step(setup.scene)) {
+  for (const ParticleSet& set : setup.scene.particle_sets) fillings_.push_back(set.filling);
+  for (const FluidBlock& block : setup.scene.blocks) fillings_.push_back(block.filling);
+  if (setup.scene.is_mixture()) dynamic_viscosity_ = &fluid_.fields.named("dynamic-viscosity");
   loads_.resize(fillings_.size());
-  fluid.carry(temperature_);
-  fluid.carry(lost_warmth_);
-  for (Index i = 0; i < fluid.size(); ++i) {
-    const Index id = fluid.id[i];
-    place_[id] = i;
+  fluid_.fields.add_persistent("temperature", temperature_, {.shown = Shown::as_real});
+  fluid_.fields.add_persistent("lost-warmth", lost_warmth_);
+  fluid_.fields.add_scratch("warming", warming_);
+}
+
+template <class Real>
+void Matter<Real>::prepare() {
+  for (Index i = 0; i < fluid_.size(); ++i) {
+    const Index id = fluid_.id[i];
     temperature_[i] = static_cast<Real>(filling_of(id).temperature);
     phase_[id] = phase_at(id, temperature_[i]);
     soften(i);
   }
-  for (Index id = 0; id < fluid.size(); ++id) {
+  for (Index id = 0; id < fluid_.size(); ++id) {
     if (phase_[id] == Phase::liquid) continue;
     const Filling& own = filling_of(id);
     const Mat3d turn_back = rotation_by(-own.turned);
-    for (const Index j : fluid.neighbourhood().fluid_neighbours(place_[id])) {
-      const Index other = fluid.id[j];
+    for (const Index j : fluid_.neighbourhood().fluid_neighbours(place_[id])) {
+      const Index other = fluid_.id[j];
       const bool same_object = filling_[other] == filling_[id] ||
                                (!own.object.empty() && own.object == filling_of(other).object);
       if (same_object && phase_[other] != Phase::liquid)
@@ -124,30 +128,31 @@ void Matter<Real>::soften(std::size_t i) {
   }
   elastic_.solid[id] = phase_[id] == Phase::elastic ? &solid : nullptr;
   elastic_.young[id] = firmness * solid.young;
-  fluid_.mixture->set_viscosity(
-      i, material.viscosity + firmness * (solid.viscosity - material.viscosity));
+  const double nu = material.viscosity + firmness * (solid.viscosity - material.viscosity);
+  (*dynamic_viscosity_)[i] =
+      static_cast<Real>(fluid_.mass_ratio[i] * fluid_.scene.conventions.rest_density * nu);
 }
 
 template <class Real>
-void Matter<Real>::add_forces() {
+void Matter<Real>::add_acceleration() {
   const bool is_elastic = std::find(phase_.begin(), phase_.end(), Phase::elastic) != phase_.end();
   if (is_elastic) elastic_.compute();
   for (std::size_t f = 0; f < fillings_.size(); ++f)
     loads_[f] = strength_of(fillings_[f].load, time_) * fillings_[f].load.acceleration;
   const auto mass = static_cast<Real>(fluid_.scene.conventions.mass);
-  fluid_.team.for_each_particle(fluid_.size(), [&, a = fluid_.acceleration.write()](std::size_t i) {
+  fluid_.for_each([&, a = fluid_.acceleration.write()](std::size_t i) {
     const Index id = fluid_.id[i];
     a.add(i, loads_[filling_[id]].template as<Real>());
-    if (is_elastic) a.add(i, elastic_.force()[id] / (mass * fluid_.mixture->mass_ratio[i]));
+    if (is_elastic) a.add(i, elastic_.force()[id] / (mass * fluid_.mass_ratio[i]));
   });
 }
 
 template <class Real>
-void Matter<Real>::move_rigid_bodies(double dt) {
+void Matter<Real>::after_move(const StepSpan& step) {
   fluid_.team.for_each(rigid_.size(), [&](std::size_t body, std::size_t /*worker*/) {
     for (RigidClump::Member& member : rigid_[body].members)
       member.velocity = fluid_.velocity[place_[member.id]].template as<double>();
-    rigid_[body].advance(dt);
+    rigid_[body].advance(step.dt);
     for (const RigidClump::Member& member : rigid_[body].members) {
       fluid_.position.set(place_[member.id], member.position.as<Real>());
       fluid_.velocity.set(place_[member.id], member.velocity.as<Real>());
@@ -156,13 +161,18 @@ void Matter<Real>::move_rigid_bodies(double dt) {
 }
 
 template <class Real>
-void Matter<Real>::advance_to(double time, double dt) {
-  time_ = time;
-  fluid_.team.for_each_particle(
-      fluid_.size(), [this](std::size_t i) { place_[fluid_.id[i]] = static_cast<Index>(i); });
-  const Scene& scene = fluid_.scene;
-  if (dt > 0 && (scene.heat_diffusion > 0 || !scene.heaters.empty())) {
-    conduct_heat(dt);
+void Matter<Real>::after_density(Tally& /*compression*/) {
+  fluid_.for_each([this](std::size_t i) { place_[fluid_.id[i]] = static_cast<Index>(i); });
+  if (!std::exchange(was_restored_, false)) return;
+  change_phases();
+  gather_rigid_bodies();
+}
+
+template <class Real>
+void Matter<Real>::after_step(const StepSpan& step) {
+  time_ = step.end();
+  if (fluid_.scene.heat_diffusion > 0 || !fluid_.scene.heaters.empty()) {
+    conduct_heat(step.dt);
     change_phases();
   }
   if (elastic_.take_breaks()) gather_rigid_bodies();
@@ -181,10 +191,8 @@ void Matter<Real>::conduct_heat(double dt) {
   if (scene.heat_diffusion > 0) {
     fluid_.run(HeatDiffusion<Real>{temperature_.data(), fluid_.density.data(),
                                    static_cast<Real>(scene.heat_diffusion), warming_.data()});
-    fluid_.team.for_each_particle(fluid_.size(), [this,
-                                                  step = static_cast<Real>(dt)](std::size_t i) {
-      const Real rise = lost_warmth_[i] +
-                        step * warming_[i] / (fluid_.mixture ? fluid_.mixture->mass_ratio[i] : 1);
+    fluid_.for_each([this, step = static_cast<Real>(dt)](std::size_t i) {
+      const Real rise = lost_warmth_[i] + step * warming_[i] / mass_ratio(i);
       const Real before = temperature_[i];
       temperature_[i] += rise;
       lost_warmth_[i] = rise - (temperature_[i] - before);
@@ -192,7 +200,7 @@ void Matter<Real>::conduct_heat(double dt) {
   }
   for (const Heater& heater : scene.heaters) {
     if (time_ < heater.start || time_ >= heater.stop) continue;
-    fluid_.team.for_each_particle(fluid_.size(), [&](std::size_t i) {
+    fluid_.for_each([&](std::size_t i) {
       if (heater.region.contains(fluid_.position[i].template as<double>()))
         temperature_[i] = static_cast<Real>(heater.temperature);
     });
@@ -233,8 +241,8 @@ void Matter<Real>::gather_rigid_bodies() {
   for (Index id = 0; id < group.size(); ++id) {
     if (group[id] == 0) continue;
     if (group[id] > rigid_.size()) rigid_.emplace_back();
-    rigid_[group[id] - 1].members.push_back({id, fluid_.mixture->mass_ratio[place_[id]],
-                                             fluid_.position[place_[id]].template as<double>()});
+    rigid_[group[id] - 1].members.push_back(
+        {id, fluid_.mass_ratio[place_[id]], fluid_.position[place_[id]].template as<double>()});
   }
   std::erase_if(rigid_, [](const RigidClump& body) { return body.members.size() < 2; });
 }
@@ -243,11 +251,10 @@ template <class Real>
 void Matter<Real>::describe(Particles& particles) const {
   MatterState& state = particles.matter.emplace();
   state.first_position = first_position_;
-  state.temperature.resize(fluid_.size());
+  state.temperature = particles.other("temperature");
   std::vector<bool> is_solid(fluid_.size());
   state.stress.resize(fluid_.size());
   for (Index id = 0; id < fluid_.size(); ++id) {
-    state.temperature[id] = temperature_[place_[id]];
     is_solid[id] = phase_[id] != Phase::liquid;
     if (phase_[id] == Phase::elastic) state.stress[id] = elastic_.stress()[id];
     // Rigid bodies answer for their own mass, so one that kept a molten particle would show.
@@ -257,26 +264,71 @@ void Matter<Real>::describe(Particles& particles) const {
       }
       return false;
     }();
-    if (!in_clump) state.mass += fluid_.mixture ? fluid_.mixture->mass_ratio[place_[id]] : 1;
+    if (!in_clump) state.mass += mass_ratio(place_[id]);
   }
   for (const RigidClump& body : rigid_) {
     for (const RigidClump::Member& member : body.members) state.mass += member.mass;
   }
   state.mass *= fluid_.scene.conventions.mass;
   state.body = bonds_.groups(is_solid);
+  particles.add_column("stress", false) = state.stress;
+  particles.add_column("body", true).assign(state.body.begin(), state.body.end());
 }
 
 template <class Real>
 void Matter<Real>::restore(const Particles& particles) {
-  advance_to(time_, 0);
-  for (Index id = 0; particles.matter && id < fluid_.size(); ++id) {
-    temperature_[place_[id]] = static_cast<Real>(particles.matter->temperature[id]);
-  }
-  change_phases();
-  gather_rigid_bodies();
+  for (std::size_t i = 0; particles.matter && i < fluid_.size(); ++i)
+    temperature_[i] = static_cast<Real>(particles.matter->temperature[fluid_.id[i]]);
+  was_restored_ = true;
 }
 
-template class Matter<float>;
-template class Matter<double>;
+template <class Real>
+void Matter<Real>::keep(const Archive& archive) {
+  archive.require(fluid_.size() == phase_.size(), "phase");
+  archive("time", time_);
+  Field<Index> phases(phase_.size());
+  for (std::size_t id = 0; id < phases.size(); ++id) phases[id] = static_cast<Index>(phase_[id]);
+  archive.array("phase", phases, phase_.size());
+  for (Index id = 0; archive.is_loading() && id < phases.size(); ++id) {
+    const std::optional<SolidState>& solid = material_of(id).solid;
+    if (phases[id] > static_cast<Index>(solid ? Phase::rigid : Phase::liquid))
+      archive.require(false, "phase");
+    phase_[id] = static_cast<Phase>(phases[id]);
+    elastic_.solid[id] = phase_[id] == Phase::elastic ? &*solid : nullptr;
+  }
+  bonds_.keep(archive.part("bonds"));
+  elastic_.keep(archive.part("elastic"));
+  keep_rigid_bodies(archive.part("rigid"));
+}
+
+template <class Real>
+void Matter<Real>::keep_rigid_bodies(const Archive& archive) {
+  Field<Index> body;
+  Field<Index> id;
+  std::vector<double> mass;
+  std::vector<Vec3d> position;
+  for (Index b = 0; b < rigid_.size(); ++b) {
+    for (const RigidClump::Member& member : rigid_[b].members) {
+      body.push_back(b);
+      id.push_back(member.id);
+      mass.push_back(member.mass);
+      position.push_back(member.position);
+    }
+  }
+  archive.indices("id", id, fluid_.size());
+  archive.indices("body", body, id.size());
+  archive.require(body.size() == id.size(), "body");
+  archive.array("mass", mass, id.size());
+  archive.array("position", position, id.size());
+  if (!archive.is_loading()) return;
+  rigid_.clear();
+  for (std::size_t k = 0; k < id.size(); ++k) {
+    if (body[k] >= rigid_.size()) rigid_.resize(body[k] + 1);
+    rigid_[body[k]].members.push_back({id[k], mass[k], position[k]});
+  }
+}
+
+extern constinit const TermEntry matter_term = term_entry<Matter>(
+    "matter", [](const RunSetup& setup) { return setup.scene.has_matter(); }, matter_step_limit);
 
 }  // namespace sphbench

@@ -2,39 +2,47 @@
 
 #include "solvers/matter/elastic_forces.hpp"
 #include "solvers/matter/rigid_clump.hpp"
+#include "solvers/terms/term.hpp"
 
 namespace sphbench {
 
 /// Solenthaler's unified model (chapter 5). Solid particles are among the fluid's, and meet its
 /// pressure and viscosity like any others; this adds what holds them together, and heat.
 template <class Real>
-class Matter {
+class Matter final : public Term<Real> {
  public:
-  /// The fluid's neighbours must be in place.
-  Matter(Fluid<Real>& fluid, const InitialState& initial);
+  Matter(Dynamics<Real>& dynamics, const RunSetup& setup);
+  /// Bonds the solids.
+  void prepare() override;
 
-  /// acceleration += elasticity + loads
-  void add_forces();
-  /// Follows the move.
-  void move_rigid_bodies(double dt);
-  /// Follows the search: heat flows for `dt`, and particles melt or freeze.
-  void advance_to(double time, double dt);
+  /// Elasticity and loads.
+  void add_acceleration() override;
+  /// Makes the move of each rigid body a rigid one.
+  void after_move(const StepSpan& step) override;
+  void after_density(Tally& compression) override;
+  /// Heat flows, and particles melt or freeze.
+  void after_step(const StepSpan& step) override;
 
-  void describe(Particles& particles) const;
-  /// After the fluid's particles were put elsewhere.
-  void restore(const Particles& particles);
+  bool does_work() const override { return true; }
+  void describe(Particles& particles) const override;
+  void restore(const Particles& particles) override;
+  void keep(const Archive& archive) override;
 
  private:
   enum class Phase { liquid, elastic, rigid };
 
   const Material& material_of(Index id) const;
   const Filling& filling_of(Index id) const { return fillings_[filling_[id]]; }
+  Real mass_ratio(std::size_t i) const {
+    return fluid_.mass_ratio.empty() ? 1 : fluid_.mass_ratio[i];
+  }
   Phase phase_at(Index id, double temperature) const;
   void soften(std::size_t i);
   void conduct_heat(double dt);
   void change_phases();
   Vec3d from_to(std::size_t i, std::size_t j) const;
   void gather_rigid_bodies();
+  void keep_rigid_bodies(const Archive& archive);
 
   Fluid<Real>& fluid_;
   std::vector<Filling> fillings_;
@@ -49,13 +57,14 @@ class Matter {
   Field<Real> temperature_, warming_;
   /// What rounding left out of each temperature. Slow heat would otherwise never move it.
   Field<Real> lost_warmth_;
+  /// The mixture's, which softening changes. Null without solids or several fluids.
+  Field<Real>* dynamic_viscosity_ = nullptr;
   double stable_heat_step_;
   std::vector<Vec3d> loads_;
   double time_ = 0;
+  /// The particles were put elsewhere, so phases and rigid bodies must be found anew.
+  bool was_restored_ = false;
 };
-
-/// The longest step that the scene's solids and its heat allow.
-double matter_step_limit(const Scene& scene);
 
 /// The diffusivity that Solenthaler (5.12) has on the scene's lattice, in m^2/s.
 double implied_diffusivity(const Scene& scene);

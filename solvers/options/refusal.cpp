@@ -21,6 +21,9 @@ std::string refusal(const Scene& scene, const SolverSettings& settings) {
   if (scene.is_mixture() && settings.solver == "isph") {
     return "isph takes one fluid: its Laplacian has no number-density form";
   }
+  if (scene.has_solid_matter() && scene.period().any()) {
+    return "solid materials take no periodic sides: their bonds do not reach across one";
+  }
   if (scene.is_mixture() && (scene.cohesion > 0 || scene.colour_tension > 0)) {
     return "cohesion and colour tension take one fluid; several have the interface tension";
   }

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "kernels/base/field.hpp"
-#include "kernels/threads/team.hpp"
+#include "solvers/state/fluid.hpp"
 
 namespace sphbench {
 
@@ -12,23 +11,23 @@ namespace sphbench {
 /// the last change. Pressure then spreads like a wave rather than by diffusion. Unlike Nesterov's
 /// form, it keeps every mode stable that Jacobi itself keeps stable.
 template <class Real>
-class Momentum {
+class HeavyBall {
  public:
   /// Sweep k keeps k / (k + lag) of the last change. More lag is slower, and overshoots less.
-  explicit Momentum(Real lag = 2) : lag_(lag) {}
+  HeavyBall(Fluid<Real>& fluid, Real lag) : fluid_(fluid), lag_(lag) {
+    fluid.fields.add_scratch("pressure-change", change_);
+    fluid.fields.add_scratch("last-relaxed-pressure", last_relaxed_);
+  }
 
   /// Starts a new solve.
-  void reset(std::size_t particles) {
-    change_.resize(particles);
-    last_relaxed_.resize(particles);
+  void reset() {
     sweeps_ = 0;
     smallest_update_ = std::numeric_limits<double>::infinity();
     gave_up_ = false;
   }
 
   /// Replaces `pressure` by `relaxed`, which is its Jacobi successor, plus the momentum.
-  void advance(Field<Real>& pressure, const Field<Real>& relaxed, const Field<Real>& diagonal,
-               Team& team) {
+  void advance(Field<Real>& pressure, const Field<Real>& relaxed, const Field<Real>& diagonal) {
     const auto k = static_cast<Real>(sweeps_++);
     const Real weight = gave_up_ ? 0 : std::min(k / (k + lag_), max_weight);
     const auto update = [weight, p = pressure.data(), next = relaxed.data(), a = diagonal.data(),
@@ -42,22 +41,21 @@ class Momentum {
       p[i] = moved;
       return -a[i] * jacobi_change * jacobi_change;
     };
-    const double size = team.tally_particles(pressure.size(), update).sum;
+    const double size = fluid_.tally(update).sum;
     gave_up_ = gave_up_ || size > tolerated_growth * smallest_update_;
     smallest_update_ = std::min(smallest_update_, size);
   }
 
   /// Keeps this sweep's result for land(), and leaves `relaxed` with arbitrary values.
-  void keep(Field<Real>& relaxed) { last_relaxed_.swap(relaxed); }
+  void remember(Field<Real>& relaxed) { last_relaxed_.swap(relaxed); }
 
   /// Ends the solve between its last two sweeps, `back` of the way to the earlier. A sweep with
   /// momentum adds much pressure, and whole ones would make it jump from step to step, which keeps
   /// still water trembling. Compression is convex in the pressure, so the blend meets the target.
-  void land(Field<Real>& relaxed, double back, Team& team) const {
-    team.for_each_particle(relaxed.size(), [back = static_cast<Real>(back), p = relaxed.data(),
-                                            earlier = last_relaxed_.data()](std::size_t i) {
-      p[i] += back * (earlier[i] - p[i]);
-    });
+  void land(Field<Real>& relaxed, double back) const {
+    fluid_.for_each(
+        [back = static_cast<Real>(back), p = relaxed.data(),
+         earlier = last_relaxed_.data()](std::size_t i) { p[i] += back * (earlier[i] - p[i]); });
   }
 
  private:
@@ -68,6 +66,7 @@ class Momentum {
   /// Of the squared update. Healthy solves ring, but stay within this of their best.
   static constexpr double tolerated_growth = 10;
 
+  Fluid<Real>& fluid_;
   Real lag_;
   Field<Real> change_, last_relaxed_;
   int sweeps_ = 0;

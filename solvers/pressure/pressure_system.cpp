@@ -14,14 +14,17 @@ constexpr double published_relaxation = 0.5;
 }  // namespace
 
 template <class Real>
-PressureSystem<Real>::PressureSystem(Fluid<Real>& fluid, const SolverSettings& settings,
-                                     Real momentum_lag)
-    : fluid_(fluid),
+PressureSystem<Real>::PressureSystem(Dynamics<Real>& dynamics, const SolverSettings& settings,
+                                     Real heavy_ball_lag)
+    : dynamics_(dynamics),
+      fluid_(dynamics.fluid),
       omega_(static_cast<Real>(settings.relaxation.value_or(
-          published_relaxation * wide_support_factor(fluid.scene.conventions)))),
-      accelerated_(settings.pressure_solve == PressureSolve::accelerated),
-      momentum_(momentum_lag) {
-  for (Field<Real>* field : {&advected_density, &diagonal, &next_}) fluid.keep_sized(*field);
+          published_relaxation * wide_support_factor(fluid_.scene.conventions)))) {
+  fluid_.fields.add_scratch("advected-density", advected_density);
+  fluid_.fields.add_scratch("diagonal", diagonal);
+  fluid_.fields.add_scratch("next-pressure", next_);
+  if (settings.pressure_solve == PressureSolve::accelerated)
+    heavy_ball_.emplace(fluid_, heavy_ball_lag);
 }
 
 template <class Real>
@@ -32,12 +35,12 @@ void PressureSystem<Real>::warm_start(Field<Real>& pressure) {
 template <class Real>
 Convergence PressureSystem<Real>::project(Field<Real>& pressure, Real dt,
                                           const StoppingRule& rule) {
-  fluid_.trace_field("pressure", pressure);
+  fluid_.trace("pressure", pressure.data());
   const Convergence convergence = solve(pressure, rule, [&](const Relaxation<Real>& relaxation) {
-    fluid_.compute_pressure_acceleration(pressure, fluid_.density);
+    dynamics_.compute_pressure_acceleration(pressure, fluid_.density);
     return fluid_.run(IisphJacobi<Real>{fluid_.acceleration.read(), dt, relaxation});
   });
-  fluid_.compute_pressure_acceleration(pressure, fluid_.density);
+  dynamics_.compute_pressure_acceleration(pressure, fluid_.density);
   return convergence;
 }
 

@@ -2,7 +2,7 @@
 
 #include "solvers/pressure/heavy_ball.hpp"
 #include "solvers/pressure/stopping_rule.hpp"
-#include "solvers/state/fluid.hpp"
+#include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
 
@@ -10,7 +10,7 @@ namespace sphbench {
 template <class Real>
 class PressureSystem {
  public:
-  PressureSystem(Fluid<Real>& fluid, const SolverSettings& settings, Real momentum_lag = 2);
+  PressureSystem(Dynamics<Real>& dynamics, const SolverSettings& settings, Real heavy_ball_lag = 2);
 
   /// The solver fills these in before each solve.
   Field<Real> advected_density, diagonal;
@@ -21,20 +21,20 @@ class PressureSystem {
   /// Improves `pressure` until the rule is met. sweep(relaxation) applies A and relaxes once.
   template <class Sweep>
   Convergence solve(Field<Real>& pressure, const StoppingRule& rule, const Sweep& sweep) {
-    if (accelerated_) momentum_.reset(fluid_.size());
+    if (heavy_ball_) heavy_ball_->reset();
     double last_error = 0;
     for (int iteration = 1;; ++iteration) {
       const Tally compression = sweep(Relaxation<Real>{advected_density.data(), diagonal.data(),
                                                        omega_, pressure.data(), next_.data()});
       const std::optional<Convergence> done =
-          rule.verdict(iteration, compression, fluid_.size(), fluid_.solve_errors);
-      const double error = rule.error(compression, fluid_.size());
-      if (accelerated_ && done && error < rule.eta && last_error > rule.eta) {
-        momentum_.land(next_, (rule.eta - error) / (last_error - error), fluid_.team);
+          rule.verdict(iteration, compression, fluid_.population(), dynamics_.solve_errors);
+      const double error = rule.error(compression, fluid_.population());
+      if (heavy_ball_ && done && error < rule.eta && last_error > rule.eta) {
+        heavy_ball_->land(next_, (rule.eta - error) / (last_error - error));
       }
-      if (accelerated_ && !done) {
-        momentum_.advance(pressure, next_, diagonal, fluid_.team);
-        momentum_.keep(next_);
+      if (heavy_ball_ && !done) {
+        heavy_ball_->advance(pressure, next_, diagonal);
+        heavy_ball_->remember(next_);
       } else {
         pressure.swap(next_);
       }
@@ -47,11 +47,11 @@ class PressureSystem {
   Convergence project(Field<Real>& pressure, Real dt, const StoppingRule& rule);
 
  private:
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   Real omega_;
-  bool accelerated_;
   Field<Real> next_;
-  Momentum<Real> momentum_;
+  std::optional<HeavyBall<Real>> heavy_ball_;
 };
 
 }  // namespace sphbench

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/options/settings.hpp"
-#include "solvers/state/fluid.hpp"
+#include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
 
@@ -9,22 +9,25 @@ namespace sphbench {
 template <class Real>
 class DensityPredictor {
  public:
-  DensityPredictor(Fluid<Real>& fluid, SourceTerm term) : fluid_(fluid), term_(term) {
-    if (term == SourceTerm::position) fluid.keep_sized(position_);
+  DensityPredictor(Dynamics<Real>& dynamics, SourceTerm term)
+      : dynamics_(dynamics), fluid_(dynamics.fluid), term_(term) {
+    if (term == SourceTerm::position)
+      fluid_.fields.add_scratch("advected-position", position_, {.is_position = true});
   }
 
   void predict(Real dt, Field<Real>& density) {
     if (term_ == SourceTerm::velocity) {
       // Ihmsen (4).
-      fluid_.advect_density(fluid_.density, dt, density);
+      dynamics_.advect_density(fluid_.density, dt, density);
     } else {
       // Ihmsen (18).
-      fluid_.advect_positions(dt, position_);
-      fluid_.predict_density(position_, dt, density);
+      dynamics_.advect_positions(dt, position_);
+      dynamics_.predict_density(position_, dt, density);
     }
   }
 
  private:
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   SourceTerm term_;
   VectorField<Real> position_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solvers/state/fluid.hpp"
+#include "solvers/stepping/dynamics.hpp"
 #include "solvers/stepping/time_step.hpp"
 
 namespace sphbench {
@@ -19,22 +19,23 @@ inline double goswami_step_factor(double k) {
 template <class Real>
 class AcousticStep {
  public:
-  AcousticStep(Fluid<Real>& fluid, const SolverSettings& settings, double sound_speed)
-      : fluid_(fluid),
+  AcousticStep(Dynamics<Real>& dynamics, const SolverSettings& settings, double sound_speed)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
         kind_(settings.step_rule),
-        rule_(fluid.scene, settings, kind_ == StepRule::becker ? 0.4 : 1e300, fluid.plan),
+        rule_(fluid_.scene, settings, kind_ == StepRule::becker ? 0.4 : 1e300, dynamics.plan),
         // All fluids have one stiffness, so sound is fastest in the lightest.
-        c_(sound_speed / std::sqrt(fluid.scene.least_mass_ratio())),
+        c_(sound_speed / std::sqrt(fluid_.scene.least_mass_ratio())),
         factor_(settings.step_factor.value_or(goswami_step_factor(c_ * c_))) {
-    fluid.plan.longest_sound_step =
-        std::min(fluid.plan.longest_sound_step, 0.2 * fluid.scene.conventions.support / c_);
-    fluid.plan.sound_speed = c_;
+    dynamics.plan.longest_sound_step =
+        std::min(dynamics.plan.longest_sound_step, 0.2 * fluid_.scene.conventions.support / c_);
+    dynamics.plan.sound_speed = c_;
   }
 
   /// Follows the non-pressure forces.
   double next() {
     if (rule_.is_fixed()) return rule_.next(0);
-    return kind_ == StepRule::becker ? rule_.next(fluid_.max_speed(), becker())
+    return kind_ == StepRule::becker ? rule_.next(dynamics_.max_speed(), becker())
                                      : rule_.next(0, goswami());
   }
 
@@ -48,15 +49,20 @@ class AcousticStep {
     const auto if_awake = [square, awake = fluid_.awake.data()](std::size_t i) {
       return square(i) * awake[i];
     };
-    const std::size_t count = fluid_.size();
-    max_force_ = std::sqrt(fluid_.awake.empty() ? fluid_.team.tally_particles(count, square).max
-                                                : fluid_.team.tally_particles(count, if_awake).max);
+    max_force_ =
+        std::sqrt(fluid_.awake.empty() ? fluid_.tally(square).max : fluid_.tally(if_awake).max);
   }
 
   void reset_counts() { steps_ = long_steps_ = 0; }
 
   void report(Figures& figures) const {
     if (kind_ == StepRule::goswami) figures["long-steps"] = long_steps_ / std::max(steps_, 1.0);
+  }
+
+  void keep(const Archive& archive) {
+    archive("max-force", max_force_);
+    archive("steps", steps_);
+    archive("long-steps", long_steps_);
   }
 
  private:
@@ -66,7 +72,7 @@ class AcousticStep {
     const double h = scene.conventions.support / 2;
     const double alpha =
         scene.viscosity.model == ViscosityModel::artificial ? scene.viscosity.coefficient : 0;
-    return std::min(0.25 * std::sqrt(h / fluid_.max_acceleration()),
+    return std::min(0.25 * std::sqrt(h / fluid_.longest(fluid_.acceleration)),
                     0.4 * h / (c_ * (1 + 0.6 * alpha)));
   }
 
@@ -74,13 +80,14 @@ class AcousticStep {
   double goswami() {
     constexpr double alpha = 0.4;
     const double h = fluid_.scene.conventions.support;
-    const bool is_calm =
-        kind_ == StepRule::goswami && fluid_.max_speed() + std::sqrt(h * max_force_) < alpha * c_;
+    const bool is_calm = kind_ == StepRule::goswami &&
+                         dynamics_.max_speed() + std::sqrt(h * max_force_) < alpha * c_;
     ++steps_;
     long_steps_ += is_calm ? 1 : 0;
     return (is_calm ? factor_ : 1) * alpha * h / c_;
   }
 
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   StepRule kind_;
   TimeStepRule rule_;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "solvers/pressure/diagonal.hpp"
 #include "solvers/pressure/pressure_system.hpp"
 #include "solvers/schemes/solver.hpp"
 #include "solvers/stepping/time_step.hpp"
@@ -16,42 +17,42 @@ constexpr double spray_density = 0.9;
 template <class Real>
 class Dfsph final : public Solver<Real> {
  public:
-  Dfsph(Fluid<Real>& fluid, const SolverSettings& settings)
-      : fluid_(fluid),
-        rule_(fluid.scene, settings, 0.3, fluid.plan),
+  Dfsph(Dynamics<Real>& dynamics, const SolverSettings& settings)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
+        rule_(fluid_.scene, settings, 0.3, dynamics.plan),
         density_stopping_(StoppingRule::from(settings, 2)),
         divergence_stopping_{settings.divergence_eta, StopOn::mean, 1,
                              settings.max_divergence_iterations},
         solves_divergence_(settings.divergence_solve),
-        system_(fluid, settings) {
-    fluid.keep_sized(divergence_pressure_);
+        system_(dynamics, settings) {
+    fluid_.fields.add_scratch("divergence-pressure", divergence_pressure_);
   }
 
   // The paper's loop, entered just after its neighbour search.
   StepResult step() override {
-    const auto dt = static_cast<Real>(rule_.next(fluid_.max_speed()));
+    const auto dt = static_cast<Real>(rule_.next(dynamics_.max_speed()));
     compute_factors(dt);
     const Convergence divergence =
         solves_divergence_ ? correct_divergence_error(dt) : Convergence{};
-    fluid_.compute_non_pressure_acceleration();
-    fluid_.accelerate(dt);
+    dynamics_.compute_non_pressure_acceleration();
+    dynamics_.accelerate(dt);
     const Convergence density = correct_density_error(dt);
-    fluid_.integrate(dt);
+    dynamics_.integrate(dt);
     return {dt, {density.iterations, density.capped || divergence.capped}, divergence.iterations};
   }
 
  private:
   void compute_factors(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
-    fluid_.compute_diagonal(fluid_.density, dt, system_.diagonal);
+    compute_diagonal(fluid_, fluid_.density, dt, system_.diagonal);
   }
 
   // Drives D rho / Dt to zero: the density solve, as if each particle were now at rest density.
   Convergence correct_divergence_error(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
-    fluid_.advect_density(fluid_.density, dt, system_.advected_density);
-    fluid_.team.for_each_particle(
-        fluid_.size(),
+    dynamics_.advect_density(fluid_.density, dt, system_.advected_density);
+    fluid_.for_each(
         [advected = system_.advected_density.data(), rho = fluid_.density.data(),
          p = divergence_pressure_.data(),
          rho_0 = static_cast<Real>(fluid_.scene.conventions.rest_density)](std::size_t i) {
@@ -59,17 +60,18 @@ class Dfsph final : public Solver<Real> {
           p[i] = 0;
         });
     const Convergence convergence = system_.project(divergence_pressure_, dt, divergence_stopping_);
-    fluid_.accelerate(dt);
+    dynamics_.accelerate(dt);
     return convergence;
   }
 
   Convergence correct_density_error(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
-    fluid_.advect_density(fluid_.density, dt, system_.advected_density);
+    dynamics_.advect_density(fluid_.density, dt, system_.advected_density);
     system_.warm_start(fluid_.pressure);
     return system_.project(fluid_.pressure, dt, density_stopping_);
   }
 
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   TimeStepRule rule_;
   StoppingRule density_stopping_, divergence_stopping_;

@@ -1,6 +1,7 @@
 // Ihmsen, Cornelis, Solenthaler, Horvath and Teschner 2014: Implicit incompressible SPH.
 
 #include "solvers/pressure/conjugate_gradients.hpp"
+#include "solvers/pressure/diagonal.hpp"
 #include "solvers/pressure/pressure_system.hpp"
 #include "solvers/pressure/source_term.hpp"
 #include "solvers/schemes/solver.hpp"
@@ -12,23 +13,24 @@ namespace {
 template <class Real>
 class Iisph final : public Solver<Real> {
  public:
-  Iisph(Fluid<Real>& fluid, const SolverSettings& settings)
-      : fluid_(fluid),
-        rule_(fluid.scene, settings, 0.3, fluid.plan),
+  Iisph(Dynamics<Real>& dynamics, const SolverSettings& settings)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
+        rule_(fluid_.scene, settings, 0.3, dynamics.plan),
         stopping_(StoppingRule::from(settings, 2)),
-        system_(fluid, settings),
-        source_(fluid, settings.source_term.value_or(SourceTerm::velocity)),
+        system_(dynamics, settings),
+        source_(dynamics, settings.source_term.value_or(SourceTerm::velocity)),
         clamp_cg_(settings.clamp_cg) {
-    if (settings.pressure_solve == PressureSolve::cg) cg_.emplace(fluid);
+    if (settings.pressure_solve == PressureSolve::cg) cg_.emplace(dynamics);
   }
 
   // Algorithm 1.
   StepResult step() override {
-    const auto dt = static_cast<Real>(rule_.next(fluid_.max_speed()));
-    fluid_.compute_non_pressure_acceleration();
-    fluid_.accelerate(dt);
+    const auto dt = static_cast<Real>(rule_.next(dynamics_.max_speed()));
+    dynamics_.compute_non_pressure_acceleration();
+    dynamics_.accelerate(dt);
     const Convergence convergence = solve_pressure(dt);
-    fluid_.integrate(dt);
+    dynamics_.integrate(dt);
     return {dt, convergence};
   }
 
@@ -38,10 +40,11 @@ class Iisph final : public Solver<Real> {
     source_.predict(dt, system_.advected_density);
     system_.warm_start(fluid_.pressure);
     if (cg_) return cg_->solve(fluid_.pressure, system_.advected_density, dt, stopping_, clamp_cg_);
-    fluid_.compute_diagonal(fluid_.density, dt, system_.diagonal);
+    compute_diagonal(fluid_, fluid_.density, dt, system_.diagonal);
     return system_.project(fluid_.pressure, dt, stopping_);
   }
 
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   TimeStepRule rule_;
   StoppingRule stopping_;

@@ -9,26 +9,27 @@ namespace sphbench {
 namespace {
 
 // The Laplacian only approximates the pressure force. With IISPH's lag of 2, their mismatch and the
-// momentum's overshoot together keep deep water swaying.
-constexpr int momentum_lag = 4;
+// heavy ball's overshoot together keep deep water swaying.
+constexpr int heavy_ball_lag = 4;
 
 template <class Real>
 class Isph final : public Solver<Real> {
  public:
-  Isph(Fluid<Real>& fluid, const SolverSettings& settings)
-      : fluid_(fluid),
-        rule_(fluid.scene, settings, 0.15, fluid.plan),
+  Isph(Dynamics<Real>& dynamics, const SolverSettings& settings)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
+        rule_(fluid_.scene, settings, 0.15, dynamics.plan),
         stopping_(StoppingRule::from(settings, 2)),
-        system_(fluid, settings, momentum_lag),
-        source_(fluid, settings.source_term.value_or(SourceTerm::position)),
+        system_(dynamics, settings, heavy_ball_lag),
+        source_(dynamics, settings.source_term.value_or(SourceTerm::position)),
         edge_(settings.isph_edge_term ? 1 : 0) {}
 
   StepResult step() override {
-    const auto dt = static_cast<Real>(rule_.next(fluid_.max_speed()));
-    fluid_.compute_non_pressure_acceleration();
-    fluid_.accelerate(dt);
+    const auto dt = static_cast<Real>(rule_.next(dynamics_.max_speed()));
+    dynamics_.compute_non_pressure_acceleration();
+    dynamics_.accelerate(dt);
     const Convergence convergence = solve_pressure(dt);
-    fluid_.integrate(dt);
+    dynamics_.integrate(dt);
     return {dt, convergence};
   }
 
@@ -45,10 +46,11 @@ class Isph final : public Solver<Real> {
           return fluid_.run(IsphJacobi<Real>{fluid_.density.data(), dt, relaxation});
         });
     // (2).
-    fluid_.compute_pressure_acceleration(fluid_.pressure, fluid_.density);
+    dynamics_.compute_pressure_acceleration(fluid_.pressure, fluid_.density);
     return convergence;
   }
 
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   TimeStepRule rule_;
   StoppingRule stopping_;

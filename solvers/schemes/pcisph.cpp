@@ -6,11 +6,11 @@
 #include <cmath>
 
 #include "kernels/scalar/smoothing.hpp"
+#include "solvers/pressure/diagonal.hpp"
 #include "solvers/pressure/stopping_rule.hpp"
 #include "solvers/schemes/solver.hpp"
 #include "solvers/setup/lattice.hpp"
 #include "solvers/stepping/time_step.hpp"
-#include "solvers/terms/mixture.hpp"
 
 namespace sphbench {
 
@@ -31,26 +31,32 @@ namespace {
 template <class Real>
 class Pcisph final : public Solver<Real> {
  public:
-  Pcisph(Fluid<Real>& fluid, const SolverSettings& settings)
-      : fluid_(fluid),
-        rule_(fluid.scene, settings, 0.15, fluid.plan),
+  Pcisph(Dynamics<Real>& dynamics, const SolverSettings& settings)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
+        rule_(fluid_.scene, settings, 0.15, dynamics.plan),
         stopping_(StoppingRule::from(settings, 3)),
-        delta_dt_squared_(pcisph_delta(fluid.scene.conventions, 1) *
-                          wide_support_factor(fluid.scene.conventions)),
+        delta_dt_squared_(pcisph_delta(fluid_.scene.conventions, 1) *
+                          wide_support_factor(fluid_.scene.conventions)),
         corrects_kernel_(settings.corrected_kernel) {
-    fluid.keep_sized(predicted_position_);
-    fluid.keep_sized(predicted_density_);
-    fluid.keep_sized(rest_density_, static_cast<Real>(fluid.scene.conventions.rest_density));
-    if (corrects_kernel_) fluid.keep_sized(correction_);
+    Fields<Real>& fields = fluid_.fields;
+    fields.add_scratch("predicted-position", predicted_position_, {.is_position = true});
+    fields.add_scratch("predicted-density", predicted_density_);
+    fields.add_scratch("rest-density", rest_density_,
+                       {.fill = fluid_.scene.conventions.rest_density});
+    if (corrects_kernel_) fields.add_scratch("kernel-correction", correction_);
+    if (!fluid_.scene.is_mixture()) return;
+    fields.add_scratch("inertia", inertia_);
+    fields.add_scratch("diagonal", diagonal_);
   }
 
   // Algorithm 2.
   StepResult step() override {
-    const auto dt = static_cast<Real>(rule_.next(fluid_.max_speed()));
-    fluid_.compute_non_pressure_acceleration();
-    fluid_.accelerate(dt);
+    const auto dt = static_cast<Real>(rule_.next(dynamics_.max_speed()));
+    dynamics_.compute_non_pressure_acceleration();
+    dynamics_.accelerate(dt);
     const Convergence convergence = correct_density(dt);
-    fluid_.integrate(dt);
+    dynamics_.integrate(dt);
     return {dt, convergence};
   }
 
@@ -58,51 +64,69 @@ class Pcisph final : public Solver<Real> {
   Convergence correct_density(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
     fluid_.scale(fluid_.pressure, 0);
-    fluid_.advect_positions(dt, predicted_position_);
+    dynamics_.advect_positions(dt, predicted_position_);
     if (corrects_kernel_)
       fluid_.run(KernelCorrection<Real>{fluid_.density.data(), correction_.data()});
-    if (fluid_.mixture) fluid_.mixture->compute_inertia();
+    if (!inertia_.empty()) compute_inertia();
     for (int iteration = 1;; ++iteration) {
       const Tally compression = predict_density(dt);
       update_pressure(static_cast<Real>(delta_dt_squared_ / (dt * dt)));
-      fluid_.trace_field("pressure", fluid_.pressure);
+      fluid_.trace("pressure", fluid_.pressure.data());
       // At the rest density, as (3.3) assumes in deriving delta.
-      fluid_.compute_pressure_acceleration(fluid_.pressure, rest_density_);
+      dynamics_.compute_pressure_acceleration(fluid_.pressure, rest_density_);
       const auto done =
-          stopping_.verdict(iteration, compression, fluid_.size(), fluid_.solve_errors);
+          stopping_.verdict(iteration, compression, fluid_.population(), dynamics_.solve_errors);
       if (done) return *done;
-      fluid_.predict_positions(dt, predicted_position_);
+      dynamics_.predict_positions(dt, predicted_position_);
     }
   }
 
   Tally predict_density(Real dt) {
-    const Tally compression = fluid_.predict_density(predicted_position_, dt, predicted_density_);
+    const Tally compression =
+        dynamics_.predict_density(predicted_position_, dt, predicted_density_);
     if (!corrects_kernel_) return compression;
     // Nie (10). A factor under 1 would hide a lone particle's compression.
-    fluid_.team.for_each_particle(fluid_.size(),
-                                  [rho = predicted_density_.data(), alpha = correction_.data()](
-                                      std::size_t i) { rho[i] *= std::max<Real>(alpha[i], 1); });
+    fluid_.for_each([rho = predicted_density_.data(), alpha = correction_.data()](std::size_t i) {
+      rho[i] *= std::max<Real>(alpha[i], 1);
+    });
     return fluid_.compression_of(predicted_density_);
   }
 
   // (3.8) and (3.9), clamped so that the free surface does not pull.
   void update_pressure(Real delta) {
-    if (fluid_.mixture) fluid_.mixture->weigh_excess(predicted_density_);
-    fluid_.team.for_each_particle(
-        fluid_.size(),
+    if (!inertia_.empty()) weigh_excess();
+    fluid_.for_each(
         [delta, p = fluid_.pressure.data(), rho = predicted_density_.data(),
          rho_0 = static_cast<Real>(fluid_.scene.conventions.rest_density)](std::size_t i) {
           p[i] = std::max<Real>(p[i] + delta * (rho[i] - rho_0), 0);
         });
   }
 
+  /// With several fluids: how much less pressure than among the heaviest each particle needs.
+  void compute_inertia() {
+    fluid_.run(IisphDiagonal<Real>{fluid_.density.data(), 1, inertia_.data()});
+    compute_diagonal(fluid_, fluid_.density, Real{1}, diagonal_);
+    fluid_.for_each([equal = inertia_.data(), mixed = diagonal_.data(),
+                     ratio = fluid_.mass_ratio.data()](std::size_t i) {
+      equal[i] = mixed[i] < 0 ? equal[i] / mixed[i] : ratio[i];
+    });
+  }
+
+  /// Scales each density's distance from the rest density, which the one delta then suits.
+  void weigh_excess() {
+    const auto rho_0 = static_cast<Real>(fluid_.scene.conventions.rest_density);
+    fluid_.for_each([rho_0, rho = predicted_density_.data(), inertia = inertia_.data()](
+                        std::size_t i) { rho[i] = rho_0 + inertia[i] * (rho[i] - rho_0); });
+  }
+
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   TimeStepRule rule_;
   StoppingRule stopping_;
   double delta_dt_squared_;
   bool corrects_kernel_;
   VectorField<Real> predicted_position_;
-  Field<Real> predicted_density_, rest_density_, correction_;
+  Field<Real> predicted_density_, rest_density_, correction_, inertia_, diagonal_;
 };
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "solvers/schemes/solver_table.hpp"
-#include "solvers/state/fluid.hpp"
+#include "solvers/stepping/dynamics.hpp"
 #include "solvers/stepping/step_result.hpp"
 
 namespace sphbench {
@@ -23,13 +23,15 @@ class Solver {
   /// Time starts, after any damped steps.
   virtual void begin() {}
   virtual void report(Figures& /*figures*/) const {}
+  /// Lists whatever a checkpoint needs besides the registered fields.
+  virtual void keep(const Archive& /*archive*/) {}
 };
 
 /// The factory pair for a row of the solver table.
 template <template <class> class Method>
 constexpr SolverFactories factories_of() {
-  constexpr auto make = []<class Real>(Fluid<Real>& fluid, const SolverSettings& settings) {
-    return std::unique_ptr<Solver<Real>>(new Method<Real>(fluid, settings));
+  constexpr auto make = []<class Real>(Dynamics<Real>& dynamics, const SolverSettings& settings) {
+    return std::unique_ptr<Solver<Real>>(new Method<Real>(dynamics, settings));
   };
   return {make, make};
 }

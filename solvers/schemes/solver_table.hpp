@@ -11,12 +11,12 @@
 namespace sphbench {
 
 template <class Real>
-class Fluid;
+class Dynamics;
 template <class Real>
 class Solver;
 
 template <class Real>
-using SolverFactory = std::unique_ptr<Solver<Real>> (*)(Fluid<Real>&, const SolverSettings&);
+using SolverFactory = std::unique_ptr<Solver<Real>> (*)(Dynamics<Real>&, const SolverSettings&);
 using SolverFactories = std::tuple<SolverFactory<float>, SolverFactory<double>>;
 
 struct SolverEntry {

@@ -8,7 +8,6 @@
 #include "solvers/schemes/acoustic_step.hpp"
 #include "solvers/schemes/solver.hpp"
 #include "solvers/schemes/wcsph_forms.hpp"
-#include "solvers/terms/sleep.hpp"
 
 namespace sphbench {
 
@@ -28,16 +27,14 @@ namespace {
 template <class Real>
 class Wcsph final : public Solver<Real> {
  public:
-  Wcsph(Fluid<Real>& fluid, const SolverSettings& settings)
-      : fluid_(fluid),
-        law_(state_law(fluid.scene, settings)),
-        step_(fluid, settings, law_.sound_speed),
-        forms_(fluid, settings),
+  Wcsph(Dynamics<Real>& dynamics, const SolverSettings& settings)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
+        law_(state_law(fluid_.scene, settings)),
+        step_(dynamics, settings, law_.sound_speed),
+        forms_(dynamics, settings),
         // Solids would yield and break before time starts.
-        damped_start_(settings.damped_start && !fluid.scene.has_solid_matter()) {
-    if (settings.cut_off)
-      activity_ = std::make_unique<Activity<Real>>(fluid, *settings.cut_off, law_.sound_speed);
-  }
+        damped_start_(settings.damped_start && !fluid_.scene.has_solid_matter()) {}
 
   // Becker, section 5.
   int damped_start_steps() const override { return damped_start_ ? 100 : 0; }
@@ -45,10 +42,9 @@ class Wcsph final : public Solver<Real> {
   StepResult step() override {
     const Field<Real>& density = forms_.density();
 
-    fluid_.compute_non_pressure_acceleration();
-    if (activity_) activity_->hold_sleepers();
+    dynamics_.compute_non_pressure_acceleration();
     const auto dt = static_cast<Real>(step_.next());
-    fluid_.accelerate(dt);
+    dynamics_.accelerate(dt);
     {
       const ScopedTimer timer(fluid_.times.pressure);
       fluid_.run(EquationOfState<Real>{density.data(), static_cast<Real>(law_.stiffness),
@@ -56,29 +52,29 @@ class Wcsph final : public Solver<Real> {
       forms_.compute_pressure_acceleration(density);
     }
     step_.note_pressure_force();
-    fluid_.integrate(dt);
+    dynamics_.integrate(dt);
     forms_.note_step(dt);
-    if (activity_) activity_->wake(dt);
     return {dt};
   }
 
-  void begin() override {
-    step_.reset_counts();
-    if (activity_) activity_->begin();
-  }
+  void begin() override { step_.reset_counts(); }
 
   void report(Figures& figures) const override {
     step_.report(figures);
     forms_.report(figures);
-    if (activity_) activity_->report(figures);
+  }
+
+  void keep(const Archive& archive) override {
+    step_.keep(archive);
+    forms_.keep(archive);
   }
 
  private:
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   StateLaw law_;
   AcousticStep<Real> step_;
   WcsphForms<Real> forms_;
-  std::unique_ptr<Activity<Real>> activity_;
   bool damped_start_;
 };
 

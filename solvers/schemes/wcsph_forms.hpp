@@ -1,9 +1,7 @@
 #pragma once
 
-#include "solvers/bodies/bodies.hpp"
 #include "solvers/options/settings.hpp"
-#include "solvers/state/fluid.hpp"
-#include "solvers/terms/mixture.hpp"
+#include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
 
@@ -11,10 +9,14 @@ namespace sphbench {
 template <class Real>
 class WcsphForms {
  public:
-  WcsphForms(Fluid<Real>& fluid, const SolverSettings& settings)
-      : fluid_(fluid), density_form_(settings.density_form), force_(settings.pressure_force) {
+  WcsphForms(Dynamics<Real>& dynamics, const SolverSettings& settings)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
+        density_form_(settings.density_form),
+        force_(settings.pressure_force) {
     if (density_form_ == DensityForm::summation) return;
-    fluid.carry(density_, static_cast<Real>(fluid.scene.conventions.rest_density));
+    fluid_.fields.add_persistent("evolved-density", density_,
+                                 {.fill = fluid_.scene.conventions.rest_density});
   }
 
   /// The density that the pressure is to follow, at the present positions.
@@ -23,9 +25,9 @@ class WcsphForms {
     const ScopedTimer timer(fluid_.times.density);
     if (density_form_ == DensityForm::continuity) {
       // Becker (5), over the step that has just moved the particles.
-      fluid_.advect_density(density_, last_dt_, density_);
+      dynamics_.advect_density(density_, static_cast<Real>(last_dt_), density_);
     } else {
-      fluid_.run(MassDensity<Real>{fluid_.mixture->mass_ratio.data(), density_.data()});
+      fluid_.run(MassDensity<Real>{fluid_.mass_ratio.data(), density_.data()});
     }
     return density_;
   }
@@ -34,18 +36,19 @@ class WcsphForms {
     const Field<Real>& p = fluid_.pressure;
     if (force_ == PressureForce::mueller) {
       fluid_.run(MuellerPressure<Real>{p.data(), rho.data(), fluid_.acceleration.write()});
-      if (fluid_.mixture) fluid_.mixture->divide_by_mass_ratio(fluid_.acceleration);
-      if (fluid_.bodies) fluid_.bodies->take_pressure(p, rho, 0.5);
+      dynamics_.divide_by_mass_ratio();
+      dynamics_.tell_terms(&Term<Real>::react_to_pressure, p, rho, 0.5);
     } else if (density_form_ == DensityForm::mass_weighted) {
-      fluid_.run(MassPressure<Real>{p.data(), rho.data(), fluid_.mixture->mass_ratio.data(),
+      fluid_.run(MassPressure<Real>{p.data(), rho.data(), fluid_.mass_ratio.data(),
                                     fluid_.acceleration.write()});
-      if (fluid_.bodies) fluid_.bodies->take_pressure(p, rho);
+      dynamics_.tell_terms(&Term<Real>::react_to_pressure, p, rho, 1.0);
     } else {
-      fluid_.compute_pressure_acceleration(p, rho);
+      dynamics_.compute_pressure_acceleration(p, rho);
     }
   }
 
   void note_step(Real dt) { last_dt_ = dt; }
+  void keep(const Archive& archive) { archive("last-dt", last_dt_); }
 
   /// The drift is the mean gap to the density sum, where that is not cut short by a surface.
   void report(Figures& figures) const {
@@ -62,11 +65,12 @@ class WcsphForms {
   }
 
  private:
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   DensityForm density_form_;
   PressureForce force_;
   Field<Real> density_;
-  Real last_dt_ = 0;
+  double last_dt_ = 0;
 };
 
 }  // namespace sphbench

@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "kernels/base/field.hpp"
@@ -38,6 +39,13 @@ struct MatterState {
   double mass = 0;
 };
 
+/// A field that only some runs have, by id.
+struct NamedField {
+  std::string name;
+  bool is_whole = false;
+  Field<double> values;
+};
+
 /// The fluid at one instant. The index is the particle's id, which never changes.
 struct Particles {
   VectorField<double> position, velocity;
@@ -51,8 +59,14 @@ struct Particles {
   double time = 0;
   /// The point from which the solver measured. The positions here include it.
   Vec3d origin{};
+  /// Whatever else the run's terms show. Frames and the library pass all of them on.
+  std::vector<NamedField> others{};
 
   std::size_t size() const { return position.size(); }
+  /// Where a registered field's column belongs: one of the members above, or a new one of `others`.
+  Field<double>& add_column(const std::string& name, bool is_whole);
+  /// Throws std::logic_error if there is none.
+  const Field<double>& other(std::string_view name) const;
 };
 
 /// Is shown each result of a step by id, with its name and its number of components. The step goes

@@ -2,14 +2,8 @@
 
 #include <cmath>
 
-#include "solvers/bodies/bodies.hpp"
-#include "solvers/matter/matter.hpp"
 #include "solvers/schemes/solver.hpp"
 #include "solvers/setup/local_frame.hpp"
-#include "solvers/terms/agitation.hpp"
-#include "solvers/terms/inflow.hpp"
-#include "solvers/terms/mixture.hpp"
-#include "solvers/terms/walls.hpp"
 #include "solvers/watch/causes.hpp"
 #include "solvers/watch/escapes.hpp"
 #include "solvers/watch/runaway.hpp"
@@ -27,47 +21,40 @@ template <class Real>
 class TypedSimulation final : public Simulation {
  public:
   TypedSimulation(const Scene& scene, const InitialState& initial, const SolverSettings& settings,
-                  const Backend& backend, int threads)
+                  const Backend& backend, int threads, const std::optional<Archive>& saved)
       : scene_(measured_from(scene, initial.origin)),
         origin_(initial.origin),
         causes_(scene_, initial, settings, std::is_same_v<Real, float>),
         fluid_(scene_, initial, backend, threads),
-        solver_(std::get<SolverFactory<Real>>(*find_solver(settings.solver).factories)(fluid_,
+        dynamics_(fluid_, {scene_, initial, settings}),
+        solver_(std::get<SolverFactory<Real>>(*find_solver(settings.solver).factories)(dynamics_,
                                                                                        settings)),
-        escapes_(fluid_, initial) {
+        escapes_(dynamics_, initial) {
     try {
-      compression_ = fluid_.update_neighbourhoods();
+      compression_ = dynamics_.update_neighbourhoods();
     } catch (const ParticleError& error) {
       throw InputError("particle " + std::to_string(error.index()) + ": " + error.what());
     }
     first_compression_ = compression_.max;
-    if (scene_.has_matter()) {
-      matter_.emplace(fluid_, initial);
-      fluid_.add_forces = [this] { matter_->add_forces(); };
-    }
-    if (solver_->damped_start_steps() > 0) start_damped(initial.velocity);
-    if (fluid_.bodies) fluid_.bodies->release();
+    dynamics_.tell_terms(&Term<Real>::prepare);
+    if (!saved && solver_->damped_start_steps() > 0) start_damped(initial.velocity);
     solver_->begin();
-    started_ = true;
-    if (!scene_.emitters.empty()) {
-      inflow_.apply(0, 0);
-      compression_ = fluid_.update_neighbourhoods();
-    }
+    dynamics_.tell_terms(&Term<Real>::begin);
+    if (fluid_.size() != initial.position.size()) compression_ = dynamics_.update_neighbourhoods();
     runaway_.start(compression_);
     fluid_.times = {};
+    if (saved) keep(*saved);
   }
 
   StepResult step() override {
     const ScopedTimer timer(fluid_.times.total);
-    agitation_.apply(time_);
-    fluid_.plan.time_left = stop_ > time_ ? stop_ - time_ : HUGE_VAL;
-    const StepResult result = advance("step", steps_ + 1);
+    dynamics_.tell_terms(&Term<Real>::before_step, time_);
+    dynamics_.plan.time_left = stop_ > time_ ? stop_ - time_ : HUGE_VAL;
+    const StepResult result = advance("step", steps_ + 1, true);
     if (const std::string symptom = runaway_.check(time_, result.dt, compression_);
         !symptom.empty())
       throw blow_up("step", steps_ + 1, symptom);
-    if (time_ < scene_.settle_time) {
-      fluid_.scale_velocity(static_cast<Real>(std::exp(-scene_.settle_damping * result.dt)));
-    }
+    dynamics_.tell_terms(&Term<Real>::after_step, StepSpan{time_, result.dt});
     ++steps_;
     time_ += result.dt;
     // Steps are rounded to floats, so their sum misses the stop by a little.
@@ -77,39 +64,31 @@ class TypedSimulation final : public Simulation {
 
   void stop_at(double time) override { stop_ = time; }
 
+  std::size_t population() const override { return fluid_.population(); }
   std::size_t steps() const override { return steps_; }
   double time() const override { return time_; }
   const PhaseTimes& seconds() const override { return fluid_.times; }
 
   Compression compression() const override {
-    if (fluid_.size() == 0) return {};
-    return {compression_.sum / static_cast<double>(fluid_.size()), compression_.max};
+    if (fluid_.population() == 0) return {};
+    return {compression_.sum / static_cast<double>(fluid_.population()), compression_.max};
   }
 
-  std::vector<double> solve_errors() const override { return fluid_.solve_errors; }
+  std::vector<double> solve_errors() const override { return dynamics_.solve_errors; }
 
   std::size_t count_escaped() override { return escapes_.count(); }
   void stop_escaped() override { escapes_.stop(); }
 
   std::string likely_cause() const override {
-    return causes_.at({last_step_, fluid_.plan, fluid_.size(), first_compression_, speed_before_});
+    return causes_.at(
+        {last_step_, dynamics_.plan, fluid_.size(), first_compression_, speed_before_});
   }
 
   Particles particles() const override {
-    const std::size_t count = fluid_.size();
-    Particles result{VectorField<double>(count), VectorField<double>(count), Field<double>(count),
-                     Field<double>(count)};
-    for (std::size_t i = 0; i < count; ++i) {
-      const Index id = fluid_.id[i];
-      result.position.set(id, fluid_.position[i].template as<double>());
-      result.velocity.set(id, fluid_.velocity[i].template as<double>());
-      result.density[id] = fluid_.density[i];
-      result.pressure[id] = fluid_.pressure[i];
-    }
-    if (fluid_.mixture) fluid_.mixture->describe(result);
-    if (matter_) matter_->describe(result);
+    Particles result = fluid_.particles();
     result.time = time_;
-    if (fluid_.bodies) result.bodies = fluid_.bodies->states();
+    result.bodies = dynamics_.poses();
+    dynamics_.tell_terms(&Term<Real>::describe, result);
     translate(result, origin_);
     return result;
   }
@@ -117,7 +96,7 @@ class TypedSimulation final : public Simulation {
   Figures figures() const override {
     Figures figures;
     solver_->report(figures);
-    corrector_.report(figures);
+    dynamics_.tell_terms(&Term<Real>::report, figures);
     escapes_.report(figures);
     runaway_.report(figures);
     return figures;
@@ -132,29 +111,45 @@ class TypedSimulation final : public Simulation {
     }
   }
 
+  void save(const Archive& archive) override { keep(archive); }
+
   void restore(const Particles& given) override {
     Particles state = given;
     translate(state, -origin_);
     if (state.size() != fluid_.size()) throw std::logic_error("the particle count has changed");
-    if (fluid_.bodies) fluid_.bodies->restore(state.bodies);
-    std::fill(fluid_.awake.begin(), fluid_.awake.end(), 1);
     for (std::size_t i = 0; i < fluid_.size(); ++i) {
       fluid_.position.set(i, state.position[fluid_.id[i]].template as<Real>());
       fluid_.pressure[i] = static_cast<Real>(state.pressure[fluid_.id[i]]);
     }
-    fluid_.set_velocity_by_id(state.velocity);
+    dynamics_.set_velocity_by_id(state.velocity);
+    dynamics_.tell_terms(&Term<Real>::restore, state);
     const PhaseTimes before = fluid_.times;
-    compression_ = fluid_.update_neighbourhoods();
-    if (matter_) matter_->restore(state);
+    compression_ = dynamics_.update_neighbourhoods();
     runaway_.start(compression_);
     fluid_.times = before;
   }
 
  private:
+  void keep(const Archive& archive) {
+    archive("steps", steps_);
+    archive("time", time_);
+    dynamics_.keep(archive);
+    if (archive.is_loading()) compression_ = dynamics_.update_neighbourhoods();
+    solver_->keep(archive.part("solver"));
+    escapes_.keep(archive.part("escapes"));
+    runaway_.keep(archive.part("runaway"));
+    const Archive seconds = archive.part("seconds");
+    seconds("total", fluid_.times.total);
+    seconds("neighbours", fluid_.times.neighbours);
+    seconds("density", fluid_.times.density);
+    seconds("forces", fluid_.times.forces);
+    seconds("pressure", fluid_.times.pressure);
+  }
+
   BlowUp blow_up(const char* kind, std::size_t number, const std::string& symptom) const {
     std::string cause = likely_cause();
     // No adaptive step lets a particle go so far, whatever has sped it up.
-    if (cause.empty() && fluid_.plan.forced &&
+    if (cause.empty() && dynamics_.plan.forced &&
         speed_before_ * last_step_.dt > scene_.conventions.spacing)
       cause = words("the time step of ", last_step_.dt, " s is too long for that speed");
     return BlowUp(words(kind, ' ', number, " (t = ", time_, " s): ", symptom, "; ",
@@ -162,33 +157,30 @@ class TypedSimulation final : public Simulation {
   }
 
   void start_damped(const VectorField<double>& initial_velocity) {
-    fluid_.scale_velocity(0);
+    dynamics_.scale_velocity(0);
     for (int step = 1; step <= solver_->damped_start_steps(); ++step) {
-      advance("damped start step", static_cast<std::size_t>(step));
-      fluid_.scale_velocity(static_cast<Real>(damped_start_factor));
+      advance("damped start step", static_cast<std::size_t>(step), false);
+      dynamics_.scale_velocity(static_cast<Real>(damped_start_factor));
     }
-    fluid_.set_velocity_by_id(initial_velocity);
+    dynamics_.set_velocity_by_id(initial_velocity);
   }
 
-  StepResult advance(const char* kind, std::size_t number) {
-    speed_before_ = fluid_.max_speed();
+  StepResult advance(const char* kind, std::size_t number, bool is_timed) {
+    speed_before_ = dynamics_.max_speed();
     const StepResult result = last_step_ = solver_->step();
-    const double speed = fluid_.max_speed();
+    const double speed = dynamics_.max_speed();
     if (!std::isfinite(speed)) throw blow_up(kind, number, "a velocity is not finite");
     if (speed * result.dt > max_supports_per_step * scene_.conventions.support) {
       throw blow_up(kind, number,
                     words("a particle at ", speed, " m/s crossed ",
                           speed * result.dt / scene_.conventions.spacing, " spacings in one step"));
     }
-    corrector_.apply();
-    if (matter_) matter_->move_rigid_bodies(result.dt);
-    if (started_) inflow_.apply(time_ + result.dt, result.dt);
+    dynamics_.tell_terms(&Term<Real>::after_move, StepSpan{time_, result.dt, is_timed});
     try {
-      compression_ = fluid_.update_neighbourhoods();
+      compression_ = dynamics_.update_neighbourhoods();
     } catch (const ParticleError& error) {
       throw blow_up(kind, number, error.what());
     }
-    if (matter_) matter_->advance_to(started_ ? time_ + result.dt : 0, started_ ? result.dt : 0);
     return result;
   }
 
@@ -196,15 +188,10 @@ class TypedSimulation final : public Simulation {
   Vec3d origin_;
   Causes causes_;
   Fluid<Real> fluid_;
+  Dynamics<Real> dynamics_;
   std::unique_ptr<Solver<Real>> solver_;
   Escapes<Real> escapes_;
-  RunawayWatch<Real> runaway_{fluid_};
-  Agitation<Real> agitation_{fluid_};
-  std::optional<Matter<Real>> matter_;
-  Inflow<Real> inflow_{fluid_};
-  WallCorrector<Real> corrector_{fluid_};
-  /// False during a damped start.
-  bool started_ = false;
+  RunawayWatch<Real> runaway_{dynamics_};
   Tally compression_;
   std::size_t steps_ = 0;
   double time_ = 0, stop_ = 0;
@@ -216,11 +203,13 @@ class TypedSimulation final : public Simulation {
 
 std::unique_ptr<Simulation> Simulation::create(const Scene& scene, const InitialState& initial,
                                                const SolverSettings& settings,
-                                               const Backend& backend, int threads) {
+                                               const Backend& backend, int threads,
+                                               const std::optional<Archive>& saved) {
   if (const std::string reason = refusal(scene, settings); !reason.empty())
     throw InputError(reason);
   return with_precision(backend, [&]<class Real>(Real) -> std::unique_ptr<Simulation> {
-    return std::make_unique<TypedSimulation<Real>>(scene, initial, settings, backend, threads);
+    return std::make_unique<TypedSimulation<Real>>(scene, initial, settings, backend, threads,
+                                                   saved);
   });
 }
 

@@ -5,6 +5,7 @@
 
 #include "kernels/backend.hpp"
 #include "solvers/options/settings.hpp"
+#include "solvers/state/archive.hpp"
 #include "solvers/state/particles.hpp"
 #include "solvers/stepping/phase_times.hpp"
 #include "solvers/stepping/step_result.hpp"
@@ -27,10 +28,11 @@ struct Compression {
 /// One scene under one solver on one back end, whatever its precision.
 class Simulation {
  public:
-  /// Throws InputError, or BlowUp from a damped start.
+  /// Throws InputError, or BlowUp from a damped start. With `saved`, it goes on from what save()
+  /// left there for the same scene, settings and back end.
   static std::unique_ptr<Simulation> create(const Scene& scene, const InitialState& initial,
                                             const SolverSettings& settings, const Backend& backend,
-                                            int threads);
+                                            int threads, const std::optional<Archive>& saved = {});
   Simulation() = default;
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
@@ -41,6 +43,7 @@ class Simulation {
   /// Adaptive steps share what is left until this time, so that one ends on it.
   virtual void stop_at(double time) = 0;
 
+  virtual std::size_t population() const = 0;
   virtual std::size_t steps() const = 0;
   virtual double time() const = 0;
   virtual const PhaseTimes& seconds() const = 0;
@@ -61,6 +64,8 @@ class Simulation {
   virtual void set_tracer(Tracer tracer) = 0;
   /// sum[id] += weight * pressure. The sum grows with the particles.
   virtual void accumulate_pressure(Field<double>& sum, double weight) = 0;
+  /// All that the run needs to go on with the same bits.
+  virtual void save(const Archive& archive) = 0;
   /// Goes back to a state that particles() gave, with as many particles. Steps, time and seconds
   /// keep counting.
   virtual void restore(const Particles& state) = 0;

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "solvers/matter/matter.hpp"
+#include "solvers/terms/term.hpp"
 
 namespace sphbench {
 namespace {
@@ -17,38 +17,24 @@ constexpr double notable_steps = 1e5;
 
 }  // namespace
 
-double viscous_step_limit(const Scene& scene) {
-  const double h = scene.conventions.support / 2;
-  double nu = scene.viscosity.coefficient;
-  if (scene.viscosity.model == ViscosityModel::artificial) {
-    nu *= h * scene.nominal_sound_speed() / (2 * (scene.conventions.dim + 2));
+StepLimit stable_step(const Scene& scene) {
+  StepLimit shortest;
+  for (const TermEntry* term : term_table()) {
+    const StepLimit own = term->step_limit != nullptr ? term->step_limit(scene) : StepLimit{};
+    if (own.dt < shortest.dt) shortest = own;
   }
-  if (scene.is_mixture()) {
-    // A light particle among viscous heavy ones is braked the hardest.
-    const auto most = [](const Material& m) {
-      return std::max(m.viscosity, m.solid ? m.solid->viscosity : 0);
-    };
-    nu = 0;
-    for (const Material& own : scene.materials) {
-      for (const Material& other : scene.materials) {
-        nu = std::max(nu, (most(own) + most(other) * other.density / own.density) / 2);
-      }
-    }
-  }
-  return h * h / (8 * nu);
+  return shortest;
 }
 
 std::string notice_of_short_steps(const Scene& scene) {
-  const double viscous = viscous_step_limit(scene);
-  const double dt = std::min(viscous, matter_step_limit(scene));
+  const auto [dt, cause] = stable_step(scene);
   // The flow alone would ask WCSPH for steps of about this length.
   const double acoustic = 0.4 * scene.conventions.spacing / scene.nominal_sound_speed();
   if (scene.duration / dt < notable_steps || dt > acoustic) return "";
   std::ostringstream text;
   text.precision(3);
-  text << (dt == viscous ? "the viscosity" : "the solid's stiffness, or the heat's diffusion,")
-       << " limits the step to " << dt << " s, so the scene's " << scene.duration << " s take "
-       << std::llround(std::min(scene.duration / dt, 1e18))
+  text << cause << " limits the step to " << dt << " s, so the scene's " << scene.duration
+       << " s take " << std::llround(std::min(scene.duration / dt, 1e18))
        << " steps; a wider spacing allows longer ones";
   return text.str();
 }
@@ -65,7 +51,7 @@ TimeStepRule::TimeStepRule(const Scene& scene, const SolverSettings& settings,
       fixed_dt_(settings.fixed_dt),
       travel_(settings.cfl * scene.conventions.spacing),
       min_dt_(settings.min_dt),
-      stable_dt_(std::min(viscous_step_limit(scene), matter_step_limit(scene))) {
+      stable_dt_(stable_step(scene).dt) {
   plan.longest_sound_step =
       std::min(spacings_per_step * scene.conventions.spacing / scene.flow_speed, scene.max_dt);
   max_dt_ = settings.max_dt.value_or(plan.longest_sound_step);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "solvers/options/settings.hpp"
 #include "solvers/setup/scene.hpp"
 
@@ -17,10 +19,16 @@ struct StepPlan {
   bool forced = false;
 };
 
-/// Explicit viscosity is stable up to about h^2 / (8 nu), h being the smoothing length (Morris).
-double viscous_step_limit(const Scene& scene);
+/// The longest step that is stable, and a few words for what sets it.
+struct StepLimit {
+  double dt = HUGE_VAL;
+  std::string_view cause{};
+};
 
-/// A notice if viscosity, stiffness or heat makes the run very long; else empty.
+/// The shortest of the terms' limits.
+StepLimit stable_step(const Scene& scene);
+
+/// A notice if that limit makes the run very long; else empty.
 std::string notice_of_short_steps(const Scene& scene);
 
 /// The fixed step, or else the CFL rule of Ihmsen 5.2.1.

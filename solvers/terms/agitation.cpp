@@ -1,21 +1,20 @@
-#pragma once
-
 #include "kernels/base/random.hpp"
-#include "solvers/state/fluid.hpp"
+#include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
+namespace {
 
 /// Anneals the fluid: tops up its jiggling to Scene::agitation, faded linearly to nothing at the
 /// scene's end. Kicks are equal and opposite along the line between two particles, so they change
 /// neither linear nor angular momentum.
 template <class Real>
-class Agitation {
+class Agitation final : public Term<Real> {
  public:
-  explicit Agitation(Fluid<Real>& fluid) : fluid_(fluid) {}
+  Agitation(Dynamics<Real>& dynamics, const RunSetup& /*setup*/) : fluid_(dynamics.fluid) {}
 
-  void apply(double time) {
+  void before_step(double time) override {
     const Scene& scene = fluid_.scene;
-    if (scene.agitation <= 0 || time < next_time_ || fluid_.size() < 2) return;
+    if (time < next_time_ || fluid_.size() < 2) return;
     next_time_ = time + scene.conventions.spacing / scene.flow_speed;
     const double wanted = scene.agitation * scene.agitation * (1 - time / scene.duration);
     const double missing = wanted - mean_square_speed();
@@ -23,11 +22,21 @@ class Agitation {
     if (missing > 0) kick_pairs(std::sqrt(1.5 * missing));
   }
 
+  bool does_work() const override { return true; }
+
+  void keep(const Archive& archive) override {
+    archive("next-time", next_time_);
+    std::size_t draws = random_.draws();
+    archive("draws", draws);
+    // Skipping more would take minutes.
+    archive.require(draws >= random_.draws() && draws < 100'000'000'000, "draws");
+    random_.skip(draws - random_.draws());
+  }
+
  private:
   double mean_square_speed() {
     const auto square = [v = fluid_.velocity.read()](std::size_t i) { return dot(v[i], v[i]); };
-    return fluid_.team.tally_particles(fluid_.size(), square).sum /
-           static_cast<double>(fluid_.size());
+    return fluid_.tally(square).sum / static_cast<double>(fluid_.population());
   }
 
   void kick_pairs(double strength) {
@@ -47,5 +56,10 @@ class Agitation {
   Random random_{1};
   double next_time_ = 0;
 };
+
+}  // namespace
+
+extern constinit const TermEntry agitation_term = term_entry<Agitation>(
+    "agitation", [](const RunSetup& setup) { return setup.scene.agitation > 0; });
 
 }  // namespace sphbench

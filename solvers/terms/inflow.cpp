@@ -1,25 +1,51 @@
-#pragma once
-
 #include <cmath>
 
 #include "solvers/geometry/motion.hpp"
 #include "solvers/geometry/shapes.hpp"
 #include "solvers/setup/nozzle.hpp"
-#include "solvers/state/fluid.hpp"
+#include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
+namespace {
 
 /// Runs the scene's emitters.
 template <class Real>
-class Inflow {
+class Inflow final : public Term<Real> {
  public:
-  explicit Inflow(Fluid<Real>& fluid)
-      : fluid_(fluid), emitted_(std::max<std::size_t>(fluid.scene.materials.size(), 1)) {
-    for (const Emitter& emitter : fluid.scene.emitters) {
-      const Nozzle nozzle(emitter, fluid.scene.conventions);
-      sources_.push_back({emitter, nozzle, layer_of(emitter, fluid.scene.conventions.spacing)});
+  Inflow(Dynamics<Real>& dynamics, const RunSetup& setup)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
+        emitted_(std::max<std::size_t>(setup.scene.materials.size(), 1)) {
+    for (const Emitter& emitter : setup.scene.emitters) {
+      const Nozzle nozzle(emitter, setup.scene.conventions);
+      sources_.push_back({emitter, nozzle, layer_of(emitter, setup.scene.conventions.spacing)});
     }
   }
+
+  void begin() override { apply(0, 0); }
+  void after_move(const StepSpan& step) override {
+    if (step.is_timed) apply(step.end(), step.dt);
+  }
+  bool does_work() const override { return true; }
+
+  void keep(const Archive& archive) override {
+    archive.array("emitted", emitted_, emitted_.size());
+    for (std::size_t k = 0; k < sources_.size(); ++k) {
+      const Archive source = archive.part(std::to_string(k));
+      source("layers", sources_[k].layers);
+      source.require(sources_[k].layers >= 0, "layers");
+      source("spent", sources_[k].spent);
+    }
+  }
+
+ private:
+  struct Source {
+    const Emitter& emitter;
+    Nozzle nozzle;
+    std::vector<Vec3d> sites;
+    double layers = 0;
+    bool spent = false;
+  };
 
   /// Follows the move of a step of `dt` that ended at `time`.
   void apply(double time, double dt) {
@@ -36,27 +62,18 @@ class Inflow {
     }
   }
 
- private:
-  struct Source {
-    const Emitter& emitter;
-    Nozzle nozzle;
-    std::vector<Vec3d> sites;
-    double layers = 0;
-    bool spent = false;
-  };
-
   /// Undoes the step for particles in the sleeve, and moves them with the jet.
   void guide(const Source& source, Real dt) {
     const Vec3<Real> jet = (source.emitter.speed * source.emitter.direction).template as<Real>();
     const Vectors<Real> x = fluid_.position.write();
     const Vectors<Real> v = fluid_.velocity.write();
-    fluid_.team.for_each_particle(fluid_.size(), [&](std::size_t i) {
+    fluid_.for_each([&](std::size_t i) {
       const Vec3<Real> before = x[i] - dt * v[i];
       if (!source.nozzle.holds(before.template as<double>())) return;
       x.set(i, before + dt * jet);
       v.set(i, jet);
     });
-    fluid_.raise_max_speed(source.emitter.speed);
+    dynamics_.raise_max_speed(source.emitter.speed);
   }
 
   /// The same in a nozzle that moves, where the jet is steady as seen from the nozzle.
@@ -67,7 +84,7 @@ class Inflow {
     const BodyState now = pose_of(emitter, time);
     const Vectors<Real> x = fluid_.position.write();
     const Vectors<Real> v = fluid_.velocity.write();
-    const Tally squares = fluid_.team.tally_particles(fluid_.size(), [&](std::size_t i) {
+    const Tally squares = fluid_.tally([&](std::size_t i) {
       const Vec3d before = x[i].template as<double>() - dt * v[i].template as<double>();
       const Vec3d at_rest = then.first_place_of(before);
       if (!source.nozzle.holds(at_rest)) return 0.0;
@@ -77,7 +94,7 @@ class Inflow {
       v.set(i, velocity.as<Real>());
       return dot(velocity, velocity);
     });
-    fluid_.raise_max_speed(std::sqrt(squares.max));
+    dynamics_.raise_max_speed(std::sqrt(squares.max));
   }
 
   static BodyState pose_of(const Emitter& emitter, double time) {
@@ -108,16 +125,22 @@ class Inflow {
             pose_of(emitter, time + instant).place_of(emitter.centre + instant * jet);
         jet = (next - now.place_of(emitter.centre)) / instant;
       }
-      fluid_.add_particles(layer_, jet, emitter.material);
+      dynamics_.add_particles(layer_, jet, emitter.material);
       emitted_[emitter.material] += layer_size;
     }
   }
 
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   std::vector<Source> sources_;
   /// By material.
   std::vector<double> emitted_;
   std::vector<Vec3d> layer_;
 };
+
+}  // namespace
+
+extern constinit const TermEntry inflow_term = term_entry<Inflow>(
+    "inflow", [](const RunSetup& setup) { return !setup.scene.emitters.empty(); });
 
 }  // namespace sphbench

@@ -1,107 +1,78 @@
-#pragma once
+#include <algorithm>
 
-#include "solvers/state/fluid.hpp"
+#include "solvers/stepping/dynamics.hpp"
+#include "solvers/terms/viscosity.hpp"
 
 namespace sphbench {
+namespace {
 
 /// Several fluids in the number-density form of Solenthaler's chapter 4. The fluid's density stays
 /// in the heaviest material's terms, m delta, so that all particles share one rest density.
 template <class Real>
-class Mixture {
+class Mixture final : public Term<Real> {
  public:
-  Mixture(Fluid<Real>& fluid, const Field<Index>& material) : fluid_(fluid) {
-    for (Field<Real>* field : {&mass_ratio, &material_, &mu_}) fluid.carry(*field);
+  Mixture(Dynamics<Real>& dynamics, const RunSetup& setup) : fluid_(dynamics.fluid) {
+    fluid_.fields.add_persistent("mass-ratio", fluid_.mass_ratio);
+    fluid_.fields.add_persistent("material", material_, {.shown = Shown::as_whole_number});
+    fluid_.fields.add_persistent("dynamic-viscosity", mu_);
+    const Field<Index>& material = setup.initial.material;
     for (std::size_t i = 0; i < material.size(); ++i) assign(i, material[i]);
-    if (fluid.scene.interface_tension <= 0) return;
-    for (Field<Real>* field : {&colour_, &smoothed_}) fluid.keep_sized(*field);
-    fluid.keep_sized(normal_);
   }
 
-  void assign(std::size_t i, std::size_t material) {
-    const Scene& scene = fluid_.scene;
-    const double ratio = scene.mass_ratio(material);
-    material_[i] = static_cast<Real>(material);
-    mass_ratio[i] = static_cast<Real>(ratio);
-    set_viscosity(i, scene.materials[material].viscosity);
+  void adopt(std::size_t first, std::size_t material) override {
+    for (std::size_t i = first; i < fluid_.size(); ++i) assign(i, material);
   }
 
-  /// Kinematic.
-  void set_viscosity(std::size_t i, double nu) {
-    mu_[i] = static_cast<Real>(mass_ratio[i] * fluid_.scene.conventions.rest_density * nu);
-  }
-
-  /// acceleration += viscosity + interface tension
-  void add_forces() {
+  void add_acceleration() override {
     fluid_.run(MixtureViscosity<Real>{fluid_.velocity.read(), fluid_.density.data(),
-                                      mass_ratio.data(), mu_.data(), fluid_.acceleration.write()});
-    const Scene& scene = fluid_.scene;
-    if (scene.interface_tension <= 0) return;
-    // Each interface bounds two fluids, and gets half its tension from each.
-    if (scene.materials.size() == 2) return add_tension_around(0, scene.interface_tension);
-    for (std::size_t m = 0; m < scene.materials.size(); ++m)
-      add_tension_around(m, scene.interface_tension / 2);
-  }
-
-  /// Turns the force of Solenthaler (4.7) or (4.12), over the heaviest mass, into an acceleration.
-  void divide_by_mass_ratio(VectorField<Real>& field) {
-    fluid_.team.for_each_particle(fluid_.size(),
-                                  [a = field.write(), ratio = mass_ratio.data()](std::size_t i) {
-                                    a.set(i, (1 / ratio[i]) * a[i]);
-                                  });
-  }
-
-  /// For weigh_excess(): how much less pressure than among the heaviest each particle needs.
-  void compute_inertia() {
-    inertia_.resize(fluid_.size());
-    diagonal_.resize(fluid_.size());
-    fluid_.run(IisphDiagonal<Real>{fluid_.density.data(), 1, inertia_.data()});
-    fluid_.compute_diagonal(fluid_.density, 1, diagonal_);
-    fluid_.team.for_each_particle(fluid_.size(), [equal = inertia_.data(), mixed = diagonal_.data(),
-                                                  ratio = mass_ratio.data()](std::size_t i) {
-      equal[i] = mixed[i] < 0 ? equal[i] / mixed[i] : ratio[i];
-    });
-  }
-
-  /// Scales each density's distance from the rest density, which PCISPH's one delta then suits.
-  void weigh_excess(Field<Real>& density) {
-    const auto rho_0 = static_cast<Real>(fluid_.scene.conventions.rest_density);
-    fluid_.team.for_each_particle(
-        fluid_.size(), [rho_0, rho = density.data(), inertia = inertia_.data()](std::size_t i) {
-          rho[i] = rho_0 + inertia[i] * (rho[i] - rho_0);
-        });
-  }
-
-  /// Adds the materials, and makes the densities the physical ones of Solenthaler (4.2).
-  void describe(Particles& particles) const {
-    particles.material.resize(fluid_.size());
-    for (std::size_t i = 0; i < fluid_.size(); ++i) {
-      particles.material[fluid_.id[i]] = static_cast<Index>(material_[i]);
-      particles.density[fluid_.id[i]] *= mass_ratio[i];
-    }
-  }
-
-  /// Each particle's mass over the heaviest's.
-  Field<Real> mass_ratio;
-
- private:
-  void add_tension_around(std::size_t material, double tension) {
-    fluid_.team.for_each_particle(
-        fluid_.size(),
-        [colour = colour_.data(), own = material_.data(), chosen = static_cast<Real>(material)](
-            std::size_t i) { colour[i] = own[i] == chosen ? 1 : 0; });
-    const Real* density = fluid_.density.data();
-    fluid_.run(SmoothedColour<Real>{colour_.data(), density, smoothed_.data()});
-    fluid_.run(InterfaceNormal<Real>{smoothed_.data(), density, normal_.write()});
-    // At an interface the normal is about 1 / support long.
-    const auto trusted = static_cast<Real>(0.1 / fluid_.scene.conventions.support);
-    fluid_.run(InterfaceTension<Real>{normal_.read(), density, mass_ratio.data(),
-                                      static_cast<Real>(tension), trusted,
+                                      fluid_.mass_ratio.data(), mu_.data(),
                                       fluid_.acceleration.write()});
   }
 
+  /// Makes the densities the physical ones of Solenthaler (4.2).
+  void describe(Particles& particles) const override {
+    particles.material = converted<Index>(particles.other("material"));
+    for (std::size_t i = 0; i < fluid_.size(); ++i)
+      particles.density[fluid_.id[i]] *= fluid_.mass_ratio[i];
+  }
+
+  void keep(const Archive& archive) override {
+    const auto count = static_cast<Real>(fluid_.scene.materials.size());
+    archive.require(std::all_of(material_.data(), material_.data() + fluid_.size(),
+                                [&](Real material) { return material >= 0 && material < count; }),
+                    "material");
+  }
+
+ private:
+  void assign(std::size_t i, std::size_t material) {
+    const Scene& scene = fluid_.scene;
+    material_[i] = static_cast<Real>(material);
+    fluid_.mass_ratio[i] = static_cast<Real>(scene.mass_ratio(material));
+    mu_[i] = static_cast<Real>(fluid_.mass_ratio[i] * scene.conventions.rest_density *
+                               scene.materials[material].viscosity);
+  }
+
   Fluid<Real>& fluid_;
-  Field<Real> material_, mu_, colour_, smoothed_, inertia_, diagonal_;
-  VectorField<Real> normal_;
+  Field<Real> material_, mu_;
 };
+
+/// A light particle among viscous heavy ones is braked the hardest.
+StepLimit mixture_step_limit(const Scene& scene) {
+  if (!scene.is_mixture()) return {};
+  const auto most = [](const Material& m) {
+    return std::max(m.viscosity, m.solid ? m.solid->viscosity : 0);
+  };
+  double nu = 0;
+  for (const Material& own : scene.materials) {
+    for (const Material& other : scene.materials)
+      nu = std::max(nu, (most(own) + most(other) * other.density / own.density) / 2);
+  }
+  return viscous_step_limit(scene.conventions, nu);
+}
+
+}  // namespace
+
+extern constinit const TermEntry mixture_term = term_entry<Mixture>(
+    "mixture", [](const RunSetup& setup) { return setup.scene.is_mixture(); }, mixture_step_limit);
 
 }  // namespace sphbench

@@ -1,40 +1,51 @@
-#pragma once
-
 // The other walls than weighted boundary particles.
 
 #include <algorithm>
 
-#include "solvers/state/fluid.hpp"
+#include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
+namespace {
 
 /// Unweighted boundary particles count as fluid particles. Penalty walls add no density.
 template <class Real>
-void weigh_walls(Fluid<Real>& fluid) {
-  if (fluid.scene.walls == WallModel::weighted) return;
-  if (fluid.scene.walls == WallModel::balanced) {
-    return fluid.neighbourhood().change_boundary(
-        [&](Boundary<Real>& boundary) { boundary.balance(fluid.scene.conventions, fluid.team); });
+class WallWeights final : public Term<Real> {
+ public:
+  WallWeights(Dynamics<Real>& dynamics, const RunSetup& setup) {
+    const Scene& scene = setup.scene;
+    dynamics.fluid.neighbourhood().change_boundary([&](Boundary<Real>& boundary) {
+      if (scene.walls == WallModel::balanced)
+        return boundary.balance(scene.conventions, dynamics.fluid.team);
+      const double mass = scene.walls == WallModel::unweighted ? scene.conventions.mass : 0;
+      std::fill(boundary.mass.begin(), boundary.mass.end(), static_cast<Real>(mass));
+    });
   }
-  const double mass = fluid.scene.walls == WallModel::unweighted ? fluid.scene.conventions.mass : 0;
-  fluid.neighbourhood().change_boundary([&](Boundary<Real>& boundary) {
-    std::fill(boundary.mass.begin(), boundary.mass.end(), static_cast<Real>(mass));
-  });
-}
+};
+
+template <class Real>
+class WallPenaltyTerm final : public Term<Real> {
+ public:
+  WallPenaltyTerm(Dynamics<Real>& dynamics, const RunSetup& /*setup*/) : fluid_(dynamics.fluid) {}
+
+  void add_acceleration() override {
+    fluid_.run(WallPenalty<Real>{static_cast<Real>(fluid_.scene.nominal_sound_speed()),
+                                 fluid_.acceleration.write()});
+  }
+
+ private:
+  Fluid<Real>& fluid_;
+};
 
 /// For unweighted walls: puts back particles that came within a spacing of one, and stops their
 /// approach (Ihmsen et al. 2010). Each correction is counted.
 template <class Real>
-class WallCorrector {
+class WallCorrector final : public Term<Real> {
  public:
-  explicit WallCorrector(Fluid<Real>& fluid)
-      : fluid_(fluid), is_on_(fluid.scene.walls == WallModel::unweighted) {
-    if (is_on_) fluid.keep_sized(displacement_);
+  WallCorrector(Dynamics<Real>& dynamics, const RunSetup& /*setup*/) : fluid_(dynamics.fluid) {
+    fluid_.fields.add_scratch("wall-displacement", displacement_);
   }
 
-  /// Follows the move, while the neighbours are still those from before it.
-  void apply() {
-    if (!is_on_) return;
+  void after_move(const StepSpan& /*step*/) override {
     fluid_.run(WallCorrection<Real>{static_cast<Real>(fluid_.scene.conventions.spacing),
                                     displacement_.write()});
     const auto correct = [x = fluid_.position.write(), v = fluid_.velocity.write(),
@@ -47,19 +58,27 @@ class WallCorrector {
       v.add(i, std::max<Real>(-dot(v[i], push), 0) / square * push);
       return Real{1};
     };
-    corrections_ += fluid_.team.tally_particles(fluid_.size(), correct).sum;
+    corrections_ += fluid_.tally(correct).sum;
   }
 
-  void report(Figures& figures) const {
-    if (is_on_) figures["position-corrections"] = corrections_;
-  }
+  void report(Figures& figures) const override { figures["position-corrections"] = corrections_; }
+  void keep(const Archive& archive) override { archive("corrections", corrections_); }
 
  private:
   Fluid<Real>& fluid_;
-  bool is_on_;
   /// Zero between uses.
   VectorField<Real> displacement_;
   double corrections_ = 0;
 };
+
+}  // namespace
+
+extern constinit const TermEntry wall_weights_term = term_entry<WallWeights>(
+    "wall-weights", [](const RunSetup& setup) { return setup.scene.walls != WallModel::weighted; });
+extern constinit const TermEntry wall_penalty_term = term_entry<WallPenaltyTerm>(
+    "wall-penalty", [](const RunSetup& setup) { return setup.scene.walls == WallModel::penalty; });
+extern constinit const TermEntry wall_correction_term = term_entry<WallCorrector>(
+    "wall-correction",
+    [](const RunSetup& setup) { return setup.scene.walls == WallModel::unweighted; });
 
 }  // namespace sphbench

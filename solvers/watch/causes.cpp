@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "kernels/base/errors.hpp"
-#include "solvers/matter/matter.hpp"
 #include "solvers/setup/local_frame.hpp"
 #include "solvers/watch/runaway.hpp"
 #include "solvers/watch/wording.hpp"
@@ -62,11 +61,8 @@ Causes::Causes(const Scene& scene, const InitialState& initial, const SolverSett
 std::string Causes::of_step(const Moment& moment) const {
   const double dt = moment.step.dt;
   const std::string too_long = words("the time step of ", dt, " s is too long");
-  if (const double limit = viscous_step_limit(scene_); dt > 1.001 * limit)
-    return words("the viscosity needs steps under ", limit, " s, so ", too_long);
-  if (const double limit = matter_step_limit(scene_); dt > 1.001 * limit)
-    return words("the solid's stiffness or the heat needs steps under ", limit, " s, so ",
-                 too_long);
+  if (const StepLimit stable = stable_step(scene_); dt > 1.001 * stable.dt)
+    return words(stable.cause, " needs steps under ", stable.dt, " s, so ", too_long);
   const double usual_cfl = SolverSettings{}.cfl;
   const double limit = std::min(moment.plan.longest_sound_step,
                                 usual_cfl * scene_.conventions.spacing / plausible_speed_);

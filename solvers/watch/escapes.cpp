@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "solvers/bodies/bodies.hpp"
 #include "solvers/geometry/upright.hpp"
 
 namespace sphbench {
 
 template <class Real>
-Escapes<Real>::Escapes(Fluid<Real>& fluid, const InitialState& initial)
-    : fluid_(fluid),
+Escapes<Real>::Escapes(Dynamics<Real>& dynamics, const InitialState& initial)
+    : dynamics_(dynamics),
+      fluid_(dynamics.fluid),
       enclosure_(initial.enclosure),
       enclosing_body_(initial.enclosing_body),
       rim_(initial.rim) {}
@@ -24,7 +24,7 @@ std::size_t Escapes<Real>::count_outside_fixed_walls() {
                                  std::max(above.z, below.z));
     return beyond > 0 ? Real{1} : Real{0};
   };
-  return static_cast<std::size_t>(fluid_.team.tally_particles(fluid_.size(), is_outside).sum);
+  return static_cast<std::size_t>(fluid_.tally(is_outside).sum);
 }
 
 template <class Real>
@@ -34,7 +34,7 @@ std::size_t Escapes<Real>::count() {
     const std::size_t outside = count_outside_fixed_walls();
     if (outside == 0 || !rim_) return outside;
   }
-  const BodyState pose = enclosing_body_ ? fluid_.bodies->states()[*enclosing_body_] : BodyState{};
+  const BodyState pose = enclosing_body_ ? dynamics_.poses()[*enclosing_body_] : BodyState{};
   const Vec3d up = up_against(fluid_.scene.gravity);
   std::size_t leaked = 0;
   for (std::size_t i = 0; i < fluid_.size(); ++i) {
@@ -59,6 +59,19 @@ void Escapes<Real>::stop() {
 template <class Real>
 void Escapes<Real>::report(Figures& figures) const {
   if (rim_) figures["spilled"] = static_cast<double>(spilled_);
+}
+
+template <class Real>
+void Escapes<Real>::keep(const Archive& archive) {
+  Field<Index> spilled;
+  Field<Index> leaked;
+  for (const auto& [id, over_rim] : has_spilled_) (over_rim ? spilled : leaked).push_back(id);
+  for (Field<Index>* ids : {&spilled, &leaked}) std::sort(ids->begin(), ids->end());
+  archive.array("spilled", spilled);
+  archive.array("leaked", leaked);
+  for (const Index id : spilled) has_spilled_[id] = true;
+  for (const Index id : leaked) has_spilled_[id] = false;
+  spilled_ = spilled.size();
 }
 
 template class Escapes<float>;

@@ -3,7 +3,7 @@
 #include <optional>
 #include <unordered_map>
 
-#include "solvers/state/fluid.hpp"
+#include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
 
@@ -11,17 +11,19 @@ namespace sphbench {
 template <class Real>
 class Escapes {
  public:
-  Escapes(Fluid<Real>& fluid, const InitialState& initial);
+  Escapes(Dynamics<Real>& dynamics, const InitialState& initial);
 
   /// Must follow each step, to tell fluid that spills over an open top from fluid that leaks.
   std::size_t count();
   /// Holds them still.
   void stop();
   void report(Figures& figures) const;
+  void keep(const Archive& archive);
 
  private:
   std::size_t count_outside_fixed_walls();
 
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   std::optional<Box> enclosure_;
   std::optional<std::size_t> enclosing_body_;

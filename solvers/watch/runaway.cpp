@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "solvers/setup/flow_speed.hpp"
-#include "solvers/terms/mixture.hpp"
 #include "solvers/watch/wording.hpp"
 
 namespace sphbench {
@@ -25,12 +24,6 @@ constexpr double short_step = 0.1;
 // The energy costs two loops over the particles.
 constexpr std::size_t steps_between_sums = 4;
 
-bool is_driven(const Scene& scene) {
-  return !scene.emitters.empty() || scene.has_matter() || scene.agitation > 0 ||
-         std::any_of(scene.solids.begin(), scene.solids.end(),
-                     [](const Solid& solid) { return solid.motion.has_value(); });
-}
-
 }  // namespace
 
 double plausible_speed(const Scene& scene) {
@@ -47,10 +40,12 @@ double plausible_speed(const Scene& scene) {
 }
 
 template <class Real>
-RunawayWatch<Real>::RunawayWatch(Fluid<Real>& fluid)
-    : fluid_(fluid),
-      is_driven_(is_driven(fluid.scene)),
-      speed_squared_(std::pow(plausible_speed(fluid.scene), 2)) {}
+RunawayWatch<Real>::RunawayWatch(Dynamics<Real>& dynamics)
+    : dynamics_(dynamics),
+      fluid_(dynamics.fluid),
+      body_force_(length(fluid_.scene.gravity - fluid_.period.across(fluid_.scene.gravity))),
+      is_driven_(dynamics.is_driven() || body_force_ > 0),
+      speed_squared_(std::pow(plausible_speed(fluid_.scene), 2)) {}
 
 template <class Real>
 void RunawayWatch<Real>::start(const Tally& compression) {
@@ -64,37 +59,35 @@ void RunawayWatch<Real>::start(const Tally& compression) {
 
 template <class Real>
 Energy RunawayWatch<Real>::energy() {
-  const Real* ratio = fluid_.mixture ? fluid_.mixture->mass_ratio.data() : nullptr;
+  const Real* ratio = fluid_.mass_ratio.empty() ? nullptr : fluid_.mass_ratio.data();
   const auto sum_by_mass = [&](const auto& value) {
     const auto weighed = [ratio, value](std::size_t i) {
       return (ratio != nullptr ? ratio[i] : 1) * value(i);
     };
-    return fluid_.scene.conventions.mass * fluid_.team.tally_particles(fluid_.size(), weighed).sum;
+    return fluid_.scene.conventions.mass * fluid_.tally(weighed).sum;
   };
-  Energy sum = fluid_.bodies ? fluid_.bodies->energy() : Energy{};
+  Energy sum;
+  dynamics_.tell_terms(&Term<Real>::add_energy, sum);
   sum.mass += sum_by_mass([](std::size_t /*i*/) { return Real{1}; });
   sum.kinetic +=
       sum_by_mass([v = fluid_.velocity.read()](std::size_t i) { return dot(v[i], v[i]) / 2; });
-  sum.potential -=
-      sum_by_mass([x = fluid_.position.read(), g = fluid_.scene.gravity.template as<Real>()](
-                      std::size_t i) { return dot(g, x[i]); });
+  sum.potential -= sum_by_mass([x = fluid_.position.read(),
+                                g = fluid_.period.across(fluid_.scene.gravity).template as<Real>()](
+                                   std::size_t i) { return dot(g, x[i]); });
   return sum;
 }
 
 template <class Real>
 std::string RunawayWatch<Real>::check(double time, double dt, const Tally& compression) {
-  const double speed = fluid_.max_speed();
+  const double speed = dynamics_.max_speed();
   if (++steps_ <= opening_steps_) {
     const Energy now = energy();
     if (now.mass == 0) return "";
     // A solve that undoes the lattice's slight compression in a tiny step kicks as hard as any.
-    if (!is_driven_ && opening_steps_ == 1 && dt < short_step * fluid_.plan.longest_sound_step)
+    if (!is_driven_ && opening_steps_ == 1 && dt < short_step * dynamics_.plan.longest_sound_step)
       peak_gain_ = 2 * ((now.kinetic + now.potential) / now.mass - first_energy_) / speed_squared_;
     const double highest_pressure =
-        fluid_.team
-            .tally_particles(fluid_.size(),
-                             [p = fluid_.pressure.data()](std::size_t i) { return p[i]; })
-            .max;
+        fluid_.tally([p = fluid_.pressure.data()](std::size_t i) { return p[i]; }).max;
     const double stored =
         highest_pressure * compression.max / fluid_.scene.conventions.rest_density;
     speed_squared_ = std::max({speed_squared_, 2 * now.kinetic / now.mass, stored});
@@ -106,9 +99,10 @@ std::string RunawayWatch<Real>::check(double time, double dt, const Tally& compr
   if (speed > collapse_factor * std::sqrt(speed_squared_) + fall) {
     return words("a speed of ", speed, " m/s, where the scene accounts for ",
                  std::sqrt(speed_squared_), " m/s",
-                 fluid_.plan.forced ? "" : words(", has cut the step to ", dt, " s"));
+                 dynamics_.plan.forced ? "" : words(", has cut the step to ", dt, " s"));
   }
-  const double allowed = (is_driven_ ? driven_gain : closed_gain) * speed_squared_ / 2;
+  const double allowed = (is_driven_ ? driven_gain : closed_gain) * speed_squared_ / 2 +
+                         std::pow(body_force_ * time, 2);
   if (steps_ % steps_between_sums != 0 ||
       speed * speed < (is_driven_ ? allowed : notable_gain * speed_squared_))
     return "";
@@ -125,6 +119,15 @@ std::string RunawayWatch<Real>::check(double time, double dt, const Tally& compr
 template <class Real>
 void RunawayWatch<Real>::report(Figures& figures) const {
   if (peak_gain_ > notable_gain) figures["unexplained-energy"] = peak_gain_;
+}
+
+template <class Real>
+void RunawayWatch<Real>::keep(const Archive& archive) {
+  archive("speed-squared", speed_squared_);
+  archive("first-energy", first_energy_);
+  archive("peak-gain", peak_gain_);
+  archive("steps", steps_);
+  archive("opening-steps", opening_steps_);
 }
 
 template class RunawayWatch<float>;

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "solvers/bodies/bodies.hpp"
+#include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
 
@@ -14,7 +14,7 @@ double plausible_speed(const Scene& scene);
 template <class Real>
 class RunawayWatch {
  public:
-  explicit RunawayWatch(Fluid<Real>& fluid);
+  explicit RunawayWatch(Dynamics<Real>& dynamics);
 
   /// Follows each step after time has started. What is wrong, or empty.
   std::string check(double time, double dt, const Tally& compression);
@@ -22,11 +22,15 @@ class RunawayWatch {
   void start(const Tally& compression);
   /// `unexplained-energy`, once a closed scene has gained a notable share of what it can set free.
   void report(Figures& figures) const;
+  void keep(const Archive& archive);
 
  private:
   Energy energy();
 
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
+  /// The part of gravity that lies along periodic axes, and so never stops doing work.
+  double body_force_;
   /// Something does work on the fluid, or releases energy that is not counted.
   bool is_driven_;
   /// Twice the energy that the scene can set free, for each kilogram.

@@ -131,21 +131,24 @@ TEST(Accelerated, PressureFollowsTheTargetWithoutJumps) {
 }
 
 TEST(Accelerated, FallsBackToJacobiWhenItsUpdatesGrow) {
-  Team team(1);
-  Momentum<float> momentum;
-  momentum.reset(1);
+  const Scene scene;
+  InitialState lone;
+  lone.position.push_back({});
+  Fluid<float> fluid(scene, lone, find_backend("scalar"), 1);
+  HeavyBall<float> ball(fluid, 2);
+  ball.reset();
   Field<float> pressure{0};
   const Field<float> diagonal{-1};
   const auto overshoot = [&](float update) {
     const Field<float> relaxed{pressure[0] + update};
-    momentum.advance(pressure, relaxed, diagonal, team);
+    ball.advance(pressure, relaxed, diagonal);
     return pressure[0] - relaxed[0];
   };
   EXPECT_EQ(overshoot(1), 0);
   EXPECT_GT(overshoot(1), 0);
   overshoot(10);
   EXPECT_EQ(overshoot(1), 0);
-  momentum.reset(1);
+  ball.reset();
   overshoot(1);
   EXPECT_GT(overshoot(1), 0);
 }

@@ -26,7 +26,7 @@ double inverse_power(double x, int n) {
 
 class Summation::OneParticle {
  public:
-  OneParticle(Summation& all, Index i, std::vector<Term>* terms)
+  OneParticle(Summation& all, Index i, std::vector<PairTerm>* terms)
       : all_(all), dump_(all.dump_), f_(all.formula_), i_(i), terms_(terms), own_(side_of(i)) {
     power_ = dump_.dim + (f_.uses_slope() ? 1 : 0);
     inverse_support_ = 1 / f_.support;
@@ -262,7 +262,7 @@ class Summation::OneParticle {
   const Dump& dump_;
   const Formula& f_;
   Index i_;
-  std::vector<Term>* terms_;
+  std::vector<PairTerm>* terms_;
   PairSide own_;
   int power_;
   double inverse_support_, normaliser_;
@@ -362,7 +362,7 @@ double Summation::mass_of(Index j) {
   return walls.weight * dump_.mass[j];
 }
 
-Prediction Summation::at(Index i, std::vector<Term>* terms) {
+Prediction Summation::at(Index i, std::vector<PairTerm>* terms) {
   // Before the list is taken, since asking for it again would end its life.
   if (formula_.pairing == Pairing::each_with_grad_h) inner_of(i);
   return OneParticle(*this, i, terms).over(neighbours_.around(i, reach()));

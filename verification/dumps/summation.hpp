@@ -18,7 +18,7 @@ struct Prediction {
 };
 
 /// One pair's share of Prediction::pairs, which is weight * radial(u).
-struct Term {
+struct PairTerm {
   Index j;
   double u;
   Vec3d weight;
@@ -32,7 +32,7 @@ class Summation {
   Summation(const Dump& dump, Neighbours& neighbours, const Formula& formula,
             const Observed* observed = nullptr);
 
-  Prediction at(Index i, std::vector<Term>* terms = nullptr);
+  Prediction at(Index i, std::vector<PairTerm>* terms = nullptr);
   /// For each fluid particle.
   std::vector<Prediction> everywhere(Team& team);
   /// x_i - x_j as the port saw it.

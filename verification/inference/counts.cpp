@@ -21,10 +21,10 @@ double commonest_radius(const Evidence& evidence, Formula formula) {
   Summation summation(dump, evidence.neighbours(), formula);
   std::vector<std::pair<double, int>> ends;
   for (const Index i : evidence.particles()) {
-    std::vector<Term> terms;
+    std::vector<PairTerm> terms;
     summation.at(i, &terms);
     std::vector radii{0.0, formula.support};
-    for (const Term& term : terms) radii.push_back(term.u * formula.support);
+    for (const PairTerm& term : terms) radii.push_back(term.u * formula.support);
     std::sort(radii.begin(), radii.end());
     const double count = evidence.observed().values[i].x / formula.scale - formula.self;
     if (count < 0 || count > static_cast<double>(terms.size())) continue;

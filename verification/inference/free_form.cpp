@@ -63,7 +63,7 @@ class RadialFit {
       const double weight = 1 / training_.size_of(i);
       for (std::size_t a = 0; a < axes.size(); ++a) {
         const std::span<double> row = system.row(k, a);
-        for (const Term& term : terms_[k]) {
+        for (const PairTerm& term : terms_[k]) {
           if (term.u * stretch >= 1) continue;
           shape.add_basis(term.u * stretch, weight * term.weight[axes[a]], row);
         }
@@ -98,7 +98,7 @@ class RadialFit {
   const Evidence& training_;
   Formula flat_;
   std::vector<Prediction> sums_;
-  std::vector<std::vector<Term>> terms_;
+  std::vector<std::vector<PairTerm>> terms_;
 };
 
 /// On a grid, then by golden sections around its best point.

@@ -46,12 +46,12 @@ std::optional<double> solve_for_pressures(const Evidence& evidence, const Formul
   SparseSystem system;
   std::vector<double> tolerances;
   for (const Index i : patch) {
-    std::vector<Term> terms;
+    std::vector<PairTerm> terms;
     const Prediction ours = summation.at(i, &terms);
     if (ours.walls > 0 || terms.empty()) continue;
     const Vec3d force = evidence.observed().values[i] - ours.offset_weight * formula.offset;
     for (const int axis : dump.axes) {
-      for (const Term& term : terms) {
+      for (const PairTerm& term : terms) {
         const double weight = formula.scale * formula.radial(term.u) * term.bare_weight[axis];
         for (const auto& [one, other] : {std::pair(i, term.j), std::pair(term.j, i)}) {
           system.add(column(one),

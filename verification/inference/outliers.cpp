@@ -69,12 +69,13 @@ class Marker {
   }
 
   Symptoms operator()(Index i) {
-    std::vector<Term> terms;
+    std::vector<PairTerm> terms;
     const Prediction ours = summation_.at(i, &terms);
     const Vec3d excess = evidence_.observed().values[i] - ours.value;
     std::vector<Vec3d> values;
     values.reserve(terms.size());
-    for (const Term& t : terms) values.push_back(formula_.scale * formula_.radial(t.u) * t.weight);
+    for (const PairTerm& t : terms)
+      values.push_back(formula_.scale * formula_.radial(t.u) * t.weight);
     return {is_wall_like(i, excess), test(-excess, values, ours.tolerance),
             test(excess, values, ours.tolerance), depth_around(i)};
   }

@@ -45,12 +45,12 @@ void take_stock(Reading& reading, const Evidence& evidence) {
 }
 
 /// Near a lattice, pairs come in a few shells, and a polynomial may do anything between them.
-bool has_no_gap(const std::vector<Term>& terms) {
+bool has_no_gap(const std::vector<PairTerm>& terms) {
   constexpr double widest_gap = 0.05;
   // Each pair is listed from both sides, and one or two show nothing.
   constexpr std::size_t fewest_terms = 6;
   std::vector<double> distances(fewest_terms, 1);
-  for (const Term& term : terms) distances.push_back(std::min(term.u, 1.0));
+  for (const PairTerm& term : terms) distances.push_back(std::min(term.u, 1.0));
   std::sort(distances.begin(), distances.end());
   for (std::size_t k = distances.size() / 50; k + fewest_terms < distances.size(); ++k) {
     if (distances[k + fewest_terms] - distances[k] > widest_gap) return false;
@@ -253,9 +253,9 @@ Reading apply_everywhere(const Evidence& evidence, const Formula& formula, Team&
   reading.predictions = summation.everywhere(team);
   reading.is_left_out.resize(reading.predictions.size());
   take_stock(reading, evidence);
-  std::vector<Term> terms;
+  std::vector<PairTerm> terms;
   for (const Index i : spread_over(evidence.dump().fluid_count, 400)) summation.at(i, &terms);
-  for (const Term& term : terms) reading.closest_pair = std::min(reading.closest_pair, term.u);
+  for (const PairTerm& term : terms) reading.closest_pair = std::min(reading.closest_pair, term.u);
   reading.has_all_distances = has_no_gap(terms);
   return reading;
 }

@@ -1,0 +1,173 @@
+#include "solvers/stepping/dynamics.hpp"
+
+#include <algorithm>
+
+namespace sphbench {
+namespace {
+
+// The default cap. The room is set aside, so that a step allocates nothing.
+constexpr std::size_t logged_iterations = 1000;
+
+}  // namespace
+
+template <class Real>
+Dynamics<Real>::Dynamics(Fluid<Real>& moved, const RunSetup& setup) : fluid(moved) {
+  for (const TermEntry* entry : term_table()) {
+    if (!entry->applies(setup)) continue;
+    const auto make = std::get<TermEntry::Factory<Real>>(entry->factories);
+    terms_.push_back({entry->name, make(*this, setup)});
+  }
+  solve_errors.reserve(logged_iterations);
+  set_velocity_by_id(setup.initial.velocity);
+}
+
+template <class Real>
+Tally Dynamics<Real>::update_neighbourhoods() {
+  {
+    const ScopedTimer timer(fluid.times.neighbours);
+    tell_terms(&Term<Real>::before_search);
+    fluid.search();
+  }
+  const ScopedTimer timer(fluid.times.density);
+  Tally compression = fluid.run(Density<Real>{fluid.density.data()});
+  tell_terms(&Term<Real>::after_density, compression);
+  return compression;
+}
+
+template <class Real>
+void Dynamics<Real>::compute_non_pressure_acceleration() {
+  const ScopedTimer timer(fluid.times.forces);
+  fluid.for_each([a = fluid.acceleration.write(),
+                  g = fluid.scene.gravity.template as<Real>()](std::size_t i) { a.set(i, g); });
+  tell_terms(&Term<Real>::add_acceleration);
+}
+
+template <class Real>
+void Dynamics<Real>::compute_pressure_acceleration(const Field<Real>& p, const Field<Real>& rho) {
+  fluid.run(PressureAcceleration<Real>{p.data(), rho.data(), fluid.acceleration.write()});
+  divide_by_mass_ratio();
+  tell_terms(&Term<Real>::react_to_pressure, p, rho, 1.0);
+}
+
+// Turns the force of Solenthaler (4.7) or (4.12), over the heaviest mass, into an acceleration.
+template <class Real>
+void Dynamics<Real>::divide_by_mass_ratio() {
+  if (fluid.mass_ratio.empty()) return;
+  fluid.for_each([a = fluid.acceleration.write(), ratio = fluid.mass_ratio.data()](std::size_t i) {
+    a.set(i, (1 / ratio[i]) * a[i]);
+  });
+}
+
+template <class Real>
+void Dynamics<Real>::advect_density(const Field<Real>& rho, Real dt, Field<Real>& advected) {
+  fluid.run(AdvectedDensity<Real>{fluid.velocity.read(), rho.data(), dt, advected.data()});
+  tell_terms(&Term<Real>::add_compression, dt, advected);
+}
+
+template <class Real>
+Tally Dynamics<Real>::predict_density(const VectorField<Real>& at, Real dt,
+                                      Field<Real>& predicted) {
+  const Tally compression = fluid.run(PredictedDensity<Real>{at.read(), predicted.data()});
+  bool changed = false;
+  for (const NamedTerm& term : terms_) changed |= term.part->add_compression(dt, predicted);
+  return changed ? fluid.compression_of(predicted) : compression;
+}
+
+template <class Real>
+void Dynamics<Real>::accelerate(Real dt) {
+  fluid.for_each([dt, v = fluid.velocity.write(), a = fluid.acceleration.read()](std::size_t i) {
+    v.add(i, dt * a[i]);
+  });
+  tell_terms(&Term<Real>::accelerate, dt);
+}
+
+template <class Real>
+void Dynamics<Real>::integrate(Real dt) {
+  const VectorField<Real> start = fluid.tracer ? fluid.position : VectorField<Real>();
+  const auto move = [x = fluid.position.write(), v = fluid.velocity.write(),
+                     a = fluid.acceleration.read()](std::size_t i, Real step) {
+    const Vec3<Real> next = v[i] + step * a[i];
+    v.set(i, next);
+    x.add(i, step * next);
+    return dot(next, next);
+  };
+  const auto move_all = [move, dt](std::size_t i) { return move(i, dt); };
+  const auto move_awake = [move, dt, awake = fluid.awake.data()](std::size_t i) {
+    return move(i, dt * std::max<Real>(awake[i], 0));
+  };
+  max_speed_ = longest_of(fluid.awake.empty() ? fluid.tally(move_all) : fluid.tally(move_awake));
+  if (fluid.tracer) trace_motion(start, dt);
+  tell_terms(&Term<Real>::integrate, dt);
+}
+
+// One loop updates both, so a particle whose velocity the tracer changes makes its move again.
+template <class Real>
+void Dynamics<Real>::trace_motion(const VectorField<Real>& start, Real dt) {
+  const VectorField<Real> computed = fluid.velocity;
+  fluid.trace("new-velocity", fluid.velocity.write());
+  for (std::size_t i = 0; i < fluid.size(); ++i) {
+    if (fluid.velocity[i] != computed[i]) fluid.position.set(i, start[i] + dt * fluid.velocity[i]);
+  }
+  max_speed_ = fluid.longest(fluid.velocity);
+  fluid.trace("new-position", fluid.position.write());
+}
+
+template <class Real>
+void Dynamics<Real>::predict_positions(Real dt, VectorField<Real>& predicted) {
+  fluid.for_each([dt, to = predicted.write(), x = fluid.position.read(), v = fluid.velocity.read(),
+                  a = fluid.acceleration.read()](std::size_t i) {
+    to.set(i, x[i] + dt * (v[i] + dt * a[i]));
+  });
+}
+
+template <class Real>
+void Dynamics<Real>::advect_positions(Real dt, VectorField<Real>& predicted) {
+  fluid.for_each([dt, to = predicted.write(), x = fluid.position.read(),
+                  v = fluid.velocity.read()](std::size_t i) { to.set(i, x[i] + dt * v[i]); });
+}
+
+template <class Real>
+void Dynamics<Real>::scale_velocity(Real factor) {
+  for (int axis = 0; axis < 3; ++axis) fluid.scale(fluid.velocity.component(axis), factor);
+  tell_terms(&Term<Real>::scale_velocity, factor);
+}
+
+template <class Real>
+void Dynamics<Real>::set_velocity_by_id(const VectorField<double>& by_id) {
+  fluid.set_velocity_by_id(by_id);
+  max_speed_ = fluid.longest(fluid.velocity);
+}
+
+template <class Real>
+void Dynamics<Real>::add_particles(std::span<const Vec3d> at, const Vec3d& v,
+                                   std::size_t material) {
+  const std::size_t first = fluid.size();
+  fluid.add_particles(at, v);
+  tell_terms(&Term<Real>::adopt, first, material);
+  raise_max_speed(length(v));
+}
+
+template <class Real>
+bool Dynamics<Real>::is_driven() const {
+  return std::any_of(terms_.begin(), terms_.end(),
+                     [](const NamedTerm& term) { return term.part->does_work(); });
+}
+
+template <class Real>
+std::vector<BodyState> Dynamics<Real>::poses() const {
+  std::vector<BodyState> poses;
+  tell_terms(&Term<Real>::add_poses, poses);
+  return poses;
+}
+
+template <class Real>
+void Dynamics<Real>::keep(const Archive& archive) {
+  fluid.keep(archive.part("fields"));
+  archive("max-speed", max_speed_);
+  for (const NamedTerm& term : terms_) term.part->keep(archive.part(std::string(term.name)));
+}
+
+template class Dynamics<float>;
+template class Dynamics<double>;
+
+}  // namespace sphbench

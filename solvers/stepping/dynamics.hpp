@@ -1,0 +1,74 @@
+#pragma once
+
+#include "solvers/terms/term.hpp"
+
+namespace sphbench {
+
+/// The parts of a step that every solver shares. Each works on the fluid and then lets the terms
+/// join in, so no solver knows of any term. Between steps, the neighbours and the density belong to
+/// the present positions.
+template <class Real>
+class Dynamics {
+ public:
+  /// Makes the terms that apply.
+  Dynamics(Fluid<Real>& fluid, const RunSetup& setup);
+
+  /// Sorts, searches and sums the density. Returns the compression.
+  Tally update_neighbourhoods();
+
+  /// acceleration = gravity + each term's
+  void compute_non_pressure_acceleration();
+  /// acceleration = the pressure force per mass, for this pressure and density
+  void compute_pressure_acceleration(const Field<Real>& p, const Field<Real>& rho);
+  /// Follows a pressure pass that took all masses as equal.
+  void divide_by_mass_ratio();
+  /// advected = rho + dt D rho / Dt, at the present velocities
+  void advect_density(const Field<Real>& rho, Real dt, Field<Real>& advected);
+  /// The density sum at these positions, a step further on.
+  Tally predict_density(const VectorField<Real>& at, Real dt, Field<Real>& predicted);
+
+  /// v += dt a
+  void accelerate(Real dt);
+  /// v += dt a, then x += dt v
+  void integrate(Real dt);
+  /// predicted = x + dt (v + dt a), leaving x and v as they are
+  void predict_positions(Real dt, VectorField<Real>& predicted);
+  /// predicted = x + dt v
+  void advect_positions(Real dt, VectorField<Real>& predicted);
+  void scale_velocity(Real factor);
+  void set_velocity_by_id(const VectorField<double>& by_id);
+  /// update_neighbourhoods() must follow.
+  void add_particles(std::span<const Vec3d> at, const Vec3d& v, std::size_t material);
+
+  /// Of all that moves, as of the last integrate(). Not finite if any velocity is not.
+  double max_speed() const { return max_speed_; }
+  void raise_max_speed(double speed) { max_speed_ = speed > max_speed_ ? speed : max_speed_; }
+
+  /// Calls a hook of every term.
+  template <class Hook, class... Arguments>
+  void tell_terms(Hook hook, Arguments&&... arguments) const {
+    for (const NamedTerm& term : terms_) (term.part.get()->*hook)(arguments...);
+  }
+  bool is_driven() const;
+  std::vector<BodyState> poses() const;
+  /// After loading, update_neighbourhoods() must follow.
+  void keep(const Archive& archive);
+
+  Fluid<Real>& fluid;
+  StepPlan plan;
+  /// The error that the latest pressure solve estimated at each of its iterations.
+  std::vector<double> solve_errors;
+
+ private:
+  struct NamedTerm {
+    std::string_view name;
+    std::unique_ptr<Term<Real>> part;
+  };
+
+  void trace_motion(const VectorField<Real>& start, Real dt);
+
+  std::vector<NamedTerm> terms_;
+  double max_speed_ = 0;
+};
+
+}  // namespace sphbench

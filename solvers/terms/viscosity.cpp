@@ -1,0 +1,70 @@
+// The viscosities of one fluid that the papers use.
+
+#include "solvers/terms/viscosity.hpp"
+
+#include "solvers/stepping/dynamics.hpp"
+
+namespace sphbench {
+
+StepLimit viscous_step_limit(const Conventions& conventions, double nu) {
+  const double h = conventions.support / 2;
+  return {h * h / (8 * nu), "the viscosity"};
+}
+
+StepLimit one_fluid_step_limit(const Scene& scene) {
+  if (scene.is_mixture()) return {};
+  const Conventions& c = scene.conventions;
+  double nu = scene.viscosity.coefficient;
+  if (scene.viscosity.model == ViscosityModel::artificial)
+    nu *= c.support / 2 * scene.nominal_sound_speed() / (2 * (c.dim + 2));
+  return viscous_step_limit(c, nu);
+}
+
+namespace {
+
+/// These passes differ only in what their one number means.
+template <class Real, template <class> class Pass>
+class ViscosityTerm : public Term<Real> {
+ public:
+  ViscosityTerm(Fluid<Real>& fluid, double coefficient_factor)
+      : fluid_(fluid),
+        strength_(static_cast<Real>(coefficient_factor * fluid.scene.viscosity.coefficient)) {}
+
+  void add_acceleration() override {
+    fluid_.run(Pass<Real>{fluid_.velocity.read(), fluid_.density.data(), strength_,
+                          fluid_.acceleration.write()});
+  }
+
+ private:
+  Fluid<Real>& fluid_;
+  Real strength_;
+};
+
+template <class Real>
+struct ArtificialTerm final : ViscosityTerm<Real, ArtificialViscosity> {
+  ArtificialTerm(Dynamics<Real>& dynamics, const RunSetup& setup)
+      : ArtificialTerm::ViscosityTerm(dynamics.fluid, setup.scene.nominal_sound_speed()) {}
+};
+
+template <class Real>
+struct StandardTerm final : ViscosityTerm<Real, StandardViscosity> {
+  StandardTerm(Dynamics<Real>& dynamics, const RunSetup& /*setup*/)
+      : StandardTerm::ViscosityTerm(dynamics.fluid, 1) {}
+};
+
+template <class Real>
+struct MuellerTerm final : ViscosityTerm<Real, MuellerViscosity> {
+  MuellerTerm(Dynamics<Real>& dynamics, const RunSetup& setup)
+      : MuellerTerm::ViscosityTerm(dynamics.fluid, setup.scene.conventions.rest_density) {}
+};
+
+}  // namespace
+
+extern constinit const TermEntry artificial_viscosity_term = term_entry<ArtificialTerm>(
+    "artificial-viscosity", has_viscosity<ViscosityModel::artificial>, one_fluid_step_limit);
+extern constinit const TermEntry standard_viscosity_term = term_entry<StandardTerm>(
+    "standard-viscosity", has_viscosity<ViscosityModel::standard>, one_fluid_step_limit);
+extern constinit const TermEntry mueller_viscosity_term = term_entry<MuellerTerm>(
+    "mueller-viscosity", has_viscosity<ViscosityModel::mueller>, one_fluid_step_limit);
+
+}  // namespace sphbench
