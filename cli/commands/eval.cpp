@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "cli/options/claims.hpp"
 #include "cli/options/common.hpp"
 #include "io/frames/particle_csv.hpp"
 #include "io/outputs/output_file.hpp"
@@ -28,6 +29,7 @@ ExitCode eval(const Arguments& arguments) {
   }
   const Backend backend = find_backend(arguments.text("backend").value_or("reference"));
   const int threads = threads_from(arguments);
+  const Vec3d period = period_from(arguments).value_or(Vec3d{});
   const FrameChoice choice = frame_choice(arguments.text("frame"));
 
   const ParticleSource source(in, Columns({Quantity::pressure}, arguments.list("columns", true)),
@@ -39,7 +41,7 @@ ExitCode eval(const Arguments& arguments) {
       flat && conventions.dim == 3) {
     print_note(*flat);
   }
-  const EvaluatedFields fields = evaluate(table, conventions, backend, threads);
+  const EvaluatedFields fields = evaluate(table, conventions, backend, threads, period);
 
   const VectorField<double> position = table.position();
   std::vector<CsvColumn> columns{{"x", &position.x},
@@ -74,7 +76,7 @@ Command eval_command() {
       "--radius is required.\n\n"
       "Example: sphbench eval particles.csv --radius 0.025 --out fields.csv",
       {{"FILE"},
-       {{"Input", {columns_option(), frame_option(), set_option()}},
+       {{"Input", {columns_option(), frame_option(), set_option(), period_option()}},
         convention_options(),
         general_options(
             {"out", "FILE", "the CSV file to write, or - (default: sphbench-out/eval.csv)"},

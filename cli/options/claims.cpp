@@ -62,6 +62,14 @@ std::string shell_word(const std::string& word) {
 
 }  // namespace
 
+Option period_option() {
+  return {"period", "X,Y,Z", "the box's width along each periodic axis, and 0 along the others"};
+}
+
+std::optional<Vec3d> period_from(const Arguments& arguments) {
+  return vector_from(arguments, "period", 0);
+}
+
 OptionGroup claim_options() {
   const auto choices = [](const auto& table) { return comma_separated(names_of(table)); };
   return {"Claims, which the file is held to; what is not stated is inferred",
@@ -77,7 +85,7 @@ OptionGroup claim_options() {
             "defaults --dim 3 --kernel cubic --support 2d --rest-density 1000 --mass 1000d^dim"},
            {"density-form", "NAME", choices(port_density_names)},
            {"force-form", "NAME", choices(force_form_names)},
-           {"period", "X,Y,Z", "the box's width along each periodic axis, and 0 along the others"},
+           period_option(),
            {"no-other-walls", "", "the port has no walls but those given, so no edge is excused"},
            {"wall-mass", "NAME", choices(wall_mass_names)},
            {"wall-pressure", "NAME", choices(wall_pressure_names)}}};
@@ -112,7 +120,7 @@ Claims claims_from(const Arguments& arguments, Claims claims) {
     throw InputError(
         "--cutoff above 1 needs --kernel gaussian; the other kernels end at their support");
   }
-  claims.period = vector_from(arguments, "period", 0);
+  claims.period = period_from(arguments);
   claims.gravity = vector_from(arguments, "gravity", -any_size.high).value_or(Vec3d{});
   return claims;
 }

@@ -15,4 +15,7 @@ Claims claims_from(const Arguments& arguments, Claims claims);
 /// The `validate` command for the same files, with `flags` in place of the claims that were given.
 std::string holding_command(const Arguments& arguments, const std::vector<std::string>& flags);
 
+Option period_option();
+std::optional<Vec3d> period_from(const Arguments& arguments);
+
 }  // namespace sphbench

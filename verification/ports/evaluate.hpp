@@ -15,8 +15,9 @@ struct EvaluatedFields {
   VectorField<double> pressure_acceleration;
 };
 
-/// 2D particles may lie in any axis plane. Throws InputError naming the row at fault.
+/// 2D particles may lie in any axis plane. `period` has the width of each of the table's axes, and
+/// 0 for one that does not wrap. Throws InputError naming the row at fault.
 EvaluatedFields evaluate(const ParticleTable& table, const Conventions& conventions,
-                         const Backend& backend, int threads);
+                         const Backend& backend, int threads, const Vec3d& period = {});
 
 }  // namespace sphbench
