@@ -7,9 +7,11 @@
 #include "cli/progress.hpp"
 #include "io/frames/frames.hpp"
 #include "io/outputs/earlier_results.hpp"
+#include "io/outputs/output_file.hpp"
 #include "io/scenes/splishsplash_scene.hpp"
 #include "io/system/machine.hpp"
 #include "solvers/setup/initial_state.hpp"
+#include "verification/runs/checkpoints.hpp"
 #include "verification/runs/scene_checks.hpp"
 
 namespace sphbench {
@@ -51,6 +53,23 @@ void warn_of_fixed_step(const RunRequest& request, Results& results) {
   }
 }
 
+/// Ends the process at a checkpoint if SIGTERM comes.
+RunRecord run_unless_terminated(const Arguments& arguments, RunRequest request,
+                                const InitialState& initial, const FrameWriter& frames,
+                                Checkpoints& checkpoints, DeferredTermination& termination) {
+  try {
+    Progress progress(request.scene.name + " / " + request.settings.solver, arguments.has("quiet"));
+    request.on_progress = progress.callback();
+    request.keeper = &checkpoints;
+    return run_scene(request, initial);
+  } catch (const Terminated&) {
+    frames.finish();
+    print_message("Stopped by SIGTERM. The same command with --resume goes on from " +
+                  checkpoints.path().string());
+    termination.terminate();
+  }
+}
+
 ExitCode run(const Arguments& arguments) {
   std::vector<std::string> warnings;
   RunRequest request = request_from(arguments, arguments.operands()[0], warnings);
@@ -61,6 +80,8 @@ ExitCode run(const Arguments& arguments) {
   choose_frame_times(arguments, request);
   const FrameFormat format =
       find_named(frame_format_names, arguments.text("format").value_or("vtk"), "format").value;
+
+  const std::optional<double> interval = arguments.number("checkpoint-every", seconds_range);
 
   Results results = start_results("run");
   warn(results, warnings);
@@ -74,18 +95,25 @@ ExitCode run(const Arguments& arguments) {
     for (const ParticleSet& set : request.scene.particle_sets) frames.spare(set.name);
     frames.include_bodies(initial);
     request.on_frame = [&](const Particles& particles, std::size_t step) {
-      if (step == 0) set_aside_results(out);
+      if (!frames.has_started()) set_aside_results(out);
       frames.write(particles, step);
     };
   } else if (std::error_code absent;
              !std::filesystem::is_empty(out / "frames", absent) && !absent) {
     warn(results, "the frames in " + (out / "frames").string() + " are not of this run");
   }
-  {
-    Progress progress(request.scene.name + " / " + request.settings.solver, arguments.has("quiet"));
-    request.on_progress = progress.callback();
-    results.runs.push_back(run_scene(request, initial));
+  Checkpoints checkpoints(out, interval, request, arguments.has("no-frames") ? nullptr : &frames);
+  if (interval) require_writable(checkpoints.path());
+  if (arguments.has("resume")) {
+    checkpoints.load();
+  } else if (std::error_code unknown; std::filesystem::exists(checkpoints.path(), unknown)) {
+    print_message("Starting afresh, though " + checkpoints.path().string() +
+                  " exists; --resume would go on from it");
   }
+  // To the end: a run that has taken its last step is best left to write its results.
+  DeferredTermination termination;
+  results.runs.push_back(
+      run_unless_terminated(arguments, request, initial, frames, checkpoints, termination));
   frames.finish();
   const std::map<std::string, double>& measured = results.runs.back().measurements;
   if (const auto gain = measured.find("unexplained-energy"); gain != measured.end()) {
@@ -114,6 +142,11 @@ Command run_command() {
         {"no-frames", "", "write no frames"},
         {"check", "", "also apply those checks of `verify` that need only this run"},
         measurements_option()}});
+  syntax.groups.push_back(
+      {"Checkpoints",
+       {{"checkpoint-every", "S",
+         "save the run to DIR/checkpoint.npz every S simulated seconds; SIGTERM always does"},
+        {"resume", "", "go on from that checkpoint; the scene and settings must be the same"}}});
   syntax.groups.push_back(general_options(out_folder_option(), "default: auto"));
   return {"run", "Run one simulation and write its frames",
           "SCENE is a scene file, ours or SPlisHSPlasH's, or one of: " +

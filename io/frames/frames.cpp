@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <numeric>
+#include <set>
 
 #include "io/frames/particle_csv.hpp"
 #include "io/frames/vtk.hpp"
@@ -29,14 +30,7 @@ void write_csv(const std::filesystem::path& path, const Particles& p) {
                                  {"z", &p.position.z},    {"vx", &p.velocity.x},
                                  {"vy", &p.velocity.y},   {"vz", &p.velocity.z},
                                  {"density", &p.density}, {"pressure", &p.pressure}};
-  const Field<double> material = converted<double>(p.material);
-  if (!material.empty()) columns.push_back({"material", &material});
-  const Field<double> body =
-      p.matter ? Field<double>(p.matter->body.begin(), p.matter->body.end()) : Field<double>{};
-  if (p.matter)
-    columns.insert(
-        columns.end(),
-        {{"temperature", &p.matter->temperature}, {"stress", &p.matter->stress}, {"body", &body}});
+  for (const NamedField& field : p.others) columns.push_back({field.name, &field.values});
   write_particle_csv(path, id, columns);
 }
 
@@ -74,26 +68,38 @@ void FrameWriter::spare(const std::filesystem::path& input) const {
   if (is_frame(name)) refuse_to_replace(input, out_ / "frames" / name);
 }
 
+std::string FrameWriter::name_at(double step) const {
+  return fmt::format("{}{:0{}.0f}.{}", frame_prefix, step, step_digits,
+                     name_of(frame_format_names, format_));
+}
+
+void FrameWriter::keep(const Archive& archive) {
+  archive.array("steps", steps_);
+  archive.array("times", times_, steps_.size());
+}
+
 void FrameWriter::remove_earlier_frames() const {
+  std::set<std::filesystem::path> own;
+  for (const double step : steps_) own.insert(name_at(step));
   for (const char* folder : {"frames", "bodies"}) {
     for (const auto& format : frame_format_names) {
       std::filesystem::remove(series_of(out_ / folder, format.value));
     }
     if (!std::filesystem::is_directory(out_ / folder)) continue;
     for (const auto& entry : std::filesystem::directory_iterator(out_ / folder)) {
-      if (is_frame(entry.path())) std::filesystem::remove(entry.path());
+      if (is_frame(entry.path()) && !own.contains(entry.path().filename()))
+        std::filesystem::remove(entry.path());
     }
   }
 }
 
 void FrameWriter::write(const Particles& particles, std::size_t step) {
-  if (written_.empty()) {
+  if (!std::exchange(has_started_, true)) {
     prepare_folder(out_ / "frames");
     if (has_bodies()) prepare_folder(out_ / "bodies");
     remove_earlier_frames();
   }
-  const std::string name = fmt::format("{}{:0{}}.{}", frame_prefix, step, step_digits,
-                                       name_of(frame_format_names, format_));
+  const std::string name = name_at(static_cast<double>(step));
   if (format_ == FrameFormat::vtk) {
     write_vtk(out_ / "frames" / name, particles, double_precision_);
     if (has_bodies()) write_bodies_vtk(out_ / "bodies" / name, *initial_, particles);
@@ -101,16 +107,21 @@ void FrameWriter::write(const Particles& particles, std::size_t step) {
     write_csv(out_ / "frames" / name, particles);
     if (has_bodies()) write_poses(out_ / "bodies" / name, particles.bodies);
   }
-  written_.emplace_back(name, particles.time);
+  steps_.push_back(static_cast<double>(step));
+  times_.push_back(particles.time);
 }
 
 void FrameWriter::finish() const {
-  if (written_.empty()) return;
+  if (steps_.empty()) return;
   const auto write_series = [&](const char* folder) {
     std::vector<std::string> entries;
-    entries.reserve(written_.size());
-    for (const auto& [name, time] : written_) {
-      entries.push_back(fmt::format(R"(  {{"name": "{}/{}", "time": {}}})", folder, name, time));
+    for (std::size_t k = 0; k < steps_.size(); ++k) {
+      const std::string name = name_at(steps_[k]);
+      // Frames from before a checkpoint may have been taken away.
+      if (std::error_code unknown; !std::filesystem::exists(out_ / folder / name, unknown))
+        continue;
+      entries.push_back(
+          fmt::format(R"(  {{"name": "{}/{}", "time": {}}})", folder, name, times_[k]));
     }
     write_file(series_of(out_ / folder, format_),
                fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n{}\n]}}\n",

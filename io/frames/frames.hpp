@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/base/named.hpp"
+#include "solvers/state/archive.hpp"
 #include "solvers/state/particles.hpp"
 
 namespace sphbench {
@@ -35,15 +36,23 @@ class FrameWriter {
   /// Writes the series files.
   void finish() const;
 
+  bool has_started() const { return has_started_; }
+  FrameFormat format() const { return format_; }
+  /// The list of frames so far. Those that it loads are not removed.
+  void keep(const Archive& archive);
+
  private:
   bool has_bodies() const { return initial_ != nullptr && !initial_->bodies.empty(); }
+  std::string name_at(double step) const;
   void remove_earlier_frames() const;
 
   std::filesystem::path out_;
   FrameFormat format_;
   bool double_precision_;
   const InitialState* initial_ = nullptr;
-  std::vector<std::pair<std::string, double>> written_;
+  /// Of each frame so far.
+  std::vector<double> steps_, times_;
+  bool has_started_ = false;
 };
 
 }  // namespace sphbench

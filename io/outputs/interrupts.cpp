@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
 #include <cerrno>
 #include <mutex>
 
@@ -19,6 +20,7 @@ constexpr std::array ending_signals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, S
 std::mutex leftovers_mutex;
 Leftover* newest_leftover = nullptr;
 pthread_t cleaning_thread;
+std::atomic<bool> termination_is_pending = false;
 
 sigset_t ending_signal_set() {
   sigset_t set;
@@ -79,6 +81,26 @@ HeldSignals::HeldSignals() {
 
 HeldSignals::~HeldSignals() {
   pthread_sigmask(SIG_SETMASK, &before_, nullptr);
+}
+
+DeferredTermination::DeferredTermination() {
+  sigaction(SIGTERM, nullptr, &before_);
+  handle_unless_ignored(SIGTERM, [](int /*signal*/) { termination_is_pending = true; });
+}
+
+DeferredTermination::~DeferredTermination() {
+  sigaction(SIGTERM, &before_, nullptr);
+  termination_is_pending = false;
+}
+
+bool DeferredTermination::is_pending() {
+  return termination_is_pending;
+}
+
+void DeferredTermination::terminate() {
+  sigaction(SIGTERM, &before_, nullptr);
+  std::raise(SIGTERM);
+  _exit(128 + SIGTERM);
 }
 
 Leftover::Leftover(std::filesystem::path path, pid_t child)

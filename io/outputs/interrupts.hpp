@@ -25,6 +25,22 @@ class HeldSignals {
   sigset_t before_{};
 };
 
+/// In its scope SIGTERM is only noted, so that the work can stop at a place of its choosing.
+class DeferredTermination {
+ public:
+  DeferredTermination();
+  DeferredTermination(const DeferredTermination&) = delete;
+  DeferredTermination& operator=(const DeferredTermination&) = delete;
+  ~DeferredTermination();
+
+  static bool is_pending();
+  /// Ends the process as the signal would have.
+  [[noreturn]] void terminate();
+
+ private:
+  struct sigaction before_ {};
+};
+
 /// A temporary file or folder to remove, or a child to kill, should a signal come in its lifetime.
 class Leftover {
  public:

@@ -134,6 +134,12 @@ void OutputFile::flush() {
   buffer_.clear();
 }
 
+void OutputFile::sync() {
+  flush();
+  // Pipes and some file systems have nothing to wait for.
+  require(fsync(descriptor_) == 0 || errno == EINVAL || errno == ENOTSUP);
+}
+
 void OutputFile::commit() {
   flush();
   // A network file system reports a full disk when a descriptor is closed.

@@ -23,6 +23,8 @@ class OutputFile {
   void write(std::string_view bytes);
   /// Hands over what is buffered, so that a full disk shows before commit().
   void flush();
+  /// Waits until it is on the disk, so that a crash of the machine leaves one whole file.
+  void sync();
   void commit();
 
  private:

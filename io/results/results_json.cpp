@@ -348,6 +348,18 @@ Results results_from(const nlohmann::json& json, const std::string& source) {
   return results;
 }
 
+std::string run_to_json(const RunRecord& run) {
+  std::string text;
+  append(text, JsonWriter::write(run), "");
+  return text;
+}
+
+RunRecord run_from_json(const std::string& text, const std::string& source) {
+  RunRecord run;
+  JsonReader(parse_json(text, source), source + ": its record").read(run);
+  return run;
+}
+
 std::filesystem::path results_file(const std::filesystem::path& path) {
   std::error_code unknown;
   return std::filesystem::is_directory(path, unknown) ? path / "results.json" : path;

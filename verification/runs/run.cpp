@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/results/results_json.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
@@ -78,8 +79,25 @@ class Recorder {
         timetable_(request.steps ? HUGE_VAL : request.scene.duration,
                    request.on_frame ? request.frames_per_second : 0) {}
 
+  /// All but the simulation.
+  void keep(const Archive& archive) {
+    std::string record = archive.is_loading() ? "" : run_to_json(run_);
+    archive("record", record);
+    if (archive.is_loading()) {
+      const int threads = run_.threads;
+      run_ = run_from_json(record, archive.source());
+      run_.threads = threads;
+    }
+    timetable_.keep(archive.part("timetable"));
+    archive.array("impulse", impulse_);
+    archive.require(impulse_.size() <= simulation_.population(), "impulse");
+    archive("impulse-time", impulse_time_);
+    archive("next-sample", next_sample_);
+    archive("last-sample-step", last_sample_step_);
+  }
+
   void run_to_end() {
-    observe(0, 0, false, false);
+    if (simulation_.steps() == 0) observe(0, 0, false, false);
     for (bool done = request_.steps == 0; !done;) {
       simulation_.stop_at(timetable_.next_stop());
       const StepResult step = simulation_.step();
@@ -97,10 +115,20 @@ class Recorder {
               timetable_.is_frame_due(run_.simulated_time, step.dt));
       done = done || lost;
       if (request_.on_progress) request_.on_progress(progress);
+      if (!done && request_.keeper != nullptr &&
+          request_.keeper->is_due(run_.simulated_time, step.dt))
+        write_checkpoint();
     }
   }
 
  private:
+  void write_checkpoint() {
+    Snapshot snapshot;
+    simulation_.save(Archive::saving_to(snapshot).part("simulation"));
+    keep(Archive::saving_to(snapshot).part("run"));
+    request_.keeper->write(snapshot);
+  }
+
   bool is_lost() {
     if (run_.capped_steps > std::max(tolerated_capped_steps, run_.steps / 20) &&
         run_.failure.empty()) {
@@ -246,9 +274,16 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
   run.pictures = frame_pictures(request.scene, viewpoint.initial(), colouring_of(request));
   bool blew_up = false;
   try {
+    std::optional<Snapshot> saved;
+    if (request.keeper != nullptr) saved = request.keeper->take_saved();
+    std::optional<Archive> state;
+    if (saved) state = Archive::loading_from(*saved).part("simulation");
     const auto simulation = Simulation::create(request.scene, initial, request.settings,
-                                               request.backend, request.threads);
-    Recorder(request, viewpoint, *simulation, run).run_to_end();
+                                               request.backend, request.threads, state);
+    Recorder recorder(request, viewpoint, *simulation, run);
+    if (saved) recorder.keep(Archive::loading_from(*saved).part("run"));
+    saved.reset();
+    recorder.run_to_end();
   } catch (const BlowUp& error) {
     blew_up = true;
     run.failure = error.what();

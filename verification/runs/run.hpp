@@ -5,9 +5,25 @@
 
 #include "kernels/backend.hpp"
 #include "solvers/options/settings.hpp"
+#include "solvers/state/archive.hpp"
 #include "verification/scenes/builtin_scene.hpp"
 
 namespace sphbench {
+
+/// Where a run leaves its state, and from where it may go on.
+class RunKeeper {
+ public:
+  RunKeeper() = default;
+  RunKeeper(const RunKeeper&) = delete;
+  RunKeeper& operator=(const RunKeeper&) = delete;
+  virtual ~RunKeeper() = default;
+
+  /// Empty to start afresh.
+  virtual std::optional<Snapshot> take_saved() = 0;
+  /// Asked after each step but the last. That step of `dt` ended at `time`.
+  virtual bool is_due(double time, double dt) = 0;
+  virtual void write(Snapshot& snapshot) = 0;
+};
 
 struct RunRequest {
   Scene scene;
@@ -39,6 +55,8 @@ struct RunRequest {
   double frames_per_second = 0;
   /// Keeps `builtin` alive if it came from a file.
   std::shared_ptr<const BuiltinScene> file{};
+  /// Null for a run without checkpoints.
+  RunKeeper* keeper = nullptr;
 };
 
 /// Simulates and samples. The record has the two checks that any run must pass: it did not blow

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/state/archive.hpp"
+
 namespace sphbench {
 
 /// The times on which a run's steps are to end: those of its frames, and its end.
@@ -20,6 +22,11 @@ class Timetable {
     if (due) frames_ = std::max(frames_ + 1, std::floor((time + dt / 2) * rate_));
     dt_ = dt;
     return due;
+  }
+
+  void keep(const Archive& archive) {
+    archive("frames", frames_);
+    archive("dt", dt_);
   }
 
  private:

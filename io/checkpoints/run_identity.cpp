@@ -1,0 +1,207 @@
+#include "io/checkpoints/run_identity.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "kernels/base/errors.hpp"
+
+namespace sphbench {
+namespace {
+
+std::string words_for(double value) {
+  return fmt::format("{}", value);
+}
+std::string words_for(const std::string& text) {
+  return text;
+}
+std::string words_for(const Vec3d& v) {
+  return fmt::format("[{}, {}, {}]", v.x, v.y, v.z);
+}
+std::string words_for(const Box& box) {
+  return words_for(box.low) + " to " + words_for(box.high);
+}
+/// Of anything made of doubles alone.
+template <class T>
+std::string words_for(const std::vector<T>& list) {
+  if (list.empty()) return "none";
+  const auto* bytes = reinterpret_cast<const Bytef*>(list.data());
+  return fmt::format("{} items with checksum {:08x}", list.size(),
+                     crc32_z(0, bytes, list.size() * sizeof(T)));
+}
+template <class T>
+std::string words_for(const std::optional<T>& value) {
+  if (!value) return "none";
+  if constexpr (std::is_arithmetic_v<T>)
+    return words_for(static_cast<double>(*value));
+  else
+    return words_for(*value);
+}
+
+/// Each part is taken apart by name, so a new member does not compile until it is listed here.
+class IdentityList {
+ public:
+  IdentityList(RunIdentity& rows, std::string prefix) : rows_(rows), prefix_(std::move(prefix)) {}
+
+  IdentityList part(const std::string& name) const { return {rows_, prefix_ + name + '.'}; }
+  IdentityList part(const char* name, std::size_t k) const {
+    return part(fmt::format("{}[{}]", name, k));
+  }
+  template <class T>
+  const IdentityList& operator()(const char* name, const T& value) const {
+    if constexpr (std::is_arithmetic_v<T> || std::is_enum_v<T>) {
+      rows_.emplace_back(prefix_ + name, words_for(static_cast<double>(value)));
+    } else {
+      rows_.emplace_back(prefix_ + name, words_for(value));
+    }
+    return *this;
+  }
+
+  void add(const Filling& filling) const {
+    const auto& [temperature, object, load, turned] = filling;
+    (*this)("temperature", temperature)("object", object)("turned", turned);
+    const auto& [acceleration, start, stop, ramp] = load;
+    part("load")("acceleration", acceleration)("start", start)("stop", stop)("ramp", ramp);
+  }
+  void add(const std::optional<Motion>& motion) const {
+    if (!motion) return;
+    const auto& [velocity, spin, stroke, swing, period, path, pivot, start, stop, ramp] = *motion;
+    part("motion")("velocity", velocity)("angular_velocity", spin)("stroke", stroke)(
+        "swing", swing)("period", period)("path", path)("pivot", pivot)("start", start)(
+        "stop", stop)("ramp", ramp);
+  }
+  void add(const FluidBlock& block) const {
+    const auto& [first, count, velocity, spin, strain_rate, round, material, only_hushes, filling,
+                 outline, follows_outline] = block;
+    (*this)("first", first)("count", count.as<double>())("velocity", velocity)(
+        "angular_velocity", spin)("strain_rate", strain_rate)("round", round)("material", material)(
+        "mesh", outline);
+    add(filling);
+  }
+  void add(const ParticleSet& set) const {
+    const auto& [file_name, position, velocity, material, filling] = set;
+    (*this)("position", position)("velocity", velocity)("material", material);
+    add(filling);
+  }
+  void add(const Emitter& emitter) const {
+    const auto& [centre, direction, up, rows, columns, radius, speed, start, stop, material,
+                 motion] = emitter;
+    (*this)("centre", centre)("direction", direction)("up", up)("rows", rows)("columns", columns)(
+        "radius", radius)("speed", speed)("start", start)("stop", stop)("material", material);
+    add(motion);
+  }
+  void add(const Solid& solid) const {
+    const auto& [label, triangles, role, inset, dense, dense_factor, motion, free] = solid;
+    (*this)("triangles", triangles)("role", role)("inset", inset)("dense", dense)("dense_factor",
+                                                                                  dense_factor);
+    add(motion);
+    if (!free) return;
+    const auto& [density, velocity, spin, restitution, friction, mass] = *free;
+    part("free")("density", density)("velocity", velocity)("angular_velocity", spin)(
+        "restitution", restitution)("friction", friction)("mass", mass);
+  }
+  void add(const Material& material) const {
+    const auto& [label, density, viscosity, limit, solid] = material;
+    (*this)("density", density)("viscosity", viscosity)("emission_limit", limit);
+    if (!solid) return;
+    const auto& [rigid, young, poisson, damping, elastic, plastic, fracture, sets, melts] = *solid;
+    part("solid")("rigid", rigid)("young", young)("poisson", poisson)("viscosity", damping)(
+        "elastic_limit", elastic)("plastic_limit", plastic)("fracture_stretch", fracture)(
+        "solid_point", sets)("melting_point", melts);
+  }
+  void add(const Heater& heater) const {
+    const auto& [region, temperature, start, stop] = heater;
+    (*this)("region", region)("temperature", temperature)("start", start)("stop", stop);
+  }
+  void add(const Probe& probe) const {
+    const auto& [name, kind, at, region, material, body, axis, up] = probe;
+    (*this)("name", name)("kind", name_of(probe_names, kind))("at", at)("region", region)(
+        "material", material)("solid", body)("axis", axis)("up", up);
+  }
+  template <class Part>
+  void add_each(const char* name, const std::vector<Part>& parts) const {
+    for (std::size_t k = 0; k < parts.size(); ++k) part(name, k).add(parts[k]);
+  }
+
+ private:
+  RunIdentity& rows_;
+  std::string prefix_;
+};
+
+constexpr const char* identity_entry = "identity";
+
+}  // namespace
+
+RunIdentity identity_of(const Scene& scene, const SolverSettings& settings,
+                        const std::vector<Probe>& probes) {
+  RunIdentity rows;
+  const IdentityList list(rows, "");
+  const auto& [dim, spacing, support, rest_density, mass, kernel] = scene.conventions;
+  list("scene", scene.name)("solver", settings.solver)("dim", dim)("spacing", spacing);
+  list("support", support)("rest density", rest_density)("mass", mass);
+  list("kernel", name_of(kernel_names, kernel));
+  // OPTIONS
+  list("gravity", scene.gravity)("tank", scene.tank)("period", scene.period().length);
+  list("flow_speed", scene.flow_speed)("max_dt", scene.max_dt)("agitation", scene.agitation);
+  list("solid_gap", scene.solid_gap)("heat.diffusion", scene.heat_diffusion);
+  list.part("settle")("time", scene.settle_time)("damping", scene.settle_damping);
+  list.add_each("materials", scene.materials);
+  list.add_each("fluid", scene.blocks);
+  list.add_each("particle files", scene.particle_sets);
+  list.add_each("emitters", scene.emitters);
+  list.add_each("solids", scene.solids);
+  list.add_each("heaters", scene.heaters);
+  list.add_each("probes", probes);
+  return rows;
+}
+
+void save_identity(const RunIdentity& identity, Snapshot& snapshot) {
+  std::string text =
+      nlohmann::json(std::map<std::string, std::string>(identity.begin(), identity.end()))
+          .dump(1, ' ', false, nlohmann::json::error_handler_t::replace);
+  Archive::saving_to(snapshot)(identity_entry, text);
+}
+
+void require_same_run(const RunIdentity& identity, const Snapshot& snapshot) {
+  // One changed spacing moves every block, so the first few say it best.
+  constexpr std::size_t most_named = 4;
+  const auto rows_of = [](const Snapshot& stored) {
+    std::string text;
+    const Archive archive = Archive::loading_from(stored);
+    archive(identity_entry, text);
+    nlohmann::json rows = nlohmann::json::parse(text, nullptr, false);
+    archive.require(
+        rows.is_object() &&
+            std::all_of(rows.begin(), rows.end(), [](const auto& row) { return row.is_string(); }),
+        identity_entry);
+    return rows;
+  };
+  // Ours goes the same way, so that a name which is no UTF-8 equals itself.
+  Snapshot own;
+  save_identity(identity, own);
+  const nlohmann::json here = rows_of(own);
+  const nlohmann::json there = rows_of(snapshot);
+  if (here == there) return;
+
+  std::vector<std::string> names;
+  for (const auto& row : identity) names.push_back(row.first);
+  for (const auto& row : there.items()) {
+    if (!here.contains(row.key())) names.push_back(row.key());
+  }
+  std::vector<std::string> differences;
+  for (const std::string& name : names) {
+    const std::string then = there.value(name, "not given");
+    const std::string now = here.value(name, "not given");
+    if (then != now) differences.push_back(fmt::format("{} was {}, and is {}", name, then, now));
+  }
+  const std::size_t unnamed = differences.size() - std::min(differences.size(), most_named);
+  differences.resize(differences.size() - unnamed);
+  if (unnamed > 0) differences.push_back(fmt::format("{} more differ", unnamed));
+  throw InputError(
+      fmt::format("{} is of another run: {}", snapshot.source, fmt::join(differences, "; ")));
+}
+
+}  // namespace sphbench

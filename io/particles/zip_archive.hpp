@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+struct zip;
+
+namespace sphbench {
+
+/// A zip archive in memory. Throws InputError for one that is damaged.
+class ZipArchive {
+ public:
+  struct Member {
+    std::string name;
+    std::uint64_t index, size;
+  };
+
+  /// `bytes` must outlive it. `source` names it in messages.
+  ZipArchive(std::string_view bytes, const std::string& source);
+
+  std::vector<Member> members() const;
+  /// Tests the checksum too.
+  std::string unpack(const Member& member, const std::string& place) const;
+
+ private:
+  std::unique_ptr<zip, void (*)(zip*)> archive_;
+};
+
+}  // namespace sphbench
