@@ -136,7 +136,7 @@ TEST_P(MaskedSearch, FindsAllNeighboursNearAwakeParticlesAndNoneFarAway) {
     const std::vector<Index> woken{17, 2100, 3999};
     Field<Real> awake(4000);
     for (const Index i : woken) awake[i] = 1;
-    rig.neighbourhood.search_around(rig.position, awake);
+    rig.neighbourhood.find_neighbours(rig.position, nullptr, &awake);
     for (Index i = 0; i < 4000; ++i) {
       double nearest = 1e9;
       for (const Index j : woken)
