@@ -86,6 +86,20 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars,
           {{commands, blocks}},       title};
 }
 
+/// Dashed lines in place of the border, which reads as a wall.
+std::string periodic_borders(const Pictures& p) {
+  std::string commands =
+      fmt::format("\nset border {} lc '#777777'", (p.periodic_x ? 0 : 10) + (p.periodic_y ? 0 : 5));
+  constexpr const char* dashes = "nohead front dt 2 lc '#777777'";
+  for (const int side : {0, 1}) {
+    if (p.periodic_x)
+      commands += fmt::format("\nset arrow from graph {0},0 to graph {0},1 {1}", side, dashes);
+    if (p.periodic_y)
+      commands += fmt::format("\nset arrow from graph 0,{0} to graph 1,{0} {1}", side, dashes);
+  }
+  return commands;
+}
+
 }  // namespace
 
 std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs) {
@@ -124,6 +138,10 @@ std::vector<Plot> picture_plots(const RunRecord& run) {
       "set style fill solid noborder\nset bmargin at screen {}\nset tmargin at screen {}",
       p.x_min, p.x_max, p.y_min, p.y_max, p.value_max, gnuplot_string(p.quantity), bottom,
       1 - title_height / height - bottom, bottom, bottom + panel_height / height)});
+  if (p.periodic_x || p.periodic_y) {
+    plot.steps.back().commands += periodic_borders(p);
+    plot.description += "; dashed sides are periodic";
+  }
   for (std::size_t f = 0; f < p.frames.size(); ++f) {
     const Picture& frame = p.frames[f];
     Rows rows;

@@ -54,6 +54,8 @@ struct Pictures {
   double dot_radius = 0;
   double x_min = 0, x_max = 1, y_min = 0, y_max = 1;
   std::vector<Picture> frames;
+  /// Those edges of the frame are periodic sides, and no walls.
+  bool periodic_x = false, periodic_y = false;
 };
 
 struct DensityError {

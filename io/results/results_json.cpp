@@ -49,6 +49,7 @@ static void keys(auto& io, Pictures& p) {
   io("dot_radius", p.dot_radius);
   io("x_range", std::tie(p.x_min, p.x_max));
   io("y_range", std::tie(p.y_min, p.y_max));
+  io("periodic", std::tie(p.periodic_x, p.periodic_y));
   io("frames", p.frames);
   io.require(p.frames.empty() || (p.x_min < p.x_max && p.y_min < p.y_max), "has an empty range");
 }
