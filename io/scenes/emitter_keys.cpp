@@ -7,7 +7,7 @@
 
 #include "io/scenes/placement_keys.hpp"
 #include "solvers/geometry/shapes.hpp"
-#include "solvers/geometry/upright.hpp"
+#include "solvers/setup/body_force.hpp"
 
 namespace sphbench {
 namespace {
@@ -17,7 +17,7 @@ constexpr NumberRange positive{1e-9, 1e9}, not_negative{0, 1e9};
 /// The direction of a nozzle's height, if the file gives none.
 Vec3d upwards_across(const Vec3d& direction, const Scene& scene) {
   const Vec3d any = any_normal_to(direction);
-  const Vec3d up = up_against(scene.gravity);
+  const Vec3d up = up_in(scene);
   const Vec3d across = up - dot(up, direction) * direction;
   const bool is_vertical = length(across) < 1e-3;
   return is_vertical || length(cross(any, across)) < 1e-9 ? any : across;

@@ -30,6 +30,7 @@ class LayoutReader {
     root.attempt([&] { read_heat(root.object("heat"), scene_); });
     if (root.has("tank")) root.attempt([&] { scene_.tank = read_box(root.object("tank"), dim_); });
     if (scene_.tank && dim_ == 2) scene_.tank->low.z = scene_.tank->high.z = 0;
+    root.attempt([&] { read_periodic(root); });
     for (JsonObject& fluid : root.objects("fluid", max_scene_parts))
       root.attempt([&] { read_fluid(fluid); });
     for (JsonObject& emitter : root.objects("emitters", max_scene_parts))
@@ -112,6 +113,17 @@ class LayoutReader {
       tension.fail("interface", "needs two materials");
     tension.require_all_read();
     scene_.walls = root.choice("walls", wall_names).value_or(scene_.walls);
+  }
+
+  /// The box's length is checked with the particles, since options may change the support.
+  void read_periodic(JsonObject& root) {
+    for (const std::string& name : root.texts("periodic")) {
+      const std::size_t axis = root.index_among("periodic", name, {"x", "y", "z"});
+      if (axis == 2 && dim_ == 2) root.fail("periodic", "names z, which a 2D scene does not have");
+      if (scene_.periodic[axis]) root.fail("periodic", "names " + name + " twice");
+      if (!root.has("tank")) root.fail("periodic", "needs a tank, whose sides it joins");
+      scene_.periodic[axis] = true;
+    }
   }
 
   /// As many whole cells as fit.

@@ -6,8 +6,6 @@
 #include <numeric>
 #include <set>
 
-#include "kernels/base/errors.hpp"
-
 namespace sphbench {
 namespace {
 
@@ -37,26 +35,31 @@ Vec3d area_vector(const Triangle& t) {
   return cross(t[1] - t[0], t[2] - t[0]);
 }
 
+/// Those that an odd number of the faces have.
+std::set<std::pair<Index, Index>> odd_edges(const std::vector<std::array<Index, 3>>& faces) {
+  std::set<std::pair<Index, Index>> edges;
+  for (const std::array<Index, 3>& face : faces) {
+    for (std::size_t k = 0; k < 3; ++k) {
+      const auto [edge, is_new] = edges.insert(std::minmax(face[k], face[(k + 1) % 3]));
+      if (!is_new) edges.erase(edge);
+    }
+  }
+  return edges;
+}
+
 /// Keeps one of each face, unless that opens the mesh: two parts that touch both need their common
 /// face.
 void drop_repeated(std::vector<std::array<Index, 3>>& faces) {
   std::set<std::array<Index, 3>> seen;
-  std::set<std::pair<Index, Index>> opened;
   std::vector<std::array<Index, 3>> kept;
+  std::vector<std::array<Index, 3>> repeated;
   for (const std::array<Index, 3>& face : faces) {
     std::array<Index, 3> sorted = face;
     std::sort(sorted.begin(), sorted.end());
-    if (seen.insert(sorted).second) {
-      kept.push_back(face);
-      continue;
-    }
-    for (std::size_t k = 0; k < 3; ++k) {
-      const auto [edge, is_new] = opened.insert(std::minmax(face[k], face[(k + 1) % 3]));
-      if (!is_new) opened.erase(edge);
-    }
+    (seen.insert(sorted).second ? kept : repeated).push_back(face);
   }
   // An open mesh that is saved twice over is open once it is saved once.
-  if (opened.empty() || 2 * kept.size() <= faces.size()) faces = std::move(kept);
+  if (odd_edges(repeated).empty() || 2 * kept.size() <= faces.size()) faces = std::move(kept);
 }
 
 }  // namespace
@@ -122,7 +125,9 @@ bool Interior::contains(const Vec3d& x) const {
   return odd_before && any_after;
 }
 
-WeldedMesh::WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise) : rise_(rise) {
+WeldedMesh::WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise,
+                       const PeriodCut& cut)
+    : rise_(rise), cut_(cut) {
   const Box box = bounds_of(triangles);
   const double grain = weld_fraction * length(box.size());
   if (!(grain > 0)) return;
@@ -145,7 +150,23 @@ WeldedMesh::WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise
     return length(area_vector(corners(face))) > grain * grain;
   };
   if (std::none_of(faces_.begin(), faces_.end(), has_area)) faces_.clear();
+  if (cut_.window().any()) close_ends();
   orient();
+}
+
+void WeldedMesh::close_ends() {
+  std::vector<Face> closed = faces_;
+  std::map<std::pair<int, int>, Index> apex_of_end;
+  for (const auto& [a, b] : odd_edges(faces_)) {
+    for (int axis = 0; axis < 3; ++axis) {
+      const int end = cut_.end_at(vertices_[a], axis);
+      if (end == 0 || cut_.end_at(vertices_[b], axis) != end) continue;
+      const Index apex = apex_of_end.try_emplace({axis, end}, a).first->second;
+      if (apex != a && apex != b) closed.push_back({apex, a, b});
+      break;
+    }
+  }
+  if (odd_edges(closed).empty()) faces_ = std::move(closed);
 }
 
 Triangle WeldedMesh::corners(const Face& face) const {
@@ -275,6 +296,12 @@ std::vector<Vec3d> WeldedMesh::moved_vertices(double distance) const {
   }
   std::vector<Vec3d> moved = vertices_;
   for (std::size_t v = 0; v < moved.size(); ++v) {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (cut_.end_at(vertices_[v], axis) == 0) continue;
+      // It moves only within the end, where the next period goes on.
+      for (int k = 0; k < 3; ++k) planes[v][axis][k] = planes[v][k][axis] = 0;
+      normals[v][axis] = 0;
+    }
     const Vec3d shift = inverse(planes[v] + Mat3d::diagonal(1e-3)) * normals[v];
     moved[v] += distance * std::min(1.0, max_corner_travel / length(shift)) * shift;
   }
@@ -307,64 +334,6 @@ double WeldedMesh::room_for(double distance) const {
     if (volume > 0 && flipped < area / 4) return distance;
   }
   return 0;
-}
-
-// Sums signed simplices from one point. Over a simplex with corners 0, a, b (and c) and s their
-// sum, x x^T integrates to its volume times (a a^T + b b^T + c c^T + s s^T) / ((dim + 1) (dim +
-// 2)).
-WeldedMesh::Bulk WeldedMesh::bulk(int dim) const {
-  Vec3d origin = vertices_.empty() ? Vec3d{} : vertices_[0];
-  if (dim == 2) origin.z = 0;
-  double volume = 0;
-  Vec3d first;
-  Mat3d second;
-  for (const Face& face : faces_) {
-    Triangle t = corners(face);
-    const Vec3d normal = area_vector(t);
-    if (dim == 2) {
-      const auto ends = cut_with_plane(t);
-      if (!ends) continue;
-      t = {(*ends)[0], (*ends)[1], origin};
-      if (cross(normal, t[1] - t[0]).z < 0) std::swap(t[0], t[1]);
-    }
-    for (Vec3d& corner : t) corner -= origin;
-    const double part = dim == 3 ? dot(t[0], cross(t[1], t[2])) / 6 : cross(t[0], t[1]).z / 2;
-    const Vec3d sum = t[0] + t[1] + t[2];
-    volume += part;
-    first += part / (dim + 1) * sum;
-    second += part / ((dim + 1) * (dim + 2)) *
-              (outer(t[0], t[0]) + outer(t[1], t[1]) + outer(t[2], t[2]) + outer(sum, sum));
-  }
-  if (!(volume > 0)) return {};
-  const Vec3d centre = first / volume;
-  second = second - volume * outer(centre, centre);
-  const Mat3d about_z = Mat3d::diagonal(diagonal_sum(second));
-  return {volume, origin + centre, dim == 3 ? about_z - second : about_z};
-}
-
-FluidBlock block_inside(const std::vector<Triangle>& outline, const Conventions& conventions) {
-  const WeldedMesh mesh(outline);
-  if (mesh.open_edges() > 0) {
-    throw InputError("it is open along " + std::to_string(mesh.open_edges()) +
-                     " edges, and only a closed mesh can be filled");
-  }
-  if (mesh.has_overlaps()) throw InputError("its parts overlap; join them by a boolean union");
-  const double volume = mesh.bulk(conventions.dim).volume;
-  if (volume == 0)
-    throw InputError(conventions.dim == 3 ? "it encloses nothing" : "it does not cross z = 0");
-  const Box box = bounds_of(outline);
-  FluidBlock block{{}, {1, 1, 1}};
-  for (int axis = 0; axis < conventions.dim; ++axis) {
-    const double cells = std::clamp(std::round(box.size()[axis] / conventions.spacing), 1.0, 1e15);
-    block.count[axis] = static_cast<std::size_t>(cells);
-    block.first[axis] = box.centre()[axis] - (cells - 1) / 2 * conventions.spacing;
-  }
-  block.filled_share = std::min(volume / (block.particles() * conventions.cell_volume()), 1.0);
-  block.outline = mesh.offset_by(0);
-  for (Triangle& triangle : block.outline) {
-    for (Vec3d& corner : triangle) corner -= block.first;
-  }
-  return block;
 }
 
 }  // namespace sphbench

@@ -7,6 +7,7 @@
 
 #include "kernels/base/field.hpp"
 #include "kernels/base/mat3.hpp"
+#include "solvers/geometry/period_cut.hpp"
 #include "solvers/geometry/shapes.hpp"
 #include "solvers/geometry/solid.hpp"
 
@@ -39,7 +40,9 @@ class Interior {
 class WeldedMesh {
  public:
   /// `rise` points up, and is as long as the room above an open top is to count as inside.
-  explicit WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise = {});
+  /// The ends of `cut` stay in place under any offset, and close a tube that is open only there.
+  explicit WeldedMesh(const std::vector<Triangle>& triangles, const Vec3d& rise = {},
+                      const PeriodCut& cut = {});
 
   bool empty() const { return faces_.empty(); }
   /// Edges with an odd number of faces; none on a closed mesh.
@@ -64,7 +67,7 @@ class WeldedMesh {
     /// About the centre, for a density of 1.
     Mat3d inertia;
   };
-  /// Of a closed mesh, or in 2D of its cut with z = 0.
+  /// Of a closed mesh, or in 2D of its cut with z = 0. Of one period, where it spans that.
   Bulk bulk(int dim) const;
 
  private:
@@ -72,12 +75,14 @@ class WeldedMesh {
   Triangle corners(const Face& face) const;
   std::vector<Vec3d> moved_vertices(double distance) const;
   bool opens_upwards() const;
+  void close_ends();
   void orient();
 
   std::vector<Vec3d> vertices_;
   std::vector<Face> faces_;
   std::vector<std::pair<Index, Index>> rim_;
   Vec3d rise_;
+  PeriodCut cut_;
   bool open_topped_ = false;
 };
 

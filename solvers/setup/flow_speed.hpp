@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "solvers/geometry/shapes.hpp"
-#include "solvers/geometry/upright.hpp"
+#include "solvers/setup/body_force.hpp"
 
 namespace sphbench {
 
@@ -52,11 +52,26 @@ inline double capillary_speed(const Scene& scene) {
                    scene.cohesion * c.spacing * c.spacing / c.cell_volume());
 }
 
+/// What gravity and loads add along the periodic axes by the scene's end, if nothing brakes them.
+inline double driven_speed(const Scene& scene) {
+  const auto along_period = [&](const Vec3d& a) {
+    return length(a - without_periodic_part(a, scene.period()));
+  };
+  double loaded = 0;
+  const auto include = [&](const Load& load) {
+    const double seconds = std::min(load.stop + load.ramp, scene.duration) - load.start;
+    loaded = std::max(loaded, along_period(load.acceleration) * seconds);
+  };
+  for (const FluidBlock& block : scene.blocks) include(block.filling.load);
+  for (const ParticleSet& set : scene.particle_sets) include(set.filling.load);
+  return along_period(scene.gravity) * scene.duration + loaded;
+}
+
 /// For a file that states none: the speed after falling from the top of the fluid to the bottom of
 /// the scene. Free bodies fall too if `with_bodies`, or if there is no fluid.
 inline double estimate_flow_speed(const Scene& scene, bool with_bodies = false) {
   const double d = scene.conventions.spacing;
-  const Vec3d up = up_against(scene.gravity);
+  const Vec3d up = up_in(scene);
   double top = -HUGE_VAL;
   double bottom = HUGE_VAL;
   double launch = 0;
@@ -97,7 +112,8 @@ inline double estimate_flow_speed(const Scene& scene, bool with_bodies = false) 
     launch = std::max(launch, top_speed_of(solid));
   }
   const double fall = std::max(top - bottom, 0.0);
-  return std::max(std::sqrt(launch * launch + 2 * length(scene.gravity) * fall), d);
+  launch += driven_speed(scene);
+  return std::max(std::sqrt(launch * launch + 2 * length(conservative_gravity(scene)) * fall), d);
 }
 
 }  // namespace sphbench

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <sstream>
 
@@ -11,6 +12,7 @@
 #include "solvers/setup/lattice.hpp"
 #include "solvers/setup/local_frame.hpp"
 #include "solvers/setup/nozzle.hpp"
+#include "solvers/setup/periodic_sides.hpp"
 #include "solvers/setup/solid_samples.hpp"
 #include "solvers/setup/wall_samples.hpp"
 #include "solvers/stepping/time_step.hpp"
@@ -43,6 +45,25 @@ bool is_in_ellipsoid(const Box& box, const Vec3d& x) {
   return length(each_times(x - box.centre(), 2.0 * reciprocal(box.size()))) <= 1;
 }
 
+/// Whether some of a block's sites would wrap onto others.
+bool overlaps_itself(const FluidBlock& block, double spacing, const Period& period, int axis) {
+  return period.wraps(axis) &&
+         bounds(block, spacing, 0).size()[axis] > period.length[axis] - least_gap * spacing;
+}
+
+/// As much of a plain block as fits in one period, from the box's low side if it lies there.
+FluidBlock within_one_period(FluidBlock block, double spacing, const Period& period) {
+  for (int axis = 0; axis < 3 && !block.round && block.outline.empty(); ++axis) {
+    if (!overlaps_itself(block, spacing, period, axis)) continue;
+    const auto sites = static_cast<double>(block.count[axis]);
+    const double kept = std::min(std::floor(period.length[axis] / spacing - least_gap) + 1, sites);
+    const double before_box = std::ceil((period.low[axis] - block.first[axis]) / spacing);
+    block.first[axis] += spacing * std::clamp(before_box, 0.0, sites - kept);
+    block.count[axis] = static_cast<std::size_t>(kept);
+  }
+  return block;
+}
+
 /// Calls visit(position) for each of a block's sites, with x changing fastest.
 template <class Visit>
 void for_each_site(const FluidBlock& block, double spacing, const Visit& visit) {
@@ -64,13 +85,14 @@ void for_each_site(const FluidBlock& block, double spacing, const Visit& visit) 
 /// are containers.
 std::vector<Vec3d> some_sites(const Scene& scene, double sites) {
   const auto stride = static_cast<std::size_t>(sites / 20'000) | 1;
+  const double d = scene.conventions.spacing;
   std::vector<Vec3d> chosen;
   std::size_t seen = 0;
   const auto offer = [&](const Vec3d& x) {
     if (seen++ % stride == 0) chosen.push_back(x);
   };
   for (const FluidBlock& block : scene.blocks)
-    for_each_site(block, scene.conventions.spacing, offer);
+    for_each_site(within_one_period(block, d, scene.period()), d, offer);
   for (const ParticleSet& set : scene.particle_sets)
     std::for_each(set.position.begin(), set.position.end(), offer);
   if (!chosen.empty()) return chosen;
@@ -85,35 +107,42 @@ class Filler {
       : scene_(scene),
         solids_(solids),
         state_(state),
-        loose_(least_gap * scene.conventions.spacing) {}
+        period_(scene.period()),
+        loose_(least_gap * scene.conventions.spacing, period_) {}
 
   void add_set(const ParticleSet& set) {
+    const std::string what = "the particle file " + set.name;
     const std::size_t before = state_.position.size();
+    const std::vector<bool> doubled =
+        doubled_by_wrapping(set.position, period_, least_gap * scene_.conventions.spacing);
+    std::size_t unfilled = 0;
     for (std::size_t i = 0; i < set.position.size(); ++i) {
-      if (has_room(set.position[i])) add(set.position[i], set.velocity[i], set.material);
+      if (doubled[i]) continue;
+      if (has_room(set.position[i])) {
+        add(set.position[i], set.velocity[i], set.material);
+      } else {
+        ++unfilled;
+      }
     }
     remember_from(before);
     end_filling();
-    warn("the particle file " + set.name, set.position.size() - (state_.position.size() - before));
+    warn(what, unfilled);
+    if (std::count(doubled.begin(), doubled.end(), true) > 0) warn_of_doubles(what);
   }
 
   void add_block(std::size_t b) {
-    const FluidBlock& block = scene_.blocks[b];
+    const FluidBlock& whole = scene_.blocks[b];
     const double d = scene_.conventions.spacing;
-    const Vec3d centre = bounds(block, d, 0).centre();
+    const Vec3d centre = bounds(whole, d, 0).centre();
+    const FluidBlock block = within_one_period(whole, d, period_);
+    const std::vector<bool> doubled = doubled_sites(block);
     const std::size_t before = state_.position.size();
+    std::size_t site = 0;
     std::size_t unfilled = 0;
     for_each_site(block, d, [&](const Vec3d& x) {
-      const auto covers = [&](const FluidBlock& other) {
-        if (other.particles() == 0 || !other.outline.empty()) return false;
-        if (!other.round) return bounds(other, d, least_gap * d).contains(x);
-        // Only on the same lattice can the two fill up to one outline.
-        const Vec3d steps = (x - other.first) / d;
-        const Vec3d whole{std::round(steps.x), std::round(steps.y), std::round(steps.z)};
-        const double margin = length(steps - whole) < 1e-3 ? 0 : least_gap;
-        return is_in_ellipsoid(bounds(other, d, (0.5 + margin) * d), x);
-      };
-      if (!has_room(x) || std::any_of(scene_.blocks.data(), &block, covers)) {
+      if (!doubled.empty() && doubled[site++]) return;
+      const auto covers_site = [&](const FluidBlock& other) { return covers(other, x); };
+      if (!has_room(x) || std::any_of(scene_.blocks.data(), &whole, covers_site)) {
         ++unfilled;
         return;
       }
@@ -125,12 +154,40 @@ class Filler {
     });
     if (!block.outline.empty()) remember_from(before);
     end_filling();
-    if (!block.around) warn("fluid block " + std::to_string(b + 1), unfilled);
+    if (block.around) return;
+    const std::string what = "fluid block " + std::to_string(b + 1);
+    warn(what, unfilled);
+    if (block.count != whole.count || std::count(doubled.begin(), doubled.end(), true) > 0)
+      warn_of_doubles(what);
   }
 
  private:
-  bool has_room(const Vec3d& x) const {
-    return (!scene_.tank || scene_.tank->contains(x)) && solids_.leaves_room_at(x) &&
+  /// In the order of for_each_site(); empty if the block is too short to have any.
+  std::vector<bool> doubled_sites(const FluidBlock& block) const {
+    const double d = scene_.conventions.spacing;
+    const auto overlaps = [&](int axis) { return overlaps_itself(block, d, period_, axis); };
+    if (!overlaps(0) && !overlaps(1) && !overlaps(2)) return {};
+    std::vector<Vec3d> sites;
+    for_each_site(block, d, [&](const Vec3d& x) { sites.push_back(x); });
+    return doubled_by_wrapping(sites, period_, least_gap * d);
+  }
+
+  bool covers(const FluidBlock& block, const Vec3d& site) const {
+    if (block.particles() == 0 || !block.outline.empty()) return false;
+    const double d = scene_.conventions.spacing;
+    const Box padded = bounds(block, d, least_gap * d);
+    const Vec3d x = nearest_image(period_, padded.centre(), site);
+    if (!block.round) return padded.contains(x);
+    // Only on the same lattice can the two fill up to one outline.
+    const Vec3d steps = (x - block.first) / d;
+    const Vec3d whole{std::round(steps.x), std::round(steps.y), std::round(steps.z)};
+    const double margin = length(steps - whole) < 1e-3 ? 0 : least_gap;
+    return is_in_ellipsoid(bounds(block, d, (0.5 + margin) * d), x);
+  }
+
+  bool has_room(const Vec3d& site) const {
+    const Vec3d x = image_in_box(period_, site);
+    return (!scene_.tank || holds_image(*scene_.tank, period_, x)) && solids_.leaves_room_at(x) &&
            !(has_loose_ && loose_.has_point_near(x));
   }
 
@@ -140,7 +197,7 @@ class Filler {
   }
 
   void add(const Vec3d& x, const Vec3d& v, std::size_t material) {
-    state_.position.push_back(x);
+    state_.position.push_back(image_in_box(period_, x));
     state_.velocity.push_back(v);
     if (scene_.is_mixture()) state_.material.push_back(static_cast<Index>(material));
   }
@@ -157,9 +214,15 @@ class Filler {
                               (scene_.solids.empty() ? "" : ", as are any outside a container"));
   }
 
+  void warn_of_doubles(const std::string& what) {
+    state_.warnings.push_back(
+        what + " is longer than the period; what wraps onto its own particles is left out");
+  }
+
   const Scene& scene_;
   const SolidSamples& solids_;
   InitialState& state_;
+  Period period_;
   /// The particles from files and meshes, which no box describes.
   PointGrid loose_;
   bool has_loose_ = false;
@@ -179,6 +242,17 @@ void require_memory_for(const Solid& solid, const Conventions& conventions) {
             << " m; is it in millimetres? Its surface's " << error.what();
     throw InputError(message.str());
   }
+}
+
+/// No particle can escape through a periodic side.
+Box tank_enclosure(const Scene& scene) {
+  Box box = wall_layer(*scene.tank, scene.conventions);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!scene.period().wraps(axis)) continue;
+    box.high[axis] = std::numeric_limits<float>::max();
+    box.low[axis] = -box.high[axis];
+  }
+  return box;
 }
 
 /// Other kernels and supports than the default do not sum to the rest density on the lattice.
@@ -213,7 +287,8 @@ double fluid_particle_estimate(const Scene& scene) {
   double count = emitted_particle_bound(scene);
   for (const FluidBlock& block : scene.blocks) {
     const double ball_share = std::numbers::pi / (block.count.z > 1 ? 6 : 4);
-    count += block.particles() * (block.round ? ball_share : block.filled_share);
+    count += within_one_period(block, scene.conventions.spacing, scene.period()).particles() *
+             (block.round ? ball_share : block.filled_share);
   }
   for (const ParticleSet& set : scene.particle_sets)
     count += static_cast<double>(set.position.size());
@@ -223,6 +298,10 @@ double fluid_particle_estimate(const Scene& scene) {
 InitialState make_initial_state(const Scene& as_given) {
   const Vec3d origin = local_origin(as_given);
   const Scene scene = measured_from(as_given, origin);
+  InitialState state;
+  state.origin = origin;
+  state.warnings = scene.warnings;
+  check_periodic_sides(scene, state.warnings);
   const double sites = fluid_particle_estimate(scene);
   for (const FluidBlock& block : scene.blocks) {
     // Each site of an outline's box is tested, filled or not.
@@ -232,17 +311,14 @@ InitialState make_initial_state(const Scene& as_given) {
   require_memory_for((scene.has_matter() ? matter_memory_factor : 1) * sites +
                      boundary_particle_bound(scene));
 
-  InitialState state;
-  state.origin = origin;
-  state.warnings = scene.warnings;
   if (const std::string notice = notice_of_short_steps(scene); !notice.empty())
     state.warnings.push_back(notice);
   warn_if_compressed(scene.conventions, state.warnings);
   const SolidSamples solids(
       scene, scene.solids.empty() ? std::vector<Vec3d>{} : some_sites(scene, sites), state);
   if (scene.tank) {
-    sample_tank(*scene.tank, scene.conventions, state.boundary);
-    state.enclosure = wall_layer(*scene.tank, scene.conventions);
+    sample_tank(*scene.tank, scene.conventions, state.boundary, scene.period());
+    state.enclosure = tank_enclosure(scene);
   }
   Filler filler(scene, solids, state);
   for (const ParticleSet& set : scene.particle_sets) filler.add_set(set);

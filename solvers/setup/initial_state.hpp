@@ -14,7 +14,8 @@ void require_memory_for(double particles);
 double fluid_particle_estimate(const Scene& scene);
 
 /// Fills the blocks and samples the walls. Where a block overlaps a solid or an earlier block, or
-/// leaves its container, it stays unfilled and a warning says so.
+/// leaves its container, it stays unfilled and a warning says so. Fluid and fixed boundary
+/// particles are wrapped into a periodic box; a moving body is not.
 InitialState make_initial_state(const Scene& as_given);
 
 }  // namespace sphbench

@@ -4,9 +4,10 @@
 #include <limits>
 
 #include "kernels/base/errors.hpp"
-#include "solvers/geometry/upright.hpp"
+#include "solvers/setup/body_force.hpp"
 #include "solvers/setup/local_frame.hpp"
 #include "solvers/setup/nozzle.hpp"
+#include "solvers/setup/periodic_sides.hpp"
 #include "solvers/setup/wall_samples.hpp"
 
 namespace sphbench {
@@ -15,18 +16,29 @@ namespace {
 
 // The body answers the pressure a step late, and a lighter one then overshoots ever further.
 constexpr double least_density_share = 0.02;
+// So much more inertia leaves a body no turn that a run could show, and doubles their digits.
+constexpr double locking_inertia = 1e9;
+
+/// A body that spans a period may turn only about that axis, or its two ends would part.
+Mat3d locked(Mat3d inertia, const Period& spanned) {
+  const double lock = locking_inertia * diagonal_sum(inertia);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (spanned.wraps((axis + 1) % 3) || spanned.wraps((axis + 2) % 3)) inertia[axis][axis] += lock;
+  }
+  return inertia;
+}
 
 }  // namespace
 
 Vec3d headroom_of(const Scene& scene) {
-  return 2 * length(extent_of(scene).size()) * up_against(scene.gravity);
+  return 2 * length(extent_of(scene).size()) * up_in(scene);
 }
 
 void SolidSamples::enclose(const Solid& container, bool has_lid, double lowest_rim,
                            InitialState& state) {
   Box box = bounds_of(container.triangles);
   if (!has_lid) {
-    const Vec3d up = up_against(scene_.gravity);
+    const Vec3d up = up_in(scene_);
     double rim = -HUGE_VAL;
     for (const Triangle& triangle : container.triangles) {
       for (const Vec3d& corner : triangle) rim = std::max(rim, dot(up, corner));
@@ -52,25 +64,33 @@ void SolidSamples::enclose(const Solid& container, bool has_lid, double lowest_r
 }
 
 SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, InitialState& state)
-    : scene_(scene), surfaces_(scene.solid_gap * scene.conventions.spacing) {
+    : scene_(scene),
+      period_(scene.period()),
+      surfaces_(scene.solid_gap * scene.conventions.spacing, period_) {
   std::vector<Solid> still;
+  std::vector<PeriodCut> cuts;
   const Vec3d headroom = scene.solids.empty() ? Vec3d{} : headroom_of(scene);
-  for (const Solid& solid : scene.solids) {
-    const WeldedMesh mesh(solid.triangles, headroom);
+  for (std::size_t s = 0; s < scene.solids.size(); ++s) {
+    if (repeats_earlier_solid(scene, s)) continue;
+    const Solid& solid = scene.solids[s];
+    const PeriodCut cut(solid.triangles, period_, scene.conventions.spacing);
+    const WeldedMesh mesh(solid.triangles, headroom, cut);
     if (mesh.empty()) throw InputError("the solid " + solid.name + " has no face with an area");
-    Solid surface = take(solid, mesh, fluid, state);
+    Solid surface = take(solid, mesh, cut, fluid, state);
     if (solid.moves()) {
-      add_body(solid, mesh, surface, state);
+      add_body(solid, mesh, cut, surface, state);
     } else {
       still.push_back(std::move(surface));
+      cuts.push_back(cut);
     }
   }
   for (const Emitter& emitter : scene.emitters) {
     Solid sleeve = Nozzle(emitter, scene.conventions).sleeve();
     if (sleeve.moves()) {
-      add_body(sleeve, WeldedMesh(sleeve.triangles), sleeve, state);
+      add_body(sleeve, WeldedMesh(sleeve.triangles), {}, sleeve, state);
     } else {
       still.push_back(std::move(sleeve));
+      cuts.emplace_back();
     }
   }
   if (scene.tank) {
@@ -80,11 +100,11 @@ SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, 
   // Obstacles that reach past the walls are deducted whole, so this errs on the small side.
   if (scene.tank || !has_open_container_)
     state.capacity = std::max(held_volume_ - taken_volume_, 0.0);
-  sample_solids(still, scene.conventions, state.boundary);
+  sample_solids(still, scene.conventions, state.boundary, period_, cuts);
   for (std::size_t b = 0; b < state.boundary.size(); ++b) surfaces_.insert(state.boundary[b]);
 }
 
-Solid SolidSamples::take(const Solid& solid, const WeldedMesh& mesh,
+Solid SolidSamples::take(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
                          const std::vector<Vec3d>& fluid, InitialState& state) {
   const Box box = bounds_of(solid.triangles);
   const auto warn = [&](const std::string& text) {
@@ -102,7 +122,7 @@ Solid SolidSamples::take(const Solid& solid, const WeldedMesh& mesh,
         "has parts that overlap, so its inside and its mass are wrong there; join them by a "
         "boolean union");
   }
-  Region region = region_of(solid, mesh, fluid);
+  Region region = region_of(solid, mesh, cut, fluid);
   double offset = 0;
   const bool is_closed = mesh.open_edges() == 0;
   if (solid.inset && (is_closed || region.holds_fluid)) {
@@ -124,7 +144,7 @@ Solid SolidSamples::take(const Solid& solid, const WeldedMesh& mesh,
     (region.holds_fluid ? held_volume_ : taken_volume_) += mesh.bulk(scene_.conventions.dim).volume;
   }
   has_open_container_ = has_open_container_ || (region.holds_fluid && !is_closed);
-  const Vec3d up = up_against(scene_.gravity);
+  const Vec3d up = up_in(scene_);
   if (mesh.is_open_topped()) region.rim = mesh.lowest_rim(up, offset);
   if (region.holds_fluid && !scene_.tank) enclose(surface, is_closed, region.rim, state);
   // Fluid may stand in a cup as well as around it.
@@ -134,22 +154,28 @@ Solid SolidSamples::take(const Solid& solid, const WeldedMesh& mesh,
 }
 
 SolidSamples::Region SolidSamples::region_of(const Solid& solid, const WeldedMesh& mesh,
-                                             const std::vector<Vec3d>& fluid) {
+                                             const PeriodCut& cut,
+                                             const std::vector<Vec3d>& fluid) const {
   const bool is_stated = solid.role == SolidRole::container;
   const bool has_shaft = mesh.is_open_topped() && solid.role != SolidRole::obstacle;
-  Region region{Interior(has_shaft ? mesh.closed_above(0) : mesh.offset_by(0)), is_stated,
+  Region region{Interior(has_shaft ? mesh.closed_above(0) : mesh.offset_by(0)), cut, is_stated,
                 is_stated};
   if (solid.role == SolidRole::by_fluid && !solid.free) {
     const auto inside = std::count_if(fluid.begin(), fluid.end(),
-                                      [&](const Vec3d& x) { return region.interior.contains(x); });
+                                      [&](const Vec3d& x) { return contains(region, x); });
     region.holds_fluid = 2 * static_cast<std::size_t>(inside) > fluid.size();
     region.is_vessel = region.holds_fluid && has_shaft;
   }
   return region;
 }
 
-void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, const Solid& surface,
-                            InitialState& state) {
+bool SolidSamples::contains(const Region& region, const Vec3d& x) const {
+  return region.interior.contains(
+      region.cut.off_the_ends(nearest_image(period_, region.cut.middle(), x)));
+}
+
+void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
+                            const Solid& surface, InitialState& state) {
   BodySamples& body = state.bodies.emplace_back();
   body.solid = solid;
   if (solid.free) {
@@ -165,17 +191,17 @@ void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, const So
     double& density = body.solid.free->density;
     if (solid.free->mass) density = *solid.free->mass / bulk.volume;
     body.mass = density * bulk.volume;
-    body.inertia = density * bulk.inertia;
+    body.inertia = locked(density * bulk.inertia, cut.window());
     if (scene_.has_fluid() && density < least_density_share * scene_.conventions.rest_density) {
       state.warnings.push_back(
           "the solid " + solid.name +
           " has under 2% of the fluid's density, and may blow up when the fluid strikes it");
     }
   } else {
-    body.centre = solid.motion->pivot.value_or(bounds_of(solid.triangles).centre());
+    body.centre = solid.motion->pivot.value_or(cut.middle());
     if (scene_.conventions.dim == 2) body.centre.z = 0;
   }
-  sample_solids({surface}, scene_.conventions, body.offsets);
+  sample_solids({surface}, scene_.conventions, body.offsets, cut.window(), {cut});
   for (std::size_t k = 0; k < body.offsets.size(); ++k) {
     body.offsets.set(k, body.offsets[k] - body.centre);
     surfaces_.insert(body.centre + body.offsets[k]);
@@ -185,15 +211,14 @@ void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, const So
 bool SolidSamples::leaves_room_at(const Vec3d& x) const {
   if (scene_.solids.empty() && scene_.emitters.empty()) return true;
   const auto excludes = [&](const Region& region) {
-    return !region.is_vessel && region.interior.contains(x) != region.holds_fluid;
+    return !region.is_vessel && contains(region, x) != region.holds_fluid;
   };
   const auto fills = [&](const Emitter& emitter) {
     return Nozzle(emitter, scene_.conventions).holds(x);
   };
   const auto is_vessel = [](const Region& region) { return region.is_vessel; };
   const auto holds = [&](const Region& region) {
-    return region.is_vessel &&
-           (dot(up_against(scene_.gravity), x) > region.rim || region.interior.contains(x));
+    return region.is_vessel && (dot(up_in(scene_), x) > region.rim || contains(region, x));
   };
   const bool is_held = scene_.tank || std::none_of(regions_.begin(), regions_.end(), is_vessel) ||
                        std::any_of(regions_.begin(), regions_.end(), holds);

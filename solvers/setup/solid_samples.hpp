@@ -21,6 +21,7 @@ class SolidSamples {
  private:
   struct Region {
     Interior interior;
+    PeriodCut cut;
     bool holds_fluid;
     /// A stated container: fluid may as well lie in another, or in the tank around it.
     bool is_vessel;
@@ -29,15 +30,17 @@ class SolidSamples {
   };
 
   /// The surface that gets the boundary particles.
-  Solid take(const Solid& solid, const WeldedMesh& mesh, const std::vector<Vec3d>& fluid,
-             InitialState& state);
+  Solid take(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
+             const std::vector<Vec3d>& fluid, InitialState& state);
   void enclose(const Solid& container, bool has_lid, double lowest_rim, InitialState& state);
-  static Region region_of(const Solid& solid, const WeldedMesh& mesh,
-                          const std::vector<Vec3d>& fluid);
-  void add_body(const Solid& solid, const WeldedMesh& mesh, const Solid& surface,
-                InitialState& state);
+  Region region_of(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
+                   const std::vector<Vec3d>& fluid) const;
+  bool contains(const Region& region, const Vec3d& x) const;
+  void add_body(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
+                const Solid& surface, InitialState& state);
 
   const Scene& scene_;
+  Period period_;
   std::vector<Region> regions_;
   PointGrid surfaces_;
   int containers_ = 0;

@@ -46,20 +46,43 @@ void sample_face(const Triangle& t, double spacing, const Offer& offer) {
 }
 
 template <class Offer>
-void sample_surface(const Solid& solid, int dim, double spacing, const Offer& offer) {
+void sample_faces(const std::vector<Triangle>& triangles, int dim, double spacing,
+                  const Offer& offer) {
   if (dim == 2) {
-    for (const Triangle& triangle : solid.triangles) {
+    for (const Triangle& triangle : triangles) {
       if (const auto ends = cut_with_plane(triangle))
         sample_segment((*ends)[0], (*ends)[1], spacing, offer);
     }
     return;
   }
-  for (const Triangle& triangle : solid.triangles) {
+  for (const Triangle& triangle : triangles) {
     sample_face(from_widest_corner(triangle), spacing, offer);
   }
-  for (const Triangle& triangle : solid.triangles) {
+  for (const Triangle& triangle : triangles) {
     const Triangle t = from_widest_corner(triangle);
     sample_segment(t[1], t[2], spacing, offer);
+  }
+}
+
+template <class Offer>
+void sample_surface(const Solid& solid, const PeriodCut& cut, int dim, double spacing,
+                    const Offer& offer) {
+  if (!cut.window().any()) return sample_faces(solid.triangles, dim, spacing, offer);
+  std::vector<Triangle> sides;
+  std::vector<Triangle> ends;
+  for (const Triangle& triangle : cut.flattened(solid.triangles))
+    (cut.end_holding(triangle) < 0 ? sides : ends).push_back(triangle);
+  sample_faces(sides, dim, spacing, offer);
+  // An end is a wall only where the other end does not meet it, as at the top of a ramp.
+  const Interior interior(solid.triangles);
+  for (const Triangle& triangle : ends) {
+    Vec3d across;
+    across[cut.end_holding(triangle)] = cut.window().length[cut.end_holding(triangle)];
+    sample_faces({triangle}, dim, spacing, [&](const Vec3d& x) {
+      if (interior.contains(cut.off_the_ends(x - across)) !=
+          interior.contains(cut.off_the_ends(x + across)))
+        offer(x);
+    });
   }
 }
 
@@ -81,45 +104,56 @@ Box wall_layer(const Box& tank, const Conventions& conventions) {
   return {tank.low - margin, tank.high + margin};
 }
 
-void sample_tank(const Box& tank, const Conventions& conventions, VectorField<double>& samples) {
+void sample_tank(const Box& tank, const Conventions& conventions, VectorField<double>& samples,
+                 const Period& period) {
   const Box layer = wall_layer(tank, conventions);
-  Vec3<long> n;
+  Vec3d first = layer.low;
+  Vec3<long> last;
   Vec3d step;
   for (int axis = 0; axis < conventions.dim; ++axis) {
-    n[axis] = std::max(1L, std::lround(layer.size()[axis] / conventions.spacing));
-    step[axis] = layer.size()[axis] / static_cast<double>(n[axis]);
+    const double size = (period.wraps(axis) ? tank : layer).size()[axis];
+    last[axis] = std::max(1L, std::lround(size / conventions.spacing));
+    step[axis] = size / static_cast<double>(last[axis]);
+    if (!period.wraps(axis)) continue;
+    first[axis] = tank.low[axis] + step[axis] / 2;
+    --last[axis];
   }
-  for (long k = 0; k <= n.z; ++k) {
-    for (long j = 0; j <= n.y; ++j) {
-      const bool on_face = j == 0 || j == n.y || (conventions.dim == 3 && (k == 0 || k == n.z));
-      for (long i = 0; i <= n.x; i += on_face ? 1 : n.x) {
-        const Vec3d node = Vec3<long>{i, j, k}.as<double>();
-        samples.push_back(layer.low + Vec3d{node.x * step.x, node.y * step.y, node.z * step.z});
-      }
+  const auto is_wall = [&](int axis, long node) {
+    return axis < conventions.dim && !period.wraps(axis) && (node == 0 || node == last[axis]);
+  };
+  for (long k = 0; k <= last.z; ++k) {
+    for (long j = 0; j <= last.y; ++j) {
+      const bool on_face = is_wall(1, j) || is_wall(2, k);
+      if (!on_face && period.wraps(0)) continue;
+      for (long i = 0; i <= last.x; i += on_face ? 1 : last.x)
+        samples.push_back(first + each_times(Vec3<long>{i, j, k}.as<double>(), step));
     }
   }
 }
 
 void sample_solids(const std::vector<Solid>& solids, const Conventions& conventions,
-                   VectorField<double>& samples) {
+                   VectorField<double>& samples, const Period& period,
+                   const std::vector<PeriodCut>& cuts) {
   const double spacing = mesh_sample_spacing * conventions.spacing;
-  PointGrid taken(thinning_fraction * spacing);
-  for (const Solid& solid : solids) {
+  PointGrid taken(thinning_fraction * spacing, period);
+  for (std::size_t s = 0; s < solids.size(); ++s) {
+    const Solid& solid = solids[s];
+    const PeriodCut cut = cuts.empty() ? PeriodCut{} : cuts[s];
     const auto offer_to = [&](PointGrid& grid, bool dense) {
       return [&, dense](const Vec3d& x) {
-        const auto holds = [&](const Box& region) { return region.contains(x); };
+        const auto holds = [&](const Box& region) { return holds_image(region, period, x); };
         const std::vector<Box>& regions = solid.dense_regions;
         if (std::any_of(regions.begin(), regions.end(), holds) != dense) return;
         if (grid.has_point_near(x)) return;
         grid.insert(x);
-        samples.push_back(x);
+        samples.push_back(image_in_box(period, x));
       };
     };
-    sample_surface(solid, conventions.dim, spacing, offer_to(taken, false));
+    sample_surface(solid, cut, conventions.dim, spacing, offer_to(taken, false));
     if (solid.dense_regions.empty()) continue;
     const double fine = dense_spacing(solid, conventions);
-    PointGrid taken_densely(thinning_fraction * fine);
-    sample_surface(solid, conventions.dim, fine, offer_to(taken_densely, true));
+    PointGrid taken_densely(thinning_fraction * fine, period);
+    sample_surface(solid, cut, conventions.dim, fine, offer_to(taken_densely, true));
   }
 }
 

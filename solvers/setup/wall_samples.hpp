@@ -16,12 +16,16 @@ double wall_inset(const Conventions& conventions);
 /// fluid.
 Box wall_layer(const Box& tank, const Conventions& conventions);
 
-/// One layer of boundary particles on a grid of about one spacing.
-void sample_tank(const Box& tank, const Conventions& conventions, VectorField<double>& samples);
+/// One layer of boundary particles on a grid of about one spacing. Periodic sides get none, and the
+/// grid runs evenly through them.
+void sample_tank(const Box& tank, const Conventions& conventions, VectorField<double>& samples,
+                 const Period& period = {});
 
-/// One layer on the solids' surfaces, at most 0.75 spacings apart as in SPlisHSPlasH.
+/// One layer on the solids' surfaces, at most 0.75 spacings apart as in SPlisHSPlasH. With a
+/// period they lie in its box, and `cuts` holds one for each solid.
 void sample_solids(const std::vector<Solid>& solids, const Conventions& conventions,
-                   VectorField<double>& samples);
+                   VectorField<double>& samples, const Period& period = {},
+                   const std::vector<PeriodCut>& cuts = {});
 
 /// An upper estimate of what the two functions above would make.
 double boundary_particle_bound(const Scene& scene);
