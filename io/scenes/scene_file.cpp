@@ -6,8 +6,8 @@
 
 #include "io/scenes/scene_layout.hpp"
 #include "io/text/text_file.hpp"
-#include "solvers/geometry/upright.hpp"
 #include "solvers/schemes/solver_table.hpp"
+#include "solvers/setup/body_force.hpp"
 
 namespace sphbench {
 namespace {
@@ -88,7 +88,7 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
     if (!Box{scene.tank->low - margin, scene.tank->high + margin}.contains(probe.at))
       object.fail("at", "lies outside the tank");
   }
-  probe.up = up_against(scene.gravity);
+  probe.up = up_in(scene);
   probe.axis = nearest_axis(probe.up);
   if (is({centre, body, velocity, strain, conduction_error, level, submersion, wavelength,
           steepness}) &&
