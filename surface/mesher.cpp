@@ -1,6 +1,7 @@
 #include "surface/mesher.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <string>
 #include <utility>
@@ -22,12 +23,31 @@ Node corner_offset(int corner) {
   return {corner & 1, corner >> 1 & 1, corner >> 2};
 }
 
+/// The nodes that can be inside, counted from zero: those of a box, and the next one beyond it.
+struct NodeRange {
+  NodeRange(const Period& box, double cell) {
+    for (int axis = 0; axis < 3; ++axis) {
+      first[axis] = box.wraps(axis) ? std::floor(box.low[axis] / cell) : -HUGE_VAL;
+      last[axis] =
+          box.wraps(axis) ? std::ceil((box.low[axis] + box.length[axis]) / cell) : HUGE_VAL;
+    }
+  }
+
+  bool contains(const Vec3d& node) const {
+    return node.x >= first.x && node.x <= last.x && node.y >= first.y && node.y <= last.y &&
+           node.z >= first.z && node.z <= last.z;
+  }
+
+  Vec3d first, last;
+};
+
 /// A block's nodes, and the first layer of the next block along each axis: the corners of its
 /// cubes.
 class Corners {
  public:
-  explicit Corners(const SampledField& field)
+  Corners(const SampledField& field, const NodeRange& range)
       : field_(field),
+        range_(range),
         n_(field.nodes()),
         values_(static_cast<std::size_t>((n_.x + 1) * (n_.y + 1) * (n_.z + 1))) {}
 
@@ -40,7 +60,9 @@ class Corners {
       is_uniform = is_uniform &&
                    (other == nullptr || (other->values.empty() && other->uniform == block.uniform));
     }
-    if (is_uniform) return false;
+    const Vec3d first = each_times(block.coord.as<double>(), n_.as<double>());
+    const bool is_whole = range_.contains(first) && range_.contains(first + n_.as<double>());
+    if (is_uniform && (is_whole || block.uniform > 0)) return false;
     SampledField::Value* value = values_.data();
     for (int z = 0; z <= n_.z; ++z) {
       for (int y = 0; y <= n_.y; ++y) {
@@ -48,6 +70,7 @@ class Corners {
         value = copy_nodes({n_.x, y, z}, 1, value);
       }
     }
+    if (!is_whole) empty_beyond_range(first);
     return true;
   }
 
@@ -91,6 +114,17 @@ class Corners {
   }
 
  private:
+  void empty_beyond_range(const Vec3d& first) {
+    SampledField::Value* value = values_.data();
+    for (int z = 0; z <= n_.z; ++z) {
+      for (int y = 0; y <= n_.y; ++y) {
+        for (int x = 0; x <= n_.x; ++x, ++value) {
+          if (!range_.contains(first + Node{x, y, z}.as<double>())) *value = SampledField::outside;
+        }
+      }
+    }
+  }
+
   /// Along x, within one block.
   SampledField::Value* copy_nodes(const Node& first, int count, SampledField::Value* to) const {
     const auto [block, index] = locate(first);
@@ -100,6 +134,7 @@ class Corners {
   }
 
   const SampledField& field_;
+  NodeRange range_;
   Node n_;
   std::vector<SampledField::Value> values_;
   std::array<const Block*, 8> owners_{};
@@ -114,10 +149,10 @@ struct Part {
 
 class Mesher {
  public:
-  Mesher(const SampledField& field, Team& team)
+  Mesher(const SampledField& field, const NodeRange& range, Team& team)
       : field_(field),
         team_(team),
-        corners_(team.size(), Corners(field)),
+        corners_(team.size(), Corners(field, range)),
         parts_(field.blocks().size()) {}
 
   Mesh run() {
@@ -212,9 +247,16 @@ class Mesher {
 }  // namespace
 
 Mesh mesh_of(const VectorField<double>& position, const Conventions& conventions, Team& team,
-             const MeshOptions& options) {
+             const MeshOptions& options, const Period& cut_to) {
   const SampledField field(position, conventions, options, team);
-  Mesh mesh = Mesher(field, team).run();
+  Mesh mesh =
+      Mesher(field, NodeRange(cut_to, conventions.spacing / options.resolution), team).run();
+  // The faces that close the cut lie up to two cells beyond it.
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!cut_to.wraps(axis)) continue;
+    for (Vec3d& x : mesh.vertices)
+      x[axis] = std::clamp(x[axis], cut_to.low[axis], cut_to.low[axis] + cut_to.length[axis]);
+  }
   if (field.is_flat()) mesh.thickness = conventions.spacing;
   return mesh;
 }

@@ -138,6 +138,7 @@ class Band {
 
 void draw_box(const View& view, const Camera& camera, Band& band) {
   for (int axis = 0; axis < 3; ++axis) {
+    if (view.open[axis]) continue;
     const auto corner = [&](bool along_first, bool along_second) {
       Vec3d x = view.low;
       if (along_first) x[(axis + 1) % 3] = view.high[(axis + 1) % 3];

@@ -18,6 +18,8 @@ struct Image {
 struct View {
   Vec3d low, high;
   int width = 0, height = 0;
+  /// The axes along which the box has no sides to draw.
+  Vec3<bool> open{};
 };
 
 /// The pixels that a metre takes.

@@ -5,6 +5,7 @@
 #include <map>
 #include <numbers>
 
+#include "solvers/geometry/images.hpp"
 #include "solvers/matter/matter.hpp"
 #include "verification/probes/series.hpp"
 
@@ -63,11 +64,17 @@ class ConductingBar {
 double read_matter_probe(const Probe& probe, const Scene& scene, const Particles& particles) {
   if (!particles.matter) return NAN;
   const MatterState& matter = *particles.matter;
+  const Period period = scene.period();
+  // Both need a bar with two ends.
+  const bool needs_ends =
+      probe.kind == ProbeKind::strain || probe.kind == ProbeKind::conduction_error;
+  if (needs_ends && period.wraps(probe.axis)) return NAN;
   std::vector<std::size_t> seen;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     const bool of_material =
         !probe.material || particles.material.empty() || particles.material[i] == *probe.material;
-    if (of_material && (!probe.region || probe.region->contains(matter.first_position[i])))
+    if (of_material &&
+        (!probe.region || holds_image(*probe.region, period, matter.first_position[i])))
       seen.push_back(i);
   }
   if (seen.empty()) return NAN;

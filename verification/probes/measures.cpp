@@ -7,6 +7,8 @@
 #include <cmath>
 #include <cstdint>
 
+#include "solvers/geometry/images.hpp"
+#include "solvers/setup/body_force.hpp"
 #include "solvers/setup/local_frame.hpp"
 #include "verification/probes/series.hpp"
 #include "verification/probes/volume.hpp"
@@ -52,23 +54,30 @@ Sample measure_basics(const Scene& scene, const Particles& particles) {
   double mass = 0;
   double kinetic = 0;
   Vec3d centre;
+  std::vector<double> weights(particles.size());
   for (std::size_t i = 0; i < particles.size(); ++i) {
-    const double weight = mass_ratio_of(scene, particles, i);
+    const double weight = weights[i] = mass_ratio_of(scene, particles, i);
     mass += weight;
     kinetic += weight * dot(particles.velocity[i], particles.velocity[i]) / 2;
     centre += weight * particles.position[i];
   }
   kinetic /= mass;
   centre = centre / mass;
+  Period period = scene.period();
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!period.wraps(axis)) continue;
+    centre[axis] = centre_along(period, axis, particles.position, weights);
+    period.low[axis] -= particles.origin[axis];
+  }
   // The volume's grid and the energy's zero go where a far scene goes.
   VectorField<double> local = particles.position;
   translate(local, -particles.origin);
-  return {{"volume", occupied_volume(local, scene.conventions)},
+  return {{"volume", occupied_volume(local, scene.conventions, period)},
           {"centre_x", centre.x},
           {"centre_y", centre.y},
           {"centre_z", centre.z},
           {"kinetic_energy", kinetic},
-          {"energy", kinetic - dot(scene.gravity, centre - particles.origin)}};
+          {"energy", kinetic - dot(conservative_gravity(scene), centre - particles.origin)}};
 }
 
 std::string state_hash(const Particles& p) {

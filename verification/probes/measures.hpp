@@ -26,7 +26,8 @@ double percentile(std::vector<double> values, double fraction);
 /// negative for a cube along the axes.
 double cubeness_of(const std::vector<Vec3d>& points, int dim);
 
-/// What every run records: volume, centre of mass, and energy per unit mass.
+/// What every run records: volume, centre of mass, and energy per unit mass. The energy has no
+/// potential along a periodic axis.
 Sample measure_basics(const Scene& scene, const Particles& particles);
 
 /// Equal exactly when every position, velocity, density and pressure has the same bits.

@@ -6,7 +6,8 @@
 
 #include "kernels/scalar/neighbour_list.hpp"
 #include "kernels/scalar/smoothing.hpp"
-#include "solvers/geometry/upright.hpp"
+#include "solvers/geometry/images.hpp"
+#include "solvers/setup/body_force.hpp"
 #include "solvers/setup/solid_samples.hpp"
 #include "solvers/setup/wall_samples.hpp"
 #include "verification/probes/matter_probes.hpp"
@@ -25,10 +26,15 @@ constexpr double edge_fill = 0.9;
 // In supports. It takes in the layer behind the edge, whose pressure the edge still disturbs.
 constexpr double edge_reach = 0.75;
 
-/// Particles in cell order, each with those within a distance.
+/// Particles and their images in cell order, each with those within a distance. Images reach out
+/// to `margin`.
 struct Surroundings {
-  Surroundings(VectorField<double> position, double distance)
-      : cells(distance), sorted(std::move(position)) {
+  Surroundings(const VectorField<double>& position, double distance, const Period& period,
+               double margin)
+      : cells(distance), particles_(position.size()) {
+    PaddedPoints padded = padded_with_images(position, period, margin);
+    sorted = std::move(padded.position);
+    source_ = std::move(padded.source);
     Team team(1);
     Field<double> spare;
     cells.sort(sorted, team);
@@ -36,24 +42,33 @@ struct Surroundings {
     near.build(cells, sorted.read(), cells, sorted.read(), distance, team);
   }
 
+  Index id_of(Index k) const { return source_[cells.order()[k]]; }
+  bool is_image(Index k) const { return cells.order()[k] >= particles_; }
+
   CellList cells;
   VectorField<double> sorted;
   scalar::NeighbourList near;
+
+ private:
+  std::size_t particles_;
+  std::vector<Index> source_;
 };
 
 /// By id: whether a particle lies at a wall or the surface, where its kernel is cut off.
-std::vector<bool> near_edges(const Particles& particles, const Conventions& c) {
-  const Surroundings around(particles.position, c.support);
+std::vector<bool> near_edges(const Particles& particles, const Scene& scene) {
+  const Conventions& c = scene.conventions;
+  const Surroundings around(particles.position, c.support, scene.period(), c.support);
   std::vector<bool> found(particles.size());
-  for (Index k = 0; k < particles.size(); ++k) {
+  for (Index k = 0; k < around.sorted.size(); ++k) {
+    if (around.is_image(k)) continue;
     const auto distance_to = [&](Index j) { return length(around.sorted[j] - around.sorted[k]); };
     double sum = scalar::kernel_value(c, 0);
     for (const Index j : around.near.of(k))
       sum += j == k ? 0 : scalar::kernel_value(c, distance_to(j));
     if (c.mass * sum >= edge_fill * c.rest_density) continue;
-    found[around.cells.order()[k]] = true;
+    found[around.id_of(k)] = true;
     for (const Index j : around.near.of(k)) {
-      if (distance_to(j) < edge_reach * c.support) found[around.cells.order()[j]] = true;
+      if (distance_to(j) < edge_reach * c.support) found[around.id_of(j)] = true;
     }
   }
   return found;
@@ -79,10 +94,10 @@ Box turned(const Box& box, const Mat3d& turn) {
 class View {
  public:
   View(const Probe& probe, const Scene& scene, const Particles& particles)
-      : probe_(probe), scene_(scene), all_(particles) {
+      : probe_(probe), scene_(scene), all_(particles), period_(scene.period()) {
     const bool picks_interior = probe.kind == ProbeKind::pressure_slope && !probe.region;
     const std::vector<bool> at_edge =
-        picks_interior ? near_edges(particles, scene.conventions) : std::vector<bool>();
+        picks_interior ? near_edges(particles, scene) : std::vector<bool>();
     for (std::size_t i = 0; i < particles.size(); ++i) {
       if (is_in_region(i) && is_of_material(i) && !(picks_interior && at_edge[i])) {
         seen_.push_back(i);
@@ -106,10 +121,31 @@ class View {
     return mean_of([&](std::size_t i) { return mass(i) * value(i); }) / mean_of(mass);
   }
 
+  /// Along a periodic axis: in the region's coordinates if that is shorter, and else in the box's.
+  double centre(int axis) const {
+    if (period_.wraps(axis) && (!probe_.region || spans(*probe_.region, period_, axis))) {
+      VectorField<double> points;
+      for (const Vec3d& point : x) points.push_back(point);
+      return centre_along(period_, axis, points);
+    }
+    const Vec3d middle = probe_.region ? probe_.region->centre() : Vec3d{};
+    return mean_of(
+        [&](std::size_t i) { return nearest_image(period_, middle, all_.position[i])[axis]; });
+  }
+
+  /// A drop that lies across a periodic side, in one piece.
+  std::vector<Vec3d> gathered() const {
+    const Vec3d middle{centre(0), centre(1), centre(2)};
+    std::vector<Vec3d> points = x;
+    for (Vec3d& point : points) point = nearest_image(period_, middle, point);
+    return points;
+  }
+
   /// 0 where it is dry.
   double pressure() const {
     const auto weight = [&](std::size_t i) {
-      return scalar::kernel_value(scene_.conventions, length(all_.position[i] - probe_.at));
+      return scalar::kernel_value(scene_.conventions,
+                                  length(period_.shortest(all_.position[i] - probe_.at)));
     };
     const double weights = mean_of(weight);
     return weights > 0
@@ -119,7 +155,8 @@ class View {
 
   /// The least-squares slope along gravity, over the material's rho g.
   double pressure_slope() const {
-    const auto potential = [&](std::size_t i) { return dot(scene_.gravity, all_.position[i]); };
+    const Vec3d gravity = conservative_gravity(scene_);
+    const auto potential = [&](std::size_t i) { return dot(gravity, all_.position[i]); };
     const double middle = mean_of(potential);
     const double slope =
         mean_of([&](std::size_t i) { return (potential(i) - middle) * all_.pressure[i]; }) /
@@ -131,13 +168,13 @@ class View {
   /// spacing.
   double gap() const {
     const double d = scene_.conventions.spacing;
-    const Surroundings around(all_.position, widest_gap * d);
-    const CellList& cells = around.cells;
+    // An image that is a particle's nearest must see its own nearest.
+    const Surroundings around(all_.position, widest_gap * d, period_, 2 * widest_gap * d);
     const VectorField<double>& sorted = around.sorted;
     const auto nearest_other = [&](Index k) {
       Index found = k;
       for (const Index j : around.near.of(k)) {
-        if (is_of_material(cells.order()[j]) == is_of_material(cells.order()[k])) continue;
+        if (is_of_material(around.id_of(j)) == is_of_material(around.id_of(k))) continue;
         if (found == k || length(sorted[j] - sorted[k]) < length(sorted[found] - sorted[k]))
           found = j;
       }
@@ -145,7 +182,8 @@ class View {
     };
     std::vector<double> distances;
     for (Index k = 0; k < sorted.size(); ++k) {
-      if (!is_of_material(cells.order()[k]) || !is_in_region(cells.order()[k])) continue;
+      if (around.is_image(k) || !is_of_material(around.id_of(k)) || !is_in_region(around.id_of(k)))
+        continue;
       const Index other = nearest_other(k);
       if (other != k && nearest_other(other) == k)
         distances.push_back(length(sorted[other] - sorted[k]));
@@ -165,13 +203,16 @@ class View {
       const bool holds = solid.role == SolidRole::container;
       if (solid.role == SolidRole::sheet) continue;
       must_be_held = must_be_held || (holds && !scene_.tank);
-      const WeldedMesh mesh(solid.triangles, holds ? headroom_of(scene_) : Vec3d{});
+      const PeriodCut cut(solid.triangles, period_, scene_.conventions.spacing);
+      const Vec3d middle = body == nullptr ? cut.middle() : body->place_of(cut.middle());
+      const WeldedMesh mesh(solid.triangles, holds ? headroom_of(scene_) : Vec3d{}, cut);
       const double inset =
           solid.inset && (holds || mesh.open_edges() == 0) ? wall_inset(scene_.conventions) : 0;
       const Interior interior(mesh.closed_above(mesh.room_for(holds ? inset : -inset)));
       for (std::size_t k = 0; k < x.size(); ++k) {
-        const Vec3d at = body == nullptr ? x[k] : body->first_place_of(x[k]);
-        if (interior.contains(at)) (holds ? held : strayed)[k] = true;
+        const Vec3d image = nearest_image(period_, middle, x[k]);
+        const Vec3d at = body == nullptr ? image : body->first_place_of(image);
+        if (interior.contains(cut.off_the_ends(at))) (holds ? held : strayed)[k] = true;
       }
     }
     double count = 0;
@@ -182,7 +223,7 @@ class View {
 
  private:
   bool is_in_region(std::size_t i) const {
-    return !probe_.region || probe_.region->contains(all_.position[i]);
+    return !probe_.region || holds_image(*probe_.region, period_, all_.position[i]);
   }
   bool is_of_material(std::size_t i) const {
     return !probe_.material || all_.material.empty() || all_.material[i] == *probe_.material;
@@ -191,6 +232,7 @@ class View {
   const Probe& probe_;
   const Scene& scene_;
   const Particles& all_;
+  Period period_;
   std::vector<std::size_t> seen_;
 };
 
@@ -201,9 +243,10 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
   const Conventions& c = scene.conventions;
   const auto body = [&]() -> const BodyState& { return particles.bodies.at(probe.body); };
   const Mat3d turn = upright(probe.up);
-  const auto level = [&] { return level_at(turned(view.x, turn), turn * probe.at, c); };
+  const Period period = turned_by(turn, scene.period());
+  const auto level = [&] { return level_at(turned(view.x, turn), turn * probe.at, c, period); };
   const auto profile = [&] {
-    return profile_across(turned(view.x, turn), turned(*probe.region, turn), c);
+    return profile_across(turned(view.x, turn), turned(*probe.region, turn), c, period);
   };
   switch (probe.kind) {
     case ProbeKind::level:
@@ -213,7 +256,7 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
     case ProbeKind::volume:
       return static_cast<double>(view.x.size()) * c.mass / c.rest_density;
     case ProbeKind::centre:
-      return view.mean_of([&](std::size_t i) { return particles.position[i][probe.axis]; });
+      return view.centre(probe.axis);
     case ProbeKind::speed:
       return std::sqrt(view.mean_by_mass(
           [&](std::size_t i) { return dot(particles.velocity[i], particles.velocity[i]); }));
@@ -224,7 +267,7 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
     case ProbeKind::gap:
       return view.gap();
     case ProbeKind::cubeness:
-      return cubeness_of(view.x, c.dim);
+      return cubeness_of(view.gathered(), c.dim);
     case ProbeKind::wavelength:
       return wavelength_of(profile());
     case ProbeKind::steepness:

@@ -28,8 +28,12 @@ class SparseGrid {
  public:
   using Node = std::array<std::int64_t, 3>;
 
+  /// The number of nodes after which each axis repeats, or 0.
+  explicit SparseGrid(const Node& period) : period_(period) {}
+
   /// The node, and the rest of its row inside its brick.
-  float* row_from(const Node& node) {
+  float* row_from(Node node) {
+    for (std::size_t axis = 0; axis < 3; ++axis) node[axis] = wrapped(axis, node[axis]);
     const Node key{node[0] >> 4, node[1] >> 4, node[2] >> 4};
     auto& [cached_key, brick] =
         cache_[static_cast<std::size_t>((key[0] & 1) + 2 * (key[1] & 1) + 4 * (key[2] & 1))];
@@ -41,8 +45,11 @@ class SparseGrid {
         *brick)[(within(node[2]) * brick_side + within(node[1])) * brick_side + within(node[0])];
   }
 
-  static std::size_t within(std::int64_t coordinate) {
-    return static_cast<std::size_t>(coordinate) % brick_side;
+  /// How many nodes follow each other in memory from this x on.
+  std::size_t row_length(std::int64_t x) const {
+    x = wrapped(0, x);
+    const std::size_t in_brick = brick_side - within(x);
+    return period_[0] > 0 ? std::min(in_brick, static_cast<std::size_t>(period_[0] - x)) : in_brick;
   }
 
   template <class Weight>
@@ -55,6 +62,16 @@ class SparseGrid {
   }
 
  private:
+  static std::size_t within(std::int64_t coordinate) {
+    return static_cast<std::size_t>(coordinate) % brick_side;
+  }
+
+  std::int64_t wrapped(std::size_t axis, std::int64_t coordinate) const {
+    const std::int64_t n = period_[axis];
+    return n > 0 ? (coordinate % n + n) % n : coordinate;
+  }
+
+  Node period_;
   using Brick = std::array<float, brick_side * brick_side * brick_side>;
   std::map<Node, Brick> bricks_;
   /// A particle touches at most two bricks along each axis.
@@ -73,17 +90,15 @@ void spread(SparseGrid& grid, const Vec3d& at, int dim) {
           quadratic_spline((first_node + static_cast<double>(n) - coordinate) / nodes_per_spacing));
     }
   }
-  const std::size_t split = std::min(reach, brick_side - SparseGrid::within(first[0]));
   SparseGrid::Node node = first;
   for (std::size_t k = 0; k < (dim == 3 ? reach : 1); ++k, ++node[2]) {
     node[1] = first[1];
     for (std::size_t j = 0; j < reach; ++j, ++node[1]) {
-      float* row = grid.row_from(node);
-      for (std::size_t i = 0; i < reach; ++i, ++row) {
-        if (i == split) {
-          row = grid.row_from({node[0] + static_cast<std::int64_t>(i), node[1], node[2]});
-        }
-        *row += weights[0][i] * weights[1][j] * weights[2][k];
+      for (std::size_t i = 0; i < reach;) {
+        node[0] = first[0] + static_cast<std::int64_t>(i);
+        float* row = grid.row_from(node);
+        const std::size_t end = std::min(reach, i + grid.row_length(node[0]));
+        for (; i < end; ++i, ++row) *row += weights[0][i] * weights[1][j] * weights[2][k];
       }
     }
   }
@@ -91,19 +106,31 @@ void spread(SparseGrid& grid, const Vec3d& at, int dim) {
 
 }  // namespace
 
-double occupied_volume(const VectorField<double>& position, const Conventions& conventions) {
-  const double scale = nodes_per_spacing / conventions.spacing;
-  SparseGrid grid;
-  for (std::size_t i = 0; i < position.size(); ++i) {
-    spread(grid, scale * position[i], conventions.dim);
+double occupied_volume(const VectorField<double>& position, const Conventions& conventions,
+                       const Period& period) {
+  const double even = nodes_per_spacing / conventions.spacing;
+  Vec3d scale{even, even, even};
+  SparseGrid::Node nodes{};
+  // A period holds whole nodes, so they may lie this much denser than is usual.
+  double crowding = 1;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!period.wraps(axis)) continue;
+    const double whole = std::max(std::round(even * period.length[axis]), 1.0);
+    nodes[static_cast<std::size_t>(axis)] = static_cast<std::int64_t>(whole);
+    scale[axis] = whole / period.length[axis];
+    crowding *= scale[axis] / even;
   }
+  const auto on_grid = [&](std::size_t i) { return each_times(scale, position[i] - period.low); };
+  SparseGrid grid(nodes);
+  for (std::size_t i = 0; i < position.size(); ++i) spread(grid, on_grid(i), conventions.dim);
   // A ramp rather than a step, so that the surface is placed between the nodes.
-  double cells = grid.sum([](double value) { return ramp(value, 0.3, 0.7); }) /
-                 std::pow(nodes_per_spacing, conventions.dim);
+  double cells = grid.sum([&](double value) { return ramp(crowding * value, 0.3, 0.7); }) /
+                 (crowding * std::pow(nodes_per_spacing, conventions.dim));
   for (std::size_t i = 0; i < position.size(); ++i) {
-    const Vec3d at = scale * position[i];
-    cells += ramp(*grid.row_from({std::llround(at.x), std::llround(at.y), std::llround(at.z)}), 0.6,
-                  0.4);
+    const Vec3d at = on_grid(i);
+    const float value =
+        *grid.row_from({std::llround(at.x), std::llround(at.y), std::llround(at.z)});
+    cells += ramp(crowding * value, 0.6, 0.4);
   }
   return cells * conventions.cell_volume();
 }

@@ -2,6 +2,7 @@
 
 #include "kernels/base/field.hpp"
 #include "kernels/conventions.hpp"
+#include "kernels/search/period.hpp"
 
 namespace sphbench {
 
@@ -10,7 +11,8 @@ namespace sphbench {
 ///
 /// Each particle spreads one lattice cell of volume over a grid with a quadratic B-spline, which no
 /// solver uses. The fluid is where the result exceeds one half. Spray, too sparse to reach that,
-/// counts one cell a particle.
-double occupied_volume(const VectorField<double>& position, const Conventions& conventions);
+/// counts one cell a particle. The grid repeats with the period.
+double occupied_volume(const VectorField<double>& position, const Conventions& conventions,
+                       const Period& period = {});
 
 }  // namespace sphbench

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "verification/probes/measures.hpp"
+#include "verification/runs/viewpoint.hpp"
 
 namespace sphbench {
 namespace {
@@ -19,7 +20,8 @@ double rounded(double value, double scale) {
 }
 
 /// The z of the plane that the picture shows.
-double depth_of_cut(const Particles& particles) {
+double depth_of_cut(const Particles& particles, const Period& period) {
+  if (particles.size() > 0 && period.wraps(2)) return centre_along(period, 2, particles.position);
   if (particles.size() > 0) return mean_of(particles.position).z;
   return particles.bodies.empty() ? NAN : particles.bodies[0].centre.z;
 }
@@ -37,6 +39,12 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouri
   for (const BodySamples& body : initial.bodies) {
     for (std::size_t k = 0; k < body.offsets.size(); ++k)
       box.include(body.centre + body.offsets[k]);
+  }
+  const Period period = period_in_view(scene, initial.origin);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (!period.wraps(axis)) continue;
+    box.low[axis] = period.low[axis];
+    box.high[axis] = period.low[axis] + period.length[axis];
   }
   const double d = scene.conventions.spacing;
   const double extent = std::max(box.size().x, box.size().y);
@@ -63,25 +71,33 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouri
     scale = {"stress (kPa)", 0.02 * stiffest / 1000};
     if (colouring == Colouring::temperature) scale = {"temperature", highest};
   }
+  const Vec3d pad = without_periodic_part({margin, margin, 0}, period);
   return {scale.first,
           scale.second,
           // A whole number of spacings, or a lattice would show stripes.
           d * std::max(std::ceil(extent / d / max_dots_across), 1.0) / 2,
-          box.low.x - margin,
-          box.high.x + margin,
-          box.low.y - margin,
-          box.high.y + margin,
-          {}};
+          box.low.x - pad.x,
+          box.high.x + pad.x,
+          box.low.y - pad.y,
+          box.high.y + pad.y,
+          {},
+          period.wraps(0),
+          period.wraps(1)};
 }
 
 Picture take_picture(const Pictures& framing, const Particles& particles, Colouring colouring,
-                     double depth) {
-  const VectorField<double>& position = particles.position;
+                     double depth, const Period& period) {
   const double square = 2 * framing.dot_radius;
   std::map<std::pair<long, long>, std::size_t> frontmost;
-  const double cut = depth_of_cut(particles) + framing.dot_radius;
+  const double cut = depth_of_cut(particles, period) + framing.dot_radius;
+  // What lies just behind the cut may lie across a periodic side.
+  const Vec3d behind_cut{0, 0, cut - period.length.z / 2};
+  const auto depth_of = [&](std::size_t i) {
+    return nearest_image(period, behind_cut, particles.position[i]).z;
+  };
+  const VectorField<double>& position = particles.position;
   for (std::size_t i = 0; i < particles.size(); ++i) {
-    const Vec3d x = position[i];
+    const Vec3d x{position.x[i], position.y[i], depth_of(i)};
     if (x.z > cut || x.z < cut - depth || x.x < framing.x_min || x.x > framing.x_max ||
         x.y < framing.y_min || x.y > framing.y_max) {
       continue;
@@ -89,7 +105,7 @@ Picture take_picture(const Pictures& framing, const Particles& particles, Colour
     // The odd offset keeps a lattice off the squares' edges.
     const auto cell = [&](double coordinate) { return std::lround(coordinate / square + 0.23); };
     std::size_t& seen = frontmost.try_emplace({cell(x.x), cell(x.y)}, i).first->second;
-    if (x.z > position.z[seen]) seen = i;
+    if (x.z > depth_of(seen)) seen = i;
   }
   Picture picture{particles.time, {}, {}, {}};
   for (const auto& [cell, i] : frontmost) {
@@ -109,11 +125,12 @@ Picture take_picture(const Pictures& framing, const Particles& particles, Colour
 }
 
 void add_walls(const Pictures& framing, const InitialState& initial, const Particles& particles,
-               Picture& picture) {
-  const double cut = depth_of_cut(particles);
+               Picture& picture, const Period& period) {
+  const double cut = depth_of_cut(particles, period);
   std::set<std::pair<long, long>> taken;
-  const auto offer = [&](const Vec3d& x) {
-    if (!(std::abs(x.z - cut) < 1.5 * framing.dot_radius)) return;
+  const auto offer = [&](const Vec3d& anywhere) {
+    const Vec3d x = period.wrapped(anywhere);
+    if (!(std::abs(period.shortest({0, 0, x.z - cut}).z) < 1.5 * framing.dot_radius)) return;
     if (!taken.emplace(std::lround(x.x / framing.dot_radius), std::lround(x.y / framing.dot_radius))
              .second)
       return;

@@ -1,15 +1,23 @@
 #pragma once
 
-#include "solvers/geometry/upright.hpp"
+#include "solvers/geometry/images.hpp"
+#include "solvers/setup/body_force.hpp"
 #include "solvers/setup/local_frame.hpp"
 
 namespace sphbench {
+
+/// The period as a Viewpoint sees it.
+inline Period period_in_view(const Scene& scene, const Vec3d& origin) {
+  Period period = scene.period();
+  period.low -= origin;
+  return turned_by(upright(up_in(scene)), period);
+}
 
 /// Turns a run so that up is y, and measures it from its own origin, as pictures need it.
 class Viewpoint {
  public:
   Viewpoint(const Scene& scene, const InitialState& initial)
-      : turn_(upright(up_against(scene.gravity))), initial_(initial) {
+      : turn_(upright(up_in(scene))), initial_(initial) {
     if (turn_.y == Vec3d{0, 1, 0}) return;
     turned_ = initial;
     turn(turned_->position);
