@@ -185,16 +185,19 @@ class Recorder {
   void picture(Particles& particles) {
     viewpoint_.apply_to(particles);
     const InitialState& initial = viewpoint_.initial();
+    const Period period = period_in_view(request_.scene, initial.origin);
     const bool has_walls = !request_.scene.solids.empty() || !request_.scene.emitters.empty();
-    run_.pictures.frames.push_back(
-        take_picture(run_.pictures, particles, colouring_of(request_),
-                     has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL));
+    run_.pictures.frames.push_back(take_picture(run_.pictures, particles, colouring_of(request_),
+                                                has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL,
+                                                period));
     if (request_.views_surface && particles.size() > 0 &&
         particles.size() <= max_viewed_particles) {
       run_.surfaces.push_back(view_surface(particles, request_.scene.conventions,
-                                           view_of(initial, run_.pictures), request_.threads));
+                                           view_of(initial, run_.pictures, period),
+                                           request_.threads, period));
     }
-    if (has_walls) add_walls(run_.pictures, initial, particles, run_.pictures.frames.back());
+    if (has_walls)
+      add_walls(run_.pictures, initial, particles, run_.pictures.frames.back(), period);
   }
 
   void sample(const Particles& particles) {
