@@ -58,6 +58,7 @@ class Bodies final : public Term<Real> {
   };
 
   void follow_script(std::size_t b, double dt);
+  void keep_boundary(const Archive& archive);
   /// Of a fluid particle, as seen from a body that may lie across a periodic side.
   Vec3d position_near(std::size_t b, Index i) const {
     return fluid_.period.image_near(rigid_[b + 1].centre, fluid_.position[i].template as<double>());
@@ -280,22 +281,36 @@ void Bodies<Real>::keep(const Archive& archive) {
     own("velocity", rigid.velocity);
     own("spin", rigid.spin);
   }
-  // The order within a cell comes from every earlier sort. Sorting again changes nothing.
+  keep_boundary(archive.part("boundary"));
+}
+
+// The order within a cell comes from every earlier sort, and decides the order of sums.
+template <class Real>
+void Bodies<Real>::keep_boundary(const Archive& archive) {
+  const Boundary<Real>& present = fluid_.neighbourhood().boundary();
+  Field<Index> sample = present.sample;
+  const std::size_t count = sample.size();
+  VectorField<Real> position = present.position;
+  position.resize(count);  // Without the ghosts.
+  Field<Real> mass(present.mass.data(), present.mass.data() + count);
+  Field<Real> owner(present.owner.data(), present.owner.data() + count);
+  archive.vectors("position", position, count);
+  archive.array("mass", mass, count);
+  archive.array("owner", owner, count);
+  archive.array("sample", sample, count);
+  if (!archive.is_loading()) return;
+  for (std::size_t k = 0; k < count; ++k) {
+    const bool fits =
+        owner[k] == 0 ||
+        (owner[k] >= 1 && owner[k] <= static_cast<Real>(bodies_.size()) &&
+         sample[k] < bodies_[static_cast<std::size_t>(owner[k]) - 1].samples.offsets.size());
+    if (!fits) archive.require(false, "owner");
+  }
   fluid_.neighbourhood().change_boundary([&](Boundary<Real>& boundary) {
-    const std::size_t count = boundary.mass.size();
-    const Archive walls = archive.part("boundary");
-    walls.vectors("position", boundary.position, count);
-    walls.array("mass", boundary.mass, count);
-    walls.array("owner", boundary.owner, count);
-    walls.array("sample", boundary.sample, count);
-    for (std::size_t k = 0; k < count; ++k) {
-      const Real owner = boundary.owner[k];
-      if (owner == 0) continue;
-      const bool fits =
-          owner >= 1 && owner <= static_cast<Real>(bodies_.size()) &&
-          boundary.sample[k] < bodies_[static_cast<std::size_t>(owner) - 1].samples.offsets.size();
-      if (!fits) walls.require(false, "owner");
-    }
+    boundary.position = position;
+    boundary.mass = mass;
+    boundary.owner = owner;
+    boundary.sample = sample;
   });
 }
 

@@ -46,8 +46,8 @@ void Collisions::find_at(const Boundary<Real>& boundary, Index b, std::span<cons
   });
   if (length(normal) == 0) return;
   normal = normal / length(normal);
-  contacts_.push_back({static_cast<std::size_t>(boundary.owner[b]), *other, x, x, normal,
-                       std::max(dot(nearest, normal), 0.9 * length(nearest))});
+  contacts_.push_back({static_cast<std::size_t>(boundary.owner[b]), *other, boundary.sample[b], x,
+                       x, normal, std::max(dot(nearest, normal), 0.9 * length(nearest))});
 }
 
 void Collisions::relax(Contact& c, RigidBody& body, RigidBody& other) {
@@ -105,6 +105,12 @@ void Collisions::resolve(const Boundary<Real>& boundary, const Scene& scene,
     }
   }
   const Period period = scene.period();
+  // The sweeps feel the contacts' order, and that of the cells depends on where the seam lies.
+  if (period.any()) {
+    std::sort(contacts_.begin(), contacts_.end(), [](const Contact& a, const Contact& b) {
+      return std::pair(a.body, a.sample) < std::pair(b.body, b.sample);
+    });
+  }
   for (Contact& c : contacts_) {
     c.point = period.image_near(bodies[c.body].centre, c.point);
     c.other_point = period.image_near(bodies[c.other].centre, c.point);

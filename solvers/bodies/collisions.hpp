@@ -19,6 +19,8 @@ class Collisions {
  private:
   struct Contact {
     std::size_t body, other;
+    /// Among the body's particles.
+    Index sample;
     /// The same point, in the periodic image that is nearest to each.
     Vec3d point, other_point;
     Vec3d normal;
