@@ -1,0 +1,131 @@
+#include "solvers/state/fields.hpp"
+#include "tests/support/backends.hpp"
+#include "tests/support/errors.hpp"
+#include "tests/support/methods.hpp"
+
+namespace sphbench::test {
+namespace {
+
+using S = SolverSettings;
+
+void add_bodies(Scene& scene, S& /*settings*/) {
+  scene.solids = {box_solid({0.1, 0.33, -1}, {0.25, 0.45, 1}),
+                  box_solid({0.36, 0.05, -1}, {0.45, 0.3, 1})};
+  for (Solid& solid : scene.solids) solid.role = SolidRole::obstacle;
+  scene.solids[0].free = FreeBody{700, {2, -1, 0}, {0, 0, 9}};
+  scene.solids[1].motion = Motion{{-1, 0, 0}, {0, 0, 3}};
+}
+
+/// A hot block melts into a cold one, which also yields and breaks as the two collide.
+void add_melting_solids(Scene& scene, bool rigid) {
+  split_into_two_fluids(scene);
+  scene.materials[1].solid = SolidState{rigid, 1e5, 0.3, 0.01, 0.001, 0.05, 1.02, 2, 6};
+  scene.blocks[0].filling.temperature = 100;
+  scene.blocks[1].filling.load = {{5, 0, 0}, 0, 1, 0.01};
+  scene.blocks[1].angular_velocity = {0, 0, 20};
+  scene.heat_diffusion = 0.2;
+}
+
+std::vector<Method> methods_with_state() {
+  std::vector<Method> all = methods();
+  all.insert(all.end(),
+             {{"bodies", "dfsph", add_bodies},
+              {"agitation", "iisph", [](Scene& c, S&) { c.agitation = 2, c.flow_speed = 10; }},
+              {"settling", "iisph", [](Scene& c, S&) { c.settle_time = c.settle_damping = 1; }},
+              {"periodic", "pcisph",
+               [](Scene& c, S&) {
+                 c.periodic = {true, false, false};
+               }},
+              {"damped start", "wcsph", [](Scene&, S& s) { s.damped_start = true; }},
+              {"inflow", "iisph",
+               [](Scene& c, S&) {
+                 split_into_two_fluids(c);
+                 c.emitters = {{{0.3, 0.5, 0}, {0, -1, 0}, {1, 0, 0}, 2, 1, 0, 3}};
+                 c.materials[0].emission_limit = 8;
+               }},
+              {"elastic", "wcsph", [](Scene& c, S&) { add_melting_solids(c, false); }},
+              {"rigid", "wcsph", [](Scene& c, S&) { add_melting_solids(c, true); }}});
+  return all;
+}
+
+/// Without the clock's readings.
+std::map<std::string, std::string> saved_state(Simulation& simulation) {
+  Snapshot snapshot;
+  simulation.save(Archive::saving_to(snapshot));
+  std::map<std::string, std::string> state;
+  for (const auto& [name, array] : snapshot.entries) {
+    if (!name.starts_with("seconds/")) state[name] = array.bytes;
+  }
+  return state;
+}
+
+class Restart : public OnEachBackend {};
+
+TEST_P(Restart, GoesOnWithTheSameBitsUnderEveryMethod) {
+  for (const Method& method : methods_with_state()) {
+    SCOPED_TRACE(method.name);
+    Scene scene = tank_scene({6, 6, 1}, {10, 14, 0});
+    SolverSettings settings = settings_for(method.solver);
+    method.choose(scene, settings);
+    const InitialState initial = make_initial_state(scene);
+    const auto whole = Simulation::create(scene, initial, settings, backend(), 1);
+    after_steps(*whole, 12);
+    Snapshot snapshot;
+    whole->save(Archive::saving_to(snapshot));
+    const auto resumed =
+        Simulation::create(scene, initial, settings, backend(), 2, Archive::loading_from(snapshot));
+    EXPECT_EQ(resumed->particles().density, whole->particles().density);
+    after_steps(*whole, 12);
+    after_steps(*resumed, 12);
+
+    const auto expected = saved_state(*whole);
+    for (const auto& [name, bytes] : saved_state(*resumed))
+      EXPECT_TRUE(bytes == expected.at(name)) << name;
+    EXPECT_EQ(resumed->figures(), whole->figures());
+    EXPECT_EQ(resumed->steps(), 24);
+  }
+}
+
+SPHBENCH_ON_EACH_BACKEND(Restart);
+
+TEST(SavedState, IsRefusedWithAnyEntryMissingOrCutShort) {
+  Scene scene = tank_scene({4, 4, 1}, {10, 14, 0});
+  SolverSettings settings = settings_for("wcsph");
+  add_melting_solids(scene, true);
+  add_bodies(scene, settings);
+  const InitialState initial = make_initial_state(scene);
+  Snapshot whole{"saved", {}};
+  start(scene, settings)->save(Archive::saving_to(whole));
+  const auto refusal_of = [&](const Snapshot& snapshot) {
+    return error_of([&] {
+      Simulation::create(scene, initial, settings, find_backend("auto"), 1,
+                         Archive::loading_from(snapshot));
+    });
+  };
+  for (const auto& [name, array] : whole.entries) {
+    Snapshot damaged = whole;
+    damaged.entries.erase(name);
+    EXPECT_EQ(refusal_of(damaged), "saved has no entry " + name);
+    if (array.bytes.empty()) continue;
+    damaged.entries[name] = {array.type, array.bytes.substr(4)};
+    EXPECT_THAT(refusal_of(damaged), HasSubstr("does not fit this run")) << name;
+  }
+}
+
+TEST(RegisteredFields, GrowTogetherAndLeaveGhostsUndefined) {
+  Fields<float> fields(2);
+  Field<float> scalar;
+  VectorField<float> vector;
+  fields.add_persistent("scalar", scalar, {.fill = 7});
+  fields.add_scratch("vector", vector);
+  fields.resize(3);
+  EXPECT_EQ(scalar, (Field<float>{7, 7, 7}));
+  fields.make_room_for_ghosts(4);
+  EXPECT_TRUE(std::isnan(vector.z[3]));
+  EXPECT_EQ(fields.holding(vector.y.data()).name, "vector.y");
+  EXPECT_THROW(fields.add_scratch("scalar", vector.x), std::logic_error);
+  EXPECT_THROW(fields.holding(nullptr), std::logic_error);
+}
+
+}  // namespace
+}  // namespace sphbench::test

@@ -1,0 +1,70 @@
+#pragma once
+
+// Each solver, and each term and option that brings fields or state of its own.
+
+#include <functional>
+
+#include "tests/support/scenes.hpp"
+
+namespace sphbench::test {
+
+struct Method {
+  std::string name, solver;
+  std::function<void(Scene&, SolverSettings&)> choose = [](Scene&, SolverSettings&) {};
+};
+
+/// Gives the upper half of the scene's one block to a lighter fluid.
+inline void split_into_two_fluids(Scene& scene) {
+  scene.materials = {{"heavy", 1000, 0.01}, {"light", 500, 0.02}};
+  FluidBlock upper = scene.blocks[0];
+  scene.blocks[0].count.y /= 2;
+  upper.count.y -= scene.blocks[0].count.y;
+  upper.first.y += spacing * static_cast<double>(scene.blocks[0].count.y);
+  upper.material = 1;
+  scene.blocks.push_back(upper);
+}
+
+inline std::vector<Method> methods() {
+  using S = SolverSettings;
+  return {
+      {"wcsph", "wcsph"},
+      {"pcisph", "pcisph"},
+      {"iisph", "iisph"},
+      {"isph", "isph"},
+      {"dfsph", "dfsph"},
+      {"accelerated", "dfsph", [](Scene&, S& s) { s.pressure_solve = PressureSolve::accelerated; }},
+      {"cg", "iisph", [](Scene&, S& s) { s.pressure_solve = PressureSolve::cg; }},
+      {"corrected kernel", "pcisph", [](Scene&, S& s) { s.corrected_kernel = true; }},
+      {"continuity", "wcsph", [](Scene&, S& s) { s.density_form = DensityForm::continuity; }},
+      {"mueller force", "wcsph", [](Scene&, S& s) { s.pressure_force = PressureForce::mueller; }},
+      {"goswami step", "wcsph", [](Scene&, S& s) { s.step_rule = StepRule::goswami; }},
+      {"sleep", "wcsph", [](Scene&, S& s) { s.cut_off = 0.02; }},
+      {"standard viscosity", "iisph",
+       [](Scene& c, S&) {
+         c.viscosity = {ViscosityModel::standard, 0.01};
+       }},
+      {"mueller viscosity", "iisph",
+       [](Scene& c, S&) {
+         c.viscosity = {ViscosityModel::mueller, 0.01};
+       }},
+      {"cohesion", "iisph", [](Scene& c, S&) { c.cohesion = 0.05; }},
+      {"colour tension", "wcsph", [](Scene& c, S&) { c.colour_tension = 0.5; }},
+      {"balanced walls", "iisph", [](Scene& c, S&) { c.walls = WallModel::balanced; }},
+      {"unweighted walls", "pcisph", [](Scene& c, S&) { c.walls = WallModel::unweighted; }},
+      {"penalty walls", "wcsph", [](Scene& c, S&) { c.walls = WallModel::penalty; }},
+      {"mixture", "pcisph", [](Scene& c, S&) { split_into_two_fluids(c); }},
+      {"interface tension", "iisph",
+       [](Scene& c, S&) { split_into_two_fluids(c), c.interface_tension = 1; }},
+      {"mass-weighted", "wcsph",
+       [](Scene& c, S& s) {
+         split_into_two_fluids(c);
+         s.density_form = DensityForm::mass_weighted;
+       }},
+      {"heat", "iisph", [](Scene& c, S&) {
+         split_into_two_fluids(c);
+         c.blocks[1].filling.temperature = 50;
+         c.heat_diffusion = 0.01;
+       }}};
+}
+
+}  // namespace sphbench::test
