@@ -67,7 +67,7 @@ sphbench_tests(harness_tests
     io/particle_series_test.cpp cli/particle_files_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/file_scenes_test.cpp verification/scenes_test.cpp
-    cli/golden_stages_test.cpp
+    cli/checkpoints_test.cpp cli/golden_stages_test.cpp
     bench/launch_test.cpp cli/destinations_test.cpp cli/library_releases_test.cpp
     os/build_test.cpp os/shared_machine_test.cpp
     cli/surface_test.cpp surface/mesh_test.cpp surface/points_test.cpp surface/scene_test.cpp
