@@ -69,7 +69,7 @@ std::vector<Suite> suites_of(const Results& results) {
     Suite& suite = suites.emplace_back(Suite{"sweep"});
     for (const RunRecord& run : results.runs) {
       suite.cases.push_back({run.label() + ' ' + run.sweep->key,
-                             run.failure.empty() ? Status::passed : Status::skipped, run.failure});
+                             run.failed() ? Status::skipped : Status::passed, run.failure});
     }
   }
   for (const CheckGroup& group : check_groups(results)) {

@@ -47,7 +47,7 @@ std::vector<Pool> pools_of(const Results& results) {
 }
 
 bool is_sound(const RunRecord& run) {
-  return run.failure.empty() && run.simulated_time > 0 && run.seconds.total > 0 &&
+  return !run.failed() && run.simulated_time > 0 && run.seconds.total > 0 &&
          run.density_error.mean >= 0;
 }
 

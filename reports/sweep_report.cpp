@@ -18,7 +18,7 @@ std::string number(double value) {
 }
 
 std::string outcome_of(const RunRecord& run) {
-  if (run.failure.empty()) return "ok";
+  if (!run.failed()) return "ok";
   return fmt::format("{} by step {}", run.ending(), run.steps + 1);
 }
 
@@ -115,7 +115,7 @@ Chart convergence_chart(const Pool& pool) {
 
 std::string sweep_verdict_line(const Results& results) {
   const auto failed = std::count_if(results.runs.begin(), results.runs.end(),
-                                    [](const RunRecord& run) { return !run.failure.empty(); });
+                                    [](const RunRecord& run) { return run.failed(); });
   return fmt::format("{} of {} runs are done{}", results.runs.size(), results.sweep->planned.size(),
                      failed > 0 ? fmt::format(", of which {} diverged", failed) : "");
 }
@@ -173,7 +173,7 @@ Table sweep_runs_table(const Results& results) {
             of_sound(100 * run.density_error.mean),
             of_sound(100 * run.density_error.max),
             of_sound(cost_per_second(run)),
-            Cell(outcome_of(run), run.failure.empty() ? Mark::none : Mark::failed),
+            Cell(outcome_of(run), run.failed() ? Mark::failed : Mark::none),
             run.sweep->host + (run.sweep->oversubscribed ? ", oversubscribed" : "")};
   };
   return table_by_run(

@@ -214,7 +214,7 @@ Measured from_run(const RunRecord& run) {
                        {"density_error", {run.density_error.mean}},
                        {"failed_checks",
                         {static_cast<double>(std::max<std::size_t>(count_failed(run.checks),
-                                                                   run.failure.empty() ? 0 : 1))}}};
+                                                                   run.failed() ? 1 : 0))}}};
   if (run.divergence_iterations_mean > 0) {
     measured.counters["divergence_iterations"] = {run.divergence_iterations_mean};
   }

@@ -4,6 +4,20 @@
 
 namespace sphbench {
 
+std::string RunRecord::ending() const {
+  switch (failure_kind) {
+    case FailureKind::blow_up:
+      return "blew up";
+    case FailureKind::leak:
+      return "leaked";
+    case FailureKind::no_convergence:
+      return "no convergence";
+    case FailureKind::none:
+      break;
+  }
+  return "ok";
+}
+
 std::vector<CheckGroup> check_groups(const Results& results) {
   std::vector<CheckGroup> groups;
   groups.reserve(results.runs.size() + results.equivalence.size() + results.comparisons.size());

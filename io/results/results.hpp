@@ -2,16 +2,19 @@
 
 // The result record. Reports are functions of it alone; docs/results.md describes its JSON.
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "io/results/chart.hpp"
 #include "io/results/regression_record.hpp"
 #include "io/results/study_record.hpp"
+#include "kernels/base/named.hpp"
 #include "kernels/base/vec3.hpp"
 #include "solvers/stepping/phase_times.hpp"
 
@@ -60,6 +63,14 @@ struct DensityError {
   double mean = 0, peak_mean = 0, max = 0;
 };
 
+enum class FailureKind { none, blow_up, leak, no_convergence };
+
+inline constexpr std::array<Named<FailureKind>, 4> failure_kind_names{
+    {{"none", FailureKind::none},
+     {"blow-up", FailureKind::blow_up},
+     {"leak", FailureKind::leak},
+     {"no-convergence", FailureKind::no_convergence}}};
+
 struct RunRecord {
   std::string scene, solver, backend, pressure_solve, kernel;
   /// Tells apart runs of one solver on one scene: its case, "peer", "matched" and the like.
@@ -72,7 +83,8 @@ struct RunRecord {
   double iterations_mean = 0, divergence_iterations_mean = 0;
   std::size_t capped_steps = 0, escaped = 0;
   std::string state_hash;
-  /// Why the run stopped early or leaked; empty if it did neither.
+  FailureKind failure_kind = FailureKind::none;
+  /// Its step and cause, for people to read. Empty if there was none.
   std::string failure;
   PhaseTimes seconds;
   DensityError density_error;
@@ -90,13 +102,14 @@ struct RunRecord {
   std::vector<Chart> charts;
   std::optional<SweepEntry> sweep;
 
-  bool blew_up() const { return failure.starts_with("blew up"); }
-  /// The kind of its failure, in a word or two.
-  std::string ending() const {
-    if (failure.empty()) return "ok";
-    if (blew_up()) return "blew up";
-    return failure.starts_with("the solve") ? "no convergence" : "leaked";
+  void fail(FailureKind kind, std::string message) {
+    failure_kind = kind;
+    failure = std::move(message);
   }
+  bool failed() const { return failure_kind != FailureKind::none; }
+  bool blew_up() const { return failure_kind == FailureKind::blow_up; }
+  /// The kind of its failure, in a word or two.
+  std::string ending() const;
 
   /// The solver, with its pressure solve unless that is the published one, and its variant.
   std::string label() const {

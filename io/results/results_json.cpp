@@ -116,6 +116,7 @@ static void keys(auto& io, RunRecord& r) {
   io("escaped", r.escaped);
   io("state_hash", r.state_hash);
   io("failure", r.failure);
+  io.named("failure_kind", r.failure_kind, failure_kind_names);
   io("seconds", r.seconds);
   io("density_error", r.density_error);
   io("measurements", r.measurements);
@@ -333,6 +334,14 @@ void append(std::string& text, const JsonWriter::Json& json, const std::string& 
   text += '\n' + indent + (json.is_array() ? ']' : '}');
 }
 
+/// The first release stored only the message, which began in one of three ways.
+void infer_missing_failure_kind(RunRecord& run) {
+  if (run.failed() || run.failure.empty()) return;
+  run.failure_kind = FailureKind::leak;
+  if (run.failure.starts_with("blew up")) run.failure_kind = FailureKind::blow_up;
+  if (run.failure.starts_with("the solve")) run.failure_kind = FailureKind::no_convergence;
+}
+
 }  // namespace
 
 std::string to_json(const Results& results) {
@@ -345,6 +354,7 @@ Results results_from(const nlohmann::json& json, const std::string& source) {
   require_format(json, Results::format, source, "a results file");
   Results results;
   JsonReader(json, source + ':').read(results);
+  for (RunRecord& run : results.runs) infer_missing_failure_kind(run);
   return results;
 }
 

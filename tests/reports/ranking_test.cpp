@@ -32,7 +32,7 @@ TEST(Ranking, IsByRealisedErrorWithEachSolverAtItsBest) {
   Results results =
       sweep_of({run_of("a", 0.008, 1), run_of("a", 0.0008, 10), run_of("a", 0.0007, 30),
                 run_of("b", 0.0009, 4), run_of("b", 0.0002, 5), run_of("c", 1e-6, 0.1)});
-  results.runs[5].failure = "blew up";
+  results.runs[5].fail(FailureKind::blow_up, "blew up");
   const Runs runs = pools_of(results)[0].runs;
   EXPECT_THAT(error_levels(runs), ElementsAre(0.01, 0.003, 0.001, testing::DoubleEq(0.0003)));
   const auto costs = [&](double error) {

@@ -48,6 +48,7 @@ TEST(PlantedFault, LeakingWall) {
   const RunRecord run = judged(request, initial);
   EXPECT_THAT(failed(run.checks), Contains("escaped"));
   EXPECT_THAT(run.failure, testing::HasSubstr("through a wall at step"));
+  EXPECT_EQ(run.failure_kind, FailureKind::leak);
 }
 
 TEST(PlantedFault, NoTension) {

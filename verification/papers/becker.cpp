@@ -91,7 +91,7 @@ void becker_volume(Bench& bench) {
       RunRequest request = bench.request(scene, settings);
       request.gives_up = false;  // A soft fluid may leak, and its density still counts.
       const RunRecord run = bench.run(request, std::string(name));
-      excess.push_back(outcome_of(run) == "blew up" ? NAN : run.density_error.max);
+      excess.push_back(run.blew_up() ? NAN : run.density_error.max);
       table.rows.push_back({d.name, run.variant, outcome_of(run), std::to_string(run.particles),
                             figure(equation == StateEquation::gas ? d.gas_ratio : 1.01),
                             fmt::format("{:.3f}", 1 + run.density_error.max),

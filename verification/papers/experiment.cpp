@@ -118,8 +118,7 @@ double cost_of(const RunRecord& run, double PhaseTimes::*phase) {
 }
 
 std::string outcome_of(const RunRecord& run) {
-  return run.failure.empty() && run.escaped > 0 ? fmt::format("ok, {} lost", run.escaped)
-                                                : run.ending();
+  return !run.failed() && run.escaped > 0 ? fmt::format("ok, {} lost", run.escaped) : run.ending();
 }
 
 SolverSettings fixed_step(const std::string& solver, double dt, double eta) {

@@ -59,7 +59,7 @@ inline std::string percent(double fraction) {
 
 /// `value` for a run that reached its end, and NaN for any other.
 inline double if_sound(const RunRecord& run, double value) {
-  return run.failure.empty() && run.steps > 0 ? value : NAN;
+  return !run.failed() && run.steps > 0 ? value : NAN;
 }
 
 /// Wall seconds for a simulated second, of the whole step or of one phase.

@@ -38,7 +38,7 @@ struct Column {
     return found;
   }
   double largest_step() const {
-    const std::size_t sound = runs.size() - (runs.back().failure.empty() ? 0 : 1);
+    const std::size_t sound = runs.size() - (runs.back().failed() ? 1 : 0);
     return sound > 0 ? paper_steps[sound - 1] : NAN;
   }
 };
@@ -113,7 +113,7 @@ void ihmsen_table1(Bench& bench) {
     Line cost = ours;
     for (std::size_t k = 0; k < paper_steps.size(); ++k) {
       theirs.add(paper_steps[k], paper.iterations[k]);
-      if (k > 0 && !columns[c].runs.back().failure.empty()) continue;
+      if (k > 0 && columns[c].runs.back().failed()) continue;
       const RunRecord& run = columns[c].runs.emplace_back(
           bench.run(bench.request(dam.scene, dam.settings(paper.solver, paper_steps[k])),
                     figure(paper_steps[k])));

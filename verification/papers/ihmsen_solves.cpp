@@ -158,7 +158,7 @@ void ihmsen_cg(Bench& bench) {
               spray < jacobi.most_spray / 2);
   bench.claim("Clamping CG's result makes it unstable", "unstable",
               outcome_of(clamped.run) + "; unclamped: " + outcome_of(cg.run),
-              !clamped.run.failure.empty() && cg.run.failure.empty());
+              clamped.run.failed() && !cg.run.failed());
   bench.findings.tables = {table};
 }
 

@@ -39,7 +39,7 @@ double value_of(const SeriesCheck& check, const RunRecord& run, const RunRecord*
     if (!check.against.empty() && !check.expected) {
       // Runs of one duration end a few steps apart at most.
       const bool reaches =
-          other != nullptr && other->failure.empty() &&
+          other != nullptr && !other->failed() &&
           times[k] <= other->simulated_time * (1 + 4 / static_cast<double>(other->steps));
       target =
           reaches ? value_at(other->series, check.series, std::min(times[k], other->simulated_time))
