@@ -104,8 +104,9 @@ class Recorder {
   bool is_lost() {
     if (run_.capped_steps > std::max(tolerated_capped_steps, run_.steps / 20) &&
         run_.failure.empty()) {
-      run_.failure = fmt::format("the solve does not converge: {} of {} steps stopped at the cap",
-                                 run_.capped_steps, run_.steps);
+      run_.fail(FailureKind::no_convergence,
+                fmt::format("the solve does not converge: {} of {} steps stopped at the cap",
+                            run_.capped_steps, run_.steps));
     }
     return !run_.failure.empty();
   }
@@ -143,6 +144,7 @@ class Recorder {
             "the open container has a gap, or was struck too hard; if fluid is meant to drain from "
             "it, give it the role sheet";
       }
+      run_.failure_kind = FailureKind::leak;
       run_.failure = fmt::format(
           "a particle went through a wall at step {} (t = {:.3g} s); {}", run_.steps,
           run_.simulated_time,
@@ -251,7 +253,7 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
     Recorder(request, viewpoint, *simulation, run).run_to_end();
   } catch (const BlowUp& error) {
     blew_up = true;
-    run.failure = error.what();
+    run.fail(FailureKind::blow_up, error.what());
   }
   if (run.particles == 0 && !request.steps && request.scene.has_fluid()) {
     throw InputError("the emitters of " + request.scene.name + " add no particle before its end");
