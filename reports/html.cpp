@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "io/results/series_types.hpp"
 #include "reports/escape.hpp"
 #include "reports/gallery.hpp"
 #include "reports/grid.hpp"
@@ -67,9 +68,10 @@ std::string surface_row(const RunRecord& run) {
         run.steps > 0 ? fmt::format("t = {:.2f} s", view.time) : "", escape_xml(run.scene),
         escape_xml(view.png));
   }
-  return html.empty() ? ""
-                      : fmt::format("<div class=\"surfaces{}\">\n{}</div>\n",
-                                    run.series.contains("compression") ? "" : " single", html);
+  return html.empty()
+             ? ""
+             : fmt::format("<div class=\"surfaces{}\">\n{}</div>\n",
+                           run.series.contains(series::compression.name) ? "" : " single", html);
 }
 
 std::string picture_rows(const std::vector<const RunRecord*>& runs, Gallery& gallery) {

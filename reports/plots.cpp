@@ -7,40 +7,23 @@
 #include <array>
 #include <cmath>
 
+#include "io/results/series_types.hpp"
 #include "reports/escape.hpp"
 #include "reports/grid.hpp"
 
 namespace sphbench {
 namespace {
 
-struct Curve {
-  const char* series;
-  const char* label;
-  double factor;
-  bool relative_to_start;
-};
-
-constexpr std::array curves{
-    Curve{"compression", "mean compression (%)", 100, false},
-    Curve{"volume", "volume from positions (% of start)", 100, true},
-    Curve{"pressure_slope", "pressure slope / (rest density g)", 1, false},
-    Curve{"surface", "surface height (m)", 1, false},
-    Curve{"outer_radius", "outer radius / ideal sphere's", 1, false},
-    Curve{"cubeness", "fourth harmonic (0 for a sphere)", 1, false},
-    Curve{"front", "front position (m)", 1, false},
-    Curve{"energy", "energy per mass (J/kg)", 1, false},
-};
-
-Line line_of(const RunRecord& run, const Curve& curve) {
+Line line_of(const RunRecord& run, const SeriesType& type) {
   Line line{run.label(), run.solver, "line"};
-  const auto shows_it = [&](const Chart& chart) { return chart.title == curve.series; };
-  if (!run.series.contains(curve.series) ||
+  const auto shows_it = [&](const Chart& chart) { return chart.title == type.name; };
+  if (!run.series.contains(type.name) ||
       std::any_of(run.charts.begin(), run.charts.end(), shows_it))
     return line;
-  const std::vector<double>& values = run.series.at(curve.series);
+  const std::vector<double>& values = run.series.at(type.name);
   for (std::size_t k = 0; k < values.size(); ++k) {
-    line.add(run.series.at("time")[k],
-             curve.factor * values[k] / (curve.relative_to_start ? values[0] : 1));
+    line.add(run.series.at(series::time.name)[k],
+             type.plot.scale * values[k] / (type.plot.relative_to_start ? values[0] : 1));
   }
   return line;
 }
@@ -90,10 +73,11 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars,
 
 std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs) {
   std::vector<Chart> charts;
-  for (const Curve& curve : curves) {
-    Chart& chart = charts.emplace_back(Chart{"", "time (s)", curve.label});
+  for (const SeriesType& type : series::all) {
+    if (type.plot.title == nullptr) continue;
+    Chart& chart = charts.emplace_back(Chart{"", "time (s)", type.plot.title});
     for (const RunRecord* run : runs) {
-      if (Line line = line_of(*run, curve); line.x.size() >= 2)
+      if (Line line = line_of(*run, type); line.x.size() >= 2)
         chart.lines.push_back(std::move(line));
     }
   }

@@ -144,11 +144,11 @@ void becker_tension(Bench& bench) {
     const auto at_end = [&](const char* name) {
       return mean(samples_from(run.series, name, 0.9 * bench.time));
     };
-    const Drop drop{at_end("cubeness"), at_end("outer_radius"),
+    const Drop drop{at_end(series::cubeness.name), at_end(series::outer_radius.name),
                     passes("shape") && passes("radius-spread")};
     Drop& best = drops.try_emplace(model.name, drop).first->second;
     if (drop.radius < best.radius || std::isnan(best.radius)) best = drop;
-    at_start = value_at(run.series, "cubeness", 0);
+    at_start = value_at(run.series, series::cubeness.name, 0);
     table.rows.push_back({model.name, figure(model.alpha), outcome_of(run),
                           drop.is_round ? "yes" : "no", figure(drop.cubeness),
                           figure(drop.radius)});

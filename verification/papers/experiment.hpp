@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 
+#include "io/results/series_types.hpp"
 #include "verification/runs/run.hpp"
 
 namespace sphbench {

@@ -46,7 +46,8 @@ double error_of(const RunRecord& run, const RunRecord& exact) {
     const auto gap = [&](const char* name) {
       return value_at(run.series, name, time) - value_at(exact.series, name, time);
     };
-    const double error = length(Vec3d{gap("centre_x"), gap("centre_y"), gap("centre_z")});
+    const double error = length(
+        Vec3d{gap(series::centre_x.name), gap(series::centre_y.name), gap(series::centre_z.name)});
     if (!std::isnan(error)) errors.push_back(error / run.spacing);
   }
   return if_sound(run, if_sound(exact, highest(errors)));
@@ -82,10 +83,10 @@ void goswami_table1(Bench& bench) {
 
     const auto speed_up = [&](const RunRecord& run) { return cost_of(exact) / cost_of(run); };
     const auto volume = [](const RunRecord& run) {
-      return value_at(run.series, "volume", run.simulated_time);
+      return value_at(run.series, series::volume.name, run.simulated_time);
     };
     const auto add = [&](const RunRecord& run, double paper) {
-      const auto passive = run.measurements.find("passive-particles");
+      const auto passive = run.measurements.find(series::passive_particles.name);
       table.rows.push_back({row.name, run.variant, outcome_of(run), std::to_string(run.steps),
                             figure(paper), figure(speed_up(run)),
                             figure(passive == run.measurements.end() ? NAN : 100 * passive->second),

@@ -32,8 +32,9 @@ void ihmsen_fig4(Bench& bench) {
     request.builtin = &pillar;
     const RunRecord run = bench.run(request, name_of(stop_names, stop_on));
     const std::vector<double> compression =
-        samples_from(run.series, "compression", scene.settle_time);
-    const std::vector<double> surface = samples_from(run.series, "surface", scene.settle_time);
+        samples_from(run.series, series::compression.name, scene.settle_time);
+    const std::vector<double> surface =
+        samples_from(run.series, series::surface.name, scene.settle_time);
     swings.push_back({lowest(compression), highest(compression),
                       if_sound(run, highest(surface) - lowest(surface))});
     table.rows.push_back({run.variant + ' ' + percent(*settings.eta), outcome_of(run),
@@ -81,7 +82,7 @@ void ihmsen_pillar(Bench& bench) {
     settings.min_iterations = settings.max_iterations = iterations;
     const RunRecord run = bench.run(bench.request(scene, settings), figure(aspect));
     const double compression =
-        if_sound(run, mean(samples_from(run.series, "compression", scene.settle_time)));
+        if_sound(run, mean(samples_from(run.series, series::compression.name, scene.settle_time)));
     best = std::fmin(best, compression);
     table.rows.push_back({figure(aspect), outcome_of(run), std::to_string(run.particles),
                           figure(height), figure(100 * compression)});

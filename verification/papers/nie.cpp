@@ -34,7 +34,7 @@ void nie_table1(Bench& bench) {
     request.threads = threads;
     request.settings.eta = 0.01;
     RunRecord run = bench.run(request, name);
-    const auto corrections = run.measurements.find("position-corrections");
+    const auto corrections = run.measurements.find(series::position_corrections.name);
     table.rows.push_back({name, outcome_of(run), std::to_string(threads), figure(step_ms(run)),
                           figure(run.iterations_mean),
                           figure(highest(samples_from(run.series, "penetration", 0))),

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <optional>
 
+#include "io/results/series_types.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
@@ -86,10 +87,10 @@ double largest_distance(const std::optional<Particles>& a, const std::optional<P
 double aggregate_difference(const Scene& scene, const RunRecord& run, const RunRecord& reference) {
   const double height = filled_size(scene.blocks[0], scene.conventions).y;
   const std::vector<std::pair<std::string, double>> scales{
-      {"centre_x", height},
-      {"centre_y", height},
-      {"energy", value_at(reference.series, "energy", 0)},
-      {"volume", value_at(reference.series, "volume", 0)}};
+      {series::centre_x.name, height},
+      {series::centre_y.name, height},
+      {series::energy.name, value_at(reference.series, series::energy.name, 0)},
+      {series::volume.name, value_at(reference.series, series::volume.name, 0)}};
   std::vector<double> differences;
   constexpr int times = 30;
   for (int k = 0; k < times; ++k) {
