@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "io/results/series_types.hpp"
 #include "solvers/setup/local_frame.hpp"
 #include "verification/probes/series.hpp"
 #include "verification/probes/volume.hpp"
@@ -63,12 +64,12 @@ Sample measure_basics(const Scene& scene, const Particles& particles) {
   // The volume's grid and the energy's zero go where a far scene goes.
   VectorField<double> local = particles.position;
   translate(local, -particles.origin);
-  return {{"volume", occupied_volume(local, scene.conventions)},
-          {"centre_x", centre.x},
-          {"centre_y", centre.y},
-          {"centre_z", centre.z},
-          {"kinetic_energy", kinetic},
-          {"energy", kinetic - dot(scene.gravity, centre - particles.origin)}};
+  return {{series::volume.name, occupied_volume(local, scene.conventions)},
+          {series::centre_x.name, centre.x},
+          {series::centre_y.name, centre.y},
+          {series::centre_z.name, centre.z},
+          {series::kinetic_energy.name, kinetic},
+          {series::energy.name, kinetic - dot(scene.gravity, centre - particles.origin)}};
 }
 
 std::string state_hash(const Particles& p) {
