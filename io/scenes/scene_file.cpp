@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "io/results/series_types.hpp"
 #include "io/scenes/scene_layout.hpp"
 #include "io/text/text_file.hpp"
 #include "solvers/geometry/upright.hpp"
@@ -16,14 +17,6 @@ using nlohmann::json;
 using Range = JsonObject::Range;
 constexpr Range any{-1e18, 1e18}, not_negative{0, 1e18}, spacings{2e-6, 2e4};
 const std::vector<std::string> solver_sections(solver_names.begin(), solver_names.end());
-/// What a run records without a probe. The last five need their method.
-const std::vector<std::string> standing_series{"volume",           "centre_x",
-                                               "centre_y",         "centre_z",
-                                               "kinetic_energy",   "energy",
-                                               "compression",      "steps",
-                                               "density-drift",    "position-corrections",
-                                               "long-steps",       "active-particles",
-                                               "passive-particles"};
 
 bool among(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
@@ -202,7 +195,7 @@ struct SceneDocument::Parsed {
     object.index_among("colour", plan.colour,
                        {"speed", "pressure", "material", "temperature", "stress"});
     plan.samples = object.number("samples", {2, 1e5}).value_or(plan.samples);
-    std::vector<std::string> series = standing_series;
+    std::vector<std::string> series = standing_series_names();
     for (auto& named : object.named_objects("probes", max_scene_parts)) {
       const std::string& name = named.first;
       if (name == "time" || among(series, name))
@@ -210,7 +203,7 @@ struct SceneDocument::Parsed {
       object.attempt([&] { plan.probes.push_back(read_probe(name, named.second, scene)); });
       series.push_back(name);
     }
-    series.emplace_back("spilled");
+    series.emplace_back(series::spilled.name);
     std::vector<std::string> others = names;
     std::erase(others, plan.name);
     for (auto& [name, entry] : object.named_objects("checks", max_scene_parts)) {
