@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/results/series_types.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
@@ -206,13 +207,14 @@ class Recorder {
     }
     for (const auto& [name, value] : simulation_.figures()) {
       run_.measurements[name] = value;
-      // It has no value for the earlier samples.
-      if (name != "unexplained-energy") sample[name] = value;
-      if (name == "position-corrections" || name == "spilled") run_.units[name] = "";
+      const SeriesType type = series_type(name);
+      if (type.role != SeriesRole::measurement_only) sample[name] = value;
+      if (type.unit != "fraction") run_.units[name] = type.unit;
     }
-    if (plan_of(request_) != nullptr) sample["steps"] = static_cast<double>(simulation_.steps());
-    sample["time"] = simulation_.time();
-    sample["compression"] = simulation_.compression().mean;
+    if (plan_of(request_) != nullptr)
+      sample[series::steps.name] = static_cast<double>(simulation_.steps());
+    sample[series::time.name] = simulation_.time();
+    sample[series::compression.name] = simulation_.compression().mean;
     for (const auto& [name, value] : sample) run_.series[name].push_back(value);
   }
 
