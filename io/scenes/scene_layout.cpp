@@ -8,6 +8,7 @@
 
 #include "io/meshes/mesh.hpp"
 #include "io/particles/particle_table.hpp"
+#include "io/scenes/cell_keys.hpp"
 #include "io/scenes/matter_keys.hpp"
 #include "kernels/base/mat3.hpp"
 #include "solvers/geometry/mesh_shape.hpp"
@@ -41,6 +42,7 @@ class LayoutReader {
     if (scene_.tank && dim_ == 2) scene_.tank->low.z = scene_.tank->high.z = 0;
     for (JsonObject& fluid : root.objects("fluid", max_scene_parts))
       root.attempt([&] { read_fluid(fluid); });
+    root.attempt([&] { snap_tank(root, scene_); });
     for (JsonObject& emitter : root.objects("emitters", max_scene_parts))
       root.attempt([&] { read_emitter(emitter); });
     for (auto& solid : root.named_objects("solids", max_scene_parts))
@@ -161,6 +163,7 @@ class LayoutReader {
     }
     JsonObject object = fluid.object(shape);
     if (shape == "block") return block_in(read_box(object, dim_));
+    if (shape == "cells") return read_cells(object, scene_.conventions);
     FluidBlock block{{}, {1, 1, 1}};
     if (shape == "sphere") {
       const Vec3d centre = point(object, "centre");
@@ -184,7 +187,7 @@ class LayoutReader {
   }
 
   void read_fluid(JsonObject& fluid) {
-    const std::string shape = fluid.one_of({"block", "sphere", "lattice", "file", "mesh"});
+    const std::string shape = fluid.one_of({"block", "cells", "sphere", "lattice", "file", "mesh"});
     if (shape == "file") return read_particle_file(fluid);
     FluidBlock block = read_shape(fluid, shape);
     block.velocity = planar(fluid, "velocity");
