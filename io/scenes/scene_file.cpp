@@ -6,6 +6,7 @@
 
 #include "io/results/series_types.hpp"
 #include "io/scenes/scene_layout.hpp"
+#include "io/scenes/size_keys.hpp"
 #include "io/text/text_file.hpp"
 #include "solvers/geometry/upright.hpp"
 #include "solvers/schemes/solver_table.hpp"
@@ -15,7 +16,7 @@ namespace {
 
 using nlohmann::json;
 using Range = JsonObject::Range;
-constexpr Range any{-1e18, 1e18}, not_negative{0, 1e18}, spacings{2e-6, 2e4};
+constexpr Range any{-1e18, 1e18}, not_negative{0, 1e18};
 const std::vector<std::string> solver_sections(solver_names.begin(), solver_names.end());
 
 bool among(const std::vector<std::string>& names, const std::string& name) {
@@ -170,14 +171,14 @@ struct SceneDocument::Parsed {
                            const std::vector<std::string>& names, const json& own) {
     ScenePlan plan;
     plan.name = names[which];
-    plan.spacing = object.required_number("spacing", spacings);
-    plan.full_spacing = object.number("full_spacing", spacings).value_or(plan.spacing);
+    read_size_keys(object, plan);
     const Scene scene = read_layout(object, plan.spacing, assets);
     plan.fixed_spacing = !scene.particle_sets.empty();
     for (const JsonObject& fluid : object.objects("fluid"))
       plan.fixed_spacing = plan.fixed_spacing || fluid.has("lattice");
-    if (plan.fixed_spacing && plan.full_spacing != plan.spacing) {
-      object.fail("full_spacing", "does not fit fluid from a file or a lattice");
+    if (plan.fixed_spacing && (plan.size || plan.full_spacing != plan.spacing)) {
+      object.fail(plan.size ? "size" : "full_spacing",
+                  "does not fit fluid from a file or a lattice");
     }
     plan.solvers = read_solver_names(object, "solvers");
     plan.quick = object.has("quick") ? read_solver_names(object, "quick") : solver_sections;
@@ -189,6 +190,7 @@ struct SceneDocument::Parsed {
     solver.require_all_read();
 
     plan.judge = object.text("judge").value_or("");
+    plan.judge_finishes = object.flag("judge_finishes").value_or(false);
     plan.baseline = object.flag("baseline").value_or(false);
     if (plan.baseline && !own.contains("baseline")) object.fail("baseline", "belongs in a case");
     plan.colour = object.text("colour").value_or(scene.materials.size() > 1 ? "material" : "speed");
@@ -249,8 +251,10 @@ SceneDocument::SceneDocument(const std::string& text, const std::filesystem::pat
   }
 }
 
-Scene SceneDocument::scene(std::size_t which, double spacing) const {
-  JsonObject root = parsed_->root(which);
+Scene SceneDocument::scene(std::size_t which, double spacing, int dim) const {
+  json file = parsed_->cases[which].merged;
+  if (dim != 0) file["dim"] = dim;
+  JsonObject root(file, parsed_->cases[which].source);
   Scene scene = read_layout(root, spacing, parsed_->assets);
   scene.name = name_;
   return scene;

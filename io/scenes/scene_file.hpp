@@ -18,17 +18,27 @@ inline constexpr std::size_t max_cases = 64;
 inline constexpr int scene_format = 1;
 inline constexpr const char* scene_format_key = "sphbench_scene";
 
+/// A size by count: the spacing divides `length`, and gives the nearest number of particles.
+struct CountedSize {
+  double length = 0;
+  std::size_t particles = 0, full_particles = 0;
+};
+
 /// All that a case says besides its physics.
 struct ScenePlan {
   /// Empty for a file without cases.
   std::string name;
   double spacing = 0, full_spacing = 0;
+  /// With it, those spacings serve only to read the file.
+  std::optional<CountedSize> size;
+  bool any_dim = false;
   /// Empty for every solver that can run it. `quick` are those of the whole quick tier.
   std::vector<std::string> solvers, quick;
   std::vector<Probe> probes;
   std::vector<SeriesCheck> checks;
-  /// A built-in scene whose measurements and checks apply too.
+  /// The Judge whose measurements and checks apply too.
   std::string judge;
+  bool judge_finishes = false;
   /// It is shown for comparison, and may leak or blow up.
   bool baseline = false;
   /// "speed", "pressure", "material", "temperature" or "stress"
@@ -47,7 +57,8 @@ class SceneDocument {
 
   const std::string& name() const { return name_; }
   const std::vector<ScenePlan>& plans() const { return plans_; }
-  Scene scene(std::size_t which, double spacing) const;
+  /// A `dim` of 0 is the file's own.
+  Scene scene(std::size_t which, double spacing, int dim = 0) const;
   /// Applies what the case says for `settings.solver`.
   void configure(std::size_t which, SolverSettings& settings) const;
 
@@ -60,9 +71,5 @@ class SceneDocument {
 
 /// The file's text if it is in this format, and nothing if it is other JSON.
 std::optional<std::string> own_scene_text(const std::filesystem::path& path);
-
-/// A file that gives this very scene at its spacing, and is judged as the built-in scene `judge`.
-/// For scenes of one fluid, without emitters, particle files or moving solids.
-std::string scene_file_text(const Scene& scene, const std::string& judge);
 
 }  // namespace sphbench
