@@ -5,7 +5,7 @@
 #include "surface/refinement.hpp"
 #include "surface/samples.hpp"
 #include "tests/support/checks.hpp"
-#include "verification/scenes/sphere_surface.hpp"
+#include "verification/judges/sphere_surface.hpp"
 
 namespace sphbench::test {
 namespace {

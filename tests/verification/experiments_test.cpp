@@ -42,7 +42,7 @@ TEST(MartinMoyce, SolversShareOneShift) {
   const RunRequest request = quick("martin-moyce");
   std::vector<RunRecord> runs(3, judged(request));
   for (double& time : runs[2].series["time"]) time += 0.008;
-  request.builtin->compare_solvers(request.scene, runs);
+  request.builtin->named_judge->compare_solvers(request.scene, runs);
   EXPECT_EQ(runs[2].measurements["time-shift"], runs[0].measurements["time-shift"]);
   EXPECT_THAT(failed(runs[2].checks), ElementsAre("front-rms-shifted"));
 }

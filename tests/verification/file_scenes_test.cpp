@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <numbers>
 
+#include "io/scenes/cell_keys.hpp"
 #include "io/text/json_object.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "tests/support/checks.hpp"
@@ -10,6 +11,7 @@
 #include "verification/probes/probes.hpp"
 #include "verification/probes/water_level.hpp"
 #include "verification/runs/run.hpp"
+#include "verification/scenes/file_checks.hpp"
 #include "verification/scenes/file_scene.hpp"
 
 namespace sphbench::test {
@@ -18,16 +20,14 @@ namespace {
 using testing::Contains;
 using testing::HasSubstr;
 
-RunRecord judged(const BuiltinScene& builtin, const std::string& solver,
-                 std::optional<std::size_t> steps = {}) {
+RunRecord judged(const BuiltinScene& builtin, const std::string& solver) {
   RunRequest request{builtin.with_particles(static_cast<double>(builtin.quick_particles)),
                      {solver},
                      find_backend("auto"),
                      1,
-                     &builtin,
-                     steps};
+                     &builtin};
   request.gives_up = request.excuses_baseline = true;
-  if (builtin.configure) builtin.configure(request.settings);
+  builtin.configure(request.settings);
   RunRecord run = run_scene(request, make_initial_state(request.scene));
   judge_run(request, run);
   return run;
@@ -55,7 +55,7 @@ TEST_P(PlantedSceneFault, FailsItsCheck) {
     if (!check.against.empty() && runs.size() == 1)
       runs.push_back(judged(whole.find_case(check.against), fault.solver));
   }
-  faulty.compare_cases(runs[0], runs);
+  apply_checks_between_cases(*faulty.plan, runs[0], runs);
   EXPECT_THAT(failed(runs[0].checks), Contains(fault.check));
   for (const Check& check : runs[0].checks) {
     EXPECT_FALSE(check.name == fault.check && std::isnan(check.value)) << "it must be measured";
@@ -129,7 +129,7 @@ TEST(MeshVolume, FailsWhereTheMeshShrinks) {
       run.particles = 1000;
       const double volume = 1000 * scene.conventions.cell_volume();
       run.surfaces = {{0.8 * scene.duration, volume}, {scene.duration, share * volume}};
-      builtin.judge_mesh(scene, run);
+      builtin.named_judge->check_mesh(scene, run);
       EXPECT_EQ(run.checks.at(0).passed(), share > 0.9) << name;
     }
   }
@@ -174,18 +174,6 @@ TEST(WaveTank, ExpectsTheWavelengthOfLinearTheory) {
   EXPECT_NEAR(
       9.81 * k * std::tanh(k * filled_size(scene.blocks[0], scene.conventions).y) / (omega * omega),
       1, 1e-3);
-}
-
-TEST(BuiltinScenes, ThoseInCodeGiveTheSameRunFromTheirFile) {
-  for (const BuiltinScene& builtin : builtin_scenes()) {
-    if (builtin.plan != nullptr || builtin.examine != nullptr) continue;
-    const Scene scene = builtin.with_particles(static_cast<double>(builtin.quick_particles));
-    const RunRecord direct = judged(builtin, "iisph", 3);
-    const RunRecord from_file =
-        judged(scene_of(SceneDocument(scene_file_text(scene, scene.name), "file")), "iisph", 3);
-    EXPECT_EQ(from_file.state_hash, direct.state_hash) << builtin.name;
-    EXPECT_EQ(names_of(from_file.checks), names_of(direct.checks)) << builtin.name;
-  }
 }
 
 TEST_F(Program, VerifiesAUsersSceneByItsOwnChecks) {

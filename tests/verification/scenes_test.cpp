@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "io/scenes/cell_keys.hpp"
 #include "kernels/base/random.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "tests/support/checks.hpp"
@@ -60,14 +61,14 @@ TEST(Scenes, HaveThePapersSizesAndTheNearestCountOtherwise) {
 
 TEST(Scenes, WithNothingMeasuredEveryCheckFails) {
   for (const BuiltinScene& builtin : builtin_scenes()) {
-    if (builtin.examine != nullptr) continue;
+    if (builtin.named_judge->traits.examines) continue;
     RunRequest request;
     request.views_surface = true;
     request.builtin = &builtin;
     request.scene = builtin.with_particles(100);
     std::vector<RunRecord> runs(2);
     judge_run(request, runs[0]);
-    if (builtin.compare_solvers != nullptr) builtin.compare_solvers(request.scene, runs);
+    builtin.named_judge->compare_solvers(request.scene, runs);
     EXPECT_GE(runs[0].checks.size(), 2);
     EXPECT_EQ(failed(runs[0].checks).size(), runs[0].checks.size()) << builtin.name;
   }
@@ -115,7 +116,7 @@ TEST(Dam, OnlyTheSolverThatStraysIsBlamed) {
   }
   runs[1].series["front"][1] = 11;
   runs[2].series["centre_y"][1] = 0.7;
-  dam.compare_solvers(dam.with_particles(100), runs);
+  dam.named_judge->compare_solvers(dam.with_particles(100), runs);
   EXPECT_THAT(failed(runs[0].checks), IsEmpty());
   EXPECT_THAT(failed(runs[1].checks), ElementsAre("front-agreement"));
   EXPECT_THAT(failed(runs[2].checks), ElementsAre("centre-agreement"));
@@ -123,7 +124,7 @@ TEST(Dam, OnlyTheSolverThatStraysIsBlamed) {
   std::vector<RunRecord> two(2);
   two[0].series = runs[0].series;
   two[1].series = runs[1].series;
-  dam.compare_solvers(dam.with_particles(100), two);
+  dam.named_judge->compare_solvers(dam.with_particles(100), two);
   for (const RunRecord& run : two) EXPECT_THAT(failed(run.checks), ElementsAre("front-agreement"));
 }
 

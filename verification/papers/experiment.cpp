@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
@@ -119,6 +121,17 @@ double cost_of(const RunRecord& run, double PhaseTimes::*phase) {
 
 std::string outcome_of(const RunRecord& run) {
   return !run.failed() && run.escaped > 0 ? fmt::format("ok, {} lost", run.escaped) : run.ending();
+}
+
+Scene dam_in_tank(const Vec3d& water, const Vec3d& tank, const Conventions& conventions) {
+  Scene scene;
+  scene.conventions = conventions;
+  scene.blocks = {lattice_filling(water, conventions)};
+  Vec3d size = filled_size(scene.blocks[0], conventions);
+  for (int axis = 0; axis < conventions.dim; ++axis) size[axis] = std::max(size[axis], tank[axis]);
+  scene.tank = Box{{}, size};
+  scene.flow_speed = std::sqrt(2 * length(scene.gravity) * water.y);
+  return scene;
 }
 
 SolverSettings fixed_step(const std::string& solver, double dt, double eta) {

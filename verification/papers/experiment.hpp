@@ -8,6 +8,7 @@
 #include <string>
 
 #include "io/results/series_types.hpp"
+#include "io/scenes/cell_keys.hpp"
 #include "verification/runs/run.hpp"
 
 namespace sphbench {
@@ -68,6 +69,9 @@ double cost_of(const RunRecord& run, double PhaseTimes::*phase = &PhaseTimes::to
 
 /// "ok", or two words on how the run failed.
 std::string outcome_of(const RunRecord& run);
+
+/// A block of water in the corner of a closed tank, whose width is the block's if `tank.z` is 0.
+Scene dam_in_tank(const Vec3d& water, const Vec3d& tank, const Conventions& conventions);
 
 SolverSettings fixed_step(const std::string& solver, double dt, double eta);
 

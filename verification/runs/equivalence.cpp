@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "io/results/series_types.hpp"
+#include "io/scenes/cell_keys.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
@@ -104,12 +105,12 @@ double aggregate_difference(const Scene& scene, const RunRecord& run, const RunR
   return highest(differences);
 }
 
-/// Each case of the scenes that are files, a little way in, under the first solver that it is for.
+/// Each case of the scenes without a judge, a little way in, under the first solver that it is for.
 /// Together they use every optional method. Emitters' cases start afresh, since their state is not
 /// that of the particles alone.
 void check_methods(const EquivalenceRequest& request, std::vector<EquivalenceRecord>& records) {
   for (const BuiltinScene& whole : builtin_scenes()) {
-    if (whole.plan == nullptr) continue;
+    if (!whole.plan->judge.empty()) continue;
     std::vector<std::vector<double>> distances(records.size());
     for (const BuiltinScene* each : whole.cases()) {
       SolverSettings settings = each->settings_for("");

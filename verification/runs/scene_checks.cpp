@@ -3,26 +3,29 @@
 #include <algorithm>
 
 #include "solvers/setup/initial_state.hpp"
+#include "verification/scenes/file_checks.hpp"
 
 namespace sphbench {
 namespace {
 
 void judge_refinement(const RunRequest& request, RunRecord& run) {
-  if (request.builtin == nullptr || request.builtin->judge_refinement == nullptr) return;
+  if (request.builtin == nullptr || !request.builtin->is_refined()) return;
   std::vector<RunRecord> coarser;
   for (const double factor : {4, 2}) {
-    RunRequest coarse{request.builtin->with_spacing(factor * request.scene.conventions.spacing),
+    const Conventions& fine = request.scene.conventions;
+    RunRequest coarse{request.builtin->with_spacing(factor * fine.spacing, fine.dim),
                       request.settings, request.backend, request.threads, request.builtin};
     judge_run(coarse, coarser.emplace_back(run_scene(coarse, make_initial_state(coarse.scene))));
   }
-  request.builtin->judge_refinement(coarser, run);
+  request.builtin->named_judge->check_refinement(coarser, run);
 }
 
 }  // namespace
 
 RunRecord check_scene(const RunRequest& request, const InitialState& initial) {
-  if (request.builtin != nullptr && request.builtin->examine != nullptr) {
-    return request.builtin->examine(initial.position.size(), request.backend, request.threads);
+  if (request.builtin != nullptr && request.builtin->named_judge->traits.examines) {
+    return request.builtin->named_judge->examine(initial.position.size(), request.backend,
+                                                 request.threads);
   }
   RunRecord run = run_scene(request, initial);
   judge_run(request, run);
@@ -32,23 +35,23 @@ RunRecord check_scene(const RunRequest& request, const InitialState& initial) {
 
 bool judge_together(std::span<const RunRequest> requests, std::span<RunRecord> runs) {
   for (std::size_t k = 0; k < runs.size(); ++k) {
-    if (requests[k].builtin->compare_cases) requests[k].builtin->compare_cases(runs[k], runs);
+    apply_checks_between_cases(*requests[k].builtin->plan, runs[k], runs);
   }
-  if (requests.empty() || requests[0].builtin->compare_solvers == nullptr) return true;
+  if (requests.empty() || !requests[0].builtin->named_judge->traits.compares_solvers) return true;
   const auto solvers = static_cast<std::size_t>(
       std::count_if(requests.begin(), requests.end(),
                     [&](const RunRequest& r) { return r.builtin == requests[0].builtin; }));
-  if (solvers > 1) requests[0].builtin->compare_solvers(requests[0].scene, runs.first(solvers));
+  if (solvers > 1)
+    requests[0].builtin->named_judge->compare_solvers(requests[0].scene, runs.first(solvers));
   return solvers > 1;
 }
 
 std::vector<std::string> checks_beyond_one_run(const BuiltinScene& scene) {
   std::vector<std::string> warnings;
-  if (scene.examine != nullptr)
+  if (scene.named_judge->traits.examines)
     warnings.emplace_back("only `verify` applies this scene's checks of the surface");
-  if (scene.judge_refinement != nullptr)
+  if (scene.is_refined())
     warnings.emplace_back("the check refinement needs coarser runs, so only `verify` applies it");
-  if (scene.plan == nullptr) return warnings;
   for (const SeriesCheck& check : scene.plan->checks) {
     if (!check.against.empty())
       warnings.push_back("the check " + check.name +

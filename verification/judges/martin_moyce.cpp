@@ -5,8 +5,8 @@
 #include <array>
 #include <cmath>
 
+#include "verification/judges/judge.hpp"
 #include "verification/probes/series.hpp"
-#include "verification/scenes/builtin_scene.hpp"
 
 namespace sphbench {
 namespace {
@@ -56,14 +56,6 @@ double height_rate() {
   return std::sqrt(gravity / base);
 }
 
-Scene make(double spacing, int dim) {
-  Scene scene = dam_in_tank({base, 2 * base, base / 2}, {7 * base, 2.5 * base, 0},
-                            Conventions::for_spacing(spacing, dim));
-  scene.viscosity = {ViscosityModel::artificial, 0.08};
-  scene.duration = 1.02 * heights.back().time / height_rate();
-  return scene;
-}
-
 /// The far edge of what hangs together with the lowest value. Drops beyond a gap do not count.
 double connected_extent(std::vector<double> values, const Conventions& c) {
   if (values.empty()) return 0;
@@ -73,24 +65,13 @@ double connected_extent(std::vector<double> values, const Conventions& c) {
   return (gap == values.end() ? values.back() : *gap) + c.spacing / 2;
 }
 
-Sample measure(const Scene& scene, const Particles& particles) {
-  const Conventions& c = scene.conventions;
-  std::vector<double> on_floor;
-  std::vector<double> at_wall;
-  for (std::size_t i = 0; i < particles.size(); ++i) {
-    const Vec3d x = particles.position[i];
-    if (x.y < c.support) on_floor.push_back(x.x);
-    if (x.x < c.support) at_wall.push_back(x.y);
-  }
-  return {{"toe", connected_extent(on_floor, c)}, {"column", connected_extent(at_wall, c)}};
-}
-
 /// Relative, at each measured time, with the run delayed by `shift` in T.
 std::vector<double> front_errors(const RunRecord& run, double shift) {
   std::vector<double> errors;
   errors.reserve(fronts.size());
   for (const Point& point : fronts) {
-    const double front = value_at(run.series, "toe", (point.time - shift) / front_rate()) / base;
+    const double front =
+        value_at(run.series, series::toe.name, (point.time - shift) / front_rate()) / base;
     errors.push_back(std::abs(front / point.value - 1));
   }
   return errors;
@@ -124,41 +105,62 @@ Line measured(std::span<const Point> points) {
   return line;
 }
 
-void judge(const Scene& /*scene*/, RunRecord& run) {
-  std::vector<double> errors;
-  errors.reserve(heights.size());
-  for (const Point& point : heights) {
-    errors.push_back(std::abs(
-        value_at(run.series, "column", point.time / height_rate()) / (2 * base) - point.value));
-  }
-  run.checks.insert(run.checks.end(), {{"column-height", highest(errors), 0.055, "fraction"},
-                                       {"front-rms", front_error(run, 0), 0.15, "fraction"}});
-  apply_shift(run, best_shift(run));
-  run.charts = {{"Front, unshifted",
-                 "T = t sqrt(2 g / a)",
-                 "distance from the back wall / a",
-                 false,
-                 false,
-                 {line_of(run, "toe", front_rate(), 1 / base), measured(fronts)}},
-                {"Column",
-                 "t sqrt(g / a)",
-                 "height / 2 a",
-                 false,
-                 false,
-                 {line_of(run, "column", height_rate(), 0.5 / base), measured(heights)}}};
-}
+class MartinMoyce final : public Judge {
+ public:
+  MartinMoyce() : Judge({.needs_tank = true, .compares_solvers = true}) {}
 
-/// One gate delayed them all, so all get one shift.
-void share_shift(const Scene& /*scene*/, std::span<RunRecord> runs) {
-  std::vector<double> shifts(runs.size());
-  std::transform(runs.begin(), runs.end(), shifts.begin(), best_shift);
-  for (RunRecord& run : runs) apply_shift(run, percentile(shifts, 0.5));
-}
+  Sample measure(const Scene& scene, const Particles& particles) const override {
+    const Conventions& c = scene.conventions;
+    std::vector<double> on_floor;
+    std::vector<double> at_wall;
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+      const Vec3d x = particles.position[i];
+      if (x.y < c.support) on_floor.push_back(x.x);
+      if (x.x < c.support) at_wall.push_back(x.y);
+    }
+    return {{series::toe.name, connected_extent(on_floor, c)},
+            {series::column.name, connected_extent(at_wall, c)}};
+  }
+
+  void check(const Scene& /*scene*/, RunRecord& run) const override {
+    std::vector<double> errors;
+    errors.reserve(heights.size());
+    for (const Point& point : heights) {
+      errors.push_back(std::abs(
+          value_at(run.series, series::column.name, point.time / height_rate()) / (2 * base) -
+          point.value));
+    }
+    run.checks.insert(run.checks.end(), {{"column-height", highest(errors), 0.055, "fraction"},
+                                         {"front-rms", front_error(run, 0), 0.15, "fraction"}});
+    apply_shift(run, best_shift(run));
+    run.charts = {
+        {"Front, unshifted",
+         "T = t sqrt(2 g / a)",
+         "distance from the back wall / a",
+         false,
+         false,
+         {line_of(run, series::toe.name, front_rate(), 1 / base), measured(fronts)}},
+        {"Column",
+         "t sqrt(g / a)",
+         "height / 2 a",
+         false,
+         false,
+         {line_of(run, series::column.name, height_rate(), 0.5 / base), measured(heights)}}};
+  }
+
+  /// One gate delayed them all, so all get one shift.
+  void compare_solvers(const Scene& /*scene*/, std::span<RunRecord> runs) const override {
+    std::vector<double> shifts(runs.size());
+    std::transform(runs.begin(), runs.end(), shifts.begin(), best_shift);
+    for (RunRecord& run : runs) apply_shift(run, percentile(shifts, 0.5));
+  }
+};
 
 }  // namespace
 
-BuiltinScene martin_moyce() {
-  return {"martin-moyce", base, 1800, 12800, false, make, measure, judge, share_shift, 2};
+const Judge& martin_moyce_judge() {
+  static const MartinMoyce judge{};
+  return judge;
 }
 
 }  // namespace sphbench

@@ -11,14 +11,12 @@
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/geometry/shapes.hpp"
 #include "solvers/setup/wall_samples.hpp"
+#include "verification/judges/judge.hpp"
 #include "verification/probes/series.hpp"
-#include "verification/scenes/builtin_scene.hpp"
 
 namespace sphbench {
 namespace {
 
-// The real tank is 1 m high and open. Ours has a lid, above the splash.
-constexpr Vec3d water{1.228, 0.55, 1}, tank{3.22, 2, 0};
 constexpr double box_back = 0.6635, box_front = 0.8245, box_width = 0.403, box_height = 0.161;
 constexpr std::array probes{0.496, 0.992, 1.488, 2.638};
 /// P1 to P4 on the box's front, and P5 to P8 on its top.
@@ -34,31 +32,6 @@ constexpr std::array measured_at_992{0.099, 0.179, 0.236, 0.287, 0.281, 0.203, 0
 // The water has arrived when P1 passes this, a tenth of its peak and ten times the sensor's noise.
 constexpr double arrival_pressure = 1000, measured_arrival = 0.394;
 constexpr double measured_peak = 11200, measured_peak_time = 0.415;
-
-std::vector<Channel> channels() {
-  std::vector<Channel> all;
-  all.reserve(probes.size() + 8);
-  for (const double x : probes) all.push_back({fmt::format("h_x{}", x), "m"});
-  for (int sensor = 1; sensor <= 8; ++sensor) all.push_back({fmt::format("P{}", sensor), "Pa"});
-  return all;
-}
-
-Scene make(double spacing, int dim) {
-  Scene scene = dam_in_tank(water, tank, Conventions::for_spacing(spacing, dim));
-  FluidBlock& block = scene.blocks[0];
-  block.first.x += scene.tank->high.x - filled_size(block, scene.conventions).x;
-  // Fluid keeps its distance from boundary particles, so they lie as deep inside the box as the
-  // tank's lie inside its walls.
-  const double depth = -wall_layer(*scene.tank, scene.conventions).low.x;
-  const double inset = std::min(depth, (box_front - box_back) / 2);
-  const double middle = scene.tank->high.z / 2;
-  const double half_width = std::max(box_width / 2 - depth, 0.0);
-  scene.solids = {solid_box("box", {{box_back + inset, -depth, middle - half_width},
-                                    {box_front - inset, box_height - inset, middle + half_width}})};
-  scene.viscosity = {ViscosityModel::artificial, 0.02};
-  scene.duration = judged_time + 0.01;
-  return scene;
-}
 
 /// The wetted length of a wire in the middle of the tank: the volume around it over the area. The
 /// hat weights give a lattice its exact height wherever the wire stands.
@@ -87,21 +60,6 @@ double pressure_at(const Scene& scene, const Particles& particles, const Vec3d& 
   }
   // A covered sensor has weights of about a half. A drop that grazes it must not count in full.
   return sum / std::max(weights, 0.1);
-}
-
-Sample measure(const Scene& scene, const Particles& particles) {
-  const double middle = scene.tank->high.z / 2;
-  const std::vector<Channel> all = channels();
-  auto channel = all.begin();
-  Sample sample;
-  for (const double x : probes) sample[channel++->name] = height_at(scene, particles, x);
-  for (const double y : sensor_heights) {
-    sample[channel++->name] = pressure_at(scene, particles, {box_front, y, middle});
-  }
-  for (const double x : sensor_places) {
-    sample[channel++->name] = pressure_at(scene, particles, {x, box_height, middle});
-  }
-  return sample;
 }
 
 double height_error(const RunRecord& run, std::span<const double> times,
@@ -135,34 +93,75 @@ void overlay(RunRecord& run, const std::string& name, Line line, std::span<const
                         {line_of(run, name, 1, scale), line}});
 }
 
-void judge(const Scene& /*scene*/, RunRecord& run) {
-  const double arrival = time_of_reaching(run.series, "P1", arrival_pressure);
-  run.checks.insert(
-      run.checks.end(),
-      {{"height", height_error(run, measured_times, measured_at_2638), height_limit, "m"},
-       {"arrival", std::abs(arrival - measured_arrival), 0.05, "s"}});
-  run.measurements["arrival-time"] = arrival;
-  run.measurements["peak-of-P1"] = highest(samples_from(run.series, "P1", 0)) / 1000;
-  run.units = {{"arrival-time", "s"}, {"peak-of-P1", "kPa"}};
-  const Line points{"MARIN", "", "hollow"};
-  overlay(run, judged_probe, points, measured_times, measured_at_2638);
-  overlay(run, "h_x0.992", points, measured_times, measured_at_992);
-  overlay(run, "P1", points, std::array{measured_arrival, measured_peak_time},
-          std::array{arrival_pressure, measured_peak});
-}
+class Spheric2 final : public Judge {
+ public:
+  Spheric2() : Judge({.needs_tank = true, .studies_pressure = true, .samples = 250}) {}
 
-void judge_against(const MeasuredSeries& measured, RunRecord& run) {
-  overlay(run, measured.name, {"record", "", "line"}, measured.time, measured.value);
-  if (measured.name != judged_probe) return;
-  run.checks.push_back({"height-against-record", height_error(run, measured.time, measured.value),
-                        height_limit, "m"});
-}
+  /// Adds the box that carries the sensors.
+  void finish(Scene& scene) const override {
+    // Fluid keeps its distance from boundary particles, so they lie as deep inside the box as the
+    // tank's lie inside its walls.
+    const double depth = wall_inset(scene.conventions);
+    const double inset = std::min(depth, (box_front - box_back) / 2);
+    const double middle = scene.tank->high.z / 2;
+    const double half_width = std::max(box_width / 2 - depth, 0.0);
+    scene.solids.push_back(
+        solid_box("box", {{box_back + inset, -depth, middle - half_width},
+                          {box_front - inset, box_height - inset, middle + half_width}}));
+  }
+
+  std::vector<Channel> channels() const override {
+    std::vector<Channel> all;
+    all.reserve(probes.size() + 8);
+    for (const double x : probes) all.push_back({fmt::format("h_x{}", x), "m"});
+    for (int sensor = 1; sensor <= 8; ++sensor) all.push_back({fmt::format("P{}", sensor), "Pa"});
+    return all;
+  }
+
+  Sample measure(const Scene& scene, const Particles& particles) const override {
+    const double middle = scene.tank->high.z / 2;
+    const std::vector<Channel> all = channels();
+    auto channel = all.begin();
+    Sample sample;
+    for (const double x : probes) sample[channel++->name] = height_at(scene, particles, x);
+    for (const double y : sensor_heights) {
+      sample[channel++->name] = pressure_at(scene, particles, {box_front, y, middle});
+    }
+    for (const double x : sensor_places) {
+      sample[channel++->name] = pressure_at(scene, particles, {x, box_height, middle});
+    }
+    return sample;
+  }
+
+  void check(const Scene& /*scene*/, RunRecord& run) const override {
+    const double arrival = time_of_reaching(run.series, "P1", arrival_pressure);
+    run.checks.insert(
+        run.checks.end(),
+        {{"height", height_error(run, measured_times, measured_at_2638), height_limit, "m"},
+         {"arrival", std::abs(arrival - measured_arrival), 0.05, "s"}});
+    run.measurements["arrival-time"] = arrival;
+    run.measurements["peak-of-P1"] = highest(samples_from(run.series, "P1", 0)) / 1000;
+    run.units = {{"arrival-time", "s"}, {"peak-of-P1", "kPa"}};
+    const Line points{"MARIN", "", "hollow"};
+    overlay(run, judged_probe, points, measured_times, measured_at_2638);
+    overlay(run, "h_x0.992", points, measured_times, measured_at_992);
+    overlay(run, "P1", points, std::array{measured_arrival, measured_peak_time},
+            std::array{arrival_pressure, measured_peak});
+  }
+
+  void check_against(const MeasuredSeries& measured, RunRecord& run) const override {
+    overlay(run, measured.name, {"record", "", "line"}, measured.time, measured.value);
+    if (measured.name != judged_probe) return;
+    run.checks.push_back({"height-against-record", height_error(run, measured.time, measured.value),
+                          height_limit, "m"});
+  }
+};
 
 }  // namespace
 
-BuiltinScene spheric_2() {
-  return {"spheric-2", water.y, 7000, 88000, true, make,       measure,
-          judge,       nullptr, 3,    true,  250,  channels(), judge_against};
+const Judge& spheric_2_judge() {
+  static const Spheric2 judge{};
+  return judge;
 }
 
 }  // namespace sphbench

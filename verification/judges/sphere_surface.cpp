@@ -1,4 +1,4 @@
-#include "verification/scenes/sphere_surface.hpp"
+#include "verification/judges/sphere_surface.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -9,7 +9,7 @@
 #include "surface/mesher.hpp"
 #include "surface/refinement.hpp"
 #include "surface/samples.hpp"
-#include "verification/scenes/builtin_scene.hpp"
+#include "verification/judges/judge.hpp"
 #include "verification/surfaces/surface_view.hpp"
 
 namespace sphbench {
@@ -108,6 +108,15 @@ void judge_meshes(const SphereSurfaces& s, RunRecord& run) {
   add_measurement(run, "uncorrected-blobs", blobs(s.drops_uncorrected), "");
 }
 
+class SphereSurface final : public Judge {
+ public:
+  SphereSurface() : Judge({.examines = true}) {}
+
+  RunRecord examine(std::size_t particles, const Backend& backend, int threads) const override {
+    return examine_sphere_surface(particles, backend, threads);
+  }
+};
+
 }  // namespace
 
 SphereSurfaces build_sphere_surfaces(std::size_t particles, const Backend& backend, int threads) {
@@ -158,28 +167,9 @@ RunRecord examine_sphere_surface(std::size_t particles, const Backend& backend, 
   return run;
 }
 
-// Under `run` it is a weightless ball, whose frames suit `surface`.
-BuiltinScene sphere_surface() {
-  const auto make = [](double spacing, int dim) {
-    Scene scene;
-    scene.conventions = Conventions::for_spacing(spacing, dim);
-    scene.gravity = {};
-    scene.blocks = {lattice_filling({1, 1, 1}, scene.conventions)};
-    scene.blocks[0].round = true;
-    scene.duration = 0.01;
-    return scene;
-  };
-  BuiltinScene scene{"sphere-surface",
-                     1,
-                     4000,
-                     100'000,
-                     false,
-                     make,
-                     [](const Scene&, const Particles&) { return Sample{}; },
-                     [](const Scene&, RunRecord&) {},
-                     nullptr};
-  scene.examine = examine_sphere_surface;
-  return scene;
+const Judge& sphere_surface_judge() {
+  static const SphereSurface judge{};
+  return judge;
 }
 
 }  // namespace sphbench

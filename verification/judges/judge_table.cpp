@@ -1,0 +1,27 @@
+#include <array>
+
+#include "verification/judges/judge.hpp"
+
+namespace sphbench {
+
+const Judge& resting_pillar_judge();
+const Judge& surface_tension_cube_judge();
+const Judge& breaking_dam_judge();
+const Judge& martin_moyce_judge();
+const Judge& spheric_2_judge();
+const Judge& elliptical_drop_judge();
+const Judge& sphere_surface_judge();
+
+std::span<const Named<const Judge*>> judge_table() {
+  static const auto table =
+      std::to_array<Named<const Judge*>>({{"resting-pillar", &resting_pillar_judge()},
+                                          {"surface-tension-cube", &surface_tension_cube_judge()},
+                                          {"breaking-dam", &breaking_dam_judge()},
+                                          {"martin-moyce", &martin_moyce_judge()},
+                                          {"spheric-2", &spheric_2_judge()},
+                                          {"elliptical-drop", &elliptical_drop_judge()},
+                                          {"sphere-surface", &sphere_surface_judge()}});
+  return table;
+}
+
+}  // namespace sphbench
