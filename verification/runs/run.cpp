@@ -211,7 +211,7 @@ class Recorder {
       if (type.role != SeriesRole::measurement_only) sample[name] = value;
       if (type.unit != "fraction") run_.units[name] = type.unit;
     }
-    if (plan_of(request_) != nullptr)
+    if (request_.builtin != nullptr && request_.builtin->records_steps())
       sample[series::steps.name] = static_cast<double>(simulation_.steps());
     sample[series::time.name] = simulation_.time();
     sample[series::compression.name] = simulation_.compression().mean;
@@ -277,11 +277,10 @@ void judge_run(const RunRequest& request, RunRecord& run) {
   }
   if (request.builtin == nullptr) return;
   request.builtin->judge(request.scene, run);
-  if (request.views_surface && request.builtin->judge_mesh != nullptr &&
-      run.particles <= max_viewed_particles)
-    request.builtin->judge_mesh(request.scene, run);
+  if (request.views_surface && run.particles <= max_viewed_particles)
+    request.builtin->named_judge->check_mesh(request.scene, run);
   for (const MeasuredSeries& measured : request.record)
-    request.builtin->judge_against(measured, run);
+    request.builtin->named_judge->check_against(measured, run);
 }
 
 }  // namespace sphbench
