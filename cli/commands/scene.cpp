@@ -7,18 +7,8 @@ namespace sphbench {
 namespace {
 
 ExitCode print_scene(const Arguments& arguments) {
-  const BuiltinScene& builtin = find_scene(arguments.operands()[0]);
-  const auto particles = arguments.count("particles", particles_range);
-  if (builtin.plan == nullptr) {
-    const Scene scene =
-        builtin.with_particles(static_cast<double>(particles.value_or(builtin.quick_particles)));
-    fmt::print("{}", scene_file_text(scene, scene.name));
-  } else if (particles) {
-    throw InputError(fmt::format("--particles does not apply to {}; change the spacing in its file",
-                                 builtin.name));
-  } else {
-    fmt::print("{}", find_named(embedded_scene_files(), builtin.name, "scene").value);
-  }
+  fmt::print("{}", builtin_scene_text(arguments.operands()[0],
+                                      arguments.count("particles", particles_range)));
   return ExitCode::passed;
 }
 
@@ -32,7 +22,7 @@ Command scene_command() {
           {{"NAME"},
            {{"Options",
              {{"particles", "N",
-               "for a scene that is written as a lattice (default: the quick tier's)"},
+               "for a scene whose file gives its size as a count (default: the quick tier's)"},
               {"help", "", "print this help"}}}}},
           print_scene};
 }

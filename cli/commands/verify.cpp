@@ -32,8 +32,7 @@ struct Part {
 constexpr std::array part_names{Part{"scenes"}, Part{"equivalence"}, Part{"timings"}};
 
 bool is_quick(const BuiltinScene& scene, const std::string& solver) {
-  return scene.plan == nullptr ||
-         std::count(scene.plan->quick.begin(), scene.plan->quick.end(), solver) > 0;
+  return std::count(scene.plan->quick.begin(), scene.plan->quick.end(), solver) > 0;
 }
 
 /// One request for each case and each solver that it is for.
@@ -55,7 +54,7 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
                        builtin};
     request.file = whole;
     request.views_surface = true;
-    if (builtin->examine != nullptr) return {request};
+    if (builtin->named_judge->traits.examines) return {request};
     add_record(arguments, request);
     request.excuses_baseline = true;
     std::string refused;
@@ -64,7 +63,7 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
           (picks_quick && !is_quick(*builtin, settings.solver)))
         continue;
       request.settings = settings;
-      if (builtin->configure) builtin->configure(request.settings);
+      builtin->configure(request.settings);
       if (arguments.has("pressure-solve"))
         request.settings.pressure_solve = settings.pressure_solve;
       const std::string reason = refusal(request.scene, request.settings);
@@ -74,7 +73,7 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
         refused = reason;
       }
     }
-    const bool names_solvers = builtin->plan != nullptr && !builtin->plan->solvers.empty();
+    const bool names_solvers = !builtin->plan->solvers.empty();
     const bool none_runs = requests.empty() || requests.back().builtin != builtin;
     const bool narrowed = arguments.has("solver") || arguments.has("pressure-solve");
     if (!refused.empty() && (names_solvers || (none_runs && !narrowed))) {
@@ -111,9 +110,8 @@ void verify_scene(std::vector<RunRequest>& requests, std::size_t run_count, bool
   for (RunRequest& request : requests) {
     if (std::exchange(laid_out, request.builtin) != request.builtin) {
       initial = make_initial_state(request.scene);
-      for (const std::string& warning : initial.warnings) {
-        if (request.builtin->plan != nullptr) warn(results, request.scene.name + ": " + warning);
-      }
+      for (const std::string& warning : initial.warnings)
+        warn(results, request.scene.name + ": " + warning);
     }
     Progress progress(
         fmt::format("[{}/{}] {} / {} {}", results.runs.size() + 1, run_count, request.scene.name,
