@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "io/results/series_types.hpp"
 #include "io/scenes/scene_layout.hpp"
+#include "io/scenes/size_keys.hpp"
 #include "io/text/text_file.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/body_force.hpp"
@@ -14,16 +16,8 @@ namespace {
 
 using nlohmann::json;
 using Range = JsonObject::Range;
-constexpr Range any{-1e18, 1e18}, not_negative{0, 1e18}, spacings{2e-6, 2e4};
+constexpr Range any{-1e18, 1e18}, not_negative{0, 1e18};
 const std::vector<std::string> solver_sections(solver_names.begin(), solver_names.end());
-/// What a run records without a probe. The last five need their method.
-const std::vector<std::string> standing_series{"volume",           "centre_x",
-                                               "centre_y",         "centre_z",
-                                               "kinetic_energy",   "energy",
-                                               "compression",      "steps",
-                                               "density-drift",    "position-corrections",
-                                               "long-steps",       "active-particles",
-                                               "passive-particles"};
 
 bool among(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
@@ -177,14 +171,14 @@ struct SceneDocument::Parsed {
                            const std::vector<std::string>& names, const json& own) {
     ScenePlan plan;
     plan.name = names[which];
-    plan.spacing = object.required_number("spacing", spacings);
-    plan.full_spacing = object.number("full_spacing", spacings).value_or(plan.spacing);
+    read_size_keys(object, plan);
     const Scene scene = read_layout(object, plan.spacing, assets);
     plan.fixed_spacing = !scene.particle_sets.empty();
     for (const JsonObject& fluid : object.objects("fluid"))
       plan.fixed_spacing = plan.fixed_spacing || fluid.has("lattice");
-    if (plan.fixed_spacing && plan.full_spacing != plan.spacing) {
-      object.fail("full_spacing", "does not fit fluid from a file or a lattice");
+    if (plan.fixed_spacing && (plan.size || plan.full_spacing != plan.spacing)) {
+      object.fail(plan.size ? "size" : "full_spacing",
+                  "does not fit fluid from a file or a lattice");
     }
     plan.solvers = read_solver_names(object, "solvers");
     plan.quick = object.has("quick") ? read_solver_names(object, "quick") : solver_sections;
@@ -196,13 +190,14 @@ struct SceneDocument::Parsed {
     solver.require_all_read();
 
     plan.judge = object.text("judge").value_or("");
+    plan.judge_finishes = object.flag("judge_finishes").value_or(false);
     plan.baseline = object.flag("baseline").value_or(false);
     if (plan.baseline && !own.contains("baseline")) object.fail("baseline", "belongs in a case");
     plan.colour = object.text("colour").value_or(scene.materials.size() > 1 ? "material" : "speed");
     object.index_among("colour", plan.colour,
                        {"speed", "pressure", "material", "temperature", "stress"});
     plan.samples = object.number("samples", {2, 1e5}).value_or(plan.samples);
-    std::vector<std::string> series = standing_series;
+    std::vector<std::string> series = standing_series_names();
     for (auto& named : object.named_objects("probes", max_scene_parts)) {
       const std::string& name = named.first;
       if (name == "time" || among(series, name))
@@ -210,7 +205,7 @@ struct SceneDocument::Parsed {
       object.attempt([&] { plan.probes.push_back(read_probe(name, named.second, scene)); });
       series.push_back(name);
     }
-    series.emplace_back("spilled");
+    series.emplace_back(series::spilled.name);
     std::vector<std::string> others = names;
     std::erase(others, plan.name);
     for (auto& [name, entry] : object.named_objects("checks", max_scene_parts)) {
@@ -256,8 +251,10 @@ SceneDocument::SceneDocument(const std::string& text, const std::filesystem::pat
   }
 }
 
-Scene SceneDocument::scene(std::size_t which, double spacing) const {
-  JsonObject root = parsed_->root(which);
+Scene SceneDocument::scene(std::size_t which, double spacing, int dim) const {
+  json file = parsed_->cases[which].merged;
+  if (dim != 0) file["dim"] = dim;
+  JsonObject root(file, parsed_->cases[which].source);
   Scene scene = read_layout(root, spacing, parsed_->assets);
   scene.name = name_;
   return scene;

@@ -5,6 +5,7 @@
 
 #include "io/meshes/mesh.hpp"
 #include "io/particles/particle_table.hpp"
+#include "io/scenes/cell_keys.hpp"
 #include "io/scenes/emitter_keys.hpp"
 #include "io/scenes/matter_keys.hpp"
 #include "io/scenes/placement_keys.hpp"
@@ -33,6 +34,7 @@ class LayoutReader {
     root.attempt([&] { read_periodic(root); });
     for (JsonObject& fluid : root.objects("fluid", max_scene_parts))
       root.attempt([&] { read_fluid(fluid); });
+    root.attempt([&] { snap_tank(root, scene_); });
     for (JsonObject& emitter : root.objects("emitters", max_scene_parts))
       root.attempt([&] { read_emitter(emitter, scene_); });
     for (auto& solid : root.named_objects("solids", max_scene_parts))
@@ -144,6 +146,7 @@ class LayoutReader {
     }
     JsonObject object = fluid.object(shape);
     if (shape == "block") return block_in(read_box(object, dim_));
+    if (shape == "cells") return read_cells(object, scene_.conventions);
     FluidBlock block{{}, {1, 1, 1}};
     if (shape == "sphere") {
       const Vec3d centre = read_point(object, "centre", scene_);
@@ -167,7 +170,7 @@ class LayoutReader {
   }
 
   void read_fluid(JsonObject& fluid) {
-    const std::string shape = fluid.one_of({"block", "sphere", "lattice", "file", "mesh"});
+    const std::string shape = fluid.one_of({"block", "cells", "sphere", "lattice", "file", "mesh"});
     if (shape == "file") return read_particle_file(fluid);
     FluidBlock block = read_shape(fluid, shape);
     block.velocity = read_planar(fluid, "velocity", scene_);

@@ -15,7 +15,6 @@ namespace sphbench {
 /// The simulation went unstable. The message names the step and the cause.
 class BlowUp : public std::runtime_error {
  public:
-  /// Stored results tell a blow-up by the first words; see RunRecord::blew_up.
   explicit BlowUp(const std::string& when_and_why)
       : std::runtime_error("blew up at " + when_and_why) {}
 };

@@ -91,7 +91,7 @@ void becker_volume(Bench& bench) {
       RunRequest request = bench.request(scene, settings);
       request.gives_up = false;  // A soft fluid may leak, and its density still counts.
       const RunRecord run = bench.run(request, std::string(name));
-      excess.push_back(outcome_of(run) == "blew up" ? NAN : run.density_error.max);
+      excess.push_back(run.blew_up() ? NAN : run.density_error.max);
       table.rows.push_back({d.name, run.variant, outcome_of(run), std::to_string(run.particles),
                             figure(equation == StateEquation::gas ? d.gas_ratio : 1.01),
                             fmt::format("{:.3f}", 1 + run.density_error.max),
@@ -144,11 +144,11 @@ void becker_tension(Bench& bench) {
     const auto at_end = [&](const char* name) {
       return mean(samples_from(run.series, name, 0.9 * bench.time));
     };
-    const Drop drop{at_end("cubeness"), at_end("outer_radius"),
+    const Drop drop{at_end(series::cubeness.name), at_end(series::outer_radius.name),
                     passes("shape") && passes("radius-spread")};
     Drop& best = drops.try_emplace(model.name, drop).first->second;
     if (drop.radius < best.radius || std::isnan(best.radius)) best = drop;
-    at_start = value_at(run.series, "cubeness", 0);
+    at_start = value_at(run.series, series::cubeness.name, 0);
     table.rows.push_back({model.name, figure(model.alpha), outcome_of(run),
                           drop.is_round ? "yes" : "no", figure(drop.cubeness),
                           figure(drop.radius)});

@@ -7,6 +7,8 @@
 #include <span>
 #include <string>
 
+#include "io/results/series_types.hpp"
+#include "io/scenes/cell_keys.hpp"
 #include "verification/runs/run.hpp"
 
 namespace sphbench {
@@ -59,7 +61,7 @@ inline std::string percent(double fraction) {
 
 /// `value` for a run that reached its end, and NaN for any other.
 inline double if_sound(const RunRecord& run, double value) {
-  return run.failure.empty() && run.steps > 0 ? value : NAN;
+  return !run.failed() && run.steps > 0 ? value : NAN;
 }
 
 /// Wall seconds for a simulated second, of the whole step or of one phase.
@@ -67,6 +69,9 @@ double cost_of(const RunRecord& run, double PhaseTimes::*phase = &PhaseTimes::to
 
 /// "ok", or two words on how the run failed.
 std::string outcome_of(const RunRecord& run);
+
+/// A block of water in the corner of a closed tank, whose width is the block's if `tank.z` is 0.
+Scene dam_in_tank(const Vec3d& water, const Vec3d& tank, const Conventions& conventions);
 
 SolverSettings fixed_step(const std::string& solver, double dt, double eta);
 

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <optional>
 
+#include "io/results/series_types.hpp"
+#include "io/scenes/cell_keys.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
@@ -86,10 +88,10 @@ double largest_distance(const std::optional<Particles>& a, const std::optional<P
 double aggregate_difference(const Scene& scene, const RunRecord& run, const RunRecord& reference) {
   const double height = filled_size(scene.blocks[0], scene.conventions).y;
   const std::vector<std::pair<std::string, double>> scales{
-      {"centre_x", height},
-      {"centre_y", height},
-      {"energy", value_at(reference.series, "energy", 0)},
-      {"volume", value_at(reference.series, "volume", 0)}};
+      {series::centre_x.name, height},
+      {series::centre_y.name, height},
+      {series::energy.name, value_at(reference.series, series::energy.name, 0)},
+      {series::volume.name, value_at(reference.series, series::volume.name, 0)}};
   std::vector<double> differences;
   constexpr int times = 30;
   for (int k = 0; k < times; ++k) {
@@ -103,12 +105,12 @@ double aggregate_difference(const Scene& scene, const RunRecord& run, const RunR
   return highest(differences);
 }
 
-/// Each case of the scenes that are files, a little way in, under the first solver that it is for.
+/// Each case of the scenes without a judge, a little way in, under the first solver that it is for.
 /// Together they use every optional method. Emitters' cases start afresh, since their state is not
 /// that of the particles alone.
 void check_methods(const EquivalenceRequest& request, std::vector<EquivalenceRecord>& records) {
   for (const BuiltinScene& whole : builtin_scenes()) {
-    if (whole.plan == nullptr) continue;
+    if (!whole.plan->judge.empty()) continue;
     std::vector<std::vector<double>> distances(records.size());
     for (const BuiltinScene* each : whole.cases()) {
       SolverSettings settings = each->settings_for("");

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "io/results/results_json.hpp"
+#include "io/results/series_types.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
@@ -132,8 +133,9 @@ class Recorder {
   bool is_lost() {
     if (run_.capped_steps > std::max(tolerated_capped_steps, run_.steps / 20) &&
         run_.failure.empty()) {
-      run_.failure = fmt::format("the solve does not converge: {} of {} steps stopped at the cap",
-                                 run_.capped_steps, run_.steps);
+      run_.fail(FailureKind::no_convergence,
+                fmt::format("the solve does not converge: {} of {} steps stopped at the cap",
+                            run_.capped_steps, run_.steps));
     }
     return !run_.failure.empty();
   }
@@ -171,6 +173,7 @@ class Recorder {
             "the open container has a gap, or was struck too hard; if fluid is meant to drain from "
             "it, give it the role sheet";
       }
+      run_.failure_kind = FailureKind::leak;
       run_.failure = fmt::format(
           "a particle went through a wall at step {} (t = {:.3g} s); {}", run_.steps,
           run_.simulated_time,
@@ -235,13 +238,14 @@ class Recorder {
     }
     for (const auto& [name, value] : simulation_.figures()) {
       run_.measurements[name] = value;
-      // It has no value for the earlier samples.
-      if (name != "unexplained-energy") sample[name] = value;
-      if (name == "position-corrections" || name == "spilled") run_.units[name] = "";
+      const SeriesType type = series_type(name);
+      if (type.role != SeriesRole::measurement_only) sample[name] = value;
+      if (type.unit != "fraction") run_.units[name] = type.unit;
     }
-    if (plan_of(request_) != nullptr) sample["steps"] = static_cast<double>(simulation_.steps());
-    sample["time"] = simulation_.time();
-    sample["compression"] = simulation_.compression().mean;
+    if (request_.builtin != nullptr && request_.builtin->records_steps())
+      sample[series::steps.name] = static_cast<double>(simulation_.steps());
+    sample[series::time.name] = simulation_.time();
+    sample[series::compression.name] = simulation_.compression().mean;
     for (const auto& [name, value] : sample) run_.series[name].push_back(value);
   }
 
@@ -289,7 +293,7 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
     recorder.run_to_end();
   } catch (const BlowUp& error) {
     blew_up = true;
-    run.failure = error.what();
+    run.fail(FailureKind::blow_up, error.what());
   }
   if (run.particles == 0 && !request.steps && request.scene.has_fluid()) {
     throw InputError("the emitters of " + request.scene.name + " add no particle before its end");
@@ -311,11 +315,10 @@ void judge_run(const RunRequest& request, RunRecord& run) {
   }
   if (request.builtin == nullptr) return;
   request.builtin->judge(request.scene, run);
-  if (request.views_surface && request.builtin->judge_mesh != nullptr &&
-      run.particles <= max_viewed_particles)
-    request.builtin->judge_mesh(request.scene, run);
+  if (request.views_surface && run.particles <= max_viewed_particles)
+    request.builtin->named_judge->check_mesh(request.scene, run);
   for (const MeasuredSeries& measured : request.record)
-    request.builtin->judge_against(measured, run);
+    request.builtin->named_judge->check_against(measured, run);
 }
 
 }  // namespace sphbench
