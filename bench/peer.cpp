@@ -148,10 +148,11 @@ RunRecord run_peer(const std::string& executable, const fs::path& scene_file,
 std::vector<std::pair<std::string, SolverSettings>> variants_for(const SolverSettings& file,
                                                                  const RunRecord& peer) {
   std::vector<std::pair<std::string, SolverSettings>> variants{{"", file}};
-  if (file.solver != "wcsph" && peer.density_error.mean > missed_tolerance * eta_of(file)) {
+  const SolverEntry& solver = find_solver(file.solver);
+  if (solver.iterative && peer.density_error.mean > missed_tolerance * eta_of(file)) {
     variants.emplace_back("matched", file).second.eta = peer.density_error.mean;
   }
-  if (find_solver(file.solver).projects) {
+  if (solver.projects) {
     variants.emplace_back("", file).second.pressure_solve = PressureSolve::accelerated;
   }
   return variants;

@@ -15,7 +15,7 @@ namespace {
 using nlohmann::json;
 using Range = JsonObject::Range;
 constexpr Range any{-1e18, 1e18}, not_negative{0, 1e18}, spacings{2e-6, 2e4};
-const std::vector<std::string> solver_sections(solver_names.begin(), solver_names.end());
+const std::vector<std::string> solver_sections = names_of(solver_capabilities);
 /// What a run records without a probe. The last five need their method.
 const std::vector<std::string> standing_series{"volume",           "centre_x",
                                                "centre_y",         "centre_z",

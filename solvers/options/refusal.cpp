@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solvers/options/word_list.hpp"
 #include "solvers/schemes/solver_table.hpp"
 
 namespace sphbench {
@@ -10,32 +11,38 @@ std::string refusal(const Scene& scene, const SolverSettings& settings) {
   const auto any_solid = [&](auto test) {
     return std::any_of(scene.solids.begin(), scene.solids.end(), test);
   };
-  if (scene.has_solid_matter() && settings.solver != "wcsph") {
-    return "solid materials need wcsph: the other solvers take every particle as free to move";
+  const SolverCapabilities& solver = capabilities_of(settings.solver);
+  if (scene.has_solid_matter() && !solver.solid_materials) {
+    return "solid materials need " +
+           word_list(solvers_with(&SolverCapabilities::solid_materials), "or") +
+           ": the other solvers take every particle as free to move";
   }
   if (scene.has_matter() &&
-      (!scene.emitters.empty() || (settings.cut_off && settings.solver == "wcsph"))) {
+      (!scene.emitters.empty() || (settings.cut_off && solver.equation_of_state))) {
     return "solids, heat and loads take neither emitters nor a cut-off speed: they keep a fixed "
            "set of particles, all awake";
   }
-  if (scene.is_mixture() && settings.solver == "isph") {
-    return "isph takes one fluid: its Laplacian has no number-density form";
+  if (scene.is_mixture() && !solver.several_fluids) {
+    return settings.solver + " takes one fluid" +
+           (solver.laplacian ? ": its Laplacian has no number-density form" : "");
   }
   if (scene.is_mixture() && (scene.cohesion > 0 || scene.colour_tension > 0)) {
     return "cohesion and colour tension take one fluid; several have the interface tension";
   }
-  if (scene.walls == WallModel::penalty && settings.solver != "wcsph") {
-    return "penalty walls need wcsph: they are too stiff for the other solvers' steps";
+  if (scene.walls == WallModel::penalty && !solver.penalty_walls) {
+    return "penalty walls need " +
+           word_list(solvers_with(&SolverCapabilities::penalty_walls), "or") +
+           ": they are too stiff for the other solvers' steps";
   }
   if ((scene.walls == WallModel::unweighted || scene.walls == WallModel::penalty) &&
       any_solid([](const Solid& s) { return s.free.has_value(); })) {
     return "a free body needs weighted or balanced walls: the others give it no buoyancy";
   }
-  if (!takes(find_solver(settings.solver), settings.pressure_solve)) {
+  if (!takes(solver, settings.pressure_solve)) {
     return settings.solver + " has no pressure solve " +
            name_of(pressure_solve_names, settings.pressure_solve);
   }
-  if (settings.solver != "wcsph") return {};
+  if (!solver.equation_of_state) return {};
   if (settings.step_factor && settings.step_rule != StepRule::goswami)
     return "a step factor needs the step rule goswami";
   if (settings.density_form == DensityForm::mass_weighted && !scene.is_mixture()) {

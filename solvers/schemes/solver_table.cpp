@@ -10,11 +10,6 @@ const SolverEntry& find_solver(std::string_view name) {
   return find_named(solver_table(), name, "solver");
 }
 
-bool takes(const SolverEntry& solver, PressureSolve pressure_solve) {
-  if (pressure_solve == PressureSolve::cg) return solver.factories == &iisph;
-  return pressure_solve == PressureSolve::jacobi || solver.projects;
-}
-
 double eta_of(const SolverSettings& settings) {
   return settings.eta.value_or(find_solver(settings.solver).default_eta);
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "kernels/search/boundary.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
 #include "verification/passes/pass_inputs.hpp"
@@ -110,7 +111,8 @@ std::vector<GoldenCase> solid_golden_cases() {
   std::vector<GoldenCase> cases;
   for (const int dim : {2, 3}) {
     GoldenCase& golden = cases.emplace_back(jittered_block(dim));
-    golden.name = fmt::format("elastic-block-{}d-wcsph", dim);
+    golden.settings.solver = solvers_with(&SolverCapabilities::solid_materials).at(0);
+    golden.name = fmt::format("elastic-block-{}d-{}", dim, golden.settings.solver);
     golden.boundary = {};
     golden.scene.viscosity = {};
     golden.scene.cohesion = 0;
@@ -122,7 +124,6 @@ std::vector<GoldenCase> solid_golden_cases() {
       golden.input.position.set(i, matter.first_position[i] + dt * golden.input.velocity[i]);
     }
     golden.input.position = in_float(golden.input.position);
-    golden.settings.solver = "wcsph";
     golden.settings.fixed_dt = dt;
     golden.settings.damped_start = false;
     golden.stages = stages_of(golden);

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <exception>
 
+#include "solvers/schemes/solver_table.hpp"
 #include "solvers/stepping/simulation.hpp"
 #include "verification/ports/differences.hpp"
 #include "verification/ports/golden_step.hpp"
@@ -152,8 +153,9 @@ class AnswerJudge {
 
   /// Format 1 allows one stage `pressure` for ISPH iterates that are all equal.
   void name_merged_iterates(const SolverSettings& settings) {
+    if (!find_solver(settings.solver).merged_golden_iterates) return;
     for (Answer& answer : answers_) {
-      if (settings.solver == "isph" && answer.name_in_step == "pressure") {
+      if (answer.name_in_step == "pressure") {
         answer.name_in_step = fmt::format("pressure-{}", settings.max_iterations - 1);
       }
     }

@@ -10,6 +10,7 @@
 #include "io/outputs/output_file.hpp"
 #include "io/text/json_object.hpp"
 #include "io/text/number.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "solvers/schemes/wcsph.hpp"
 #include "verification/ports/differences.hpp"
 #include "verification/ports/golden_answers.hpp"
@@ -46,14 +47,14 @@ nlohmann::ordered_json manifest_of(const GoldenCase& golden) {
       {"cohesion_kappa", scene.cohesion},
       {"cohesion_core", scene.cohesion_core * c.spacing},
       {"dt", golden.settings.fixed_dt.value_or(0)}};
-  if (golden.settings.solver == "wcsph") {
+  const SolverEntry& solver = find_solver(golden.settings.solver);
+  if (solver.equation_of_state) {
     const StateLaw law = state_law(scene, golden.settings);
     manifest["stiffness"] = law.stiffness;
     manifest["exponent"] = law.exponent;
-  } else {
-    manifest["iterations"] = golden.settings.max_iterations;
   }
-  if (golden.settings.solver == "dfsph") {
+  if (solver.iterative) manifest["iterations"] = golden.settings.max_iterations;
+  if (solver.divergence_solve) {
     manifest["divergence_iterations"] = golden.settings.max_divergence_iterations;
   }
   if (golden.input.matter) {

@@ -7,6 +7,7 @@
 
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/schemes/pcisph.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "solvers/stepping/simulation.hpp"
 #include "verification/passes/pass_equivalence.hpp"
 
@@ -107,8 +108,9 @@ class AnsweredStep {
         answers_(answers),
         dt_(golden.settings.fixed_dt.value_or(0)),
         names_(traced_names(golden)),
-        gradient_sums_(golden.settings.solver == "iisph" ? gradient_sums(golden)
-                                                         : VectorField<double>()) {}
+        unstored_(find_solver(golden.settings.solver).unstored_stage),
+        gradient_sums_(unstored_ == UnstoredStage::d_ii ? gradient_sums(golden)
+                                                        : VectorField<double>()) {}
 
   /// With `exact`, the result of a run in double, each answer takes on this run's error, so that
   /// errors grow from stage to stage as they would in the port.
@@ -143,11 +145,11 @@ class AnsweredStep {
                                        const VectorField<double>& values) {
       stages.insert(stages.begin() + 1, {name, components, values, rounding_allowance(values)});
     };
-    if (golden_.settings.solver == "iisph") {
+    if (unstored_ == UnstoredStage::d_ii) {
       const VectorField<double>* answer = answer_to("density");
       add_after_density("d_ii", 3, d_ii(answer != nullptr ? answer->x : stages[0].values.x));
     }
-    if (golden_.settings.solver == "pcisph") {
+    if (unstored_ == UnstoredStage::delta) {
       VectorField<double> delta(golden_.input.size());
       delta.x.assign(delta.size(), pcisph_delta(golden_.scene.conventions, dt_));
       add_after_density("delta", 1, delta);
@@ -173,15 +175,16 @@ class AnsweredStep {
   /// The solvers have no array to put a port's d_ii or delta in, so their effect is made here.
   void follow_unstored(const std::string& kind, const StageAnswers& latest,
                        VectorField<double>& values) const {
-    const std::string& solver = golden_.settings.solver;
-    if (const auto* theirs = answer_to("d_ii"); theirs && solver == "iisph" && kind == "a_ii") {
+    if (const auto* theirs = answer_to("d_ii");
+        theirs && unstored_ == UnstoredStage::d_ii && kind == "a_ii") {
       // Ihmsen (12) is linear in d_ii.
       const VectorField<double> ours = d_ii(latest.at("density").x);
       for (std::size_t i = 0; i < values.size(); ++i) {
         values.x[i] += dot((*theirs)[i] - ours[i], gradient_sums_[i]);
       }
     }
-    if (const auto* delta = answer_to("delta"); delta && solver == "pcisph" && kind == "pressure") {
+    if (const auto* delta = answer_to("delta");
+        delta && unstored_ == UnstoredStage::delta && kind == "pressure") {
       // Solenthaler (3.8) and (3.9).
       const Field<double>& before = latest.at("pressure").x;
       const Field<double>& predicted = latest.at("predicted-density").x;
@@ -196,6 +199,7 @@ class AnsweredStep {
   const StageAnswers& answers_;
   double dt_;
   std::vector<std::string> names_;
+  UnstoredStage unstored_;
   VectorField<double> gradient_sums_;
 };
 
