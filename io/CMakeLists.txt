@@ -22,7 +22,7 @@ sphbench_library(io ${sources})
 add_dependencies(sphbench_io sphbench_build_info)
 target_include_directories(sphbench_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(sphbench_io
-  PUBLIC sphbench_kernels sphbench_shapes fmt::fmt nlohmann_json::nlohmann_json
+  PUBLIC sphbench_kernels sphbench_options sphbench_shapes fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE assimp::assimp Boost::headers PNG::PNG pugixml::pugixml ZLIB::ZLIB)
 target_include_directories(sphbench_io SYSTEM PRIVATE
   ${SPHBENCH_HDF5_INCLUDE_DIR} ${SPHBENCH_ZIP_INCLUDE_DIR})
