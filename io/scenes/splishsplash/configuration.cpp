@@ -2,6 +2,7 @@
 
 #include "io/scenes/splishsplash/keys.hpp"
 #include "io/text/number.hpp"
+#include "solvers/schemes/solver_table.hpp"
 
 namespace sphbench::splishsplash {
 namespace {
@@ -36,7 +37,7 @@ class ConfigurationReader : SectionReader {
     read_time(config);
     config.attempt([&] {
       settings_.solver = solver.empty() ? chosen_solver(config) : solver;
-      if (settings_.solver == "wcsph") return read_wcsph(config);
+      if (capabilities_of(settings_.solver).equation_of_state) return read_wcsph(config);
       read_iterative_solver(config);
     });
     const int method = config.integer("boundaryHandlingMethod", {0, 2}).value_or(2);
