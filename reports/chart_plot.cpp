@@ -8,6 +8,7 @@
 #include "reports/escape.hpp"
 #include "reports/grid.hpp"
 #include "reports/plots.hpp"
+#include "solvers/schemes/solver_table.hpp"
 
 namespace sphbench {
 namespace {
@@ -78,12 +79,10 @@ std::string style_of(const Line& line, std::size_t nth) {
 }  // namespace
 
 std::string colour_of(const std::string& solver) {
-  static const std::map<std::string, std::string> colours{{"wcsph", "#E69F00"},
-                                                          {"pcisph", "#009E73"},
-                                                          {"iisph", "#0072B2"},
-                                                          {"isph", "#CC79A7"},
-                                                          {"dfsph", "#D55E00"}};
-  return colours.contains(solver) ? colours.at(solver) : "#000000";
+  for (const SolverCapabilities& known : solver_capabilities) {
+    if (known.name == solver) return std::string(known.colour);
+  }
+  return "#000000";
 }
 
 std::vector<Plot> chart_plots(const std::vector<Chart>& charts) {
