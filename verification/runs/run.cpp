@@ -226,13 +226,6 @@ class Recorder {
   std::size_t last_sample_step_ = 0;
 };
 
-/// docs/checks.md gives the reasons.
-double compression_limit(const RunRecord& run) {
-  if (run.solver == "wcsph") return run.eta;
-  if (run.solver == "isph") return std::max(0.005, 1.5 * run.eta);
-  return 1.5 * run.eta;
-}
-
 }  // namespace
 
 RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
@@ -269,7 +262,7 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
 void judge_run(const RunRequest& request, RunRecord& run) {
   if (!is_baseline(request)) {
     run.checks.push_back({"mean-compression", run.steps > 0 ? run.density_error.mean : NAN,
-                          compression_limit(run), "fraction"});
+                          find_solver(run.solver).compression_limit(run.eta), "fraction"});
   }
   if (request.builtin == nullptr) return;
   request.builtin->judge(request.scene, run);
