@@ -50,10 +50,8 @@ const BuiltinScene& BuiltinScene::find_case(const std::string& wanted) const {
 SolverSettings BuiltinScene::settings_for(const std::string& solver) const {
   SolverSettings settings;
   if (!is_for(settings.solver)) settings.solver = plan->solvers[0];
-  // Whatever IISPH refuses, only WCSPH can run.
-  if (solver.empty() && plan != nullptr && plan->solvers.empty() &&
-      !refusal(with_spacing(own_spacing), settings).empty())
-    settings.solver = "wcsph";
+  if (solver.empty() && plan != nullptr && plan->solvers.empty())
+    settings.solver = default_solver_for(with_spacing(own_spacing));
   if (!solver.empty()) settings.solver = solver;
   if (configure) configure(settings);
   return settings;
