@@ -8,7 +8,7 @@
 #include "io/frames/frames.hpp"
 #include "io/meshes/mesh_output.hpp"
 #include "io/system/machine.hpp"
-#include "solvers/schemes/solver_table.hpp"
+#include "solvers/options/option_table.hpp"
 #include "verification/papers/experiment.hpp"
 #include "verification/ports/compare_files.hpp"
 
@@ -30,28 +30,24 @@ std::string roff(const std::string& text) {
 /// By option, by command and option, and by the command whose operand they are.
 std::map<std::string, std::vector<std::string>> word_lists() {
   const std::vector<std::string> scenes = names_of(builtin_scenes());
-  return {{"--backend", {"auto", "reference", "scalar", "avx2", "avx512", "neon"}},
-          {"--solver", names_of(solver_table())},
-          {"--scene", scenes},
-          {"--kernel", names_of(kernel_names)},
-          {"--pressure-solve", names_of(pressure_solve_names)},
-          {"--walls", names_of(wall_names)},
-          {"--viscosity-model", names_of(viscosity_names)},
-          {"--step-rule", names_of(step_rule_names)},
-          {"--density", names_of(density_form_names)},
-          {"--pressure-force", names_of(pressure_force_names)},
-          {"--stop-on", names_of(stop_names)},
-          {"--eos", names_of(state_equation_names)},
-          {"--source-term", names_of(source_term_names)},
-          {"--tier", {"quick", "full"}},
-          {"--only", {"scenes", "equivalence", "timings"}},
-          {"--match", names_of(matching_names)},
-          {"run--format", names_of(frame_format_names)},
-          {"surface--format", names_of(mesh_format_names)},
-          {"run", scenes},
-          {"sweep", scenes},
-          {"scene", scenes},
-          {"reproduce", names_of(experiments())}};
+  std::map<std::string, std::vector<std::string>> lists{
+      {"--backend", {"auto", "reference", "scalar", "avx2", "avx512", "neon"}},
+      {"--scene", scenes},
+      {"--kernel", names_of(kernel_names)},
+      {"--tier", {"quick", "full"}},
+      {"--only", {"scenes", "equivalence", "timings"}},
+      {"--match", names_of(matching_names)},
+      {"run--format", names_of(frame_format_names)},
+      {"surface--format", names_of(mesh_format_names)},
+      {"run", scenes},
+      {"sweep", scenes},
+      {"scene", scenes},
+      {"reproduce", names_of(experiments())}};
+  for (const OptionRow& row : option_table()) {
+    if (row.has_flag() && !row.member.choices.empty())
+      lists["--" + std::string(row.name)] = row.member.choices;
+  }
+  return lists;
 }
 
 }  // namespace

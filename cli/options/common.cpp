@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "cli/options/table_flags.hpp"
 #include "io/outputs/earlier_results.hpp"
 #include "io/outputs/output_file.hpp"
 #include "kernels/threads/team.hpp"
@@ -19,10 +20,8 @@ void print_warning(const std::string& warning) {
   print_message("warning: " + warning);
 }
 
-PressureSolve pressure_solve_from(const Arguments& arguments) {
-  return find_named(pressure_solve_names, arguments.text("pressure-solve").value_or("jacobi"),
-                    "pressure solve")
-      .value;
+const OptionRow& pressure_solve_row() {
+  return find_named(option_table(), "pressure-solve", "option");
 }
 
 }  // namespace
@@ -45,9 +44,7 @@ Option out_folder_option() {
 }
 
 Option pressure_solve_option() {
-  return {"pressure-solve", "NAME",
-          "jacobi (default, as published); accelerated, for iisph, isph and dfsph; or cg, for "
-          "iisph, which allows negative pressure"};
+  return option_of(pressure_solve_row());
 }
 
 Option columns_option() {
@@ -132,27 +129,22 @@ std::vector<Backend> backends_from(const Arguments& arguments) {
 }
 
 std::vector<SolverSettings> solvers_from(const Arguments& arguments) {
+  const OptionRow& row = pressure_solve_row();
+  std::vector<GivenFlag> flags;
+  if (const OptionValue value = value_from(arguments, row)) flags.push_back({&row, value});
   std::vector<std::string> names = arguments.list("solver");
   for (const SolverEntry& entry : solver_table()) {
-    if (!arguments.has("solver") && takes(entry, pressure_solve_from(arguments))) {
+    if (!arguments.has("solver") && (flags.empty() || row.flag_is_for(entry, flags[0].value))) {
       names.emplace_back(entry.name);
     }
   }
   std::vector<SolverSettings> solvers(names.size());
+  Scene unused;
   for (std::size_t k = 0; k < names.size(); ++k) {
-    solvers[k].solver = names[k];
-    apply_pressure_solve(arguments, solvers[k]);
+    solvers[k].solver = find_solver(names[k]).name;
+    apply_flags(flags, unused, solvers[k]);
   }
   return solvers;
-}
-
-void apply_pressure_solve(const Arguments& arguments, SolverSettings& settings) {
-  settings.pressure_solve = pressure_solve_from(arguments);
-  if (takes(find_solver(settings.solver), settings.pressure_solve)) return;
-  throw InputError((settings.pressure_solve == PressureSolve::cg
-                        ? "--pressure-solve cg applies to iisph, not to "
-                        : "--pressure-solve applies to iisph, isph and dfsph, not to ") +
-                   settings.solver);
 }
 
 void print_message(const std::string& line) {

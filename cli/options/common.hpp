@@ -41,8 +41,6 @@ void apply_conventions(const Arguments& arguments, Conventions& conventions);
 std::vector<Backend> backends_from(const Arguments& arguments);
 /// Those that --solver lists, or else all that --pressure-solve applies to.
 std::vector<SolverSettings> solvers_from(const Arguments& arguments);
-/// Applies --pressure-solve, which only solvers with a linear system accept.
-void apply_pressure_solve(const Arguments& arguments, SolverSettings& settings);
 
 /// One line on standard error. The work goes on if nobody reads it.
 void print_message(const std::string& line);

@@ -9,9 +9,6 @@ namespace sphbench {
 /// The options that describe one simulation.
 std::vector<OptionGroup> simulation_options();
 
-/// False for an option that only other solvers take.
-bool applies_to(const std::string& option, const std::string& solver);
-
 Option measurements_option();
 /// Reads --measurements into the request. False if its scene has no use for a record.
 bool add_record(const Arguments& arguments, RunRequest& request);

@@ -11,6 +11,7 @@
 #include "io/scenes/study_file.hpp"
 #include "io/text/json_object.hpp"
 #include "kernels/threads/team.hpp"
+#include "solvers/options/option_table.hpp"
 #include "solvers/schemes/solver_table.hpp"
 
 namespace sphbench {
@@ -45,12 +46,12 @@ std::vector<std::string> solvers_for(const std::string& name, const OptionGrid& 
       whole && grid.contains("case") ? &whole->find_case(grid.at("case").at(0)) : whole.get();
   const Scene scene = own != nullptr
                           ? own->with_particles(static_cast<double>(own->quick_particles))
-                          : read_splishsplash_scene(name, "iisph").scene;
+                          : read_splishsplash_scene(name, SolverSettings{}.solver).scene;
   std::vector<std::string> solvers = names_of(solver_table());
   std::erase_if(solvers, [&](const std::string& solver) {
     return (own != nullptr && !own->is_for(solver)) || !refusal(scene, {solver}).empty();
   });
-  if (solvers.empty()) throw InputError(name + ": " + refusal(scene, {"wcsph"}));
+  if (solvers.empty()) throw InputError(name + ": " + refusal(scene, {default_solver_for(scene)}));
   return solvers;
 }
 
@@ -108,11 +109,10 @@ std::vector<Choice> combinations_of(const OptionGrid& grid) {
 void fit_to_solver(Choice& choice) {
   const SolverEntry& solver = find_solver(choice.at("solver"));
   std::erase_if(choice, [&](const auto& item) {
-    const auto& [name, value] = item;
-    if (name == "pressure-solve") {
-      return !takes(solver, find_named(pressure_solve_names, value, "pressure solve").value);
-    }
-    return !applies_to(name, std::string(solver.name));
+    const OptionRow* row = find_option(item.first);
+    if (row == nullptr) return false;
+    if (row->takes_value == nullptr) return !row->is_for(solver);
+    return !row->takes_value(solver, choice_value(*row, item.second));
   });
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "io/scenes/option_keys.hpp"
 #include "io/scenes/scene_layout.hpp"
 #include "io/text/text_file.hpp"
 #include "solvers/geometry/upright.hpp"
@@ -27,42 +28,6 @@ const std::vector<std::string> standing_series{"volume",           "centre_x",
 
 bool among(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
-}
-
-void read_settings(JsonObject object, const std::string& section, SolverSettings& s) {
-  const auto set = [](auto& setting, const auto& value) {
-    if (value) setting = *value;
-  };
-  set(s.eta, object.number("eta", eta_range));
-  set(s.fixed_dt, object.number("dt", seconds_range));
-  set(s.cfl, object.number("cfl", cfl_range));
-
-  if (section == "wcsph") {
-    set(s.state_equation, object.choice("eos", state_equation_names));
-    set(s.stiffness, object.number("stiffness", stiffness_range));
-    set(s.damped_start, object.flag("damped_start"));
-    set(s.density_form, object.choice("density", density_form_names));
-    set(s.pressure_force, object.choice("pressure_force", pressure_force_names));
-    set(s.step_rule, object.choice("step_rule", step_rule_names));
-    set(s.step_factor, object.number("step_factor", step_factor_range));
-    set(s.cut_off, object.number("cut_off", cut_off_range));
-    return object.require_all_read();
-  }
-  set(s.stop_on, object.choice("stop_on", stop_names));
-  set(s.min_iterations, object.integer("min_iterations", iterations_range));
-  set(s.max_iterations, object.integer("max_iterations", iterations_range));
-  if (object.has("min_iterations") && s.min_iterations > s.max_iterations)
-    object.fail("min_iterations", "exceeds max_iterations");
-  if (section == "pcisph") {
-    set(s.corrected_kernel, object.flag("corrected_kernel"));
-  } else if (section != "all") {
-    set(s.pressure_solve, object.choice("pressure_solve", pressure_solve_names));
-    set(s.relaxation, object.number("relaxation", relaxation_range));
-  }
-  if (section == "iisph" || section == "isph") {
-    set(s.source_term, object.choice("source_term", source_term_names));
-  }
-  object.require_all_read();
 }
 
 std::vector<std::string> read_solver_names(JsonObject& root, const std::string& key) {
@@ -190,9 +155,9 @@ struct SceneDocument::Parsed {
     plan.quick = object.has("quick") ? read_solver_names(object, "quick") : solver_sections;
     JsonObject solver = object.object("solver");
     SolverSettings unused;
-    read_settings(solver.object("all"), "all", unused);
+    read_solver_options(solver.object("all"), "all", unused);
     for (const std::string& section : solver_sections)
-      read_settings(solver.object(section), section, unused);
+      read_solver_options(solver.object(section), section, unused);
     solver.require_all_read();
 
     plan.judge = object.text("judge").value_or("");
@@ -265,8 +230,8 @@ Scene SceneDocument::scene(std::size_t which, double spacing) const {
 
 void SceneDocument::configure(std::size_t which, SolverSettings& settings) const {
   JsonObject solver = parsed_->root(which).object("solver");
-  read_settings(solver.object("all"), "all", settings);
-  read_settings(solver.object(settings.solver), settings.solver, settings);
+  read_solver_options(solver.object("all"), "all", settings);
+  read_solver_options(solver.object(settings.solver), settings.solver, settings);
 }
 
 std::optional<std::string> own_scene_text(const std::filesystem::path& path) {

@@ -37,12 +37,12 @@ inline constexpr std::array<Named<PressureForce>, 2> pressure_force_names{
 inline constexpr std::array<Named<StepRule>, 3> step_rule_names{
     {{"becker", StepRule::becker}, {"cfl", StepRule::cfl}, {"goswami", StepRule::goswami}}};
 
-// For the command line, scene files and the library alike.
-inline constexpr NumberRange eta_range{1e-7, 0.5}, seconds_range{1e-12, 1e9}, cfl_range{1e-3, 2},
-    iterations_range{1, 1e6}, relaxation_range{0.01, 1}, stiffness_range{1e-9, 1e12},
-    step_factor_range{1, 10}, cut_off_range{1e-12, 1e9};
+// Those that golden cases and the library share with the option table, or that two rows share.
+inline constexpr NumberRange eta_range{1e-7, 0.5}, seconds_range{1e-12, 1e9},
+    iterations_range{1, 1e6}, stiffness_range{1e-9, 1e12};
 
-/// How a scene is solved. What is left empty takes the solver's published value.
+/// How a scene is solved. What is left empty takes the solver's published value. Each member has a
+/// row in option_table.cpp.
 struct SolverSettings {
   std::string solver = "iisph";
   /// The compression to allow, as a fraction.
