@@ -9,6 +9,7 @@
 #include "io/meshes/mesh.hpp"
 #include "io/particles/particle_table.hpp"
 #include "io/scenes/matter_keys.hpp"
+#include "io/scenes/option_keys.hpp"
 #include "kernels/base/mat3.hpp"
 #include "solvers/geometry/mesh_shape.hpp"
 #include "solvers/geometry/shapes.hpp"
@@ -35,7 +36,8 @@ class LayoutReader {
     dim_ = root.integer("dim", {2, 3}).value_or(3);
     if (dim_ == 2) root.allow_planar_vectors();
     read_particles(root);
-    read_forces(root);
+    read_gravity(root);
+    read_scene_options(root, scene_);
     root.attempt([&] { read_heat(root.object("heat"), scene_); });
     if (root.has("tank")) root.attempt([&] { scene_.tank = read_box(root.object("tank"), dim_); });
     if (scene_.tank && dim_ == 2) scene_.tank->low.z = scene_.tank->high.z = 0;
@@ -50,18 +52,8 @@ class LayoutReader {
                      [](const Solid& solid) { return solid.moves(); })) {
       root.fail_missing("fluid", "; a scene needs fluid, an emitter or a solid that moves");
     }
-    scene_.duration = root.number("duration", {1e-12, 1e6}).value_or(1);
-    scene_.max_dt = root.number("max_dt", positive).value_or(scene_.max_dt);
-    scene_.flow_speed =
-        root.number("flow_speed", positive)
-            .value_or(std::max(estimate_flow_speed(scene_), capillary_speed(scene_)));
-    scene_.agitation = root.number("agitation", not_negative).value_or(0);
-    JsonObject settle = root.object("settle");
-    scene_.settle_time = settle.number("time", not_negative).value_or(0);
-    scene_.settle_damping = settle.number("damping", not_negative).value_or(10);
-    settle.require_all_read();
-    // Just under the 1.2 spacings at which an inset surface leaves its fluid.
-    scene_.solid_gap = root.number("solid_gap", {0.5, 4}).value_or(1.1);
+    if (!root.has("flow_speed"))
+      scene_.flow_speed = std::max(estimate_flow_speed(scene_), capillary_speed(scene_));
     return scene_;
   }
 
@@ -114,33 +106,6 @@ class LayoutReader {
     if (dim_ == 2 && g.z != 0 && !is_diagonal)
       root.refuse("gravity", "must have no z in a 2D scene, which lies in the plane of x and y");
     scene_.gravity = {g.x, g.y, dim_ == 2 ? 0 : g.z};
-  }
-
-  void read_forces(JsonObject& root) {
-    read_gravity(root);
-    JsonObject viscosity = root.object("viscosity");
-    if (root.has("viscosity") && scene_.is_mixture()) {
-      root.fail("viscosity",
-                "applies to one fluid without solids; give each of the materials its own");
-    }
-    if (scene_.materials.size() == 1)
-      scene_.viscosity = {ViscosityModel::standard, scene_.materials[0].viscosity};
-    if (root.has("viscosity")) {
-      if (scene_.viscosity.coefficient > 0) root.fail("viscosity", "is also given by the material");
-      scene_.viscosity = {
-          viscosity.choice("model", viscosity_names).value_or(ViscosityModel::artificial),
-          viscosity.required_number("coefficient", not_negative)};
-    }
-    viscosity.require_all_read();
-    JsonObject tension = root.object("tension");
-    scene_.cohesion = tension.number("cohesion", not_negative).value_or(0);
-    scene_.cohesion_core = tension.number("core", {0, 8}).value_or(scene_.cohesion_core);
-    scene_.colour_tension = tension.number("colour", not_negative).value_or(0);
-    scene_.interface_tension = tension.number("interface", not_negative).value_or(0);
-    if (scene_.interface_tension > 0 && scene_.materials.size() < 2)
-      tension.fail("interface", "needs two materials");
-    tension.require_all_read();
-    scene_.walls = root.choice("walls", wall_names).value_or(scene_.walls);
   }
 
   /// As many whole cells as fit.
