@@ -1,9 +1,12 @@
-sphbench_sources(sources)
-add_executable(sphbench ${sources})
+# A library, so that tests can read a command line without starting the program.
+sphbench_sources(sources EXCEPT ^main)
+sphbench_library(cli ${sources})
+target_link_libraries(sphbench_cli PUBLIC sphbench_bench sphbench_reports PRIVATE Boost::program_options)
+sphbench_build_quickly(sphbench_cli)
+
+add_executable(sphbench main.cpp)
 sphbench_configure(sphbench)
-sphbench_expose_folder(sphbench)
-target_link_libraries(sphbench PRIVATE sphbench_bench sphbench_reports Boost::program_options)
-sphbench_build_quickly(sphbench)
+target_link_libraries(sphbench PRIVATE sphbench_cli)
 
 if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
   add_custom_command(OUTPUT sphbench.1 sphbench.bash DEPENDS sphbench
