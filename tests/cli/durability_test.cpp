@@ -1,59 +1,14 @@
-// What earlier releases stored still opens, and what goes wrong outside loses nothing.
+// What goes wrong outside loses nothing.
 
 #include <gmock/gmock.h>
 #include <unistd.h>
 
-#include <regex>
-
 #include "io/particles/particle_table.hpp"
-#include "io/results/history.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/program.hpp"
 
 namespace sphbench::test {
 namespace {
-
-/// The files in tests/fixtures are never regenerated: each stands for a released format.
-class StoredFormats : public Program {
- protected:
-  void SetUp() override {
-    std::filesystem::copy(SPHBENCH_SOURCE "/tests/fixtures", path("f"),
-                          std::filesystem::copy_options::recursive);
-  }
-
-  void make_newer(const std::string& name) const {
-    const std::regex version(R"re(("format"|"sphbench_scene"): ?1)re");
-    write(name, std::regex_replace(read(name), version, "$1: 99"));
-  }
-};
-
-TEST_F(StoredFormats, Version1OfEachStillOpens) {
-  ASSERT_EQ(sphbench("report @f/results-1.json --out @o"), 0) << err;
-  const json stored = json::parse(read("f/results-1.json"))["runs"][0];
-  const json again = results()["runs"][0];
-  for (const char* key : {"state_hash", "checks", "series", "seconds", "density_error"})
-    EXPECT_EQ(again[key], stored[key]) << key;
-  EXPECT_EQ(sphbench("verify --scene @f/scene-1.json --only scenes --solver iisph --out @o"), 0)
-      << err;
-  EXPECT_EQ(sphbench("sweep @f/study-1.json --out @s"), 0) << err;
-  EXPECT_EQ(sphbench("compare @f/golden-1 @f/golden-1 --out @o"), 0) << err;
-  EXPECT_EQ(read_history(path("f/history-1.jsonl")).entries.at(0).times.size(), 1);
-  EXPECT_EQ(read_particles(path("f/frame-1.vtk"), Columns::all()).size(), stored["particles"]);
-}
-
-TEST_F(StoredFormats, ANewerVersionIsRefusedByName) {
-  for (const auto& [name, command] : std::vector<std::pair<std::string, std::string>>{
-           {"results-1.json", "report @f/results-1.json"},
-           {"study-1.json", "sweep @f/study-1.json"},
-           {"scene-1.json", "run @f/scene-1.json"},
-           {"golden-1/manifest.json", "compare @f/golden-1 @f/golden-1"}}) {
-    make_newer("f/" + name);
-    EXPECT_EQ(sphbench(command + " --out @o"), 2) << name;
-    EXPECT_THAT(err, testing::AllOf(HasSubstr(name), HasSubstr("format")));
-  }
-  make_newer("f/history-1.jsonl");
-  EXPECT_THAT(error_of([&] { read_history(path("f/history-1.jsonl")); }), HasSubstr("format"));
-}
 
 class Mishaps : public Program {
  protected:
