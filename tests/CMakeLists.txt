@@ -44,6 +44,16 @@ endif()
 sphbench_tests(api_tests SOURCES api_test.cpp LINK sphbench::sphbench)
 target_compile_definitions(api_tests PRIVATE SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")
 
+# A user's program of the release: built again, and as it was built then but with today's library.
+foreach(headers todays frozen)
+  add_executable(library_user_${headers} release/library_user.cpp)
+  target_compile_options(library_user_${headers} PRIVATE -O0)
+  set_target_properties(library_user_${headers} PROPERTIES CXX_STANDARD 17)
+  target_link_libraries(library_user_${headers} PRIVATE sphbench::sphbench)
+  add_test(NAME ReleasedLibraryUser.${headers} COMMAND library_user_${headers})
+endforeach()
+target_include_directories(library_user_frozen BEFORE PRIVATE release/include)
+
 # Always compiled, so that it keeps up with the readers.
 add_library(fuzz_entry OBJECT fuzz/json_mutator.cpp fuzz/readers.cpp)
 sphbench_configure(fuzz_entry)
@@ -66,11 +76,12 @@ sphbench_tests(harness_tests
     io/particle_series_test.cpp cli/particle_files_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/file_scenes_test.cpp verification/scenes_test.cpp
-    cli/golden_stages_test.cpp
+    cli/golden_stages_test.cpp cli/option_table_test.cpp
+    release/flags_test.cpp release/port_test.cpp release/stored_formats_test.cpp
     bench/launch_test.cpp cli/destinations_test.cpp cli/library_releases_test.cpp
     os/build_test.cpp os/shared_machine_test.cpp
     cli/surface_test.cpp surface/mesh_test.cpp surface/points_test.cpp surface/scene_test.cpp
-  LINK sphbench_bench sphbench_reports rapidcheck
+  LINK sphbench_cli rapidcheck
   HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
 add_executable(scripted_benchmarks bench/scripted_benchmarks.cpp)
 sphbench_configure(scripted_benchmarks)
