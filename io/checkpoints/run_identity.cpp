@@ -7,7 +7,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "kernels/base/errors.hpp"
+#include "io/text/number.hpp"
+#include "solvers/options/option_table.hpp"
 
 namespace sphbench {
 namespace {
@@ -42,6 +43,7 @@ std::string words_for(const std::optional<T>& value) {
 }
 
 /// Each part is taken apart by name, so a new member does not compile until it is listed here.
+/// List a new one only where it differs from its default, or earlier checkpoints would be refused.
 class IdentityList {
  public:
   IdentityList(RunIdentity& rows, std::string prefix) : rows_(rows), prefix_(std::move(prefix)) {}
@@ -131,6 +133,16 @@ class IdentityList {
   std::string prefix_;
 };
 
+void add_options(const Scene& scene, const SolverSettings& settings, RunIdentity& rows) {
+  // The solver is always named.
+  const RunIdentity defaults = option_values(Scene{}, SolverSettings{.solver = settings.solver});
+  for (const auto& row : option_values(scene, settings)) {
+    if (std::find(defaults.begin(), defaults.end(), row) != defaults.end()) continue;
+    const std::optional<double> number = parse_number(row.second);
+    rows.emplace_back(row.first, number ? words_for(*number) : row.second);
+  }
+}
+
 constexpr const char* identity_entry = "identity";
 
 }  // namespace
@@ -143,11 +155,9 @@ RunIdentity identity_of(const Scene& scene, const SolverSettings& settings,
   list("scene", scene.name)("solver", settings.solver)("dim", dim)("spacing", spacing);
   list("support", support)("rest density", rest_density)("mass", mass);
   list("kernel", name_of(kernel_names, kernel));
-  // OPTIONS
+  add_options(scene, settings, rows);
   list("gravity", scene.gravity)("tank", scene.tank)("period", scene.period().length);
-  list("flow_speed", scene.flow_speed)("max_dt", scene.max_dt)("agitation", scene.agitation);
-  list("solid_gap", scene.solid_gap)("heat.diffusion", scene.heat_diffusion);
-  list.part("settle")("time", scene.settle_time)("damping", scene.settle_damping);
+  list("heat.diffusion", scene.heat_diffusion);
   list.add_each("materials", scene.materials);
   list.add_each("fluid", scene.blocks);
   list.add_each("particle files", scene.particle_sets);

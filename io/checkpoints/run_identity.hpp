@@ -13,8 +13,8 @@
 
 namespace sphbench {
 
-/// Names as users know them, with values that tell any two runs apart. What a run does not have, or
-/// leaves at its default, is left out, so a later option does not outdate a checkpoint.
+/// Names as users know them, with values that tell any two runs apart. An option at its default is
+/// left out, so a later option does not outdate a checkpoint.
 using RunIdentity = std::vector<std::pair<std::string, std::string>>;
 
 RunIdentity identity_of(const Scene& scene, const SolverSettings& settings,

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "solvers/schemes/solver_table.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
@@ -111,6 +112,6 @@ class Sleep final : public Term<Real> {
 }  // namespace
 
 extern constinit const TermEntry sleep_term = term_entry<Sleep>(
-    "sleep", [](const RunSetup& setup) { return setup.settings.cut_off.has_value(); });
+    "sleep", [](const RunSetup& setup) { return setup.settings.cut_off && capabilities_of(setup.settings.solver).equation_of_state; });
 
 }  // namespace sphbench

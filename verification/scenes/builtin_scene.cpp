@@ -100,10 +100,8 @@ void BuiltinScene::configure(SolverSettings& settings) const {
 SolverSettings BuiltinScene::settings_for(const std::string& solver) const {
   SolverSettings settings;
   if (!is_for(settings.solver)) settings.solver = plan->solvers[0];
-  // Whatever IISPH refuses, only WCSPH can run.
-  if (solver.empty() && plan->solvers.empty() &&
-      !refusal(with_spacing(plan->spacing), settings).empty())
-    settings.solver = "wcsph";
+  if (solver.empty() && plan->solvers.empty())
+    settings.solver = default_solver_for(with_spacing(plan->spacing));
   if (!solver.empty()) settings.solver = solver;
   configure(settings);
   return settings;
