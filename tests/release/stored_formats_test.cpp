@@ -117,19 +117,20 @@ TEST(StoredScenes, ThoseThatTheProgramPrintedOpenWithTheirJudges) {
   }
 }
 
-// A wrong answer has the case run again, which must give every stored stage.
+// After a wrong answer, the later stages are judged against today's step. Nothing depends on the
+// neighbour counts, so that step must give every other stored stage.
 TEST_F(StoredFormats, EachSolversGoldenCaseIsReproducedStageByStage) {
   for (const char* solver : {"wcsph", "pcisph", "iisph", "isph", "dfsph"}) {
     const std::string golden = released + "golden-cases-1/two-particles-2d-" + solver;
     std::filesystem::copy(golden, path(solver));
-    write(solver + std::string("/new-density.csv"), "id,value\n0,1\n1,1\n");
+    write(solver + std::string("/neighbours.csv"), "id,value\n0,5\n1,5\n");
     const Comparison verdict =
         compare_with_golden(golden, path(solver), {Columns::all()}, false).at(0);
     const json manifest = json::parse(read_text(golden + "/manifest.json", 1 << 20));
     EXPECT_EQ(verdict.checks.size(), manifest["stages"].size()) << solver;
     for (const Check& check : verdict.checks)
-      EXPECT_EQ(check.passed(), check.name != "new-density") << solver << ": " << check.name;
-    EXPECT_THAT(verdict.note, testing::Not(HasSubstr("cannot be run again"))) << solver;
+      EXPECT_EQ(check.passed(), check.name != "neighbours") << solver << ": " << check.name;
+    EXPECT_THAT(verdict.note, HasSubstr("the later stages follow rightly")) << solver;
   }
 }
 
