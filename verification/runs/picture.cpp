@@ -71,7 +71,7 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouri
     scale = {"stress (kPa)", 0.02 * stiffest / 1000};
     if (colouring == Colouring::temperature) scale = {"temperature", highest};
   }
-  const Vec3d pad = without_periodic_part({margin, margin, 0}, period);
+  const Vec3d pad = period.across({margin, margin, 0});
   return {scale.first,
           scale.second,
           // A whole number of spacings, or a lattice would show stripes.
