@@ -8,9 +8,9 @@
 #include "io/scenes/cell_keys.hpp"
 #include "io/scenes/emitter_keys.hpp"
 #include "io/scenes/matter_keys.hpp"
+#include "io/scenes/option_keys.hpp"
 #include "io/scenes/placement_keys.hpp"
 #include "io/scenes/solid_keys.hpp"
-#include "io/scenes/option_keys.hpp"
 #include "solvers/geometry/mesh_shape.hpp"
 #include "solvers/setup/flow_speed.hpp"
 

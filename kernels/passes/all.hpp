@@ -13,6 +13,7 @@
 #include "kernels/passes/forces/colour_tension.hpp"
 #include "kernels/passes/forces/interface_tension.hpp"
 #include "kernels/passes/forces/mixture.hpp"
+#include "kernels/passes/forces/morris_viscosity.hpp"
 #include "kernels/passes/forces/viscosity.hpp"
 #include "kernels/passes/matter/elasticity.hpp"
 #include "kernels/passes/matter/heat_diffusion.hpp"
@@ -33,6 +34,7 @@ using WithAllPasses =
          IsphDiagonal, IsphJacobi, ColourGradient, ColourTension, BodyGradient, WallPenalty,
          WallCorrection, KernelCorrection, MuellerPressure, MixtureViscosity, MixtureDiagonal,
          MassDensity, MassPressure, SmoothedColour, InterfaceNormal, InterfaceTension,
-         FastestNeighbour, SurfaceOffset, DisplacementGradient, ElasticForce, HeatDiffusion>;
+         FastestNeighbour, SurfaceOffset, DisplacementGradient, ElasticForce, HeatDiffusion,
+         MorrisViscosity>;
 
 }  // namespace sphbench

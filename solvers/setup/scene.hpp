@@ -85,12 +85,13 @@ inline constexpr std::array<Named<WallModel>, 4> wall_names{{{"weighted", WallMo
                                                              {"unweighted", WallModel::unweighted},
                                                              {"penalty", WallModel::penalty}}};
 
-enum class ViscosityModel { artificial, standard, mueller };
+enum class ViscosityModel { artificial, standard, mueller, morris };
 
-inline constexpr std::array<Named<ViscosityModel>, 3> viscosity_names{
-    {{"artificial", ViscosityModel::artificial},
-     {"standard", ViscosityModel::standard},
-     {"mueller", ViscosityModel::mueller}}};
+inline constexpr auto viscosity_names =
+    std::to_array<Named<ViscosityModel>>({{"artificial", ViscosityModel::artificial},
+                                          {"standard", ViscosityModel::standard},
+                                          {"mueller", ViscosityModel::mueller},
+                                          {"morris", ViscosityModel::morris}});
 
 struct Viscosity {
   ViscosityModel model = ViscosityModel::artificial;

@@ -111,7 +111,8 @@ class Sleep final : public Term<Real> {
 
 }  // namespace
 
-extern constinit const TermEntry sleep_term = term_entry<Sleep>(
-    "sleep", [](const RunSetup& setup) { return setup.settings.cut_off && capabilities_of(setup.settings.solver).equation_of_state; });
+extern constinit const TermEntry sleep_term = term_entry<Sleep>("sleep", [](const RunSetup& setup) {
+  return setup.settings.cut_off && capabilities_of(setup.settings.solver).equation_of_state;
+});
 
 }  // namespace sphbench

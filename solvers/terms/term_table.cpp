@@ -15,6 +15,7 @@ namespace sphbench {
   ROW(artificial_viscosity) \
   ROW(standard_viscosity)   \
   ROW(mueller_viscosity)    \
+  ROW(morris_viscosity)     \
   ROW(matter)               \
   ROW(wall_penalty)         \
   ROW(cohesion)             \

@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <fstream>
 
+#include "io/checkpoints/checkpoint_file.hpp"
 #include "io/meshes/mesh.hpp"
 #include "io/outputs/scratch_folder.hpp"
 #include "io/particles/particle_source.hpp"
@@ -102,6 +103,7 @@ const std::array readers{
            [](const fs::path& path) {
              read_study(path, {"solver", "eta", "dt"});
            }},
+    Reader{"checkpoint", "in", "PK", [](const fs::path& path) { read_checkpoint(path); }},
     Reader{"golden", "manifest.json", "", golden},
     Reader{"measurements", "in", "", measurements}};
 

@@ -118,6 +118,32 @@ TEST_P(PeriodicFlows, AFullLatticeHasNoEdge) {
   for (const double density : lattice.density) EXPECT_NEAR(density, 1000, 0.05);
 }
 
+// u = U sin(k y) decays as exp(-nu k^2 t). At 32 particles a wavelength, the lattice's Laplacian is
+// 1.3% too strong at most, and smoothing takes about (k d)^2 / 10 = 0.4% off.
+TEST_P(PeriodicFlows, AShearWaveDecaysAtTheTextbookRateUnderMorrisViscosity) {
+  for (const std::size_t depth : {0, 4}) {
+    Scene scene =
+        tank_scene({4, 32, std::max<std::size_t>(depth, 1)}, {4, 32, static_cast<double>(depth)});
+    scene.periodic = {true, true, true};
+    scene.gravity = {};
+    const double nu = 0.05;
+    scene.viscosity = {ViscosityModel::morris, nu};
+    InitialState initial = make_initial_state(scene);
+    const double k = 2 * std::numbers::pi / (32 * spacing);
+    for (std::size_t i = 0; i < initial.position.size(); ++i)
+      initial.velocity.x[i] = 0.01 * std::sin(k * initial.position.y[i]);
+    const auto simulation = Simulation::create(scene, initial, settings_for("iisph"), backend(), 1);
+    const Particles end = after_steps(*simulation, 30);
+    double projection = 0;
+    double norm = 0;
+    for (std::size_t i = 0; i < end.size(); ++i) {
+      projection += end.velocity.x[i] * initial.velocity.x[i];
+      norm += initial.velocity.x[i] * initial.velocity.x[i];
+    }
+    EXPECT_NEAR(-std::log(projection / norm) / (nu * k * k * end.time), 1, 0.02);
+  }
+}
+
 TEST_P(PeriodicFlows, GravityAlongThePeriodIsNoRunaway) {
   Scene scene = tank_scene({6, 6, 1}, {6, 6, 0});
   scene.periodic = {true, true, false};

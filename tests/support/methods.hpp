@@ -47,6 +47,10 @@ inline std::vector<Method> methods() {
        [](Scene& c, S&) {
          c.viscosity = {ViscosityModel::mueller, 0.01};
        }},
+      {"morris viscosity", "dfsph",
+       [](Scene& c, S&) {
+         c.viscosity = {ViscosityModel::morris, 0.01};
+       }},
       {"cohesion", "iisph", [](Scene& c, S&) { c.cohesion = 0.05; }},
       {"colour tension", "wcsph", [](Scene& c, S&) { c.colour_tension = 0.5; }},
       {"balanced walls", "iisph", [](Scene& c, S&) { c.walls = WallModel::balanced; }},

@@ -68,6 +68,19 @@ constexpr std::array table{
         }),
         [](const TermSizes& t) { return t.rig.conventions.support; },
         {0, 0, 0}},
+    PassEntry{"morris-viscosity",
+        in_both_precisions([]<class Real>(PassRig<Real>& r) {
+          return r.run(MorrisViscosity<Real>{r.velocity.read(), r.density.data(), nu, r.out.write()});
+        }),
+        [](const TermSizes& t) {
+          const double softening = t.rig.conventions.support / 20;
+          return nu * t.gradients([&](Index j) {
+            const double r = t.distance(j);
+            return (1 / t.rig.density[t.i] + 1 / t.rig.density[j]) * r /
+                   (r * r + softening * softening) * length(t.rig.velocity[t.i] - t.rig.velocity[j]);
+          }, 0);
+        },
+        {6, 52, 22}},
     PassEntry{"kernel-correction",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
           return r.run(KernelCorrection<Real>{r.density.data(), r.out.x.data()});
