@@ -8,7 +8,7 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-BATCH_SIZE = 12
+BATCH_SIZE = 24
 # The name that a line at file scope declares, and the further constants of a list.
 DECLARED = re.compile(r"^(?!using (?!\w+ =)|namespace|TEST|INSTANTIATE)\w[^=({\n]*?(\w+) ?(?:[=({]|final|: )", re.M)
 FURTHER = re.compile(r"^constexpr [^;]*", re.M)
