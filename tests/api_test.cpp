@@ -68,5 +68,15 @@ TEST(Api, ErrorsArePublicTypesThatNameTheCause) {
   EXPECT_THROW(simulation.fields(), BlewUp);
 }
 
+TEST(Library, ShowsTheFieldsThatOnlySomeScenesHave) {
+  const Simulation heated(Scene::load("heat-bar"));
+  EXPECT_THAT(heated.other_field_names(), testing::Contains("temperature"));
+  const std::vector<double> temperature = heated.other_field("temperature");
+  ASSERT_EQ(temperature.size(), heated.fields().density.size());
+  EXPECT_NE(temperature.front(), temperature.back());
+  EXPECT_THAT([&] { heated.other_field("salt"); }, ThrowsMessage<BadInput>(HasSubstr("temperature")));
+  EXPECT_THAT(Simulation(Scene::dam({0.5, 0.5, 0}, {2, 1, 0}, 0.05)).other_field_names(), testing::IsEmpty());
+}
+
 }  // namespace
 }  // namespace sphbench::api
