@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "kernels/scalar/smoothing.hpp"
+#include "solvers/geometry/images.hpp"
 #include "solvers/matter/stress.hpp"
 #include "solvers/setup/lattice.hpp"
 #include "solvers/stepping/dynamics.hpp"
@@ -201,7 +202,7 @@ void Matter<Real>::conduct_heat(double dt) {
   for (const Heater& heater : scene.heaters) {
     if (time_ < heater.start || time_ >= heater.stop) continue;
     fluid_.for_each([&](std::size_t i) {
-      if (heater.region.contains(fluid_.position[i].template as<double>()))
+      if (holds_image(heater.region, fluid_.period, fluid_.position[i].template as<double>()))
         temperature_[i] = static_cast<Real>(heater.temperature);
     });
   }
