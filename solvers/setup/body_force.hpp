@@ -7,17 +7,9 @@
 
 namespace sphbench {
 
-/// The part of a vector that lies along the axes that do not repeat.
-inline Vec3d without_periodic_part(Vec3d v, const Period& period) {
-  for (int axis = 0; axis < 3; ++axis) {
-    if (period.wraps(axis)) v[axis] = 0;
-  }
-  return v;
-}
-
 /// The part of gravity that has a potential.
 inline Vec3d conservative_gravity(const Scene& scene) {
-  return without_periodic_part(scene.gravity, scene.period());
+  return scene.period().across(scene.gravity);
 }
 
 /// Against that part. Without one it is y, or z where only z has walls.

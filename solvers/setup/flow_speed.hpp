@@ -54,9 +54,7 @@ inline double capillary_speed(const Scene& scene) {
 
 /// What gravity and loads add along the periodic axes by the scene's end, if nothing brakes them.
 inline double driven_speed(const Scene& scene) {
-  const auto along_period = [&](const Vec3d& a) {
-    return length(a - without_periodic_part(a, scene.period()));
-  };
+  const auto along_period = [&](const Vec3d& a) { return length(a - scene.period().across(a)); };
   double loaded = 0;
   const auto include = [&](const Load& load) {
     const double seconds = std::min(load.stop + load.ramp, scene.duration) - load.start;

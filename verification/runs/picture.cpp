@@ -19,9 +19,20 @@ double rounded(double value, double scale) {
   return std::round(value * factor) / factor;
 }
 
+/// Through a drop's centre. The centre of fluid that reaches all round jumps about, so that is cut
+/// in the middle of the box.
+double periodic_cut(const VectorField<double>& position, const Period& period) {
+  const double centre = centre_along(period, 2, position);
+  const auto in_far_half = std::count_if(position.z.begin(), position.z.end(), [&](double z) {
+    return std::abs(std::remainder(z - centre, period.length.z)) > period.length.z / 4;
+  });
+  const bool is_spread = 4 * static_cast<std::size_t>(in_far_half) > position.size();
+  return is_spread ? period.low.z + period.length.z / 2 : centre;
+}
+
 /// The z of the plane that the picture shows.
 double depth_of_cut(const Particles& particles, const Period& period) {
-  if (particles.size() > 0 && period.wraps(2)) return centre_along(period, 2, particles.position);
+  if (particles.size() > 0 && period.wraps(2)) return periodic_cut(particles.position, period);
   if (particles.size() > 0) return mean_of(particles.position).z;
   return particles.bodies.empty() ? NAN : particles.bodies[0].centre.z;
 }
@@ -71,7 +82,7 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouri
     scale = {"stress (kPa)", 0.02 * stiffest / 1000};
     if (colouring == Colouring::temperature) scale = {"temperature", highest};
   }
-  const Vec3d pad = without_periodic_part({margin, margin, 0}, period);
+  const Vec3d pad = period.across({margin, margin, 0});
   return {scale.first,
           scale.second,
           // A whole number of spacings, or a lattice would show stripes.
