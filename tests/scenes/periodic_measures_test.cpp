@@ -4,8 +4,10 @@
 
 #include <numbers>
 
+#include "io/text/text_file.hpp"
 #include "kernels/base/random.hpp"
 #include "tests/scenes/periodic_scene.hpp"
+#include "tests/scenes/users_scene.hpp"
 #include "tests/support/property.hpp"
 #include "verification/probes/measures.hpp"
 #include "verification/probes/probes.hpp"
@@ -162,6 +164,46 @@ TEST(PeriodicPictures, FrameTheBoxAndWrapAMovingSolid) {
   };
   EXPECT_GT(ball_dots({}), 5);
   EXPECT_EQ(ball_dots({6, -3, 0}), ball_dots({}));
+}
+
+TEST(PeriodicPictures, CutThroughADropAndElseThroughTheMiddle) {
+  const auto dots_with = [](const std::string& fluid) {
+    const Scene scene = channel(R"({"dim": 3, "periodic": ["z"], "fluid": [)" + fluid + "]}");
+    const InitialState state = make_initial_state(scene);
+    return take_picture(frame_pictures(scene, state, Colouring::speed), at_start(state),
+                        Colouring::speed, 0.1, scene.period())
+        .x.size();
+  };
+  const std::string drop = R"({"block": {"low": [0.9, 0.6, -0.15], "high": [1.1, 0.8, 0.15]}})";
+  EXPECT_EQ(dots_with(drop), 4U);
+  EXPECT_EQ(dots_with(drop + R"(, {"block": {"low": [0, 0, 0.05], "high": [2, 0.1, 0.65]}})"), 20U);
+}
+
+TEST_F(UsersScene, ThePeriodicChannelFlowsOverItsBump) {
+  json scene = json::parse(read_text(SPHBENCH_SOURCE "/examples/channel.json", 1 << 20), nullptr,
+                           true, true);
+  scene["spacing"] = 0.04;
+  write("channel.json", scene.dump());
+  ASSERT_EQ(
+      sphbench(
+          "verify --scene @channel.json --only scenes --solver iisph --threads 1 --quiet --out @o"),
+      0)
+      << out;
+  EXPECT_EQ(err, "");
+  EXPECT_EQ(record()["pictures"]["periodic"], json({true, false}));
+  EXPECT_EQ(sphbench("run @channel.json --radius 0.1 --support 0.6 --out @o"), 2);
+  EXPECT_THAT(err, HasSubstr("needs two supports"));
+}
+
+TEST_F(UsersScene, AHeaterWrapsRoundAPeriodicSide) {
+  ASSERT_EQ(run_text(R"({"sphbench_scene": 1, "dim": 2, "spacing": 0.1, "gravity": 0,
+      "tank": {"low": 0, "high": 1}, "periodic": ["x", "y"], "fluid": [{"block": {"low": 0, "high": 1}}],
+      "heat": {"heaters": [{"region": {"low": [-0.2, 0], "high": [0.2, 1]}, "temperature": 10}]},
+      "probes": {"mean": {"kind": "temperature"}}})",
+                     "--steps 1"),
+            0)
+      << err;
+  EXPECT_NEAR(last("mean"), 4, 1e-6);
 }
 
 }  // namespace
