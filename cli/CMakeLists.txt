@@ -7,6 +7,7 @@ sphbench_build_quickly(sphbench_cli)
 add_executable(sphbench main.cpp)
 sphbench_configure(sphbench)
 target_link_libraries(sphbench PRIVATE sphbench_cli)
+sphbench_build_quickly(sphbench)
 
 if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
   add_custom_command(OUTPUT sphbench.1 sphbench.bash DEPENDS sphbench

@@ -33,7 +33,9 @@ endfunction()
 # Most of a build goes into instantiating the same library templates for each file.
 function(sphbench_join_sources target)
   get_target_property(sources ${target} SOURCES)
-  list(FILTER sources EXCLUDE REGEX "^/")
+  list(FILTER sources EXCLUDE REGEX "^[/$]")
+  # An edit may give two files of a batch the same name.
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
   execute_process(COMMAND python3 ${PROJECT_SOURCE_DIR}/scripts/batches.py ${sources}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR} OUTPUT_VARIABLE lines COMMAND_ERROR_IS_FATAL ANY)
   string(REGEX MATCHALL "[^\n]+" batches "${lines}")
@@ -55,15 +57,12 @@ function(sphbench_configure target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
 endfunction()
 
-set(SPHBENCH_QUICK_FLAGS -O1 CACHE STRING "How code without hot loops is optimised")
-mark_as_advanced(SPHBENCH_QUICK_FLAGS)
-
 # For code that only arranges work and words, where the compiler's time is the larger cost.
 function(sphbench_build_quickly target)
   if(NOT SPHBENCH_SANITISE)
-    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:${SPHBENCH_QUICK_FLAGS}>)
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
   endif()
-  sphbench_precompile(${target} <fmt/format.h> ${ARGN})
+  sphbench_precompile(${target} <fmt/format.h>)
 endfunction()
 
 # The static library sphbench_<folder>.
@@ -73,8 +72,31 @@ function(sphbench_library folder)
   sphbench_expose_folder(sphbench_${folder})
 endfunction()
 
-# Parsing these headers, and those that the caller adds, is a third of the build.
+# sphbench_split_library(FOLDER HOT_REGEX SOURCE...): the same, built quickly but for the files that
+# match, whose loops run over particles. `sphbench_parts` lists the targets to give dependencies to.
+function(sphbench_split_library folder hot_regex)
+  set(cold ${ARGN})
+  set(hot ${ARGN})
+  list(FILTER cold EXCLUDE REGEX ${hot_regex})
+  list(FILTER hot INCLUDE REGEX ${hot_regex})
+  set(loops sphbench_${folder}_loops)
+  add_library(${loops} OBJECT ${hot})
+  sphbench_configure(${loops})
+  sphbench_expose_folder(${loops})
+  sphbench_precompile(${loops} <fmt/format.h>)
+  # -O3 gains these nothing.
+  target_compile_options(${loops} PRIVATE $<$<CONFIG:Release>:-O2>)
+  sphbench_library(${folder} $<TARGET_OBJECTS:${loops}> ${cold})
+  sphbench_build_quickly(sphbench_${folder})
+  set(sphbench_parts sphbench_${folder} ${loops} PARENT_SCOPE)
+endfunction()
+
+# Parsing these headers, and those that the caller adds, is a third of a build file by file. A batch
+# reads them only once anyway.
 function(sphbench_precompile target)
+  if(SPHBENCH_JOIN_SOURCES)
+    return()
+  endif()
   target_precompile_headers(${target} PRIVATE ${ARGN} <algorithm> <chrono> <cmath> <filesystem>
     <fstream> <functional> <map> <memory> <random> <set> <span> <sstream>)
 endfunction()

@@ -18,13 +18,15 @@ find_path(SPHBENCH_ZIP_INCLUDE_DIR zip.h REQUIRED)
 find_library(SPHBENCH_ZIP_LIBRARY zip REQUIRED)
 
 sphbench_sources(sources)
-sphbench_library(io ${sources})
+sphbench_split_library(io "^particles/[a-z_]*\\.|^text/(text_|number|delim|base64)|^frames/(vtk|particle)" ${sources})
+foreach(part ${sphbench_parts})
+  target_link_libraries(${part}
+    PUBLIC sphbench_kernels sphbench_options sphbench_shapes fmt::fmt nlohmann_json::nlohmann_json
+    PRIVATE assimp::assimp Boost::headers PNG::PNG pugixml::pugixml ZLIB::ZLIB
+      ${SPHBENCH_HDF5_LIBRARY} ${SPHBENCH_ZIP_LIBRARY})
+  target_include_directories(${part} SYSTEM PRIVATE
+    ${SPHBENCH_HDF5_INCLUDE_DIR} ${SPHBENCH_ZIP_INCLUDE_DIR})
+endforeach()
 add_dependencies(sphbench_io sphbench_build_info)
 target_include_directories(sphbench_io PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(sphbench_io
-  PUBLIC sphbench_kernels sphbench_options sphbench_shapes fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE assimp::assimp Boost::headers PNG::PNG pugixml::pugixml ZLIB::ZLIB)
-target_include_directories(sphbench_io SYSTEM PRIVATE
-  ${SPHBENCH_HDF5_INCLUDE_DIR} ${SPHBENCH_ZIP_INCLUDE_DIR})
-target_link_libraries(sphbench_io PRIVATE ${SPHBENCH_HDF5_LIBRARY} ${SPHBENCH_ZIP_LIBRARY})
-sphbench_build_quickly(sphbench_io <nlohmann/json.hpp>)
+sphbench_precompile(sphbench_io <nlohmann/json.hpp>)

@@ -103,7 +103,7 @@ std::vector<Suite> suites_of(const Results& results) {
   return suites;
 }
 
-std::string body_of(const Case& c) {
+std::string case_body(const Case& c) {
   const std::string message = escape_xml(c.message);
   if (c.status == Status::passed) return fmt::format("<system-out>{}</system-out>", message);
   // GitLab shows the element's text and not its message.
@@ -131,7 +131,7 @@ std::string junit_report(const Results& results) {
     for (const Case& c : suite.cases) {
       xml +=
           fmt::format("    <testcase classname=\"{}\" name=\"{}\" time=\"{:.3f}\">{}</testcase>\n",
-                      escape_xml(suite.name), escape_xml(c.name), share, body_of(c));
+                      escape_xml(suite.name), escape_xml(c.name), share, case_body(c));
       all.cases.push_back(c);
     }
     xml += "  </testsuite>\n";

@@ -8,13 +8,15 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-BATCH_SIZE = 24
+# Each batch spends seconds on the same library templates. This many files still take under 1 GB.
+BATCH_SIZE = 32
 # The name that a line at file scope declares, and the further constants of a list.
-DECLARED = re.compile(r"^(?!using (?!\w+ =)|namespace|TEST|INSTANTIATE)\w[^=({\n]*?(\w+) ?(?:[=({]|final|: )", re.M)
+DECLARED = re.compile(r"^(?!using (?!\w+ =)|namespace|TEST|INSTANTIATE)\w[^=({\n]*?(?<![\w:])([A-Za-z_]\w*) ?(?:[=({]|final|: )", re.M)
 FURTHER = re.compile(r"^constexpr [^;]*", re.M)
 PRIVATE = re.compile(r"^namespace \{$.*?^\}  // namespace$", re.M | re.S)
+STATIC = re.compile(r"^(?:static|constexpr|const|using) .*", re.M)
 NOT_CODE = re.compile(r'//.*|"(?:[^"\\\n]|\\.)*"')
-UNQUALIFIED = re.compile(r"(?<![\w.])(?<!->)(?<!::)\w+")
+UNQUALIFIED = re.compile(r"(?<![\w.])(?<!->)(?<!::)(\w+)(\(?)")
 
 
 @dataclass
@@ -31,26 +33,34 @@ def declared_names(text: str) -> set[str]:
     return names - {"fs"}
 
 
-def batches_of(files: list[Path]) -> list[Batch]:
-    """Files that declare the same name stay apart, as do tests and what they test.
+def names_in_headers() -> set[str]:
+    root = Path(__file__).resolve().parent.parent
+    folders = [file.parent for file in root.glob("*/CMakeLists.txt")]
+    return {name for folder in folders for file in folder.rglob("*.hpp") for name in declared_names(file.read_text("utf-8"))}
 
-    Nor does a file follow one whose private name it uses: that would silently hide a header's.
+
+def batches_of(files: list[Path]) -> list[Batch]:
+    """Files stay apart if one's private name is declared by the other, as do tests and what they test.
+
+    Nor does a file follow one whose private name it may take from a header, which that would hide.
     """
     batches: list[Batch] = []
+    shared = names_in_headers()
     for file in files:
-        text = file.read_text()
+        text = file.read_text("utf-8")
         declared = declared_names(text)
-        used = set(UNQUALIFIED.findall(NOT_CODE.sub("", text)))
+        private = declared_names("\n".join(PRIVATE.findall(text) + STATIC.findall(text)))
+        used = {name for name, is_call in UNQUALIFIED.findall(NOT_CODE.sub("", text)) if is_call or name in shared}
         for batch in batches:
             alike = (batch.files[0].parts[0] == "tests") == (file.parts[0] == "tests")
-            clash = declared & batch.declared or used & batch.private
+            clash = private & batch.declared or (declared | used) & batch.private
             if alike and len(batch.files) < BATCH_SIZE and not clash:
                 break
         else:
             batches.append(batch := Batch())
         batch.files.append(file)
         batch.declared |= declared
-        batch.private |= declared_names("\n".join(PRIVATE.findall(text)))
+        batch.private |= private
     return batches
 
 

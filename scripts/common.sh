@@ -31,11 +31,12 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 || exit 4
 }
 
-# configure FOLDER [CMAKE_ARGUMENT...]
+# configure FOLDER [CMAKE_ARGUMENT...]: a new folder joins its sources, which halves the first build.
 configure() {
-  local generator=
+  local generator= join=
+  [[ -f $1/CMakeCache.txt ]] || ! python3 -c 'list[int]' 2>/dev/null || join=-DSPHBENCH_JOIN_SOURCES=ON
   [[ -f $1/CMakeCache.txt ]] || ! command -v ninja >/dev/null || generator=-GNinja
-  cmake -S "$root" -B "$1" $generator --log-level=WARNING -DCMAKE_BUILD_TYPE=Release \
+  cmake -S "$root" -B "$1" $generator $join --log-level=WARNING -DCMAKE_BUILD_TYPE=Release \
     "${@:2}" >&2 || exit 4
 }
 

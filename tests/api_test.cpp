@@ -74,8 +74,10 @@ TEST(Library, ShowsTheFieldsThatOnlySomeScenesHave) {
   const std::vector<double> temperature = heated.other_field("temperature");
   ASSERT_EQ(temperature.size(), heated.fields().density.size());
   EXPECT_NE(temperature.front(), temperature.back());
-  EXPECT_THAT([&] { heated.other_field("salt"); }, ThrowsMessage<BadInput>(HasSubstr("temperature")));
-  EXPECT_THAT(Simulation(Scene::dam({0.5, 0.5, 0}, {2, 1, 0}, 0.05)).other_field_names(), testing::IsEmpty());
+  EXPECT_THAT([&] { heated.other_field("salt"); },
+              ThrowsMessage<BadInput>(HasSubstr("temperature")));
+  EXPECT_THAT(Simulation(Scene::dam({0.5, 0.5, 0}, {2, 1, 0}, 0.05)).other_field_names(),
+              testing::IsEmpty());
 }
 
 }  // namespace

@@ -23,12 +23,14 @@ endforeach()
 configure_file(scenes/embedded_scenes.cpp.in embedded_scenes.cpp @ONLY)
 
 sphbench_sources(sources EXCEPT "^passes/|^probes/series")
-sphbench_library(verification ${CMAKE_CURRENT_BINARY_DIR}/embedded_scenes.cpp ${sources})
-target_include_directories(sphbench_verification SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})
-target_link_libraries(sphbench_verification PRIVATE Eigen3::Eigen)
+sphbench_split_library(verification "^(dumps|inference)/|^probes/volume|^ports/(evaluate|differences)"
+  ${CMAKE_CURRENT_BINARY_DIR}/embedded_scenes.cpp ${sources})
+foreach(part ${sphbench_parts})
+  target_include_directories(${part} SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})
+  target_include_directories(${part} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(${part}
+    PUBLIC sphbench_pass_checks sphbench_surface sphbench_io PRIVATE Eigen3::Eigen ${CMAKE_DL_LIBS})
+endforeach()
 # In an unoptimised build fmt 9 defines __OPTIMIZE__, after which Eigen's intrinsics do not compile.
 set_source_files_properties(inference/least_squares.cpp PROPERTIES
   SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
-target_include_directories(sphbench_verification PRIVATE ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(sphbench_verification PUBLIC sphbench_pass_checks sphbench_surface sphbench_io PRIVATE ${CMAKE_DL_LIBS})
-sphbench_build_quickly(sphbench_verification)

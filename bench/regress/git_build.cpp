@@ -10,7 +10,7 @@
 namespace sphbench {
 namespace {
 
-constexpr std::size_t max_log_bytes = std::size_t{64} << 20;
+constexpr std::size_t max_git_output_bytes = std::size_t{64} << 20;
 
 }  // namespace
 
@@ -22,7 +22,7 @@ GitBuild::GitBuild(const std::string& revision) : revision_(revision) {
     throw InputError("'" + revision +
                      "' names no commit in this repository; a shallow clone may have to fetch it");
   }
-  const std::string answer = read_text(scratch_.path() / "out", max_log_bytes);
+  const std::string answer = read_text(scratch_.path() / "out", max_git_output_bytes);
   commit_ = answer.substr(0, answer.find('\n'));
 }
 

@@ -10,7 +10,7 @@
 namespace sphbench {
 namespace {
 
-ExitCode list(const Arguments& arguments) {
+ExitCode list_choices(const Arguments& arguments) {
   const std::vector<std::pair<std::string, std::vector<std::string>>> lists{
       {"backends", names_of(available_backends())},
       {"solvers", names_of(solver_table())},
@@ -39,7 +39,7 @@ Command list_command() {
           "Name the back ends, solvers, scenes, kernels and experiments",
           "Names what can be chosen. Only back ends that run on this processor are listed.",
           {{}, {{"Options", {{"json", "", "print JSON"}, {"help", "", "print this help"}}}}},
-          list};
+          list_choices};
 }
 
 }  // namespace sphbench

@@ -83,8 +83,8 @@ std::string compare_revisions(const Arguments& arguments, const RegressSettings&
 }
 
 /// Returns the candidate's label and kind of machine, for the history.
-HistoryEntry compare(const Arguments& arguments, const RegressSettings& settings,
-                     Results& results) {
+HistoryEntry compare_contenders(const Arguments& arguments, const RegressSettings& settings,
+                                Results& results) {
   const std::vector<std::string>& operands = arguments.operands();
   if (!arguments.has("git")) {
     arguments.refuse({"build", "program"}, "needs --git");
@@ -165,7 +165,7 @@ ExitCode regress(const Arguments& arguments) {
   try {
     Progress progress("regress", arguments.has("quiet"));
     settings.on_progress = progress.callback();
-    HistoryEntry entry = compare(arguments, settings, results);
+    HistoryEntry entry = compare_contenders(arguments, settings, results);
     entry.label = arguments.text("label").value_or(entry.label);
     require_named_counters(settings, regression);
     if (regression.times.empty() && regression.counters.empty()) {

@@ -5,14 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/scenes/key_ranges.hpp"
 #include "io/scenes/placement_keys.hpp"
 #include "solvers/geometry/shapes.hpp"
 #include "solvers/setup/body_force.hpp"
 
 namespace sphbench {
 namespace {
-
-constexpr NumberRange positive{1e-9, 1e9}, not_negative{0, 1e9};
 
 /// The direction of a nozzle's height, if the file gives none.
 Vec3d upwards_across(const Vec3d& direction, const Scene& scene) {

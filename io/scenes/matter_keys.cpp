@@ -2,13 +2,13 @@
 
 #include <numbers>
 
+#include "io/scenes/key_ranges.hpp"
 #include "io/scenes/scene_layout.hpp"
 
 namespace sphbench {
 namespace {
 
-using Range = JsonObject::Range;
-constexpr Range not_negative{0, 1e9}, temperatures{-1e6, 1e6};
+constexpr NumberRange temperatures{-1e6, 1e6};
 
 }  // namespace
 

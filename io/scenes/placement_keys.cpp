@@ -3,12 +3,12 @@
 #include <numbers>
 
 #include "io/meshes/mesh.hpp"
+#include "io/scenes/key_ranges.hpp"
 #include "kernels/base/mat3.hpp"
 
 namespace sphbench {
 namespace {
 
-constexpr NumberRange positive{1e-9, 1e9}, not_negative{0, 1e9};
 constexpr double degree = std::numbers::pi / 180;
 
 }  // namespace

@@ -16,8 +16,7 @@ namespace sphbench {
 namespace {
 
 using nlohmann::json;
-using Range = JsonObject::Range;
-constexpr Range any{-1e18, 1e18}, not_negative{0, 1e18};
+constexpr NumberRange any_number{-1e18, 1e18}, any_time{0, 1e18};
 const std::vector<std::string> solver_sections = names_of(solver_capabilities);
 
 bool among(const std::vector<std::string>& names, const std::string& name) {
@@ -89,11 +88,11 @@ SeriesCheck read_check(const std::string& name, JsonObject& object,
                        const std::vector<std::string>& cases) {
   SeriesCheck check{name, object.text("of").value_or(name)};
   object.index_among("of", check.series, series);
-  check.from = object.number("from", not_negative).value_or(0);
+  check.from = object.number("from", any_time).value_or(0);
   check.to = object.number("to", {check.from, 1e18}).value_or(check.to);
   check.statistic = object.choice("statistic", statistic_names).value_or(check.statistic);
-  check.expected = object.number("expected", any);
-  if (const auto rate = object.number("rate", any)) {
+  check.expected = object.number("expected", any_number);
+  if (const auto rate = object.number("rate", any_number)) {
     check.rate = *rate;
     check.expected = check.expected.value_or(0);
   }
@@ -104,7 +103,7 @@ SeriesCheck read_check(const std::string& name, JsonObject& object,
   if (check.relative && !check.expected && check.against.empty())
     object.fail("relative", "needs expected or against");
   check.in_spacings = object.flag("in_spacings").value_or(false);
-  check.at_most = object.number("at_most", any);
+  check.at_most = object.number("at_most", any_number);
   check.at_least = object.number("at_least", {1e-18, 1e18});
   if (check.at_most && check.at_least)
     object.fail("at_least", "and at_most exclude each other; give expected and at_most");

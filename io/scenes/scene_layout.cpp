@@ -7,6 +7,7 @@
 #include "io/particles/particle_table.hpp"
 #include "io/scenes/cell_keys.hpp"
 #include "io/scenes/emitter_keys.hpp"
+#include "io/scenes/key_ranges.hpp"
 #include "io/scenes/matter_keys.hpp"
 #include "io/scenes/option_keys.hpp"
 #include "io/scenes/placement_keys.hpp"
@@ -16,9 +17,6 @@
 
 namespace sphbench {
 namespace {
-
-using Range = JsonObject::Range;
-constexpr Range positive{1e-9, 1e9}, not_negative{0, 1e9}, densities{1e-3, 1e6};
 
 class LayoutReader {
  public:

@@ -1,12 +1,13 @@
 #include "io/scenes/solid_keys.hpp"
 
+#include "io/scenes/key_ranges.hpp"
 #include "io/scenes/placement_keys.hpp"
 #include "solvers/geometry/shapes.hpp"
 
 namespace sphbench {
 namespace {
 
-constexpr NumberRange positive{1e-9, 1e9}, densities{1e-3, 1e6}, share{0, 1};
+constexpr NumberRange share{0, 1};
 
 constexpr std::array<Named<SolidRole>, 4> role_names{{{"auto", SolidRole::by_fluid},
                                                       {"obstacle", SolidRole::obstacle},

@@ -3,6 +3,7 @@
 #include <cstring>
 #include <map>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <vector>
 
@@ -36,18 +37,18 @@ class Archive {
   const std::string& source() const { return source_->source; }
   bool is_loading() const { return target_ == nullptr; }
   /// For the entries whose names start with `name` and a slash.
-  Archive part(const std::string& name) const { return {target_, source_, prefix_ + name + '/'}; }
+  Archive part(std::string_view name) const;
 
-  void operator()(const std::string& name, double& value) const { fixed(name, &value, 1); }
-  void operator()(const std::string& name, Vec3d& value) const { fixed(name, &value, 3); }
-  void operator()(const std::string& name, Mat3d& value) const { fixed(name, &value, 9); }
-  void operator()(const std::string& name, std::size_t& count) const;
-  void operator()(const std::string& name, bool& flag) const;
-  void operator()(const std::string& name, std::string& text) const;
+  void operator()(std::string_view name, double& value) const { fixed(name, &value, 1); }
+  void operator()(std::string_view name, Vec3d& value) const { fixed(name, &value, 3); }
+  void operator()(std::string_view name, Mat3d& value) const { fixed(name, &value, 9); }
+  void operator()(std::string_view name, std::size_t& count) const;
+  void operator()(std::string_view name, bool& flag) const;
+  void operator()(std::string_view name, std::string& text) const;
 
   /// Of float, double, Index, Vec3d or Mat3d. Loading sets its length.
   template <class Array>
-  void array(const std::string& name, Array& values) const {
+  void array(std::string_view name, Array& values) const {
     using T = typename Array::value_type;
     if (!is_loading()) return store(name, type_of<T>(), values.data(), values.size() * sizeof(T));
     const std::string& bytes = find(name, type_of<T>());
@@ -57,20 +58,20 @@ class Archive {
   }
   /// The same, for an array that must have `count` values.
   template <class Array>
-  void array(const std::string& name, Array& values, std::size_t count) const {
+  void array(std::string_view name, Array& values, std::size_t count) const {
     array(name, values);
     require(values.size() == count, name);
   }
   template <class T>
-  void vectors(const std::string& name, VectorField<T>& field, std::size_t count) const {
+  void vectors(std::string_view name, VectorField<T>& field, std::size_t count) const {
     for (int axis = 0; axis < 3; ++axis)
-      array(name + '.' + "xyz"[axis], field.component(axis), count);
+      array(component_name(name, axis), field.component(axis), count);
   }
   /// Each index must be under `limit`.
-  void indices(const std::string& name, Field<Index>& values, std::size_t limit) const;
+  void indices(std::string_view name, Field<Index>& values, std::size_t limit) const;
 
   /// Throws InputError, naming the entry, unless it `fits`.
-  void require(bool fits, const std::string& name) const;
+  void require(bool fits, std::string_view name) const;
 
  private:
   Archive(Snapshot* target, const Snapshot* source, std::string prefix)
@@ -85,10 +86,12 @@ class Archive {
                   std::is_same_v<T, Mat3d>);
     return StoredArray::Type::real;
   }
-  void fixed(const std::string& name, void* value, std::size_t doubles) const;
-  void store(const std::string& name, StoredArray::Type type, const void* data,
+  static std::string component_name(std::string_view name, int axis);
+  std::string path_of(std::string_view name) const;
+  void fixed(std::string_view name, void* value, std::size_t doubles) const;
+  void store(std::string_view name, StoredArray::Type type, const void* data,
              std::size_t bytes) const;
-  const std::string& find(const std::string& name, StoredArray::Type type) const;
+  const std::string& find(std::string_view name, StoredArray::Type type) const;
 
   Snapshot* target_;
   const Snapshot* source_;

@@ -6,20 +6,20 @@
 namespace sphbench {
 
 template <class Real>
-void Fields<Real>::add(const std::string& name, Field<Real>& values, Lifetime lifetime,
+void Fields<Real>::add(std::string_view name, Field<Real>& values, Lifetime lifetime,
                        const FieldTraits& traits, int axis) {
   for (const Column& column : columns_) {
-    if (column.name == name) throw std::logic_error("two fields are called " + name);
+    if (column.name == name) throw std::logic_error("two fields are called " + std::string(name));
   }
   values.resize(length_, static_cast<Real>(traits.fill));
-  columns_.push_back({name, &values, lifetime, traits, axis});
+  columns_.push_back({std::string(name), &values, lifetime, traits, axis});
 }
 
 template <class Real>
-void Fields<Real>::add(const std::string& name, VectorField<Real>& values, Lifetime lifetime,
+void Fields<Real>::add(std::string_view name, VectorField<Real>& values, Lifetime lifetime,
                        const FieldTraits& traits) {
   for (int axis = 0; axis < 3; ++axis)
-    add(name + '.' + "xyz"[axis], values.component(axis), lifetime, traits, axis);
+    add(std::string(name) + '.' + "xyz"[axis], values.component(axis), lifetime, traits, axis);
 }
 
 template <class Real>

@@ -46,15 +46,15 @@ class Fields {
   explicit Fields(std::size_t particles) : length_(particles) {}
 
   template <class Values>
-  void add_scratch(const std::string& name, Values& values, const FieldTraits& traits = {}) {
+  void add_scratch(std::string_view name, Values& values, const FieldTraits& traits = {}) {
     add(name, values, Lifetime::scratch, traits);
   }
   template <class Values>
-  void add_derived(const std::string& name, Values& values, const FieldTraits& traits = {}) {
+  void add_derived(std::string_view name, Values& values, const FieldTraits& traits = {}) {
     add(name, values, Lifetime::derived, traits);
   }
   template <class Values>
-  void add_persistent(const std::string& name, Values& values, const FieldTraits& traits = {}) {
+  void add_persistent(std::string_view name, Values& values, const FieldTraits& traits = {}) {
     add(name, values, Lifetime::persistent, traits);
   }
 
@@ -69,9 +69,9 @@ class Fields {
   void make_room_for_ghosts(std::size_t particles_and_ghosts);
 
  private:
-  void add(const std::string& name, Field<Real>& values, Lifetime lifetime,
-           const FieldTraits& traits, int axis = 0);
-  void add(const std::string& name, VectorField<Real>& values, Lifetime lifetime,
+  void add(std::string_view name, Field<Real>& values, Lifetime lifetime, const FieldTraits& traits,
+           int axis = 0);
+  void add(std::string_view name, VectorField<Real>& values, Lifetime lifetime,
            const FieldTraits& traits);
 
   std::vector<Column> columns_;

@@ -164,7 +164,7 @@ template <class Real>
 void Dynamics<Real>::keep(const Archive& archive) {
   fluid.keep(archive.part("fields"));
   archive("max-speed", max_speed_);
-  for (const NamedTerm& term : terms_) term.part->keep(archive.part(std::string(term.name)));
+  for (const NamedTerm& term : terms_) term.part->keep(archive.part(term.name));
 }
 
 template class Dynamics<float>;

@@ -13,7 +13,7 @@ namespace sphbench {
 namespace {
 
 // Thousands of variables with long names.
-constexpr std::size_t max_record_bytes = 1 << 18;
+constexpr std::size_t max_header_bytes = 1 << 18;
 
 std::string first_word(std::string_view line) {
   return lower_case(line.substr(0, std::min<std::size_t>(line.find_first_of(" \t,="), 20)));
@@ -205,7 +205,7 @@ Zone take_zone_header(Lines& lines, Labels& labels, const std::string& source) {
     if (starts_record(lines.peek())) is_drawing = word == "text" || word == "geometry";
     const std::string_view line = lines.take();
     if (!is_drawing && !is_remark(line)) (text += line) += '\n';
-    if (text.size() > max_record_bytes) zone.header.fail(source, "the header is too long");
+    if (text.size() > max_header_bytes) zone.header.fail(source, "the header is too long");
   }
   const std::vector<Token> tokens = tokens_in(text);
   const auto is_key = [&](std::size_t k) { return k + 1 < tokens.size() && tokens[k + 1].is("="); };
@@ -230,7 +230,7 @@ Zone take_zone_header(Lines& lines, Labels& labels, const std::string& source) {
 }  // namespace
 
 bool is_tecplot(std::string_view text) {
-  Lines lines(text.substr(0, max_record_bytes));
+  Lines lines(text.substr(0, max_header_bytes));
   while (!lines.at_end() && is_remark(lines.peek())) lines.take();
   if (!starts_record(lines.peek())) return false;
   for (; !lines.at_end() && !is_data(lines.peek()); lines.take()) {
