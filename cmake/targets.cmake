@@ -44,6 +44,8 @@ function(sphbench_join_sources target)
     string(MD5 group "${batch}")
     set_source_files_properties(${batch} PROPERTIES UNITY_GROUP ${group})
   endforeach()
+  # GCC otherwise spends a twentieth of its time on collecting garbage, to save 100 MB.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=600000>)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 endfunction()
 
@@ -60,7 +62,7 @@ endfunction()
 # For code that only arranges work and words, where the compiler's time is the larger cost.
 function(sphbench_build_quickly target)
   if(NOT SPHBENCH_SANITISE)
-    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-Og>)
   endif()
   sphbench_precompile(${target} <fmt/format.h>)
 endfunction()

@@ -14,7 +14,7 @@ BATCH_SIZE = 32
 DECLARED = re.compile(r"^(?!using (?!\w+ =)|namespace|TEST|INSTANTIATE)\w[^=({\n]*?(?<![\w:])([A-Za-z_]\w*) ?(?:[=({]|final|: )", re.M)
 FURTHER = re.compile(r"^constexpr [^;]*", re.M)
 PRIVATE = re.compile(r"^namespace \{$.*?^\}  // namespace$", re.M | re.S)
-STATIC = re.compile(r"^(?:static|constexpr|const|using) .*", re.M)
+STATIC = re.compile(r"^(?:static |constexpr |using |const [^(\n]*[={]).*", re.M)
 NOT_CODE = re.compile(r'//.*|"(?:[^"\\\n]|\\.)*"')
 UNQUALIFIED = re.compile(r"(?<![\w.])(?<!->)(?<!::)(\w+)(\(?)")
 

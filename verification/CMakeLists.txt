@@ -2,6 +2,7 @@
 sphbench_sources(sources passes/*.cpp)
 sphbench_library(pass_checks ${sources} probes/series.cpp)
 target_link_libraries(sphbench_pass_checks PUBLIC sphbench_solvers)
+target_compile_options(sphbench_pass_checks PRIVATE $<$<CONFIG:Release>:-O2>)
 sphbench_expose(sphbench_pass_checks io)  # For the result record's structs.
 if(SPHBENCH_CORE_ONLY)
   return()

@@ -31,7 +31,7 @@ bool is_swept(const std::string& option) {
   return std::find(swept.begin(), swept.end(), option) != swept.end();
 }
 
-std::vector<std::string> option_names() {
+std::vector<std::string> sweep_option_names() {
   std::vector<std::string> names{"backend", "threads"};
   for (const OptionGroup& group : sweep_options()) {
     for (const Option& option : group.options) names.push_back(option.name);
@@ -57,7 +57,7 @@ std::vector<std::string> solvers_for(const std::string& name, const OptionGrid& 
 
 Study study_from(const Arguments& arguments) {
   const std::string& operand = arguments.operands()[0];
-  const std::vector<std::string> names = option_names();
+  const std::vector<std::string> names = sweep_option_names();
   const std::vector<std::string> builtin = names_of(builtin_scenes());
   std::optional<Study> study;
   if (std::error_code unknown; std::count(builtin.begin(), builtin.end(), operand) == 0 &&

@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 #include <zip.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <deque>
+#include <utility>
 
 #include "io/outputs/output_file.hpp"
 #include "io/particles/zip_archive.hpp"

@@ -251,6 +251,19 @@ Vec3d CellList::centre(const Tile& tile) const {
           along(tile.coord.z, Tile::cells_z)};
 }
 
+template <class T>
+void CellList::reorder(Field<T>& field, Field<T>& spare, Team& team) const {
+  spare.resize(field.size());
+  team.for_each_particle(
+      field.size(), [to = spare.data(), from = field.data(), order = order_.data()](std::size_t i) {
+        to[i] = from[order[i]];
+      });
+  field.swap(spare);
+}
+
+template void CellList::reorder(Field<float>&, Field<float>&, Team&) const;
+template void CellList::reorder(Field<double>&, Field<double>&, Team&) const;
+template void CellList::reorder(Field<Index>&, Field<Index>&, Team&) const;
 template void CellList::sort(const VectorField<float>&, Team&);
 template void CellList::sort(const VectorField<double>&, Team&);
 

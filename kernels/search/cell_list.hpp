@@ -88,15 +88,10 @@ class CellList {
   Window window(const TileCoord& coord) const;
   Vec3d centre(const Tile& tile) const;
 
-  /// Puts a field into sorted order. `spare` is left with arbitrary values.
+  /// Puts a field into sorted order. `spare` is left with arbitrary values. T is float, double or
+  /// Index.
   template <class T>
-  void reorder(Field<T>& field, Field<T>& spare, Team& team) const {
-    spare.resize(field.size());
-    team.for_each_particle(field.size(),
-                           [to = spare.data(), from = field.data(),
-                            order = order_.data()](std::size_t i) { to[i] = from[order[i]]; });
-    field.swap(spare);
-  }
+  void reorder(Field<T>& field, Field<T>& spare, Team& team) const;
 
   template <class T>
   void reorder(VectorField<T>& field, Field<T>& spare, Team& team) const {

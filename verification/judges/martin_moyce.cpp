@@ -35,18 +35,18 @@ constexpr std::array<Point, 15> fronts{{{0.41, 1.11},
                                         {3.11, 3.89},
                                         {3.33, 4.11}}};
 /// tau = t sqrt(g / a) against H, the height at the back wall over 2 a.
-constexpr std::array<Point, 12> heights{{{0.56, 0.94},
-                                         {0.77, 0.89},
-                                         {0.93, 0.83},
-                                         {1.08, 0.78},
-                                         {1.28, 0.72},
-                                         {1.46, 0.67},
-                                         {1.66, 0.61},
-                                         {1.84, 0.56},
-                                         {2.00, 0.50},
-                                         {2.21, 0.44},
-                                         {2.45, 0.39},
-                                         {2.70, 0.33}}};
+constexpr std::array<Point, 12> column_heights{{{0.56, 0.94},
+                                                {0.77, 0.89},
+                                                {0.93, 0.83},
+                                                {1.08, 0.78},
+                                                {1.28, 0.72},
+                                                {1.46, 0.67},
+                                                {1.66, 0.61},
+                                                {1.84, 0.56},
+                                                {2.00, 0.50},
+                                                {2.21, 0.44},
+                                                {2.45, 0.39},
+                                                {2.70, 0.33}}};
 
 double front_rate() {
   return std::sqrt(2 * gravity / base);
@@ -124,8 +124,8 @@ class MartinMoyce final : public Judge {
 
   void check(const Scene& /*scene*/, RunRecord& run) const override {
     std::vector<double> errors;
-    errors.reserve(heights.size());
-    for (const Point& point : heights) {
+    errors.reserve(column_heights.size());
+    for (const Point& point : column_heights) {
       errors.push_back(std::abs(
           value_at(run.series, series::column.name, point.time / height_rate()) / (2 * base) -
           point.value));
@@ -145,7 +145,7 @@ class MartinMoyce final : public Judge {
          "height / 2 a",
          false,
          false,
-         {line_of(run, series::column.name, height_rate(), 0.5 / base), measured(heights)}}};
+         {line_of(run, series::column.name, height_rate(), 0.5 / base), measured(column_heights)}}};
   }
 
   /// One gate delayed them all, so all get one shift.

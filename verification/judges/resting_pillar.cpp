@@ -9,7 +9,7 @@
 namespace sphbench {
 namespace {
 
-constexpr double height = 5;
+constexpr double pillar_height = 5;
 // In spacings. Nearer to walls and surface the kernel is cut off, and the slope reads 14% high.
 constexpr double wall_margin = 3, surface_margin = 5;
 
@@ -63,7 +63,8 @@ class RestingPillar final : public Judge {
          {"volume-drift", largest_deviation(settled(series::volume.name), settled_volume), 0.01,
           "fraction"},
          {"surface-oscillation",
-          (highest(settled(series::surface.name)) - lowest(settled(series::surface.name))) / height,
+          (highest(settled(series::surface.name)) - lowest(settled(series::surface.name))) /
+              pillar_height,
           0.01, "fraction"},
          {"residual-speed",
           std::sqrt(2 * mean(settled(series::kinetic_energy.name))) / scene.flow_speed, 0.01,

@@ -20,17 +20,17 @@ struct Dams {
 
 constexpr std::array dams{Dams{"corner dam", {5, 5, 5.2}, {12, 8, 12}, false, 0.1, 300, 4.06},
                           Dams{"two dams", {2, 2, 2}, {8, 5, 0}, true, 0.5, 200, 1.2}};
-constexpr double paper_spacing = 0.1, paper_particles = 130'000;
+constexpr double becker_spacing = 0.1, paper_particles = 130'000;
 
 Scene scene_of(const Dams& d, const Bench& bench) {
   // The smaller scene needs no scaling down until the larger has fewer particles than it.
   const double count =
-      d.water.x * d.water.y * d.water.z * (d.is_double ? 2 : 1) / std::pow(paper_spacing, 3);
+      d.water.x * d.water.y * d.water.z * (d.is_double ? 2 : 1) / std::pow(becker_spacing, 3);
   const auto particles = static_cast<double>(bench.particles);
   const double wanted = particles > paper_particles ? count * particles / paper_particles
                                                     : std::min(count, particles);
   const double layers =
-      std::max(std::round(d.water.y / paper_spacing * std::cbrt(wanted / count)), 1.0);
+      std::max(std::round(d.water.y / becker_spacing * std::cbrt(wanted / count)), 1.0);
   Scene scene = dam_in_tank(d.water, d.tank, Conventions::for_spacing(d.water.y / layers));
   if (d.is_double) {
     FluidBlock second = scene.blocks[0];

@@ -10,7 +10,7 @@
 namespace sphbench {
 namespace {
 
-constexpr double paper_spacing = 0.05;
+constexpr double ihmsen_spacing = 0.05;
 constexpr std::array paper_steps{0.0005, 0.00067, 0.001, 0.0025, 0.004, 0.005};
 
 /// Mean iterations and overall seconds at each step; NaN where the paper has none.
@@ -81,7 +81,7 @@ void judge_table1(Bench& bench, const Column& iisph, const Column& pcisph, const
 
 IhmsenDam::IhmsenDam(Bench& bench)
     : scene(find_scene("breaking-dam").with_particles(static_cast<double>(bench.particles))),
-      scale(scene.conventions.spacing / paper_spacing) {
+      scale(scene.conventions.spacing / ihmsen_spacing) {
   scene.duration = bench.time;
   bench.choose(
       fmt::format("{} particles for {} s; the paper has 100,000 for 300 frames. Steps are given as "

@@ -45,7 +45,7 @@ double interface_tension_size(const TermSizes& t) {
 }
 
 // clang-format off
-constexpr std::array table{
+constexpr std::array method_rows{
     PassEntry{"body-gradient",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
           return r.run(BodyGradient<Real>{r.owner.data(), 1, r.out.write()});
@@ -203,7 +203,7 @@ constexpr std::array table{
 }  // namespace
 
 std::span<const PassEntry> method_passes() {
-  return table;
+  return method_rows;
 }
 
 }  // namespace sphbench

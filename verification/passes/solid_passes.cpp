@@ -27,7 +27,7 @@ double over_bonds(const TermSizes& t, const Term& term) {
 }
 
 // clang-format off
-constexpr std::array table{
+constexpr std::array solid_rows{
     // Its ten outputs are folded into three, with unequal factors so that a swap shows.
     PassEntry{"displacement-gradient",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
@@ -80,7 +80,7 @@ constexpr std::array table{
 }  // namespace
 
 std::span<const PassEntry> solid_passes() {
-  return table;
+  return solid_rows;
 }
 
 }  // namespace sphbench

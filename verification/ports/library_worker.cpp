@@ -35,7 +35,7 @@ class Arrays {
   std::vector<std::vector<double>> arrays_;
 };
 
-sphbench_input describe(const PassInputs& in, const char* kernel, Arrays& arrays) {
+sphbench_input port_input(const PassInputs& in, const char* kernel, Arrays& arrays) {
   using namespace pass_parameters;
   const Conventions& c = in.conventions;
   Team team(1);
@@ -100,7 +100,7 @@ void run_port_worker(const std::vector<std::string>& arguments) {
                                         std::stoi(arguments.at(3)), std::stoull(arguments.at(4)),
                                         std::stoull(arguments.at(5)));
   Arrays arrays;
-  const sphbench_input input = describe(inputs, arguments[2].c_str(), arrays);
+  const sphbench_input input = port_input(inputs, arguments[2].c_str(), arrays);
   std::vector<double> result(2 + 3 * input.count);
   double best = 1e300;
   int status = SPHBENCH_DONE;

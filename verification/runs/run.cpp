@@ -48,7 +48,7 @@ Colouring colouring_of(const RunRequest& request) {
   return by_pressure ? Colouring::pressure : Colouring::speed;
 }
 
-RunRecord describe(const RunRequest& request, const InitialState& initial) {
+RunRecord blank_record(const RunRequest& request, const InitialState& initial) {
   RunRecord run;
   run.scene = request.scene.name;
   run.solver = request.settings.solver;
@@ -269,7 +269,7 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
                      " has no fluid outside its solids; a container holds it inside its mesh, so a "
                      "cup with thick walls takes no role");
   }
-  RunRecord run = describe(request, initial);
+  RunRecord run = blank_record(request, initial);
   const Viewpoint viewpoint(request.scene, initial);
   run.pictures = frame_pictures(request.scene, viewpoint.initial(), colouring_of(request));
   bool blew_up = false;
