@@ -86,8 +86,6 @@ function(sphbench_split_library folder hot_regex)
   sphbench_configure(${loops})
   sphbench_expose_folder(${loops})
   sphbench_precompile(${loops} <fmt/format.h>)
-  # -O3 gains these nothing.
-  target_compile_options(${loops} PRIVATE $<$<CONFIG:Release>:-O2>)
   sphbench_library(${folder} $<TARGET_OBJECTS:${loops}> ${cold})
   sphbench_build_quickly(sphbench_${folder})
   set(sphbench_parts sphbench_${folder} ${loops} PARENT_SCOPE)

@@ -113,7 +113,7 @@ TEST(StoredScenes, ThoseThatTheProgramPrintedOpenWithTheirJudges) {
   for (const std::string name : {"resting-pillar", "surface-tension-cube", "breaking-dam",
                                  "martin-moyce", "spheric-2", "elliptical-drop"}) {
     const auto file = own_scene(std::filesystem::path(released) / "scenes-1" / (name + ".json"));
-    EXPECT_EQ(file->with_spacing(file->own_spacing).name, name);
+    EXPECT_EQ(file->with_spacing(file->plan->spacing).name, name);
   }
 }
 
