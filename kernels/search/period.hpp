@@ -26,24 +26,23 @@ struct Period {
     return x;
   }
 
-  /// The shortest of the vectors that join the same two points.
-  Vec3d shortest(Vec3d apart) const {
-    for (int axis = 0; axis < 3; ++axis) {
-      if (wraps(axis)) apart[axis] -= length[axis] * std::round(apart[axis] / length[axis]);
-    }
-    return apart;
-  }
-
   /// `v` without its parts along the periodic axes. Only this much of gravity has a potential.
   Vec3d across(Vec3d v) const {
     for (int axis = 0; axis < 3; ++axis) v[axis] = wraps(axis) ? 0 : v[axis];
     return v;
   }
 
-  /// The image of `x` that is nearest to `target`.
-  Vec3d image_near(const Vec3d& target, const Vec3d& x) const {
-    return any() ? target + shortest(x - target) : x;
+  /// The image of `x` that is nearest to `target`. A coordinate that needs no shift keeps its bits.
+  Vec3d image_near(const Vec3d& target, Vec3d x) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (wraps(axis))
+        x[axis] -= length[axis] * std::round((x[axis] - target[axis]) / length[axis]);
+    }
+    return x;
   }
+
+  /// The shortest of the vectors that join the same two points.
+  Vec3d shortest(const Vec3d& apart) const { return image_near({}, apart); }
 };
 
 }  // namespace sphbench

@@ -27,7 +27,7 @@ bool spans(const Box& region, const Period& period, int axis) {
 }
 
 bool holds_image(const Box& region, const Period& period, const Vec3d& x) {
-  Vec3d image = nearest_image(period, region.centre(), x);
+  Vec3d image = period.image_near(region.centre(), x);
   for (int axis = 0; axis < 3; ++axis) {
     if (spans(region, period, axis)) image[axis] = region.low[axis];
   }

@@ -14,15 +14,6 @@ namespace sphbench {
 /// Of a period: what rounding may take from a length, in map coordinates too.
 inline constexpr double period_rounding = 1e-6;
 
-/// As Period::image_near, but a coordinate that needs no shift keeps its bits.
-inline Vec3d nearest_image(const Period& period, const Vec3d& target, Vec3d x) {
-  for (int axis = 0; axis < 3; ++axis) {
-    if (period.wraps(axis))
-      x[axis] -= period.length[axis] * std::round((x[axis] - target[axis]) / period.length[axis]);
-  }
-  return x;
-}
-
 /// As Period::wrapped, but rounding never leaves it outside the box or on its high side.
 Vec3d image_in_box(const Period& period, const Vec3d& x);
 

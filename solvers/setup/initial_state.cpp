@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
 #include <limits>
 #include <numbers>
 #include <sstream>
@@ -176,7 +177,7 @@ class Filler {
     if (block.particles() == 0 || !block.outline.empty()) return false;
     const double d = scene_.conventions.spacing;
     const Box padded = bounds(block, d, least_gap * d);
-    const Vec3d x = nearest_image(period_, padded.centre(), site);
+    const Vec3d x = period_.image_near(padded.centre(), site);
     if (!block.round) return padded.contains(x);
     // Only on the same lattice can the two fill up to one outline.
     const Vec3d steps = (x - block.first) / d;
@@ -255,18 +256,27 @@ Box tank_enclosure(const Scene& scene) {
   return box;
 }
 
-/// Other kernels and supports than the default do not sum to the rest density on the lattice.
-void warn_if_compressed(const Conventions& c, std::vector<std::string>& warnings) {
+/// Only in 3D does the default kernel sum to the rest density on the lattice. Elsewhere a free
+/// surface relieves a slight excess, but a full periodic box keeps it.
+void warn_if_compressed(const Scene& scene, InitialState& state) {
+  const Conventions& c = scene.conventions;
+  const Vec3d box = scene.period().length;
+  const double room = box.x * box.y * (c.dim == 3 ? box.z : 1);
+  const bool is_full =
+      room > 0 && static_cast<double>(state.position.size()) * c.cell_volume() > 0.999 * room;
   const double density =
       c.mass * lattice_sum(c, c.spacing, [&](double r) { return scalar::kernel_value(c, r); });
-  if (density < 1.005 * c.rest_density) return;
+  if (density < (is_full ? 1.0001 : 1.005) * c.rest_density) return;
   std::ostringstream text;
   text.precision(4);
   text << "with this kernel, support and mass the lattice starts "
-       << 100 * (density / c.rest_density - 1)
-       << "% compressed, which will kick the fluid; a mass of " << c.mass * c.rest_density / density
+       << 100 * (density / c.rest_density - 1) << "% compressed, which "
+       << (is_full ? "in a full periodic box stays as a pressure that disturbs the flow"
+                   : "will kick the fluid")
+       << "; a mass of " << std::setprecision(is_full ? 7 : 4) << c.mass * c.rest_density / density
        << " kg starts it at rest";
-  warnings.push_back(text.str());
+  if (is_full) text << ", as does mass_in_cells " << c.mass / c.cell_volume() / density;
+  state.warnings.push_back(text.str());
 }
 
 }  // namespace
@@ -313,7 +323,6 @@ InitialState make_initial_state(const Scene& as_given) {
 
   if (const std::string notice = notice_of_short_steps(scene); !notice.empty())
     state.warnings.push_back(notice);
-  warn_if_compressed(scene.conventions, state.warnings);
   const SolidSamples solids(
       scene, scene.solids.empty() ? std::vector<Vec3d>{} : some_sites(scene, sites), state);
   if (scene.tank) {
@@ -323,6 +332,7 @@ InitialState make_initial_state(const Scene& as_given) {
   Filler filler(scene, solids, state);
   for (const ParticleSet& set : scene.particle_sets) filler.add_set(set);
   for (std::size_t b = 0; b < scene.blocks.size(); ++b) filler.add_block(b);
+  warn_if_compressed(scene, state);
   return state;
 }
 

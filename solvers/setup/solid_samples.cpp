@@ -171,7 +171,7 @@ SolidSamples::Region SolidSamples::region_of(const Solid& solid, const WeldedMes
 
 bool SolidSamples::contains(const Region& region, const Vec3d& x) const {
   return region.interior.contains(
-      region.cut.off_the_ends(nearest_image(period_, region.cut.middle(), x)));
+      region.cut.off_the_ends(period_.image_near(region.cut.middle(), x)));
 }
 
 void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,

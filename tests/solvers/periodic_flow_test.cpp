@@ -126,9 +126,16 @@ TEST_P(PeriodicFlows, AShearWaveDecaysAtTheTextbookRateUnderMorrisViscosity) {
         tank_scene({4, 32, std::max<std::size_t>(depth, 1)}, {4, 32, static_cast<double>(depth)});
     scene.periodic = {true, true, true};
     scene.gravity = {};
+    // The 2D lattice sums to 0.09% too much, whose pressure would push the shear along by 4%.
+    if (depth == 0) {
+      EXPECT_THAT(make_initial_state(scene).warnings,
+                  testing::Contains(HasSubstr("mass_in_cells 0.99913")));
+      scene.conventions.mass *= 0.99913;
+    }
     const double nu = 0.05;
     scene.viscosity = {ViscosityModel::morris, nu};
     InitialState initial = make_initial_state(scene);
+    EXPECT_THAT(initial.warnings, testing::IsEmpty());
     const double k = 2 * std::numbers::pi / (32 * spacing);
     for (std::size_t i = 0; i < initial.position.size(); ++i)
       initial.velocity.x[i] = 0.01 * std::sin(k * initial.position.y[i]);

@@ -130,8 +130,11 @@ std::vector<ComparedField> compare_tables(const ParticleTable& a, const Particle
     for (std::size_t i = 0; i < a.size(); ++i) {
       const double size = std::max(length(expected[i] - zero), std::sqrt(mean_square));
       const int count = neighbours ? static_cast<int>(std::clamp((*neighbours)[i], 0.0, 1e9)) : -1;
+      const Vec3d twin = field.first == Quantity::x
+                             ? options.period.image_near(expected[i], theirs[rows[i]])
+                             : theirs[rows[i]];
       compared.back().differences.push_back(
-          difference_of(a.id[i], position[i], count, theirs[rows[i]], expected[i],
+          difference_of(a.id[i], position[i], count, twin, expected[i],
                         options.absolute + options.relative * size));
     }
   }

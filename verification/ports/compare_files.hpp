@@ -6,6 +6,7 @@
 #include "io/particles/particle_source.hpp"
 #include "io/results/results.hpp"
 #include "kernels/base/named.hpp"
+#include "kernels/search/period.hpp"
 
 namespace sphbench {
 
@@ -26,6 +27,8 @@ struct CompareOptions {
   double absolute = 0, relative = 1e-5;
   /// Whence the size of a position is measured. By default, A's local_origin().
   std::optional<Vec3d> origin{};
+  /// Positions are compared with their nearest images.
+  Period period{};
 };
 
 /// For each row of `a`, its row in `b`. Throws DataError, saying why, unless each has exactly one.

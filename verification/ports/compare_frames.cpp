@@ -26,17 +26,20 @@ struct Frames {
   std::vector<double> times;
 };
 
-Sample aggregates_of(const ParticleTable& table, const Vec3d& gravity, bool with_speed) {
+/// Along a periodic axis there is neither a centre nor a front, so both are 0 there.
+Sample aggregates_of(const ParticleTable& table, const Vec3d& gravity, const Period& period,
+                     bool with_speed) {
   const VectorField<double> x = table.position();
   const VectorField<double> v = table.vectors(Quantity::vx);
   double kinetic = 0;
   for (std::size_t i = 0; with_speed && i < v.size(); ++i) {
     kinetic += dot(v[i], v[i]) / 2 / static_cast<double>(v.size());
   }
-  const Vec3d centre = mean_of(x);
+  const Vec3d centre = period.across(mean_of(x));
+  const double front = period.wraps(0) ? 0 : percentile({x.x.begin(), x.x.end()}, 0.99);
   return {{"centre_x", centre.x},      {"centre_y", centre.y},
           {"centre_z", centre.z},      {"energy", kinetic - dot(gravity, centre)},
-          {"kinetic_energy", kinetic}, {"front", percentile({x.x.begin(), x.x.end()}, 0.99)}};
+          {"kinetic_energy", kinetic}, {"front", front}};
 }
 
 double extent_of(const VectorField<double>& x) {
@@ -51,7 +54,9 @@ class FrameComparer {
         warnings_(warnings),
         a_(request.a),
         b_(request.b),
-        gravity_(request.simulation ? request.simulation->scene.gravity : Scene{}.gravity) {}
+        period_(request.simulation ? request.simulation->scene.period() : Period{}),
+        gravity_(period_.across(request.simulation ? request.simulation->scene.gravity
+                                                   : Scene{}.gravity)) {}
 
   void run(Comparison& comparison) {
     if (a_.count != b_.count) {
@@ -97,6 +102,7 @@ class FrameComparer {
     }
     CompareOptions options = request_.options;
     options.origin = origin_;
+    options.period = period_;
     // Once paths have diverged, the nearest particle is no longer the twin.
     const bool twins_lost = diverged_ && options.matching == Matching::nearest;
     if (twins_lost) options.matching = Matching::row;
@@ -112,10 +118,10 @@ class FrameComparer {
       }
     }
     const bool with_speed = a.has_any(Quantity::vx) && b.has_any(Quantity::vx);
-    for (const auto& [name, value] : aggregates_of(a, gravity_, with_speed)) {
+    for (const auto& [name, value] : aggregates_of(a, gravity_, period_, with_speed)) {
       comparison.series["a_" + name].push_back(value);
     }
-    for (const auto& [name, value] : aggregates_of(b, gravity_, with_speed)) {
+    for (const auto& [name, value] : aggregates_of(b, gravity_, period_, with_speed)) {
       comparison.series["b_" + name].push_back(value);
     }
     if (k == 0) first_ = a;
@@ -152,7 +158,7 @@ class FrameComparer {
       const Particles y = rounded->particles();
       double distance = 0;
       for (std::size_t i = 0; i < x.size(); ++i) {
-        distance = std::max(distance, length(x.position[i] - y.position[i]));
+        distance = std::max(distance, length(period_.shortest(x.position[i] - y.position[i])));
       }
       series["float_distance"].push_back(distance);
       if (distance > tolerances_[k]) baseline_diverged_ = k;
@@ -202,8 +208,9 @@ class FrameComparer {
       comparison.checks.push_back({name, gap == 0 ? 0 : gap / scale, aggregate_limit, "fraction"});
     };
     const double extent = extent_of(first_.position());
-    add("centre-of-mass", largest_gap({"centre_x", "centre_y", "centre_z"}), extent);
-    add("front", largest_gap({"front"}), extent);
+    if (period_.across({1, 1, 1}) != Vec3d{})
+      add("centre-of-mass", largest_gap({"centre_x", "centre_y", "centre_z"}), extent);
+    if (!period_.wraps(0)) add("front", largest_gap({"front"}), extent);
     add("energy", largest_gap({"energy"}),
         length(gravity_) * extent / 2 + highest(comparison.series.at("a_kinetic_energy")));
   }
@@ -211,6 +218,7 @@ class FrameComparer {
   const FramesRequest& request_;
   std::vector<std::string>& warnings_;
   Frames a_, b_;
+  Period period_;
   Vec3d gravity_, origin_;
   std::vector<double> times_, tolerances_;
   ParticleTable first_;

@@ -130,14 +130,14 @@ class View {
     }
     const Vec3d middle = probe_.region ? probe_.region->centre() : Vec3d{};
     return mean_of(
-        [&](std::size_t i) { return nearest_image(period_, middle, all_.position[i])[axis]; });
+        [&](std::size_t i) { return period_.image_near(middle, all_.position[i])[axis]; });
   }
 
   /// A drop that lies across a periodic side, in one piece.
   std::vector<Vec3d> gathered() const {
     const Vec3d middle{centre(0), centre(1), centre(2)};
     std::vector<Vec3d> points = x;
-    for (Vec3d& point : points) point = nearest_image(period_, middle, point);
+    for (Vec3d& point : points) point = period_.image_near(middle, point);
     return points;
   }
 
@@ -210,7 +210,7 @@ class View {
           solid.inset && (holds || mesh.open_edges() == 0) ? wall_inset(scene_.conventions) : 0;
       const Interior interior(mesh.closed_above(mesh.room_for(holds ? inset : -inset)));
       for (std::size_t k = 0; k < x.size(); ++k) {
-        const Vec3d image = nearest_image(period_, middle, x[k]);
+        const Vec3d image = period_.image_near(middle, x[k]);
         const Vec3d at = body == nullptr ? image : body->first_place_of(image);
         if (interior.contains(cut.off_the_ends(at))) (holds ? held : strayed)[k] = true;
       }

@@ -104,7 +104,7 @@ Picture take_picture(const Pictures& framing, const Particles& particles, Colour
   // What lies just behind the cut may lie across a periodic side.
   const Vec3d behind_cut{0, 0, cut - period.length.z / 2};
   const auto depth_of = [&](std::size_t i) {
-    return nearest_image(period, behind_cut, particles.position[i]).z;
+    return period.image_near(behind_cut, particles.position[i]).z;
   };
   const VectorField<double>& position = particles.position;
   for (std::size_t i = 0; i < particles.size(); ++i) {

@@ -304,7 +304,8 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
 void judge_run(const RunRequest& request, RunRecord& run) {
   if (!is_baseline(request)) {
     run.checks.push_back({"mean-compression", run.steps > 0 ? run.density_error.mean : NAN,
-                          find_solver(run.solver).compression_limit(run.eta), "fraction"});
+                          find_solver(request.settings.solver).compression_limit(run.eta),
+                          "fraction"});
   }
   if (request.builtin == nullptr) return;
   request.builtin->judge(request.scene, run);
