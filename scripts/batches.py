@@ -39,10 +39,11 @@ def names_in_headers() -> set[str]:
     return {name for folder in folders for file in folder.rglob("*.hpp") for name in declared_names(file.read_text("utf-8"))}
 
 
-def batches_of(files: list[Path]) -> list[Batch]:
+def batches_of(files: list[Path], strict: bool = False) -> list[Batch]:
     """Files stay apart if one's private name is declared by the other, as do tests and what they test.
 
     Nor does a file follow one whose private name it may take from a header, which that would hide.
+    If `strict`, every name counts as private: a linter complains of a declaration that stands twice.
     """
     batches: list[Batch] = []
     shared = names_in_headers()
@@ -50,10 +51,11 @@ def batches_of(files: list[Path]) -> list[Batch]:
         text = file.read_text("utf-8")
         declared = declared_names(text)
         private = declared_names("\n".join(PRIVATE.findall(text) + STATIC.findall(text)))
+        exclusive = declared if strict else private
         used = {name for name, is_call in UNQUALIFIED.findall(NOT_CODE.sub("", text)) if is_call or name in shared}
         for batch in batches:
             alike = (batch.files[0].parts[0] == "tests") == (file.parts[0] == "tests")
-            clash = private & batch.declared or (declared | used) & batch.private
+            clash = exclusive & batch.declared or (declared | used) & batch.private
             if alike and len(batch.files) < BATCH_SIZE and not clash:
                 break
         else:

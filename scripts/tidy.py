@@ -69,7 +69,7 @@ def main() -> int:
             flags[file.resolve()] = ["-std=c99", "-Iinclude"]
     alone = [file for file in files if "simd" in file.parts or file.parts[0] == "examples" or file == POSIX_FORM]
     alone += [file for file in files if file.suffix == ".c" and file not in alone]
-    batches = batches_of([file for file in files if file not in alone])
+    batches = batches_of([file for file in files if file not in alone], strict=True)
     batches += [Batch([file]) for file in alone]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         complaints = "".join(pool.map(lambda batch: check(batch, flags), batches))

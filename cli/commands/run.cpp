@@ -5,6 +5,7 @@
 #include "cli/options/common.hpp"
 #include "cli/options/run_options.hpp"
 #include "cli/progress.hpp"
+#include "io/checkpoints/checkpoint_file.hpp"
 #include "io/frames/frames.hpp"
 #include "io/outputs/earlier_results.hpp"
 #include "io/outputs/output_file.hpp"
@@ -96,6 +97,8 @@ ExitCode run(const Arguments& arguments) {
     frames.include_bodies(initial);
     request.on_frame = [&](const Particles& particles, std::size_t step) {
       if (!frames.has_started()) set_aside_results(out);
+      // Resuming it would join an earlier run's later frames to this one's.
+      if (step == 0) set_aside(out / checkpoint_name);
       frames.write(particles, step);
     };
   } else if (std::error_code absent;
@@ -107,8 +110,8 @@ ExitCode run(const Arguments& arguments) {
   if (arguments.has("resume")) {
     checkpoints.load();
   } else if (std::error_code unknown; std::filesystem::exists(checkpoints.path(), unknown)) {
-    print_message("Starting afresh, though " + checkpoints.path().string() +
-                  " exists; --resume would go on from it");
+    print_message("Without --resume this run starts afresh, and does not go on from " +
+                  checkpoints.path().string());
   }
   // To the end: a run that has taken its last step is best left to write its results.
   DeferredTermination termination;

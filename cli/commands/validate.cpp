@@ -74,6 +74,7 @@ DumpRequest dump_request_from(const Arguments& arguments, Results& results) {
                        scene.name + " is not");
     }
     claims = with_our_walls(claims_of(scene.conventions));
+    if (scene.period().any()) claims.period = scene.period().length;
     const InitialState initial = make_initial_state(scene);
     request.walls = initial.boundary;
     translate(request.walls, initial.origin);

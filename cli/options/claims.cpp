@@ -120,7 +120,7 @@ Claims claims_from(const Arguments& arguments, Claims claims) {
     throw InputError(
         "--cutoff above 1 needs --kernel gaussian; the other kernels end at their support");
   }
-  claims.period = period_from(arguments);
+  if (arguments.has("period")) claims.period = period_from(arguments);
   claims.gravity = vector_from(arguments, "gravity", -any_size.high).value_or(Vec3d{});
   return claims;
 }

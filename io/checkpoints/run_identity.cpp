@@ -9,15 +9,16 @@
 
 #include "io/text/number.hpp"
 #include "solvers/options/option_table.hpp"
+#include "solvers/schemes/solver_table.hpp"
 
 namespace sphbench {
 namespace {
 
 std::string words_for(double value) {
-  return fmt::format("{}", value);
+  return value == 1e300 ? "none" : fmt::format("{}", value);
 }
 std::string words_for(const std::string& text) {
-  return text;
+  return text.empty() ? "none" : text;
 }
 std::string words_for(const Vec3d& v) {
   return fmt::format("[{}, {}, {}]", v.x, v.y, v.z);
@@ -49,12 +50,11 @@ class IdentityList {
   IdentityList(RunIdentity& rows, std::string prefix) : rows_(rows), prefix_(std::move(prefix)) {}
 
   IdentityList part(const std::string& name) const { return {rows_, prefix_ + name + '.'}; }
-  IdentityList part(const char* name, std::size_t k) const {
-    return part(fmt::format("{}[{}]", name, k));
-  }
   template <class T>
   const IdentityList& operator()(const char* name, const T& value) const {
-    if constexpr (std::is_arithmetic_v<T> || std::is_enum_v<T>) {
+    if constexpr (std::is_same_v<T, bool>) {
+      rows_.emplace_back(prefix_ + name, value ? "true" : "false");
+    } else if constexpr (std::is_arithmetic_v<T> || std::is_enum_v<T>) {
       rows_.emplace_back(prefix_ + name, words_for(static_cast<double>(value)));
     } else {
       rows_.emplace_back(prefix_ + name, words_for(value));
@@ -120,12 +120,19 @@ class IdentityList {
   }
   void add(const Probe& probe) const {
     const auto& [name, kind, at, region, material, body, axis, up] = probe;
-    (*this)("name", name)("kind", name_of(probe_names, kind))("at", at)("region", region)(
-        "material", material)("solid", body)("axis", axis)("up", up);
+    (*this)("kind", name_of(probe_names, kind))("at", at)("region", region)("material", material)(
+        "solid", body)("axis", std::string(1, "xyz"[axis]))("up", up);
   }
   template <class Part>
   void add_each(const char* name, const std::vector<Part>& parts) const {
-    for (std::size_t k = 0; k < parts.size(); ++k) part(name, k).add(parts[k]);
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      if constexpr (std::is_same_v<Part, Solid> || std::is_same_v<Part, Material> ||
+                    std::is_same_v<Part, Probe>) {
+        part(fmt::format("{}[{}] ({})", name, k, parts[k].name)).add(parts[k]);
+      } else {
+        part(fmt::format("{}[{}]", name, k)).add(parts[k]);
+      }
+    }
   }
 
  private:
@@ -133,7 +140,8 @@ class IdentityList {
   std::string prefix_;
 };
 
-void add_options(const Scene& scene, const SolverSettings& settings, RunIdentity& rows) {
+void add_options(const Scene& scene, SolverSettings settings, RunIdentity& rows) {
+  if (settings.eta == capabilities_of(settings.solver).default_eta) settings.eta.reset();
   // The solver is always named.
   const RunIdentity defaults = option_values(Scene{}, SolverSettings{.solver = settings.solver});
   for (const auto& row : option_values(scene, settings)) {
@@ -155,7 +163,6 @@ RunIdentity identity_of(const Scene& scene, const SolverSettings& settings,
   list("scene", scene.name)("solver", settings.solver)("dim", dim)("spacing", spacing);
   list("support", support)("rest density", rest_density)("mass", mass);
   list("kernel", name_of(kernel_names, kernel));
-  add_options(scene, settings, rows);
   list("gravity", scene.gravity)("tank", scene.tank)("period", scene.period().length);
   list("heat.diffusion", scene.heat_diffusion);
   list.add_each("materials", scene.materials);
@@ -165,6 +172,8 @@ RunIdentity identity_of(const Scene& scene, const SolverSettings& settings,
   list.add_each("solids", scene.solids);
   list.add_each("heaters", scene.heaters);
   list.add_each("probes", probes);
+  // Last, since the flow speed follows from the parts above.
+  add_options(scene, settings, rows);
   return rows;
 }
 
@@ -194,7 +203,10 @@ void require_same_run(const RunIdentity& identity, const Snapshot& snapshot) {
   save_identity(identity, own);
   const nlohmann::json here = rows_of(own);
   const nlohmann::json there = rows_of(snapshot);
-  if (here == there) return;
+  // A file may be renamed. Its name only helps to explain other differences.
+  nlohmann::json renamed = there;
+  renamed["scene"] = here["scene"];
+  if (here == renamed) return;
 
   std::vector<std::string> names;
   for (const auto& row : identity) names.push_back(row.first);

@@ -43,7 +43,8 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
     // A dry sensor reads 0, which would pass any upper limit.
     const double reach = scene.conventions.support;
     const Vec3d margin{reach, reach, reach};
-    if (!Box{scene.tank->low - margin, scene.tank->high + margin}.contains(probe.at))
+    if (!Box{scene.tank->low - margin, scene.tank->high + margin}.contains(
+            scene.period().wrapped(probe.at)))
       object.fail("at", "lies outside the tank");
   }
   probe.up = up_in(scene);

@@ -11,7 +11,7 @@ template <class Real>
 class Dynamics {
  public:
   /// Makes the terms that apply.
-  Dynamics(Fluid<Real>& fluid, const RunSetup& setup);
+  Dynamics(Fluid<Real>& moved, const RunSetup& setup);
 
   /// Sorts, searches and sums the density. Returns the compression.
   Tally update_neighbourhoods();

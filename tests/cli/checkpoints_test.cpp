@@ -159,6 +159,18 @@ TEST_F(Checkpoint, OfAnEditedSceneFileNamesTheKey) {
   write("scene.json", scene.dump());
   EXPECT_EQ(sphbench(line + "--resume"), 2);
   EXPECT_THAT(err, HasSubstr("emitters[0].speed was 2, and is 2.5"));
+
+  scene["emitters"][0]["speed"] = 2;
+  write("renamed.json", scene.dump());
+  EXPECT_EQ(sphbench("run @renamed.json --no-frames --out @o --resume --eta 0.1%"), 0) << err;
+  EXPECT_EQ(record_in("o")["scene"], "renamed");
+}
+
+TEST_F(Checkpoint, IsSetAsideWhenAnotherRunReplacesItsFrames) {
+  ASSERT_EQ(sphbench(run_of("--time 0.05 --checkpoint-every 0.02 --out @o")), 0) << err;
+  ASSERT_EQ(sphbench(run_of("--time 0.05 --solver dfsph --out @o")), 0) << err;
+  EXPECT_EQ(sphbench(run_of("--time 0.05 --resume --out @o")), 2);
+  EXPECT_TRUE(fs::exists(path("o/checkpoint.npz.sphbench-old")));
 }
 
 TEST_F(Checkpoint, OfFormatOneGoesOn) {

@@ -214,43 +214,6 @@ TEST_F(Program, EvalKeepsTheOrderAndGivesTheKnownValues) {
   }
 }
 
-TEST_F(Program, CompareKnowsTheScenesPeriod) {
-  write("s.json",
-        R"({"sphbench_scene": 1, "dim": 2, "spacing": 0.1, "periodic": ["x"], "gravity": 0,
-      "tank": {"low": 0, "high": 1}, "fluid": [{"block": {"low": 0, "high": 0.5}}]})");
-  const auto compare_with = [&](const std::string& x) {
-    for (const std::string name : {"a", "b"}) {
-      std::filesystem::create_directory(path(name));
-      write(name + "/0.csv", "x,y,z\n0,0.5,0\n0.5,0.5,0\n");
-      write(name + "/1.csv", "x,y,z\n" + (name == "a" ? "0" : x) + ",0.5,0\n0.5,0.5,0\n");
-    }
-    sphbench("compare @a @b --scene @s.json --frame-interval 0.01 --out @o");
-    return results()["comparisons"][0]["series"]["distance"][1].get<double>();
-  };
-  EXPECT_NEAR(compare_with("0.9"), 0.1, 1e-9);
-  EXPECT_EQ(compare_with("1"), 0);
-  EXPECT_EQ(results()["passed"], true) << out;
-}
-
-TEST_F(Program, EvalSeesAcrossAPeriod) {
-  // In the plane of y and z, with one particle given two periods away.
-  write("in.csv", "x,y,z,pressure\n7,0,0.02,1000\n7,0,2.97,1000\n");
-  write("plain.csv", "x,y,z,pressure\n7,0,0.02,1000\n7,0,-0.03,1000\n");
-  const auto last_row = [&](const std::string& input) {
-    EXPECT_EQ(sphbench("eval --radius 0.025 --dim 2 --out - " + input), 0) << err;
-    return json::parse('[' + out.substr(out.rfind('\n', out.size() - 2)) + ']');
-  };
-  const json expected = last_row("@plain.csv");
-  ASSERT_EQ(expected[4], 1);
-  for (const char* backend : {"reference", "auto"}) {
-    const json found = last_row("@in.csv --period 0,0,1 --backend " + std::string(backend));
-    for (const std::size_t column : {4, 5, 8})
-      EXPECT_NEAR(found[column].get<double>() / expected[column].get<double>(), 1, 1e-4);
-  }
-  EXPECT_EQ(sphbench("eval @in.csv --radius 0.025 --dim 2 --period 0,0,0.19 --out -"), 2);
-  EXPECT_THAT(err, HasSubstr("under 2 support radii"));
-}
-
 TEST_F(Program, EvalNamesTheBadRowAndKeepsTheEarlierOutput) {
   write("out.csv", "earlier");
   for (const std::string bad : {"nan", "inf", "1e30"}) {

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "io/particles/placement.hpp"
+#include "kernels/search/period.hpp"
 #include "verification/probes/measures.hpp"
 #include "verification/probes/plane.hpp"
 
@@ -140,10 +141,26 @@ void set_position_precision(Dump& dump, const VectorField<double>& fluid) {
   dump.origin = projected(dump, origin);
 }
 
+/// Some codes write positions that were never wrapped, and the search looks only one period away.
+void gather_into_one_period(Dump& dump, const Vec3d& length) {
+  Period period;
+  for (const int axis : dump.axes) {
+    if (length[axis] == 0 || dump.high[axis] - dump.low[axis] < 1.25 * length[axis]) continue;
+    period.length[axis] = length[axis];
+    // At the end where numbers are coarsest, since tolerances follow their size.
+    period.low[axis] =
+        dump.high[axis] > -dump.low[axis] ? dump.high[axis] - length[axis] : dump.low[axis];
+  }
+  if (!period.any()) return;
+  for (Vec3d& x : dump.position) x = period.wrapped(x);
+  measure_extent(dump);
+}
+
 }  // namespace
 
 Dump load_dump(const ParticleTable& table, const std::vector<bool>& is_wall,
-               const VectorField<double>& other_walls, std::optional<int> dim) {
+               const VectorField<double>& other_walls, std::optional<int> dim,
+               const Vec3d& period) {
   Dump dump;
   std::vector<std::size_t> rows(table.size());
   std::iota(rows.begin(), rows.end(), 0);
@@ -170,6 +187,7 @@ Dump load_dump(const ParticleTable& table, const std::vector<bool>& is_wall,
   load_scalar(table, dump, rows, Quantity::pressure, dump.pressure, dump.pressure_error);
   load_masses_and_lengths(dump, table, rows);
   measure_extent(dump);
+  gather_into_one_period(dump, period);
   return dump;
 }
 

@@ -57,7 +57,8 @@ struct Observed {
 /// `is_wall` has one entry for each row. `dim` is inferred unless given. Throws DataError if a
 /// fluid particle has a value that is not finite.
 Dump load_dump(const ParticleTable& table, const std::vector<bool>& is_wall,
-               const VectorField<double>& other_walls, std::optional<int> dim);
+               const VectorField<double>& other_walls, std::optional<int> dim,
+               const Vec3d& period = {});
 
 Observed observe(const ParticleTable& table, const Dump& dump, Quantity first, int components,
                  bool assume_float);

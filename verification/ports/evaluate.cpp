@@ -38,9 +38,10 @@ EvaluatedFields evaluate_as(const ParticleTable& table, const Conventions& conve
   Neighbourhood<Real> neighbourhood(backend, conventions, {}, team);
   const VectorField<double> entered = plane.enter(given);
   const Period period = period_around(entered, plane.enter(lengths), conventions.support);
-  PeriodicImages<Real> images(period, conventions.support);
+  PeriodicImages<Real> images({{}, period.length}, conventions.support);
   VectorField<Real> position(count);
-  for (std::size_t i = 0; i < count; ++i) position.set(i, period.wrapped(entered[i]).as<Real>());
+  for (std::size_t i = 0; i < count; ++i)
+    position.set(i, (period.wrapped(entered[i]) - period.low).as<Real>());
   const auto give_ghosts = [&](Field<Real>& field) {
     field.resize(position.size());
     images.copy(field.data(), team);

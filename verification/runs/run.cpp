@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "io/results/results_json.hpp"
 #include "io/results/series_types.hpp"
@@ -85,9 +86,9 @@ class Recorder {
     std::string record = archive.is_loading() ? "" : run_to_json(run_);
     archive("record", record);
     if (archive.is_loading()) {
-      const int threads = run_.threads;
-      run_ = run_from_json(record, archive.source());
-      run_.threads = threads;
+      const RunRecord fresh = std::exchange(run_, run_from_json(record, archive.source()));
+      run_.scene = fresh.scene;
+      run_.threads = fresh.threads;
     }
     timetable_.keep(archive.part("timetable"));
     archive.array("impulse", impulse_);
@@ -242,7 +243,7 @@ class Recorder {
       if (type.role != SeriesRole::measurement_only) sample[name] = value;
       if (type.unit != "fraction") run_.units[name] = type.unit;
     }
-    if (request_.builtin != nullptr && request_.builtin->records_steps())
+    if (request_.builtin != nullptr)
       sample[series::steps.name] = static_cast<double>(simulation_.steps());
     sample[series::time.name] = simulation_.time();
     sample[series::compression.name] = simulation_.compression().mean;

@@ -38,8 +38,6 @@ class BuiltinScene {
   void judge(const Scene& scene, RunRecord& run) const;
   /// Whether `verify` also runs it coarser, for the judge's check of convergence.
   bool is_refined() const { return named_judge->traits.refines && plan->size; }
-  /// Whether its runs have the series `steps`. A judge needs none.
-  bool records_steps() const { return plan->judge.empty() || !plan->size || !plan->checks.empty(); }
 
   std::string_view name;
   /// Neither is null: a file that names no judge has one that does nothing.
