@@ -134,6 +134,25 @@ TEST_P(PeriodicNeighbours, AWallWeighsTheSameAtTheSeamAsElsewhere) {
   }
 }
 
+TEST_P(PeriodicNeighbours, AnAwakeParticleHasTheCellsAcrossTheSeamSearched) {
+  with_precision(backend(), [&]<class Real>(Real) {
+    Team team(1);
+    Neighbourhood<Real> found(backend(), Conventions::for_spacing(radius / 2), {}, team);
+    PeriodicImages<Real> images({{}, {2, 0, 0}}, radius);
+    VectorField<Real> x;
+    for (const double along : {0.01, 1.0, 1.99}) x.push_back(Vec3d{along, 0, 0}.as<Real>());
+    found.sort(x);
+    images.append_to(x, team);
+    Field<Real> awake(x.size());
+    awake[0] = 1;
+    images.copy(awake.data(), team);
+    found.find_neighbours(x, &images.cells(), &awake);
+    EXPECT_EQ(found.mask().particles()[1], 0);
+    EXPECT_EQ(found.mask().particles()[2], 1);
+    EXPECT_EQ(found.fluid_neighbours(2).size(), 1);
+  });
+}
+
 SPHBENCH_ON_EACH_BACKEND(PeriodicNeighbours);
 
 }  // namespace

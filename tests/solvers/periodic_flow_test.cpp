@@ -156,6 +156,7 @@ TEST_P(PeriodicFlows, GravityAlongThePeriodIsNoRunaway) {
   scene.periodic = {true, true, false};
   scene.flow_speed = 0.05;
   scene.max_dt = 0.005;
+  scene.duration = 0.01;  // The library may step on past it.
   const auto simulation = start(scene, settings_for("iisph"), backend());
   while (simulation->time() < 1) simulation->step();
   EXPECT_NEAR(simulation->particles().velocity.y[0], -9.81 * simulation->time(), 0.01);

@@ -41,7 +41,7 @@ std::vector<Method> methods_with_state() {
                [](Scene& c, S&) {
                  split_into_two_fluids(c);
                  c.emitters = {{{0.3, 0.5, 0}, {0, -1, 0}, {1, 0, 0}, 2, 1, 0, 3}};
-                 c.materials[0].emission_limit = 8;
+                 c.materials[0].emission_limit = 14;  // Reached after the restart.
                }},
               {"elastic", "wcsph", [](Scene& c, S&) { add_melting_solids(c, false); }},
               {"rigid", "wcsph", [](Scene& c, S&) { add_melting_solids(c, true); }}});
