@@ -58,6 +58,10 @@ struct Conventions {
 /// their kernel gradient is zero.
 inline constexpr double coincident_fraction = 1e-6;
 
+/// A wall particle's means over the fluid fade to zero as their weights fall to this fraction of
+/// the kernel's peak, so that a neighbour at the very edge of the support makes no jump.
+inline constexpr double dry_fraction = 1e-6;
+
 /// In 2D the viscous kernel's Laplacian grows as 1 / r^3. Below 0.162 of the support, a step at
 /// the viscous limit would reverse and magnify a pair's relative velocity, so closer pairs get the
 /// value that it has at this fraction.

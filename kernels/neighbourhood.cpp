@@ -35,6 +35,8 @@ template <class Real>
 void Neighbourhood<Real>::find_neighbours(const VectorField<Real>& position, const CellList* ghosts,
                                           const Field<Real>* awake) {
   sets_.position = position.read();
+  ghost_cells_ = ghosts;
+  has_wetting_ = false;
   masked_ = awake != nullptr;
   if (masked_) mask_.surround(cells_, ghosts, *awake, team_);
   const SearchMask* mask = masked_ ? &mask_ : nullptr;
@@ -46,6 +48,16 @@ void Neighbourhood<Real>::find_neighbours(const VectorField<Real>& position, con
   fluid_list_.build(cells_, sets_.position, cells_, sets_.position, support, team_, mask, ghosts);
   boundary_list_.build(cells_, sets_.position, boundary_.cells, sets_.boundary_position, support,
                        team_, mask, boundary_.ghost_cells());
+}
+
+template <class Real>
+void Neighbourhood<Real>::search_from_walls() {
+  has_wetting_ = true;
+  if constexpr (std::is_same_v<Real, float>) {
+    if (simd_) return simd_->search_from_walls(sets_, boundary_.cells, cells_, ghost_cells_);
+  }
+  wetting_list_.build(boundary_.cells, sets_.boundary_position, cells_, sets_.position,
+                      sets_.conventions.support, team_, nullptr, ghost_cells_);
 }
 
 template <class Real>

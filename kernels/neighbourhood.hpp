@@ -44,7 +44,7 @@ class Neighbourhood {
     boundary_.sort(team_);
     sets_.boundary_position = boundary_.position.read();
     sets_.boundary_mass = boundary_.mass.data();
-    has_density_ = false;
+    has_density_ = has_wetting_ = false;
   }
 
   void reorder(Field<Real>& field) { cells_.reorder(field, spare_, team_); }
@@ -67,6 +67,20 @@ class Neighbourhood {
     });
   }
 
+  /// Runs a pass over every wall particle. The first after a search finds the fluid around them.
+  template <WallPass Pass>
+  Tally run(const Pass& pass) {
+    if (!has_wetting_) search_from_walls();
+    if constexpr (std::is_same_v<Real, float>) {
+      if (simd_) return simd_->run_at_walls(pass, sets_, boundary_.cells), Tally{};
+    }
+    return team_.tally(boundary_.cells.tiles().size(), [&](std::size_t t, std::size_t /*worker*/) {
+      const Tile& tile = boundary_.cells.tiles()[t];
+      return scalar::Functions<Real>::run(
+          pass, {sets_, IndexRange{tile.begin, tile.end}, wetting_list_, wetting_list_});
+    });
+  }
+
   /// For checks and output; too slow for a solver. Indices are in sorted order.
   std::vector<Index> fluid_neighbours(Index i) const { return neighbours(i, false); }
   std::vector<Index> boundary_neighbours(Index i) const { return neighbours(i, true); }
@@ -80,6 +94,7 @@ class Neighbourhood {
 
  private:
   std::vector<Index> neighbours(Index i, bool in_boundary) const;
+  void search_from_walls();
 
   Team& team_;
   Boundary<Real> boundary_;
@@ -87,10 +102,11 @@ class Neighbourhood {
   CellList cells_;
   Field<Real> spare_;
   Field<Index> spare_indices_;
-  scalar::NeighbourList fluid_list_, boundary_list_;
+  scalar::NeighbourList fluid_list_, boundary_list_, wetting_list_;
+  const CellList* ghost_cells_ = nullptr;
   std::unique_ptr<simd::Engine> simd_;
   SearchMask mask_;
-  bool has_density_ = false, masked_ = false;
+  bool has_density_ = false, has_wetting_ = false, masked_ = false;
 };
 
 /// Calls use(Real{}) with the precision of the back end.

@@ -165,6 +165,10 @@ RunIdentity identity_of(const Scene& scene, const SolverSettings& settings,
   list("kernel", name_of(kernel_names, kernel));
   list("gravity", scene.gravity)("tank", scene.tank)("period", scene.period().length);
   list("heat.diffusion", scene.heat_diffusion);
+  for (std::size_t face = 0; face < scene.sliding_walls.size(); ++face) {
+    if (scene.sliding_walls[face] != Vec3d{})
+      list(fmt::format("sliding_walls[{}]", face).c_str(), scene.sliding_walls[face]);
+  }
   list.add_each("materials", scene.materials);
   list.add_each("fluid", scene.blocks);
   list.add_each("particle files", scene.particle_sets);

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "solvers/options/option_table.hpp"
+#include "solvers/options/preset.hpp"
 #include "solvers/schemes/solver_table.hpp"
 
 namespace sphbench {
@@ -34,7 +35,7 @@ void set_file_defaults(JsonObject& root, Scene& scene) {
   // Just under the 1.2 spacings at which an inset surface leaves its fluid.
   scene.solid_gap = 1.1;
   if (scene.materials.size() == 1 && !root.has("viscosity"))
-    scene.viscosity = {ViscosityModel::standard, scene.materials[0].viscosity};
+    scene.viscosity = {physical_viscosity_of(scene.preset), scene.materials[0].viscosity};
 }
 
 void require_one_viscosity(JsonObject& root, const Scene& scene) {

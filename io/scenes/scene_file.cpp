@@ -9,6 +9,7 @@
 #include "io/scenes/scene_layout.hpp"
 #include "io/scenes/size_keys.hpp"
 #include "io/text/text_file.hpp"
+#include "solvers/options/preset.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/body_force.hpp"
 
@@ -226,7 +227,9 @@ Scene SceneDocument::scene(std::size_t which, double spacing, int dim) const {
 }
 
 void SceneDocument::configure(std::size_t which, SolverSettings& settings) const {
-  JsonObject solver = parsed_->root(which).object("solver");
+  JsonObject root = parsed_->root(which);
+  apply_preset(root.choice("preset", preset_names).value_or(Preset::published), settings);
+  JsonObject solver = root.object("solver");
   read_solver_options(solver.object("all"), "all", settings);
   read_solver_options(solver.object(settings.solver), settings.solver, settings);
 }

@@ -13,6 +13,7 @@
 #include "io/scenes/placement_keys.hpp"
 #include "io/scenes/solid_keys.hpp"
 #include "solvers/geometry/mesh_shape.hpp"
+#include "solvers/options/preset.hpp"
 #include "solvers/setup/flow_speed.hpp"
 
 namespace sphbench {
@@ -64,7 +65,9 @@ class LayoutReader {
     }
     Conventions& c = scene_.conventions;
     c = Conventions::for_spacing(d_, dim_, heaviest > 0 ? heaviest : 1000);
-    c.support = d_ * root.number("support_in_spacings", {1.01, 8}).value_or(2);
+    apply_preset(root.choice("preset", preset_names).value_or(Preset::published), scene_);
+    if (const auto support = root.number("support_in_spacings", {1.01, 8}))
+      c.support = d_ * *support;
     c.mass *= root.number("mass_in_cells", {0.01, 100}).value_or(1);
     c.kernel = root.choice("kernel", kernel_names).value_or(c.kernel);
   }

@@ -4,6 +4,7 @@
 // specification, and `simd` for one tile. Where `reference` returns a number, the pass tallies it.
 
 #include "kernels/passes/density/advected_density.hpp"
+#include "kernels/passes/density/density_diffusion.hpp"
 #include "kernels/passes/density/kernel_correction.hpp"
 #include "kernels/passes/density/mass_density.hpp"
 #include "kernels/passes/density/predicted_density.hpp"
@@ -22,8 +23,11 @@
 #include "kernels/passes/pressure/isph_system.hpp"
 #include "kernels/passes/pressure/mueller_pressure.hpp"
 #include "kernels/passes/pressure/pressure_acceleration.hpp"
+#include "kernels/passes/shifting.hpp"
 #include "kernels/passes/surface_offset.hpp"
-#include "kernels/passes/walls.hpp"
+#include "kernels/passes/walls/one_layer.hpp"
+#include "kernels/passes/walls/wall_friction.hpp"
+#include "kernels/passes/walls/wall_pressure.hpp"
 
 namespace sphbench {
 
@@ -35,6 +39,7 @@ using WithAllPasses =
          WallCorrection, KernelCorrection, MuellerPressure, MixtureViscosity, MixtureDiagonal,
          MassDensity, MassPressure, SmoothedColour, InterfaceNormal, InterfaceTension,
          FastestNeighbour, SurfaceOffset, DisplacementGradient, ElasticForce, HeatDiffusion,
-         MorrisViscosity>;
+         MorrisViscosity, WallPressure, WallForce, WallLoad, WallVelocity, WallFriction, WallDrag,
+         DensityGradient, DensityDiffusion, Shifting>;
 
 }  // namespace sphbench

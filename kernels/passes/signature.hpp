@@ -1,11 +1,13 @@
 #pragma once
 
 // Besides its arithmetic, a pass states what it writes, in `result()`, and which of its arguments
-// it reads at neighbours, in `neighbour_fields()`.
+// it reads at neighbours, in `neighbour_fields()`. One with the member `runs_at_walls` visits the
+// wall particles, each with the fluid around it.
 
 #include <tuple>
 
 #include "kernels/base/field.hpp"
+#include "kernels/conventions.hpp"
 
 namespace sphbench {
 
@@ -17,5 +19,8 @@ struct PassResult {
 };
 template <class Values>
 PassResult(const char*, Values) -> PassResult<Values>;
+
+template <class Pass>
+concept WallPass = Pass::runs_at_walls;
 
 }  // namespace sphbench

@@ -29,6 +29,10 @@ struct Pairs {
   Real w(Real r) const { return value_kernel.value(r); }
   Real w(const Vec3<Real>& x_ij) const { return value_kernel.value(length(x_ij)); }
   Vec3<Real> grad_w(const Vec3<Real>& x_ij) const { return gradient_kernel.gradient(x_ij); }
+  /// x_ij . grad W / r^2, and zero for a pair at one point.
+  Real slope_over_r(const Vec3<Real>& x_ij) const {
+    return dot(x_ij, x_ij) > 0 ? dot(x_ij, grad_w(x_ij)) / dot(x_ij, x_ij) : 0;
+  }
 };
 
 /// Calls use(pairs). The three usual kernels are compiled in. The others share one form that calls

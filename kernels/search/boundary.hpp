@@ -21,14 +21,21 @@ struct Boundary {
   /// Follows such a change.
   void sort(Team& team);
 
+  /// Without the ghosts.
+  std::size_t size() const { return cells.order().size(); }
+  /// Gives the ghosts their originals' values, in an array as long as `position`.
+  void refresh(Real* values, Team& team) const {
+    if (images_) images_->copy(values, team);
+  }
+
   /// Null without a period.
   const CellList* ghost_cells() const { return images_ ? &images_->cells() : nullptr; }
 
   CellList cells;
   VectorField<Real> position;
   Field<Real> mass;
-  /// Both are empty while all particles stand still. An owner is a moving body's number from 1, or
-  /// 0; a sample is the particle's index among its owner's.
+  /// Both are empty unless a body moves or loads are recorded. An owner is a moving body's number
+  /// from 1, or 0; a sample is the particle's index among its owner's.
   Field<Real> owner;
   Field<Index> sample;
 

@@ -8,7 +8,12 @@ namespace sphbench::simd {
 class Engine {
  public:
   Engine(const InstructionSet& isa, Team& team)
-      : isa_(isa), team_(team), workspaces_(team.size()), fluid_(isa), boundary_(isa) {}
+      : isa_(isa),
+        team_(team),
+        workspaces_(team.size()),
+        fluid_(isa),
+        boundary_(isa),
+        wetting_(isa) {}
 
   /// The ghosts' cells and the mask may be null.
   void search(const ParticleSets<float>& sets, const CellList& cells, const CellList* ghosts,
@@ -24,6 +29,30 @@ class Engine {
       gradient_sum_ = VectorField<float>(cells.order().size());
       sum_of_squares_.resize(cells.order().size());
     }
+  }
+
+  /// Finds the fluid around each wall particle.
+  void search_from_walls(const ParticleSets<float>& sets, const CellList& boundary_cells,
+                         const CellList& cells, const CellList* ghosts) {
+    wetting_.build(boundary_cells, sets.boundary_position, cells, sets.position,
+                   sets.conventions.support, workspaces_, team_, nullptr, ghosts);
+  }
+
+  template <WallPass Pass>
+  void run_at_walls(const Pass& pass, const ParticleSets<float>& sets,
+                    const CellList& boundary_cells) {
+    const TileFunction<Pass> function = isa_.function_for<Pass>();
+    team_.for_each(boundary_cells.tiles().size(), [&](std::size_t t, std::size_t worker) {
+      const Tile& tile = boundary_cells.tiles()[t];
+      function(pass, {sets,
+                      IndexRange{tile.begin, tile.end},
+                      {},
+                      wetting_.of_tile(t),
+                      {},
+                      {},
+                      nullptr,
+                      workspaces_[worker]});
+    });
   }
 
   template <class Pass>
@@ -52,7 +81,7 @@ class Engine {
   const InstructionSet& isa_;
   Team& team_;
   Workspaces workspaces_;
-  SlicedList fluid_, boundary_;
+  SlicedList fluid_, boundary_, wetting_;
   Scratch<float> weights_, coefficients_;
   VectorField<float> gradient_sum_;
   Field<float> sum_of_squares_;

@@ -98,6 +98,12 @@ class Slice {
     for_each_row(job_.fluid, visit);
   }
 
+  /// For a slice of wall particles, whose tile may have no fluid near it.
+  template <class Visit>
+  void for_each_wetting(const Visit& visit) const {
+    if (job_.fluid.blocks > 0) for_each_row(job_.fluid, visit);
+  }
+
   bool has_boundary() const {
     return job_.boundary.blocks > 0 && job_.boundary.slices[index_].count > 0;
   }

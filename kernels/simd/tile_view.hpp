@@ -23,6 +23,8 @@ class TileView {
 
   explicit TileView(const TileJob& job)
       : x(job.sets.position),
+        x_boundary(job.sets.boundary_position),
+        psi(job.sets.boundary_mass),
         gradients(job.gradients),
         coefficients(job.coefficients),
         mass(static_cast<float>(job.sets.conventions.mass)),
@@ -31,7 +33,8 @@ class TileView {
         dim(job.sets.conventions.dim),
         job_(job) {}
 
-  const Vectors<const float> x;
+  const Vectors<const float> x, x_boundary;
+  const float* const psi;
   const GradientCache gradients;
   float* const coefficients;
   const float mass, rest_density, support;
@@ -60,7 +63,7 @@ class TileView {
 
   /// Records of (position, psi).
   Staged stage_boundary() {
-    return stage_boundary([](Block /*block*/, Floats psi) { return psi; });
+    return stage_boundary([](Block /*block*/, Floats weight) { return weight; });
   }
   /// Records of (position, weigh(block, psi)).
   template <class Weigh>
@@ -69,6 +72,11 @@ class TileView {
       return Record{block.load(job_.sets.boundary_position),
                     weigh(block, block.load(job_.sets.boundary_mass))};
     });
+  }
+
+  /// Records of a vector that each boundary particle has.
+  Staged stage_boundary_field(Vectors<const float> vector) {
+    return stage(job_.boundary, [=](Block block) { return Record{block.load(vector), zero()}; });
   }
 
   template <class Visit>

@@ -28,8 +28,10 @@ class Bodies final : public Term<Real> {
   /// The v_b of Ihmsen (14).
   bool add_compression(Real dt, Field<Real>& density) override;
 
+  void add_load(const VectorField<Real>& force_on_walls) override;
+
   void accelerate(double dt) override;
-  void integrate(double dt) override;
+  void drift(double dt) override;
   void scale_velocity(double factor) override;
 
   bool does_work() const override {
@@ -110,7 +112,10 @@ Bodies<Real>::Bodies(Dynamics<Real>& dynamics, const RunSetup& setup)
       body.samples.offsets = weighed.position;
       for (Index k = 0; k < weighed.mass.size(); ++k) {
         boundary.position.push_back((own.centre + weighed.position[k]).template as<Real>());
-        boundary.mass.push_back(static_cast<Real>(weighed.mass[k]));
+        boundary.mass.push_back(static_cast<Real>(own.volumes.empty()
+                                                      ? weighed.mass[k]
+                                                      : setup.scene.conventions.rest_density *
+                                                            own.volumes[weighed.cells.order()[k]]));
         boundary.owner.push_back(static_cast<Real>(bodies_.size()));
         boundary.sample.push_back(k);
         body.reach = std::max(body.reach, length(weighed.position[k]));
@@ -177,12 +182,27 @@ void Bodies<Real>::react_to_pressure(const Field<Real>& pressure, const Field<Re
     Body& body = bodies_[b];
     if (!body.samples.solid.free) continue;
     body.force = body.torque = {};
+    // Their own pressure adds to the load, so these walls pass on all of it.
+    if (fluid_.scene.walls == WallModel::extrapolated) continue;
     for (const auto& [i, gradient] : body.wetted) {
       const Vec3d force = strength * fluid_.scene.conventions.mass * pressure[i] /
                           (density[i] * density[i]) * gradient;
       body.force += force;
       body.torque += cross(position_near(b, i) - rigid_[b + 1].centre, force);
     }
+  }
+}
+
+template <class Real>
+void Bodies<Real>::add_load(const VectorField<Real>& force_on_walls) {
+  const Boundary<Real>& boundary = fluid_.boundary();
+  for (std::size_t k = 0; k < boundary.size(); ++k) {
+    const auto owner = static_cast<std::size_t>(boundary.owner[k]);
+    if (owner == 0 || force_on_walls[k] == Vec3<Real>{}) continue;
+    Body& body = bodies_[owner - 1];
+    const Vec3d force = force_on_walls[k].template as<double>();
+    body.force += force;
+    body.torque += cross(rigid_[owner].rotation * body.samples.offsets[boundary.sample[k]], force);
   }
 }
 
@@ -222,9 +242,11 @@ void Bodies<Real>::follow_script(std::size_t b, double dt) {
 }
 
 template <class Real>
-void Bodies<Real>::integrate(double dt) {
+void Bodies<Real>::drift(double dt) {
   if (!released_) return;
-  accelerate(dt);
+  for (std::size_t b = 0; b < bodies_.size(); ++b) {
+    if (bodies_[b].samples.solid.motion) follow_script(b, dt);
+  }
   collisions_.resolve(fluid_.neighbourhood().boundary(), fluid_.scene, rigid_, dt);
   time_ += dt;
   double fastest = 0;

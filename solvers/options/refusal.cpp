@@ -6,6 +6,35 @@
 #include "solvers/schemes/solver_table.hpp"
 
 namespace sphbench {
+namespace {
+
+/// Of the parts of the accurate preset.
+std::string refusal_of_accurate_parts(const Scene& scene, const SolverSettings& settings) {
+  const bool is_explicit = capabilities_of(settings.solver).equation_of_state;
+  if (settings.density_diffusion > 0 && !settings.evolved_density)
+    return "density diffusion needs the evolved density: a sum has no memory to smooth";
+  if (is_explicit && settings.evolved_density && settings.density_form != DensityForm::summation) {
+    return "the evolved density replaces the density form " +
+           name_of(density_form_names, settings.density_form) + "; choose one of the two";
+  }
+  if (is_explicit && scene.hydrostatic_start && !settings.evolved_density) {
+    return "a hydrostatic start under " + settings.solver +
+           " needs the evolved density: a sum takes its pressure from the positions alone";
+  }
+  if (scene.walls == WallModel::extrapolated && settings.pressure_solve == PressureSolve::cg)
+    return "conjugate gradients take no extrapolated walls, which make the system unsymmetric";
+  if (scene.walls == WallModel::penalty && scene.has_friction())
+    return "penalty walls cannot drag the fluid: their particles have no volume";
+  if (is_explicit && settings.cut_off &&
+      (settings.evolved_density || settings.shifting > 0 || scene.has_friction() ||
+       scene.walls == WallModel::extrapolated || settings.integrator != Integrator::euler)) {
+    return "a cut-off speed takes no part of the accurate preset, and no walls that drag: they "
+           "need every particle awake";
+  }
+  return {};
+}
+
+}  // namespace
 
 std::string refusal(const Scene& scene, const SolverSettings& settings) {
   const auto any_solid = [&](auto test) {
@@ -45,6 +74,8 @@ std::string refusal(const Scene& scene, const SolverSettings& settings) {
     return settings.solver + " has no pressure solve " +
            name_of(pressure_solve_names, settings.pressure_solve);
   }
+  if (std::string reason = refusal_of_accurate_parts(scene, settings); !reason.empty())
+    return reason;
   if (!solver.equation_of_state) return {};
   if (settings.step_factor && settings.step_rule != StepRule::goswami)
     return "a step factor needs the step rule goswami";

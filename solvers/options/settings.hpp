@@ -16,6 +16,7 @@ enum class SourceTerm { velocity, position };
 enum class DensityForm { summation, continuity, mass_weighted };
 enum class PressureForce { symmetric, mueller };
 enum class StepRule { becker, cfl, goswami };
+enum class Integrator { euler, verlet };
 
 inline constexpr std::array<Named<StopOn>, 2> stop_names{
     {{"mean", StopOn::mean}, {"max", StopOn::max}}};
@@ -36,6 +37,8 @@ inline constexpr std::array<Named<PressureForce>, 2> pressure_force_names{
     {{"symmetric", PressureForce::symmetric}, {"mueller", PressureForce::mueller}}};
 inline constexpr std::array<Named<StepRule>, 3> step_rule_names{
     {{"becker", StepRule::becker}, {"cfl", StepRule::cfl}, {"goswami", StepRule::goswami}}};
+inline constexpr std::array<Named<Integrator>, 2> integrator_names{
+    {{"euler", Integrator::euler}, {"verlet", Integrator::verlet}}};
 
 // Those that golden cases and the library share with the option table, or that two rows share.
 inline constexpr NumberRange eta_range{1e-7, 0.5}, seconds_range{1e-12, 1e9},
@@ -90,6 +93,16 @@ struct SolverSettings {
   std::optional<double> step_factor{};
   /// Goswami's first V_cutOff, in m/s. With it, slow particles stand still.
   std::optional<double> cut_off{};
+  Integrator integrator = Integrator::euler;
+
+  // For every solver
+  /// Each particle's density starts at rest and follows the continuity equation.
+  bool evolved_density = false;
+  /// Antuono's delta.
+  double density_diffusion = 0;
+  bool negative_pressure = false;
+  /// In multiples of Sun's.
+  double shifting = 0;
 };
 
 }  // namespace sphbench

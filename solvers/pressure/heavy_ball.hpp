@@ -14,7 +14,8 @@ template <class Real>
 class HeavyBall {
  public:
   /// Sweep k keeps k / (k + lag) of the last change. More lag is slower, and overshoots less.
-  HeavyBall(Fluid<Real>& fluid, Real lag) : fluid_(fluid), lag_(lag) {
+  HeavyBall(Fluid<Real>& fluid, Real lag, Real least_pressure)
+      : fluid_(fluid), lag_(lag), least_pressure_(least_pressure) {
     fluid.fields.add_scratch("pressure-change", change_);
     fluid.fields.add_scratch("last-relaxed-pressure", last_relaxed_);
   }
@@ -30,13 +31,14 @@ class HeavyBall {
   void advance(Field<Real>& pressure, const Field<Real>& relaxed, const Field<Real>& diagonal) {
     const auto k = static_cast<Real>(sweeps_++);
     const Real weight = gave_up_ ? 0 : std::min(k / (k + lag_), max_weight);
-    const auto update = [weight, p = pressure.data(), next = relaxed.data(), a = diagonal.data(),
+    const auto update = [weight, least = least_pressure_, p = pressure.data(),
+                         next = relaxed.data(), a = diagonal.data(),
                          change = change_.data()](std::size_t i) {
       const Real jacobi_change = next[i] - p[i];
       // A particle that Jacobi clamps loses its momentum.
       const Real carried =
-          next[i] > 0 && weight > 0 ? weight * (change[i] + boost * jacobi_change) : 0;
-      const Real moved = std::max<Real>(next[i] + carried, 0);
+          next[i] > least && weight > 0 ? weight * (change[i] + boost * jacobi_change) : 0;
+      const Real moved = std::max<Real>(next[i] + carried, least);
       change[i] = moved - p[i];
       p[i] = moved;
       return -a[i] * jacobi_change * jacobi_change;
@@ -67,7 +69,7 @@ class HeavyBall {
   static constexpr double tolerated_growth = 10;
 
   Fluid<Real>& fluid_;
-  Real lag_;
+  Real lag_, least_pressure_;
   Field<Real> change_, last_relaxed_;
   int sweeps_ = 0;
   double smallest_update_ = 0;

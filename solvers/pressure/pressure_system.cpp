@@ -24,12 +24,12 @@ PressureSystem<Real>::PressureSystem(Dynamics<Real>& dynamics, const SolverSetti
   fluid_.fields.add_scratch("diagonal", diagonal);
   fluid_.fields.add_scratch("next-pressure", next_);
   if (settings.pressure_solve == PressureSolve::accelerated)
-    heavy_ball_.emplace(fluid_, heavy_ball_lag);
+    heavy_ball_.emplace(fluid_, heavy_ball_lag, dynamics.least_pressure);
 }
 
 template <class Real>
 void PressureSystem<Real>::warm_start(Field<Real>& pressure) {
-  fluid_.scale(pressure, static_cast<Real>(warm_start_factor));
+  dynamics_.restart_pressure(pressure, static_cast<Real>(warm_start_factor));
 }
 
 template <class Real>

@@ -6,7 +6,7 @@
 
 namespace sphbench {
 
-/// A p = rho_0 - rho_adv with p >= 0: the problem that IISPH, ISPH and DFSPH each set up.
+/// A p = rho_0 - rho_adv with p clamped: the problem that IISPH, ISPH and DFSPH each set up.
 template <class Real>
 class PressureSystem {
  public:
@@ -24,8 +24,9 @@ class PressureSystem {
     if (heavy_ball_) heavy_ball_->reset();
     double last_error = 0;
     for (int iteration = 1;; ++iteration) {
-      const Tally compression = sweep(Relaxation<Real>{advected_density.data(), diagonal.data(),
-                                                       omega_, pressure.data(), next_.data()});
+      const Tally compression =
+          sweep(Relaxation<Real>{advected_density.data(), diagonal.data(), omega_, pressure.data(),
+                                 next_.data(), dynamics_.least_pressure});
       const std::optional<Convergence> done =
           rule.verdict(iteration, compression, fluid_.population(), dynamics_.solve_errors);
       const double error = rule.error(compression, fluid_.population());

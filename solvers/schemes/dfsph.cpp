@@ -59,7 +59,9 @@ class Dfsph final : public Solver<Real> {
           advected[i] += rho[i] < static_cast<Real>(spray_density) * rho_0 ? 0 : rho_0 - rho[i];
           p[i] = 0;
         });
+    dynamics_.corrects_pressure = true;
     const Convergence convergence = system_.project(divergence_pressure_, dt, divergence_stopping_);
+    dynamics_.corrects_pressure = false;
     dynamics_.accelerate(dt);
     return convergence;
   }

@@ -39,7 +39,8 @@ class Isph final : public Solver<Real> {
     // (18): the source term comes from positions, where IISPH's comes from velocities.
     source_.predict(dt, system_.advected_density);
     // (17) and (19).
-    fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data(), edge_});
+    fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data(), edge_,
+                                  fluid_.scene.walls == WallModel::extrapolated});
     system_.warm_start(fluid_.pressure);
     const Convergence convergence =
         system_.solve(fluid_.pressure, stopping_, [&](const Relaxation<Real>& relaxation) {

@@ -63,7 +63,7 @@ class Pcisph final : public Solver<Real> {
  private:
   Convergence correct_density(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
-    fluid_.scale(fluid_.pressure, 0);
+    dynamics_.restart_pressure(fluid_.pressure, 0);
     dynamics_.advect_positions(dt, predicted_position_);
     if (corrects_kernel_)
       fluid_.run(KernelCorrection<Real>{fluid_.density.data(), correction_.data()});
@@ -96,9 +96,10 @@ class Pcisph final : public Solver<Real> {
   void update_pressure(Real delta) {
     if (!inertia_.empty()) weigh_excess();
     fluid_.for_each(
-        [delta, p = fluid_.pressure.data(), rho = predicted_density_.data(),
+        [delta, least = dynamics_.least_pressure, p = fluid_.pressure.data(),
+         rho = predicted_density_.data(),
          rho_0 = static_cast<Real>(fluid_.scene.conventions.rest_density)](std::size_t i) {
-          p[i] = std::max<Real>(p[i] + delta * (rho[i] - rho_0), 0);
+          p[i] = std::max<Real>(p[i] + delta * (rho[i] - rho_0), least);
         });
   }
 

@@ -7,6 +7,7 @@
 
 #include "solvers/schemes/acoustic_step.hpp"
 #include "solvers/schemes/solver.hpp"
+#include "solvers/schemes/verlet.hpp"
 #include "solvers/schemes/wcsph_forms.hpp"
 
 namespace sphbench {
@@ -34,7 +35,10 @@ class Wcsph final : public Solver<Real> {
         step_(dynamics, settings, law_.sound_speed),
         forms_(dynamics, settings),
         // Solids would yield and break before time starts.
-        damped_start_(settings.damped_start && !fluid_.scene.has_solid_matter()) {}
+        damped_start_(settings.damped_start && !fluid_.scene.has_solid_matter() &&
+                      !fluid_.scene.hydrostatic_start) {
+    if (settings.integrator == Integrator::verlet) verlet_.emplace(dynamics);
+  }
 
   // Becker, section 5.
   int damped_start_steps() const override { return damped_start_ ? 100 : 0; }
@@ -44,15 +48,16 @@ class Wcsph final : public Solver<Real> {
 
     dynamics_.compute_non_pressure_acceleration();
     const auto dt = static_cast<Real>(step_.next());
-    dynamics_.accelerate(dt);
+    verlet_ ? verlet_->accelerate(dt) : dynamics_.accelerate(dt);
     {
       const ScopedTimer timer(fluid_.times.pressure);
       fluid_.run(EquationOfState<Real>{density.data(), static_cast<Real>(law_.stiffness),
-                                       law_.exponent, fluid_.pressure.data()});
+                                       law_.exponent, fluid_.pressure.data(),
+                                       dynamics_.least_pressure});
       forms_.compute_pressure_acceleration(density);
     }
     step_.note_pressure_force();
-    dynamics_.integrate(dt);
+    verlet_ ? verlet_->integrate(dt) : dynamics_.integrate(dt);
     forms_.note_step(dt);
     return {dt};
   }
@@ -67,6 +72,7 @@ class Wcsph final : public Solver<Real> {
   void keep(const Archive& archive) override {
     step_.keep(archive);
     forms_.keep(archive);
+    if (verlet_) verlet_->keep(archive.part("verlet"));
   }
 
  private:
@@ -75,6 +81,7 @@ class Wcsph final : public Solver<Real> {
   StateLaw law_;
   AcousticStep<Real> step_;
   WcsphForms<Real> forms_;
+  std::optional<Verlet<Real>> verlet_;
   bool damped_start_;
 };
 

@@ -10,11 +10,13 @@
 #include "kernels/base/errors.hpp"
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/geometry/point_grid.hpp"
+#include "solvers/setup/hydrostatic_start.hpp"
 #include "solvers/setup/lattice.hpp"
 #include "solvers/setup/local_frame.hpp"
 #include "solvers/setup/nozzle.hpp"
 #include "solvers/setup/periodic_sides.hpp"
 #include "solvers/setup/solid_samples.hpp"
+#include "solvers/setup/thick_walls.hpp"
 #include "solvers/setup/wall_samples.hpp"
 #include "solvers/stepping/time_step.hpp"
 
@@ -326,13 +328,19 @@ InitialState make_initial_state(const Scene& as_given) {
   const SolidSamples solids(
       scene, scene.solids.empty() ? std::vector<Vec3d>{} : some_sites(scene, sites), state);
   if (scene.tank) {
-    sample_tank(*scene.tank, scene.conventions, state.boundary, scene.period());
+    if (scene.walls == WallModel::extrapolated) {
+      sample_thick_tank(scene, state);
+    } else {
+      sample_tank(*scene.tank, scene.conventions, state.boundary, scene.period());
+    }
+    state.boundary_solid.resize(state.boundary.size(), no_solid);
     state.enclosure = tank_enclosure(scene);
   }
   Filler filler(scene, solids, state);
   for (const ParticleSet& set : scene.particle_sets) filler.add_set(set);
   for (std::size_t b = 0; b < scene.blocks.size(); ++b) filler.add_block(b);
-  warn_if_compressed(scene, state);
+  if (scene.hydrostatic_start) start_hydrostatic(scene, state);
+  if (scene.preset == Preset::published) warn_if_compressed(scene, state);
   return state;
 }
 

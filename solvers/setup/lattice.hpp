@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "kernels/base/vec3.hpp"
-#include "kernels/conventions.hpp"
+#include "kernels/scalar/smoothing.hpp"
 
 namespace sphbench {
 
@@ -23,6 +23,29 @@ double lattice_sum(const Conventions& conventions, double spacing, const Term& t
     }
   }
   return sum;
+}
+
+/// The density sum inside the first lattice, over the rest density.
+inline double lattice_fill(const Conventions& c) {
+  return c.mass / c.rest_density *
+         lattice_sum(c, c.spacing, [&](double r) { return scalar::kernel_value(c, r); });
+}
+
+/// A particle whose density sum is under this share of the rest density is at a free surface. It is
+/// a third of the way from a flat surface's share to the bulk's.
+inline double surface_fill(const Conventions& c) {
+  const auto mass_within = [&](double r) { return c.mass * scalar::kernel_value(c, r); };
+  Conventions layer = c;
+  double own_layer = 0;
+  if (c.dim == 3) {
+    layer.dim = 2;
+    own_layer = lattice_sum(layer, c.spacing, mass_within);
+  } else {
+    for (int i = -8; i <= 8; ++i) own_layer += mass_within(c.spacing * std::abs(i));
+  }
+  const double bulk = lattice_sum(c, c.spacing, mass_within);
+  const double flat = (bulk + own_layer) / 2;
+  return (flat + (bulk - flat) / 3) / c.rest_density;
 }
 
 /// The published pressure updates suit a support of two spacings. With more neighbours they

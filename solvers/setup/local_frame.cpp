@@ -102,6 +102,7 @@ void translate(VectorField<double>& points, const Vec3d& shift) {
 void translate(Particles& particles, const Vec3d& shift) {
   translate(particles.position, shift);
   if (particles.matter) translate(particles.matter->first_position, shift);
+  if (particles.walls) translate(particles.walls->position, shift);
   for (BodyState& body : particles.bodies) {
     body.centre += shift;
     body.first_centre += shift;

@@ -78,12 +78,20 @@ struct Material {
 };
 
 /// How boundary particles keep the fluid out.
-enum class WallModel { weighted, balanced, unweighted, penalty };
+enum class WallModel { weighted, balanced, unweighted, penalty, extrapolated };
 
-inline constexpr std::array<Named<WallModel>, 4> wall_names{{{"weighted", WallModel::weighted},
-                                                             {"balanced", WallModel::balanced},
-                                                             {"unweighted", WallModel::unweighted},
-                                                             {"penalty", WallModel::penalty}}};
+inline constexpr auto wall_names =
+    std::to_array<Named<WallModel>>({{"weighted", WallModel::weighted},
+                                     {"balanced", WallModel::balanced},
+                                     {"unweighted", WallModel::unweighted},
+                                     {"penalty", WallModel::penalty},
+                                     {"extrapolated", WallModel::extrapolated}});
+
+/// A set of defaults for a scene and its solver; solvers/options/preset.hpp applies it.
+enum class Preset { published, accurate };
+
+inline constexpr std::array<Named<Preset>, 2> preset_names{
+    {{"published", Preset::published}, {"accurate", Preset::accurate}}};
 
 enum class ViscosityModel { artificial, standard, mueller, morris };
 
@@ -156,6 +164,17 @@ struct Scene {
   double heat_diffusion = 0;
   std::vector<Heater> heaters;
 
+  /// The one whose defaults were applied.
+  Preset preset = Preset::published;
+  /// Walls and solids drag the fluid. Empty where nobody has said, which means that they do not.
+  std::optional<bool> no_slip;
+  /// With no_slip, the tank's faces may slide in their planes. They are listed as -x, +x, -y, ...
+  std::array<Vec3d, 6> sliding_walls{};
+  /// Fluid that stands on something starts under the pressure of its own weight.
+  bool hydrostatic_start = false;
+  /// Particles::walls is filled. That changes no result, but costs a search and a pass a step.
+  bool records_loads = false;
+
   /// What its file gave cause for. make_initial_state() passes them on.
   std::vector<std::string> warnings;
 
@@ -168,6 +187,7 @@ struct Scene {
     }
     return period;
   }
+  bool has_friction() const { return no_slip.value_or(false); }
   bool has_fluid() const { return !blocks.empty() || !particle_sets.empty() || !emitters.empty(); }
   bool has_solid_matter() const {
     return std::any_of(materials.begin(), materials.end(),

@@ -69,6 +69,7 @@ SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, 
       surfaces_(scene.solid_gap * scene.conventions.spacing, period_) {
   std::vector<Solid> still;
   std::vector<PeriodCut> cuts;
+  std::vector<Index> numbers;
   const Vec3d headroom = scene.solids.empty() ? Vec3d{} : headroom_of(scene);
   for (std::size_t s = 0; s < scene.solids.size(); ++s) {
     if (repeats_earlier_solid(scene, s)) continue;
@@ -82,6 +83,7 @@ SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, 
     } else {
       still.push_back(std::move(surface));
       cuts.push_back(cut);
+      numbers.push_back(static_cast<Index>(s));
     }
   }
   for (const Emitter& emitter : scene.emitters) {
@@ -91,6 +93,7 @@ SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, 
     } else {
       still.push_back(std::move(sleeve));
       cuts.emplace_back();
+      numbers.push_back(no_solid);
     }
   }
   if (scene.tank) {
@@ -100,7 +103,8 @@ SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, 
   // Obstacles that reach past the walls are deducted whole, so this errs on the small side.
   if (scene.tank || !has_open_container_)
     state.capacity = std::max(held_volume_ - taken_volume_, 0.0);
-  sample_solids(still, scene.conventions, state.boundary, period_, cuts);
+  sample_solids(still, scene.conventions, state.boundary, period_, cuts, &state.boundary_solid);
+  for (Index& source : state.boundary_solid) source = numbers[source];
   for (std::size_t b = 0; b < state.boundary.size(); ++b) surfaces_.insert(state.boundary[b]);
 }
 

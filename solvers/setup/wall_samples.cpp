@@ -133,7 +133,7 @@ void sample_tank(const Box& tank, const Conventions& conventions, VectorField<do
 
 void sample_solids(const std::vector<Solid>& solids, const Conventions& conventions,
                    VectorField<double>& samples, const Period& period,
-                   const std::vector<PeriodCut>& cuts) {
+                   const std::vector<PeriodCut>& cuts, Field<Index>* sources) {
   const double spacing = mesh_sample_spacing * conventions.spacing;
   PointGrid taken(thinning_fraction * spacing, period);
   for (std::size_t s = 0; s < solids.size(); ++s) {
@@ -147,6 +147,7 @@ void sample_solids(const std::vector<Solid>& solids, const Conventions& conventi
         if (grid.has_point_near(x)) return;
         grid.insert(x);
         samples.push_back(image_in_box(period, x));
+        if (sources != nullptr) sources->push_back(static_cast<Index>(s));
       };
     };
     sample_surface(solid, cut, conventions.dim, spacing, offer_to(taken, false));

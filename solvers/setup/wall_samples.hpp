@@ -22,10 +22,11 @@ void sample_tank(const Box& tank, const Conventions& conventions, VectorField<do
                  const Period& period = {});
 
 /// One layer on the solids' surfaces, at most 0.75 spacings apart as in SPlisHSPlasH. With a
-/// period they lie in its box, and `cuts` holds one for each solid.
+/// period they lie in its box, and `cuts` holds one for each solid. `sources` gets the solid of
+/// each.
 void sample_solids(const std::vector<Solid>& solids, const Conventions& conventions,
                    VectorField<double>& samples, const Period& period = {},
-                   const std::vector<PeriodCut>& cuts = {});
+                   const std::vector<PeriodCut>& cuts = {}, Field<Index>* sources = nullptr);
 
 /// An upper estimate of what the two functions above would make.
 double boundary_particle_bound(const Scene& scene);

@@ -24,6 +24,21 @@ Fluid<Real>::Fluid(const Scene& fluid_scene, const InitialState& initial, const 
   fields.add_persistent("pressure", pressure, {.shown = Shown::as_real});
   fields.add_scratch("acceleration", acceleration);
   std::iota(id.begin(), id.end(), Index{0});
+  if (scene.walls == WallModel::extrapolated || scene.has_friction() || scene.records_loads)
+    number_walls(initial);
+}
+
+/// Lets each fixed wall particle know its place in the initial state.
+template <class Real>
+void Fluid<Real>::number_walls(const InitialState& initial) {
+  neighbourhood_.change_boundary([&](Boundary<Real>& walls) {
+    walls.sample.assign(walls.cells.order().begin(), walls.cells.order().end());
+    walls.owner.resize(walls.sample.size());
+    for (std::size_t b = 0; b < initial.boundary_volume.size(); ++b) {
+      walls.mass[b] = static_cast<Real>(scene.conventions.rest_density *
+                                        initial.boundary_volume[walls.sample[b]]);
+    }
+  });
 }
 
 template <class Real>

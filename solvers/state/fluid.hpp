@@ -22,13 +22,18 @@ class Fluid {
   /// The particles of the whole domain, as of the last search.
   std::size_t population() const { return population_; }
 
-  /// Runs a pass over the owned particles, with fresh ghosts of what it reads.
+  /// Runs a pass over the owned particles, or over the walls, with fresh ghosts of what it reads.
   template <class Pass>
   Tally run(const Pass& pass) {
     if (has_ghosts_)
       std::apply([&](const auto&... read) { (this->refresh(read), ...); }, pass.neighbour_fields());
     const Tally owned = neighbourhood_.run(pass);
-    trace(pass.result().stage, pass.result().values);
+    if constexpr (WallPass<Pass>) {
+      trace_walls(pass.result().stage, pass.result().values);
+      refresh_walls(pass.result().values);
+    } else {
+      trace(pass.result().stage, pass.result().values);
+    }
     return domain_->reduce(owned);
   }
   /// Calls body(i) for each owned particle. Calls must be independent.
@@ -64,6 +69,9 @@ class Fluid {
   /// After loading, a search must follow.
   void keep(const Archive& archive);
 
+  /// Null for one fluid.
+  const Real* mass_ratios() const { return mass_ratio.empty() ? nullptr : mass_ratio.data(); }
+  const Boundary<Real>& boundary() const { return neighbourhood_.boundary(); }
   Neighbourhood<Real>& neighbourhood() { return neighbourhood_; }
 
   const Scene& scene;
@@ -81,9 +89,23 @@ class Fluid {
   /// Empty unless a term lets particles sleep. Only those at 1 then move. Those at 0 are searched
   /// only near others, and -1 is for one that has just made its last move.
   Field<Real> awake;
+  /// Both are empty unless the density is evolved. It is then their sum.
+  Field<Real> summed_density, density_offset;
 
  private:
-  void refresh(const Real* values) { domain_->refresh(fields.holding(values)); }
+  template <class Values>
+  void trace_walls(const char* stage, Values values) {
+    if (tracer) trace_values(stage, values, boundary().sample, tracer);
+  }
+  void refresh_walls(Real* values) { boundary().refresh(values, team); }
+  void refresh_walls(Vectors<Real> values) {
+    for (Real* component : {values.x, values.y, values.z}) refresh_walls(component);
+  }
+  void number_walls(const InitialState& initial);
+
+  void refresh(const Real* values) {
+    if (values != nullptr) domain_->refresh(fields.holding(values));
+  }
   void refresh(Vectors<const Real> values) {
     for (const Real* component : {values.x, values.y, values.z}) refresh(component);
   }

@@ -39,6 +39,18 @@ struct MatterState {
   double mass = 0;
 };
 
+/// Stands for the tank, or a nozzle, where the number of one of the scene's solids is asked for.
+inline constexpr Index no_solid = ~Index{0};
+
+/// Every wall particle at one instant, in an order that never changes.
+struct WallLoads {
+  VectorField<double> position;
+  /// What the fluid has given each since time started, in N s.
+  VectorField<double> impulse;
+  /// Among the scene's solids.
+  Field<Index> solid;
+};
+
 /// A field that only some runs have, by id.
 struct NamedField {
   std::string name;
@@ -61,6 +73,8 @@ struct Particles {
   Vec3d origin{};
   /// Whatever else the run's terms show. Frames and the library pass all of them on.
   std::vector<NamedField> others{};
+  /// Only if the scene records loads.
+  std::optional<WallLoads> walls{};
 
   std::size_t size() const { return position.size(); }
   /// Where a registered field's column belongs: one of the members above, or a new one of `others`.
@@ -82,6 +96,8 @@ struct BodySamples {
   VectorField<double> offsets;
   double mass = 0;
   Mat3d inertia;
+  /// What each particle of an extrapolated wall stands for. Empty for the other walls.
+  Field<double> volumes{};
 };
 
 /// Figures that a method keeps about itself, by name.
@@ -106,6 +122,12 @@ struct InitialState {
   std::optional<double> rim{};
   /// The room for fluid in a closed tank, in m^3; 0 if there is no such tank.
   double capacity = 0;
+  /// For each of `boundary`: what it stands for in an extrapolated wall, and else empty.
+  Field<double> boundary_volume{};
+  /// For each of `boundary`: its place among the scene's solids, or no_solid.
+  Field<Index> boundary_solid{};
+  /// Empty without a hydrostatic start.
+  Field<double> pressure{};
 };
 
 }  // namespace sphbench

@@ -1,6 +1,9 @@
 #include "solvers/stepping/dynamics.hpp"
 
 #include <algorithm>
+#include <limits>
+
+#include "solvers/setup/lattice.hpp"
 
 namespace sphbench {
 namespace {
@@ -17,6 +20,7 @@ Dynamics<Real>::Dynamics(Fluid<Real>& moved, const RunSetup& setup) : fluid(move
     const auto make = std::get<TermEntry::Factory<Real>>(entry->factories);
     terms_.push_back({entry->name, make(*this, setup)});
   }
+  if (setup.settings.negative_pressure) least_pressure = std::numeric_limits<Real>::lowest();
   solve_errors.reserve(logged_iterations);
   set_velocity_by_id(setup.initial.velocity);
 }
@@ -32,6 +36,36 @@ Tally Dynamics<Real>::update_neighbourhoods() {
   Tally compression = fluid.run(Density<Real>{fluid.density.data()});
   tell_terms(&Term<Real>::after_density, compression);
   return compression;
+}
+
+template <class Real>
+void Dynamics<Real>::prepare(const InitialState& initial) {
+  const Conventions& c = fluid.scene.conventions;
+  const Field<Real>& sum = fluid.summed_density.empty() ? fluid.density : fluid.summed_density;
+  const auto at_surface = [&, least = surface_fill(c) * c.rest_density](std::size_t i) {
+    return sum[i] < least ? 1.0 : 0.0;
+  };
+  is_enclosed = fluid.scene.emitters.empty() && fluid.tally(at_surface).sum == 0;
+  if (!initial.pressure.empty()) {
+    pressure_level_ = fluid
+                          .tally([&](std::size_t i) {
+                            return fluid.pressure[i] =
+                                       static_cast<Real>(initial.pressure[fluid.id[i]]);
+                          })
+                          .sum /
+                      static_cast<double>(fluid.population());
+  }
+  tell_terms(&Term<Real>::prepare);
+}
+
+template <class Real>
+void Dynamics<Real>::restart_pressure(Field<Real>& pressure, Real kept) {
+  if (!is_enclosed || least_pressure == 0) return fluid.scale(pressure, kept);
+  Real* const p = pressure.data();
+  const double mean = fluid.tally([p](std::size_t i) { return p[i]; }).sum /
+                      static_cast<double>(fluid.population());
+  fluid.for_each([p, kept, level = static_cast<Real>(pressure_level_ - kept * mean)](
+                     std::size_t i) { p[i] = level + kept * p[i]; });
 }
 
 template <class Real>
@@ -68,13 +102,19 @@ template <class Real>
 Tally Dynamics<Real>::predict_density(const VectorField<Real>& at, Real dt,
                                       Field<Real>& predicted) {
   const Tally compression = fluid.run(PredictedDensity<Real>{at.read(), predicted.data()});
-  bool changed = false;
+  bool changed = !fluid.density_offset.empty();
+  if (changed) {
+    fluid.for_each([rho = predicted.data(), offset = fluid.density_offset.data()](std::size_t i) {
+      rho[i] += offset[i];
+    });
+  }
   for (const NamedTerm& term : terms_) changed |= term.part->add_compression(dt, predicted);
   return changed ? fluid.compression_of(predicted) : compression;
 }
 
 template <class Real>
 void Dynamics<Real>::accelerate(Real dt) {
+  tell_terms(&Term<Real>::before_kick, dt);
   fluid.for_each([dt, v = fluid.velocity.write(), a = fluid.acceleration.read()](std::size_t i) {
     v.add(i, dt * a[i]);
   });
@@ -83,6 +123,7 @@ void Dynamics<Real>::accelerate(Real dt) {
 
 template <class Real>
 void Dynamics<Real>::integrate(Real dt) {
+  tell_terms(&Term<Real>::before_kick, dt);
   const VectorField<Real> start = fluid.tracer ? fluid.position : VectorField<Real>();
   const auto move = [x = fluid.position.write(), v = fluid.velocity.write(),
                      a = fluid.acceleration.read()](std::size_t i, Real step) {
@@ -97,7 +138,20 @@ void Dynamics<Real>::integrate(Real dt) {
   };
   max_speed_ = longest_of(fluid.awake.empty() ? fluid.tally(move_all) : fluid.tally(move_awake));
   if (fluid.tracer) trace_motion(start, dt);
-  tell_terms(&Term<Real>::integrate, dt);
+  tell_terms(&Term<Real>::accelerate, dt);
+  tell_terms(&Term<Real>::drift, dt);
+}
+
+template <class Real>
+void Dynamics<Real>::drift(Real dt) {
+  fluid.trace("half-step-velocity", fluid.velocity.write());
+  max_speed_ = longest_of(
+      fluid.tally([dt, x = fluid.position.write(), v = fluid.velocity.read()](std::size_t i) {
+        x.add(i, dt * v[i]);
+        return dot(v[i], v[i]);
+      }));
+  fluid.trace("new-position", fluid.position.write());
+  tell_terms(&Term<Real>::drift, dt);
 }
 
 // One loop updates both, so a particle whose velocity the tracer changes makes its move again.

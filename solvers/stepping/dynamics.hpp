@@ -16,6 +16,11 @@ class Dynamics {
   /// Sorts, searches and sums the density. Returns the compression.
   Tally update_neighbourhoods();
 
+  /// Follows the first update, and ends by preparing the terms.
+  void prepare(const InitialState& initial);
+  /// Keeps this share of the last step's pressure, as the first guess of a solve.
+  void restart_pressure(Field<Real>& pressure, Real kept);
+
   /// acceleration = gravity + each term's
   void compute_non_pressure_acceleration();
   /// acceleration = the pressure force per mass, for this pressure and density
@@ -31,6 +36,8 @@ class Dynamics {
   void accelerate(Real dt);
   /// v += dt a, then x += dt v
   void integrate(Real dt);
+  /// x += dt v
+  void drift(Real dt);
   /// predicted = x + dt (v + dt a), leaving x and v as they are
   void predict_positions(Real dt, VectorField<Real>& predicted);
   /// predicted = x + dt v
@@ -56,6 +63,12 @@ class Dynamics {
 
   Fluid<Real>& fluid;
   StepPlan plan;
+  /// The fluid fills all the room that it has, and so has no free surface.
+  bool is_enclosed = false;
+  /// 0, or the lowest number where pressure is not clamped.
+  Real least_pressure = 0;
+  /// The pressure that is being solved for comes on top of one that bears the fluid's weight.
+  bool corrects_pressure = false;
   /// The error that the latest pressure solve estimated at each of its iterations.
   std::vector<double> solve_errors;
 
@@ -69,6 +82,8 @@ class Dynamics {
 
   std::vector<NamedTerm> terms_;
   double max_speed_ = 0;
+  /// The mean pressure of an enclosed fluid, which no solve can determine.
+  double pressure_level_ = 0;
 };
 
 }  // namespace sphbench

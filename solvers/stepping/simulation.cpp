@@ -36,7 +36,7 @@ class TypedSimulation final : public Simulation {
       throw InputError("particle " + std::to_string(error.index()) + ": " + error.what());
     }
     first_compression_ = compression_.max;
-    dynamics_.tell_terms(&Term<Real>::prepare);
+    dynamics_.prepare(initial);
     if (!saved && solver_->damped_start_steps() > 0) start_damped(initial.velocity);
     solver_->begin();
     dynamics_.tell_terms(&Term<Real>::begin);

@@ -54,9 +54,11 @@ class Term {
                                  double /*strength*/) {}
   /// Adds to a predicted density. Returns whether it did.
   virtual bool add_compression(Real /*dt*/, Field<Real>& /*density*/) { return false; }
+  /// The fluid's present acceleration is about to act for this long.
+  virtual void before_kick(double /*dt*/) {}
   /// Whatever the term moves itself does as the fluid has just done.
   virtual void accelerate(double /*dt*/) {}
-  virtual void integrate(double /*dt*/) {}
+  virtual void drift(double /*dt*/) {}
   /// The neighbours are still those from before the move. Particles may be moved or added.
   virtual void after_move(const StepSpan& /*step*/) {}
   /// These two also run when a state is loaded, so they must not advance anything.
@@ -67,6 +69,8 @@ class Term {
 
   // Now and then.
 
+  /// Walls pass on to a moving body's present load what the fluid does to their particles.
+  virtual void add_load(const VectorField<Real>& /*force_on_walls*/) {}
   virtual void scale_velocity(double /*factor*/) {}
   /// The particles from `first` on are new.
   virtual void adopt(std::size_t /*first*/, std::size_t /*material*/) {}

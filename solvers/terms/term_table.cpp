@@ -8,10 +8,12 @@ namespace sphbench {
 // term follows those whose fields it uses, and sleep follows every force, which it cancels.
 #define SPHBENCH_TERMS(ROW) \
   ROW(mixture)              \
+  ROW(evolved_density)      \
   ROW(interface_tension)    \
   ROW(bodies)               \
   ROW(wall_weights)         \
   ROW(wall_correction)      \
+  ROW(wall_contact)         \
   ROW(artificial_viscosity) \
   ROW(standard_viscosity)   \
   ROW(mueller_viscosity)    \
@@ -20,6 +22,7 @@ namespace sphbench {
   ROW(wall_penalty)         \
   ROW(cohesion)             \
   ROW(colour_tension)       \
+  ROW(shifting)             \
   ROW(sleep)                \
   ROW(inflow)               \
   ROW(agitation)            \

@@ -11,13 +11,17 @@ StepLimit viscous_step_limit(const Conventions& conventions, double nu) {
   return {h * h / (8 * nu), "the viscosity"};
 }
 
-StepLimit one_fluid_step_limit(const Scene& scene) {
-  if (scene.is_mixture()) return {};
+double kinematic_viscosity(const Scene& scene) {
   const Conventions& c = scene.conventions;
   double nu = scene.viscosity.coefficient;
   if (scene.viscosity.model == ViscosityModel::artificial)
     nu *= c.support / 2 * scene.nominal_sound_speed() / (2 * (c.dim + 2));
-  return viscous_step_limit(c, nu);
+  return nu;
+}
+
+StepLimit one_fluid_step_limit(const Scene& scene) {
+  if (scene.is_mixture()) return {};
+  return viscous_step_limit(scene.conventions, kinematic_viscosity(scene));
 }
 
 namespace {

@@ -15,5 +15,7 @@ bool has_viscosity(const RunSetup& setup) {
 StepLimit viscous_step_limit(const Conventions& conventions, double nu);
 /// That limit for one fluid, whichever its model.
 StepLimit one_fluid_step_limit(const Scene& scene);
+/// Of a scene with one fluid. For artificial viscosity it is the equivalent.
+double kinematic_viscosity(const Scene& scene);
 
 }  // namespace sphbench

@@ -242,7 +242,7 @@ class Frame {
   double bracket(const Particle& i, Particle j) const {
     const double p_i = used(i.pressure);
     if (j.is_wall) j.density = i.density;
-    const bool mirrors = j.is_wall && port_.wall_pressure == WallPressure::mirrored;
+    const bool mirrors = j.is_wall && port_.wall_pressure == WallPressureForm::mirrored;
     const double p_j = mirrors ? port_.mirrored_share * p_i : used(j.pressure);
     const double v_i = i.mass / i.density;
     const double v_j = j.mass / j.density;
@@ -309,7 +309,8 @@ DrawnPort::DrawnPort(std::uint64_t port_seed, Slip planted) : seed(port_seed), s
   digits = static_cast<Digits>(random.below(4));
   edge = static_cast<Edge>(random.below(4));
   wall_mass = random.below(2) == 0 ? WallMass::fluid : WallMass::weighted;
-  wall_pressure = random.below(2) == 0 ? WallPressure::mirrored : WallPressure::extrapolated;
+  wall_pressure =
+      random.below(2) == 0 ? WallPressureForm::mirrored : WallPressureForm::extrapolated;
   mirrored_share = std::array{0.0, 1.0, 0.6}[random.below(3)];
   // From micrometres to pixels.
   spacing = std::pow(10.0, between(-5, 1.5));

@@ -50,7 +50,7 @@ struct DrawnPort {
   Digits digits;
   Edge edge;
   WallMass wall_mass;
-  WallPressure wall_pressure;
+  WallPressureForm wall_pressure;
   double spacing, support, rest_density, mass, jitter, mirrored_share;
   bool clamps, masses_vary, lengths_vary, is_stated;
 };

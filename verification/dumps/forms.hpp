@@ -85,7 +85,7 @@ enum class WallMass {
 inline constexpr std::array<Named<WallMass>, 3> wall_mass_names{
     {{"none", WallMass::none}, {"fluid", WallMass::fluid}, {"weighted", WallMass::weighted}}};
 
-enum class WallPressure {
+enum class WallPressureForm {
   /// A share of the fluid particle's.
   mirrored,
   /// From the wall's row in the file.
@@ -94,10 +94,10 @@ enum class WallPressure {
   extrapolated
 };
 
-inline constexpr std::array<Named<WallPressure>, 3> wall_pressure_names{
-    {{"mirrored", WallPressure::mirrored},
-     {"own", WallPressure::own},
-     {"extrapolated", WallPressure::extrapolated}}};
+inline constexpr std::array<Named<WallPressureForm>, 3> wall_pressure_names{
+    {{"mirrored", WallPressureForm::mirrored},
+     {"own", WallPressureForm::own},
+     {"extrapolated", WallPressureForm::extrapolated}}};
 
 /// Whose smoothing length a pair uses, where they differ.
 enum class Pairing {

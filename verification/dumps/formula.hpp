@@ -19,7 +19,7 @@ struct WallTerms {
   double weight = 1;
   /// Weighs the walls and extrapolates their pressure. Without it, the sum's own kernel does.
   std::optional<Radial> kernel{};
-  WallPressure pressure = WallPressure::mirrored;
+  WallPressureForm pressure = WallPressureForm::mirrored;
   double mirrored_share = 0;
   /// With neither, a wall has the density of the fluid particle that meets it.
   double density = 0;

@@ -88,10 +88,10 @@ class Summation::OneParticle {
   PairSide wall_side(Index b) const {
     const WallTerms& walls = f_.walls;
     PairSide side = side_of(b);
-    if (walls.pressure == WallPressure::own) return side;
+    if (walls.pressure == WallPressureForm::own) return side;
     side.pressure = walls.mirrored_share * own_.pressure;
     side.pressure_error = std::abs(walls.mirrored_share) * own_.pressure_error;
-    if (walls.pressure == WallPressure::extrapolated) {
+    if (walls.pressure == WallPressureForm::extrapolated) {
       const Inner inner = all_.inner_of(b);
       side.pressure = f_.clamps_pressure ? std::max(inner.pressure, 0.0) : inner.pressure;
       side.pressure_error =
@@ -304,7 +304,7 @@ bool Summation::needs_inner(bool of_wall) const {
     return true;
   return of_wall && walls.mass != WallMass::none &&
          (walls.mass == WallMass::weighted ||
-          (formula_.is_force() && walls.pressure == WallPressure::extrapolated));
+          (formula_.is_force() && walls.pressure == WallPressureForm::extrapolated));
 }
 
 Summation::Inner Summation::inner_sums(Index j, std::span<const Near> near) {

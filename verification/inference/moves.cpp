@@ -76,13 +76,13 @@ void add_wall_pressures(std::vector<Candidate>& all, const Evidence& evidence, F
   walls.density = typical_density(evidence);
   walls.mirrored_share = 1;
   add({Free::mirrored_share, Free::wall_density});
-  walls = {walls.mass, walls.weight, walls.kernel, WallPressure::own};
+  walls = {walls.mass, walls.weight, walls.kernel, WallPressureForm::own};
   if (std::isfinite(evidence.dump().pressure[evidence.dump().fluid_count])) {
     add({});
     add({Free::wall_weight});
   }
 
-  walls.pressure = WallPressure::extrapolated;
+  walls.pressure = WallPressureForm::extrapolated;
   walls.state_equation = find_state_equation(evidence.dump());
   if (walls.state_equation) add({Free::wall_gravity});
   walls.state_equation.reset();

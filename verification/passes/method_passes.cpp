@@ -73,14 +73,13 @@ constexpr std::array method_rows{
           return r.run(MorrisViscosity<Real>{r.velocity.read(), r.density.data(), nu, r.out.write()});
         }),
         [](const TermSizes& t) {
-          const double softening = t.rig.conventions.support / 20;
           return nu * t.gradients([&](Index j) {
-            const double r = t.distance(j);
-            return (1 / t.rig.density[t.i] + 1 / t.rig.density[j]) * r /
-                   (r * r + softening * softening) * length(t.rig.velocity[t.i] - t.rig.velocity[j]);
+            const double r = std::max(t.distance(j), coincident_fraction * t.rig.conventions.support);
+            return (1 / t.rig.density[t.i] + 1 / t.rig.density[j]) / r *
+                   length(t.rig.velocity[t.i] - t.rig.velocity[j]);
           }, 0);
         },
-        {6, 52, 22}},
+        {6, 40, 11}},
     PassEntry{"kernel-correction",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
           return r.run(KernelCorrection<Real>{r.density.data(), r.out.x.data()});

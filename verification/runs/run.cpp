@@ -10,6 +10,7 @@
 #include "io/results/series_types.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
+#include "solvers/setup/lattice.hpp"
 #include "solvers/stepping/simulation.hpp"
 #include "verification/runs/picture.hpp"
 #include "verification/runs/timetable.hpp"
@@ -47,6 +48,14 @@ Colouring colouring_of(const RunRequest& request) {
   const bool by_pressure = plan != nullptr && plan->judge.empty() ? plan->colour == "pressure"
                                                                   : studies_pressure(request);
   return by_pressure ? Colouring::pressure : Colouring::speed;
+}
+
+/// A solver bounds an evolved density, and not the sum that is judged here. That sum shows whether
+/// the fluid has lost volume, and gets WCSPH's allowance on top of what the lattice itself reads.
+double compression_limit_of(const RunRequest& request, double eta) {
+  const double own = find_solver(request.settings.solver).compression_limit(eta);
+  if (!request.settings.evolved_density) return own;
+  return std::max(own, 0.01) + std::max(lattice_fill(request.scene.conventions) - 1, 0.0);
 }
 
 RunRecord blank_record(const RunRequest& request, const InitialState& initial) {
@@ -305,8 +314,7 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
 void judge_run(const RunRequest& request, RunRecord& run) {
   if (!is_baseline(request)) {
     run.checks.push_back({"mean-compression", run.steps > 0 ? run.density_error.mean : NAN,
-                          find_solver(request.settings.solver).compression_limit(run.eta),
-                          "fraction"});
+                          compression_limit_of(request, run.eta), "fraction"});
   }
   if (request.builtin == nullptr) return;
   request.builtin->judge(request.scene, run);

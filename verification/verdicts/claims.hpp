@@ -28,7 +28,7 @@ struct Claims {
   std::optional<PortDensity> density_form{};
   std::optional<ForceForm> force_form{};
   std::optional<WallMass> wall_mass{};
-  std::optional<WallPressure> wall_pressure{};
+  std::optional<WallPressureForm> wall_pressure{};
   std::optional<double> mirrored_share{};
   /// The port has no walls but those that were given.
   bool walls_are_complete = false;
@@ -54,7 +54,7 @@ inline Claims claims_of(const Conventions& c) {
 /// Adds the walls of our own solvers: weighted by number density, and with no pressure.
 inline Claims with_our_walls(Claims claims) {
   claims.wall_mass = WallMass::weighted;
-  claims.wall_pressure = WallPressure::mirrored;
+  claims.wall_pressure = WallPressureForm::mirrored;
   claims.mirrored_share = 0;
   return claims;
 }

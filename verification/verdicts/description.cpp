@@ -283,8 +283,9 @@ std::string describe_walls(const WallTerms& walls, bool with_pressure) {
           : (walls.weight == 1 ? std::string("of the fluid's or the file's mass")
                                : fmt::format("of {:.6g} times the fluid's mass", walls.weight));
   if (!with_pressure) return text;
-  if (walls.pressure == WallPressure::own) return text + ", with the file's pressure and density";
-  text += walls.pressure == WallPressure::mirrored
+  if (walls.pressure == WallPressureForm::own)
+    return text + ", with the file's pressure and density";
+  text += walls.pressure == WallPressureForm::mirrored
               ? fmt::format(
                     ", with p_b = {:.4g} p_i, which pushes {:.4g} times as hard as a full mirror",
                     walls.mirrored_share, (1 + walls.mirrored_share) / 2)

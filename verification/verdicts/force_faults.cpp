@@ -287,7 +287,8 @@ class ForceJudge {
   void judge_wall_push() {
     const WallTerms walls = found_.walls;
     if (!dump_.has_walls() || reading_.left_out > 0) return;
-    const double share = walls.pressure == WallPressure::mirrored ? 1 + walls.mirrored_share : 1;
+    const double share =
+        walls.pressure == WallPressureForm::mirrored ? 1 + walls.mirrored_share : 1;
     if (walls.weight * share < -1e-3) {
       result_.faults.push_back(
           {"wall-model", "pulls particles towards the walls; check the sign of the walls' term",

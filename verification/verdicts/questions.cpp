@@ -28,7 +28,7 @@ Formula as_claimed(DumpField field, const Evidence& evidence, const Claims& clai
     f.walls.weight = knows_weight ? claims.rest_density->value / claims.mass->value
                                   : std::pow(evidence.neighbours().spacing(), -dump.dim);
   }
-  f.walls.pressure = claims.wall_pressure.value_or(WallPressure::mirrored);
+  f.walls.pressure = claims.wall_pressure.value_or(WallPressureForm::mirrored);
   return f;
 }
 

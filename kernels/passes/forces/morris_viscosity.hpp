@@ -17,16 +17,16 @@ struct MorrisViscosity {
   auto result() const { return PassResult{"non-pressure-acceleration", acceleration}; }
   auto neighbour_fields() const { return std::tuple(velocity, density); }
 
-  // Morris, Fox and Zhu 1997, with mu = rho nu. Their h is half the support.
+  // Morris, Fox and Zhu 1997, with mu = rho nu. Their guard of 0.01 h^2 in the denominator is left
+  // out: it takes 1% off the viscosity at any resolution, and W' / r needs none.
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
-    const Real h = s.support / 2;
     Vec3<Real> a;
     for (const Index j : s.fluid(i)) {
       const Vec3<Real> x_ij = s.x[i] - s.x[j];
       const Real mu_sum = nu * density[i] + nu * density[j];
-      a += s.mass * mu_sum / (density[i] * density[j]) * dot(x_ij, s.grad_w(x_ij)) /
-           (dot(x_ij, x_ij) + h * h / 100) * (velocity[i] - velocity[j]);
+      a += s.mass * mu_sum / (density[i] * density[j]) * s.slope_over_r(x_ij) *
+           (velocity[i] - velocity[j]);
     }
     acceleration.add(i, a);
   }
@@ -34,22 +34,16 @@ struct MorrisViscosity {
   template <class Tile>
   void simd(Tile& tile) const {
     using Floats = typename Tile::Floats;
-    const float softening = 0.0025F * tile.support * tile.support;
-    const auto positions = tile.stage(tile.x);
     const auto velocities = tile.stage([&](const auto& block) {
       return typename Tile::Record{block.load(velocity), 1.0F / block.load(density)};
     });
     tile.for_each_slice([&](const auto& slice) {
-      const auto x_i = slice.load(tile.x);
       const auto v_i = slice.load(velocity);
       const Floats inverse_rho_i = 1.0F / slice.load(density);
       auto sum = tile.zero_vector();
       slice.for_each_fluid([&](const auto& row) {
-        const auto x_ij = x_i - row[positions].vector;
         const auto [v_j, inverse_rho_j] = row[velocities];
-        const Floats r_squared = dot(x_ij, x_ij);
-        const Floats weight =
-            row.load(tile.gradients.weights) * r_squared / (r_squared + softening);
+        const Floats weight = row.load(tile.gradients.weights);
         sum += (weight * (inverse_rho_i + inverse_rho_j)) * (v_i - v_j);
       });
       slice.add(acceleration, Floats(nu) * sum);

@@ -7,14 +7,15 @@
 
 namespace sphbench {
 
-/// Tait's equation; exponent 1 makes it the gas equation. Negative pressure is clamped, because
-/// the density sum falls short at a free surface.
+/// Tait's equation; exponent 1 makes it the gas equation. A summed density falls short at a free
+/// surface, so its pressure must be clamped at zero.
 template <class Real>
 struct EquationOfState {
   const Real* density;
   Real stiffness;
   int exponent;
   Real* pressure;
+  Real least_pressure = 0;
 
   auto result() const { return PassResult{"pressure", pressure}; }
   auto neighbour_fields() const { return std::tuple(); }
@@ -23,7 +24,7 @@ struct EquationOfState {
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
     const Real power = std::pow(density[i] / s.rest_density, static_cast<Real>(exponent));
-    pressure[i] = std::max<Real>(stiffness * (power - 1), 0);
+    pressure[i] = std::max<Real>(stiffness * (power - 1), least_pressure);
   }
 
   template <class Tile>
@@ -33,7 +34,7 @@ struct EquationOfState {
       const auto e = (slice.load(density) - tile.rest_density) / tile.rest_density;
       auto excess = e;
       for (int n = 1; n < exponent; ++n) excess += e + e * excess;
-      slice.store(pressure, max(stiffness * excess, tile.zero()));
+      slice.store(pressure, max(stiffness * excess, tile.zero() + least_pressure));
     });
   }
 };

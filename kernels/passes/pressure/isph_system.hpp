@@ -34,6 +34,8 @@ struct IsphDiagonal {
   Real* diagonal;
   /// 0 leaves the Laplacian as printed.
   Real edge = 1;
+  /// Such walls answer a uniform pressure twice as hard.
+  bool walls_have_pressure = false;
 
   auto result() const { return PassResult{"a_ii", diagonal}; }
   auto neighbour_fields() const { return std::tuple(density); }
@@ -46,7 +48,8 @@ struct IsphDiagonal {
       sum += detail::laplacian_coefficient(s, density, i, j);
       push += 2 * s.mass * s.grad_w(s.x[i] - s.x[j]);
     }
-    for (const Index b : s.boundary(i)) push += s.psi[b] * s.grad_w(s.x[i] - s.x_boundary[b]);
+    for (const Index b : s.boundary(i))
+      push += (walls_have_pressure ? 2 : 1) * s.psi[b] * s.grad_w(s.x[i] - s.x_boundary[b]);
     diagonal[i] =
         dt * dt * (s.rest_density * sum - edge * dot(push, push) / (density[i] * density[i]));
   }
@@ -71,6 +74,8 @@ struct IsphDiagonal {
         sum += c;
         push += weight * (x_i - x_j);
       });
+      if (walls_have_pressure)
+        push = slice.load(tile.gradients.sum) + slice.load(tile.gradients.sum);
       const auto step = dt / rho_i;
       slice.store(diagonal, sum - edge * step * step * dot(push, push));
     });

@@ -1,4 +1,4 @@
-// The other walls than weighted boundary particles.
+// Walls of one layer, other than weighted boundary particles.
 
 #include <algorithm>
 
@@ -73,8 +73,11 @@ class WallCorrector final : public Term<Real> {
 
 }  // namespace
 
-extern constinit const TermEntry wall_weights_term = term_entry<WallWeights>(
-    "wall-weights", [](const RunSetup& setup) { return setup.scene.walls != WallModel::weighted; });
+extern constinit const TermEntry wall_weights_term =
+    term_entry<WallWeights>("wall-weights", [](const RunSetup& setup) {
+      return setup.scene.walls != WallModel::weighted &&
+             setup.scene.walls != WallModel::extrapolated;
+    });
 extern constinit const TermEntry wall_penalty_term = term_entry<WallPenaltyTerm>(
     "wall-penalty", [](const RunSetup& setup) { return setup.scene.walls == WallModel::penalty; });
 extern constinit const TermEntry wall_correction_term = term_entry<WallCorrector>(

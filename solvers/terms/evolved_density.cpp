@@ -1,0 +1,122 @@
+#include <cmath>
+
+#include "solvers/stepping/dynamics.hpp"
+
+namespace sphbench {
+namespace {
+
+/// The density of the continuity equation. Its right side is the rate of the density sum, so the
+/// sum plus an offset for each particle integrates it with no error in time. Only diffusion and
+/// shifting change that offset. Unlike the sum, this density is right at a free surface.
+template <class Real>
+class EvolvedDensity final : public Term<Real> {
+ public:
+  EvolvedDensity(Dynamics<Real>& dynamics, const RunSetup& setup)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
+        rest_density_(static_cast<Real>(setup.scene.conventions.rest_density)),
+        delta_(setup.settings.density_diffusion) {
+    fluid_.fields.add_scratch("summed-density", fluid_.summed_density);
+    fluid_.fields.add_persistent("density-offset", fluid_.density_offset);
+    fluid_.fields.add_scratch("density-change", change_);
+    fluid_.fields.add_scratch("density-gradient", gradient_);
+    if (setup.scene.emitters.empty()) return;
+    fluid_.fields.add_scratch("earlier-position", earlier_position_, {.is_position = true});
+  }
+
+  void prepare() override {
+    const double c = dynamics_.plan.sound_speed;
+    // Sound's speed is that of the lightest fluid, and the density is in the heaviest's terms.
+    const auto per_pascal = static_cast<Real>(1 / c / c / fluid_.scene.least_mass_ratio());
+    fluid_.for_each([&](std::size_t i) {
+      fluid_.density_offset[i] =
+          (rest_density_ - fluid_.summed_density[i]) + per_pascal * fluid_.pressure[i];
+    });
+    add_offset();
+    first_excess_ = mean_excess();
+  }
+
+  void adopt(std::size_t first, std::size_t /*material*/) override {
+    first_new_id_ = std::min(first_new_id_, first);
+  }
+
+  void after_density(Tally& /*compression*/) override {
+    fluid_.summed_density.swap(fluid_.density);
+    if (first_new_id_ < fluid_.size()) welcome_new_particles();
+    add_offset();
+  }
+
+  void after_step(const StepSpan& step) override {
+    const ScopedTimer timer(fluid_.times.density);
+    if (delta_ > 0) diffuse(step.dt);
+    if (!dynamics_.is_enclosed) return;
+    // Neither the volume nor the mass can change, so a drift of the mean is all error.
+    fluid_.for_each([offset = fluid_.density_offset.data(),
+                     drift = static_cast<Real>(mean_excess() - first_excess_)](std::size_t i) {
+      offset[i] -= drift;
+    });
+    add_offset();
+  }
+
+ private:
+  void add_offset() {
+    fluid_.for_each(
+        [rho = fluid_.density.data(), sum = fluid_.summed_density.data(),
+         offset = fluid_.density_offset.data()](std::size_t i) { rho[i] = sum[i] + offset[i]; });
+  }
+
+  double mean_excess() {
+    const auto excess = [rho = fluid_.density.data(), rho_0 = rest_density_](std::size_t i) {
+      return rho[i] - rho_0;
+    };
+    return fluid_.tally(excess).sum / std::max(static_cast<double>(fluid_.population()), 1.0);
+  }
+
+  void diffuse(double dt) {
+    const double h = fluid_.scene.conventions.support / 2;
+    const double c = std::isfinite(dynamics_.plan.sound_speed * dynamics_.plan.sound_speed)
+                         ? dynamics_.plan.sound_speed
+                         : fluid_.scene.nominal_sound_speed();
+    // A long step of an iterative solver smooths as much as one stable step can.
+    const double diffusivity = std::min(delta_ * h * c, h * h / (8 * dt));
+    fluid_.run(DensityGradient<Real>{fluid_.density.data(), gradient_.write()});
+    fluid_.run(DensityDiffusion<Real>{fluid_.density.data(), gradient_.read(),
+                                      static_cast<Real>(diffusivity), change_.data()});
+    fluid_.for_each([dt = static_cast<Real>(dt), offset = fluid_.density_offset.data(),
+                     rate = change_.data()](std::size_t i) { offset[i] += dt * rate[i]; });
+    add_offset();
+  }
+
+  /// They start at the rest density, and what they add to their neighbours' sums is no compression.
+  void welcome_new_particles() {
+    const auto is_new = [&](std::size_t i) { return fluid_.id[i] >= first_new_id_; };
+    const Vec3<Real> away{static_cast<Real>(4 * fluid_.scene.conventions.support), 0, 0};
+    fluid_.for_each([&](std::size_t i) {
+      earlier_position_.set(i, is_new(i) ? fluid_.position[i] + away : fluid_.position[i]);
+    });
+    fluid_.run(PredictedDensity<Real>{earlier_position_.read(), change_.data()});
+    fluid_.for_each([&](std::size_t i) {
+      fluid_.density_offset[i] +=
+          (is_new(i) ? rest_density_ : change_[i]) - fluid_.summed_density[i];
+    });
+    first_new_id_ = no_id;
+  }
+
+  static constexpr std::size_t no_id = ~std::size_t{0};
+
+  Dynamics<Real>& dynamics_;
+  Fluid<Real>& fluid_;
+  Real rest_density_;
+  double delta_;
+  double first_excess_ = 0;
+  std::size_t first_new_id_ = no_id;
+  Field<Real> change_;
+  VectorField<Real> gradient_, earlier_position_;
+};
+
+}  // namespace
+
+extern constinit const TermEntry evolved_density_term = term_entry<EvolvedDensity>(
+    "evolved-density", [](const RunSetup& setup) { return setup.settings.evolved_density; });
+
+}  // namespace sphbench

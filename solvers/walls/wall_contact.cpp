@@ -1,0 +1,144 @@
+#include <algorithm>
+#include <optional>
+
+#include "solvers/terms/viscosity.hpp"
+#include "solvers/walls/wall_impulses.hpp"
+#include "solvers/walls/wall_motion.hpp"
+
+namespace sphbench {
+namespace {
+
+/// All that is computed at the wall particles themselves: the pressure of extrapolated walls, the
+/// friction of walls without slip, and the load that the fluid puts on either.
+template <class Real>
+class WallContact final : public Term<Real> {
+ public:
+  WallContact(Dynamics<Real>& dynamics, const RunSetup& setup)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
+        motion_(dynamics, setup.initial),
+        extrapolates_(setup.scene.walls == WallModel::extrapolated),
+        moves_bodies_(std::any_of(setup.scene.solids.begin(), setup.scene.solids.end(),
+                                  [](const Solid& solid) { return solid.free.has_value(); })) {
+    const Scene& scene = setup.scene;
+    if (scene.records_loads) impulses_.emplace(fluid_, setup.initial);
+    if (!scene.has_friction()) return;
+    if (scene.is_mixture()) {
+      mu_ = &fluid_.fields.named("dynamic-viscosity");
+    } else {
+      fluid_.fields.add_scratch(
+          "dynamic-viscosity", own_mu_,
+          {.fill = scene.conventions.rest_density * kinematic_viscosity(scene)});
+      mu_ = &own_mu_;
+    }
+  }
+
+  void begin() override { is_timed_ = true; }
+
+  void after_density(Tally& /*compression*/) override {
+    const std::size_t count = fluid_.boundary().position.size();
+    wall_pressure_.resize(count);
+    load_.resize(count);
+    if (mu_ != nullptr) mirrored_velocity_.resize(count);
+    is_motion_known_ = false;
+  }
+
+  void add_acceleration() override {
+    pending_ = {};
+    if (mu_ == nullptr) return;
+    const auto v = fluid_.velocity.read();
+    fluid_.run(WallVelocity<Real>{v, motion().velocity.read(), mirrored_velocity_.write()});
+    fluid_.run(WallFriction<Real>{v, fluid_.density.data(), mu_->data(), fluid_.mass_ratios(),
+                                  mirrored_velocity_.read(), fluid_.acceleration.write()});
+    if (!moves_bodies_ && !impulses_) return;
+    fluid_.run(WallDrag<Real>{v, fluid_.density.data(), mu_->data(), mirrored_velocity_.read(),
+                              load_.write()});
+    pending_.is_in_load = true;
+    if (moves_bodies_) dynamics_.tell_terms(&Term<Real>::add_load, load_);
+  }
+
+  void react_to_pressure(const Field<Real>& pressure, const Field<Real>& density,
+                         double strength) override {
+    pending_ = {&pressure, &density, static_cast<Real>(strength)};
+    if (!extrapolates_) return;
+    // Under a free surface a wall that pulled would hold drops to the ceiling.
+    const Real least =
+        dynamics_.is_enclosed || dynamics_.corrects_pressure ? dynamics_.least_pressure : 0;
+    fluid_.run(WallPressure<Real>{pressure.data(), density.data(), fluid_.mass_ratios(),
+                                  motion().felt_gravity.read(),
+                                  static_cast<Real>(dynamics_.corrects_pressure ? 0 : 1 / strength),
+                                  least, wall_pressure_.data()});
+    fluid_.run(WallForce<Real>{wall_pressure_.data(), fluid_.mass_ratios(), pending_.strength,
+                               fluid_.acceleration.write()});
+    if (!moves_bodies_) return;
+    compute_load();
+    dynamics_.tell_terms(&Term<Real>::add_load, load_);
+  }
+
+  // Only the last of a solve's pressures acts, so only its load is needed.
+  void before_kick(double dt) override {
+    if (impulses_ && is_timed_) {
+      compute_load();
+      if (pending_.is_in_load) impulses_->add(load_, dt);
+    }
+    pending_ = {};
+  }
+
+  void drift(double dt) override {
+    if (is_timed_) motion_.note_step(dt);
+  }
+
+  void describe(Particles& particles) const override {
+    if (impulses_) particles.walls = impulses_->loads();
+  }
+
+  void keep(const Archive& archive) override {
+    if (extrapolates_) motion_.keep(archive.part("motion"));
+    if (impulses_) impulses_->keep(archive);
+  }
+
+ private:
+  /// What the fluid's present acceleration does to the walls.
+  struct Pending {
+    const Field<Real>* pressure = nullptr;
+    const Field<Real>* density = nullptr;
+    Real strength = 1;
+    bool is_in_load = false;
+  };
+
+  const WallMotion<Real>& motion() {
+    if (!std::exchange(is_motion_known_, true)) motion_.update();
+    return motion_;
+  }
+
+  void compute_load() {
+    if (pending_.is_in_load || pending_.pressure == nullptr) return;
+    fluid_.run(WallLoad<Real>{pending_.pressure->data(), pending_.density->data(),
+                              wall_pressure_.data(), pending_.strength, load_.write()});
+    pending_.is_in_load = true;
+  }
+
+  Dynamics<Real>& dynamics_;
+  Fluid<Real>& fluid_;
+  WallMotion<Real> motion_;
+  std::optional<WallImpulses<Real>> impulses_;
+  bool extrapolates_, moves_bodies_;
+  bool is_timed_ = false, is_motion_known_ = false;
+  Pending pending_;
+  /// Null for walls that slip.
+  const Field<Real>* mu_ = nullptr;
+  Field<Real> own_mu_, wall_pressure_;
+  VectorField<Real> mirrored_velocity_, load_;
+};
+
+bool has_wall_contact(const RunSetup& setup) {
+  const Scene& scene = setup.scene;
+  return scene.walls == WallModel::extrapolated || scene.has_friction() || scene.records_loads;
+}
+
+}  // namespace
+
+extern constinit const TermEntry wall_contact_term =
+    term_entry<WallContact>("wall-contact", has_wall_contact);
+
+}  // namespace sphbench

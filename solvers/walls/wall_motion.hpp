@@ -1,0 +1,36 @@
+#pragma once
+
+#include "solvers/stepping/dynamics.hpp"
+
+namespace sphbench {
+
+/// How each wall particle moves: with its body, or with a sliding face of the tank.
+template <class Real>
+class WallMotion {
+ public:
+  WallMotion(Dynamics<Real>& dynamics, const InitialState& initial);
+
+  /// Follows each search, since that may sort the walls anew.
+  void update();
+  /// The bodies have just moved for this long.
+  void note_step(double dt);
+  void keep(const Archive& archive);
+
+  VectorField<Real> velocity;
+  /// Gravity less the particle's acceleration.
+  VectorField<Real> felt_gravity;
+
+ private:
+  Vec3d sliding_velocity_at(const Vec3d& x) const;
+  void read_poses();
+
+  Dynamics<Real>& dynamics_;
+  Fluid<Real>& fluid_;
+  const Field<Index> solid_;
+  std::vector<BodyState> poses_;
+  /// For each body: the velocity of its centre, then its spin.
+  std::vector<Vec3d> last_motion_, rates_;
+  double last_dt_ = 0;
+};
+
+}  // namespace sphbench
