@@ -36,10 +36,11 @@ template <class Real>
 Convergence PressureSystem<Real>::project(Field<Real>& pressure, Real dt,
                                           const StoppingRule& rule) {
   fluid_.trace("pressure", pressure.data());
-  const Convergence convergence = solve(pressure, rule, [&](const Relaxation<Real>& relaxation) {
-    dynamics_.compute_pressure_acceleration(pressure, fluid_.density);
-    return fluid_.run(IisphJacobi<Real>{fluid_.acceleration.read(), dt, relaxation});
-  });
+  const Convergence convergence =
+      solve(pressure, dt, rule, [&](const Relaxation<Real>& relaxation) {
+        dynamics_.compute_pressure_acceleration(pressure, fluid_.density);
+        return fluid_.run(IisphJacobi<Real>{fluid_.acceleration.read(), dt, relaxation});
+      });
   dynamics_.compute_pressure_acceleration(pressure, fluid_.density);
   return convergence;
 }

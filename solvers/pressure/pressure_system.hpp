@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/pressure/heavy_ball.hpp"
+#include "solvers/pressure/pressure_update.hpp"
 #include "solvers/pressure/stopping_rule.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
@@ -20,13 +21,16 @@ class PressureSystem {
 
   /// Improves `pressure` until the rule is met. sweep(relaxation) applies A and relaxes once.
   template <class Sweep>
-  Convergence solve(Field<Real>& pressure, const StoppingRule& rule, const Sweep& sweep) {
+  Convergence solve(Field<Real>& pressure, Real dt, const StoppingRule& rule, const Sweep& sweep) {
     if (heavy_ball_) heavy_ball_->reset();
     double last_error = 0;
     for (int iteration = 1;; ++iteration) {
       const Tally compression =
           sweep(Relaxation<Real>{advected_density.data(), diagonal.data(), omega_, pressure.data(),
                                  next_.data(), dynamics_.least_pressure});
+      dynamics_.tell_terms(&Term<Real>::yield_to_pressure,
+                           PressureUpdate<Real>{next_, fluid_.density, dt, omega_, nullptr,
+                                                diagonal.data(), advected_density.data()});
       const std::optional<Convergence> done =
           rule.verdict(iteration, compression, fluid_.population(), dynamics_.solve_errors);
       const double error = rule.error(compression, fluid_.population());

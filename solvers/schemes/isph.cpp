@@ -43,7 +43,7 @@ class Isph final : public Solver<Real> {
                                   fluid_.scene.walls == WallModel::extrapolated});
     system_.warm_start(fluid_.pressure);
     const Convergence convergence =
-        system_.solve(fluid_.pressure, stopping_, [&](const Relaxation<Real>& relaxation) {
+        system_.solve(fluid_.pressure, dt, stopping_, [&](const Relaxation<Real>& relaxation) {
           return fluid_.run(IsphJacobi<Real>{fluid_.density.data(), dt, relaxation});
         });
     // (2).

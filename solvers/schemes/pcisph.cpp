@@ -7,6 +7,7 @@
 
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/pressure/diagonal.hpp"
+#include "solvers/pressure/pressure_update.hpp"
 #include "solvers/pressure/stopping_rule.hpp"
 #include "solvers/schemes/solver.hpp"
 #include "solvers/setup/lattice.hpp"
@@ -70,7 +71,11 @@ class Pcisph final : public Solver<Real> {
     if (!inertia_.empty()) compute_inertia();
     for (int iteration = 1;; ++iteration) {
       const Tally compression = predict_density(dt);
-      update_pressure(static_cast<Real>(delta_dt_squared_ / (dt * dt)));
+      const auto delta = static_cast<Real>(delta_dt_squared_ / (dt * dt));
+      update_pressure(delta);
+      dynamics_.tell_terms(&Term<Real>::yield_to_pressure,
+                           PressureUpdate<Real>{fluid_.pressure, rest_density_, dt, delta,
+                                                inertia_.empty() ? nullptr : inertia_.data()});
       fluid_.trace("pressure", fluid_.pressure.data());
       // At the rest density, as (3.3) assumes in deriving delta.
       dynamics_.compute_pressure_acceleration(fluid_.pressure, rest_density_);

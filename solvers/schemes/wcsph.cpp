@@ -54,6 +54,7 @@ class Wcsph final : public Solver<Real> {
       fluid_.run(EquationOfState<Real>{density.data(), static_cast<Real>(law_.stiffness),
                                        law_.exponent, fluid_.pressure.data(),
                                        dynamics_.least_pressure});
+      forms_.let_terms_yield(density, dt, law_.sound_speed);
       forms_.compute_pressure_acceleration(density);
     }
     step_.note_pressure_force();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/options/settings.hpp"
+#include "solvers/pressure/pressure_update.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
@@ -30,6 +31,17 @@ class WcsphForms {
       fluid_.run(MassDensity<Real>{fluid_.mass_ratio.data(), density_.data()});
     }
     return density_;
+  }
+
+  /// Half of the relief that a body's kick will bring is enough to keep a body of any mass stable.
+  void let_terms_yield(const Field<Real>& rho, Real dt, double sound_speed) {
+    const double strength = force_ == PressureForce::mueller ? 0.5 : 1;
+    dynamics_.tell_terms(&Term<Real>::yield_to_pressure,
+                         PressureUpdate<Real>{.pressure = fluid_.pressure,
+                                              .density = rho,
+                                              .dt = dt,
+                                              .gain = sound_speed * sound_speed / strength / 2,
+                                              .strength = strength});
   }
 
   void compute_pressure_acceleration(const Field<Real>& rho) {

@@ -12,6 +12,8 @@ namespace sphbench {
 
 template <class Real>
 class Dynamics;
+template <class Real>
+struct PressureUpdate;
 
 /// In kg and J.
 struct Energy {
@@ -49,6 +51,8 @@ class Term {
   virtual void before_step(double /*time*/) {}
   /// Adds to the fluid's non-pressure acceleration.
   virtual void add_acceleration() {}
+  /// Follows each update of the pressure, which it may relieve by giving way.
+  virtual void yield_to_pressure(const PressureUpdate<Real>& /*update*/) {}
   /// Follows each pressure force, which was `strength` times the symmetric one.
   virtual void react_to_pressure(const Field<Real>& /*pressure*/, const Field<Real>& /*density*/,
                                  double /*strength*/) {}
