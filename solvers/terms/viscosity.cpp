@@ -19,6 +19,13 @@ double kinematic_viscosity(const Scene& scene) {
   return nu;
 }
 
+double highest_kinematic_viscosity(const Scene& scene) {
+  if (!scene.is_mixture()) return kinematic_viscosity(scene);
+  double highest = 0;
+  for (const Material& material : scene.materials) highest = std::max(highest, material.viscosity);
+  return highest;
+}
+
 StepLimit one_fluid_step_limit(const Scene& scene) {
   if (scene.is_mixture()) return {};
   return viscous_step_limit(scene.conventions, kinematic_viscosity(scene));

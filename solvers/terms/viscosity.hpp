@@ -17,5 +17,7 @@ StepLimit viscous_step_limit(const Conventions& conventions, double nu);
 StepLimit one_fluid_step_limit(const Scene& scene);
 /// Of a scene with one fluid. For artificial viscosity it is the equivalent.
 double kinematic_viscosity(const Scene& scene);
+/// The same, or with several fluids the highest of theirs.
+double highest_kinematic_viscosity(const Scene& scene);
 
 }  // namespace sphbench
