@@ -1,13 +1,15 @@
 #include <algorithm>
 
 #include "solvers/bodies/collisions.hpp"
+#include "solvers/bodies/strong_coupling.hpp"
 #include "solvers/geometry/motion.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
 namespace {
 
-/// The solids that move, coupled with the fluid as in Ihmsen section 4.
+/// The solids that move, coupled with the fluid as in Ihmsen section 4, or else strongly.
 template <class Real>
 class Bodies final : public Term<Real> {
  public:
@@ -22,6 +24,7 @@ class Bodies final : public Term<Real> {
 
   /// The load on each body = its weight
   void add_acceleration() override;
+  void yield_to_pressure(const PressureUpdate<Real>& update) override;
   /// The load = the reaction to Ihmsen (15), times `strength`
   void react_to_pressure(const Field<Real>& pressure, const Field<Real>& density,
                          double strength) override;
@@ -46,25 +49,18 @@ class Bodies final : public Term<Real> {
   void keep(const Archive& archive) override;
 
  private:
-  /// A fluid particle within reach of a body, and its sum of psi grad W over that body.
-  struct Wetted {
-    Index particle;
-    Vec3d gradient;
-  };
   struct Body {
     BodySamples samples;
     /// The furthest particle from the centre.
     double reach = 0;
     Vec3d force{}, torque{};
     std::vector<Wetted> wetted{};
+    std::optional<StrongCoupling> coupling{};
   };
 
+  SpatialInertia inertia_of(std::size_t b, double dt) const;
   void follow_script(std::size_t b, double dt);
   void keep_boundary(const Archive& archive);
-  /// Of a fluid particle, as seen from a body that may lie across a periodic side.
-  Vec3d position_near(std::size_t b, Index i) const {
-    return fluid_.period.image_near(rigid_[b + 1].centre, fluid_.position[i].template as<double>());
-  }
 
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
@@ -74,8 +70,11 @@ class Bodies final : public Term<Real> {
   Collisions collisions_;
   /// Zero between uses.
   VectorField<Real> gradient_;
+  bool has_state_equation_;
   double time_ = 0;
   bool released_ = false;
+  /// The present load is that of the other forces, and WCSPH's pressure comes next.
+  bool awaits_state_equation_ = false;
 };
 
 /// The period, placed so that no offset wraps. A body that spans it is weighed across its ends.
@@ -89,7 +88,10 @@ Period starting_at(const VectorField<double>& offsets, Period period) {
 
 template <class Real>
 Bodies<Real>::Bodies(Dynamics<Real>& dynamics, const RunSetup& setup)
-    : dynamics_(dynamics), fluid_(dynamics.fluid), rigid_(setup.initial.bodies.size() + 1) {
+    : dynamics_(dynamics),
+      fluid_(dynamics.fluid),
+      rigid_(setup.initial.bodies.size() + 1),
+      has_state_equation_(capabilities_of(setup.settings.solver).equation_of_state) {
   fluid_.fields.add_scratch("body-gradient", gradient_);
   fluid_.neighbourhood().change_boundary([&](Boundary<Real>& boundary) {
     boundary.owner.resize(boundary.mass.size());
@@ -104,6 +106,7 @@ Bodies<Real>::Bodies(Dynamics<Real>& dynamics, const RunSetup& setup)
         rigid.inverse_inertia = inverse(own.inertia);
         rigid.restitution = free->restitution;
         rigid.friction = free->friction;
+        if (couples_strongly(setup.scene, setup.settings, *free)) body.coupling.emplace();
       }
       // Each body is weighed alone, since its neighbours change.
       Boundary<double> weighed(own.offsets, setup.scene.conventions, fluid_.team,
@@ -160,7 +163,11 @@ void Bodies<Real>::after_density(Tally& /*compression*/) {
     wetted.clear();
     for (Index i = 0; i < fluid_.size(); ++i) {
       if (gradient_[i] == Vec3<Real>{}) continue;
-      wetted.push_back({i, gradient_[i].template as<double>()});
+      const Vec3d gradient = gradient_[i].template as<double>();
+      const Vec3d& centre = rigid_[b + 1].centre;
+      const Vec3d arm =
+          fluid_.period.image_near(centre, fluid_.position[i].template as<double>()) - centre;
+      wetted.push_back({i, {gradient, cross(arm, gradient)}, arm});
       gradient_.set(i, {});
     }
   }
@@ -171,6 +178,34 @@ void Bodies<Real>::add_acceleration() {
   for (Body& body : bodies_) {
     body.force = body.samples.mass * fluid_.scene.gravity;
     body.torque = {};
+  }
+  awaits_state_equation_ = has_state_equation_;
+}
+
+template <class Real>
+SpatialInertia Bodies<Real>::inertia_of(std::size_t b, double dt) const {
+  const Body& body = bodies_[b];
+  const SpatialInertia own{Mat3d::diagonal(body.samples.mass),
+                           rigid_[b + 1].turned(body.samples.inertia)};
+  const bool is_dragged =
+      fluid_.scene.has_friction() && is_light(fluid_.scene, *body.samples.solid.free);
+  return is_dragged ? own + friction_inertia(fluid_.scene, body.wetted, dt) : own;
+}
+
+template <class Real>
+void Bodies<Real>::yield_to_pressure(const PressureUpdate<Real>& update) {
+  const auto yields = [](const Body& body) { return body.coupling && !body.wetted.empty(); };
+  if (!released_ || std::none_of(bodies_.begin(), bodies_.end(), yields)) return;
+  dynamics_.tell_terms(&Term<Real>::react_to_pressure, update.pressure, update.density,
+                       update.strength);
+  // An extrapolated wall adds about as much again as the fluid's own pressure.
+  const double mass = (fluid_.scene.walls == WallModel::extrapolated ? 2 : 1) * update.strength *
+                      fluid_.scene.conventions.mass;
+  for (std::size_t b = 0; b < bodies_.size(); ++b) {
+    Body& body = bodies_[b];
+    if (!yields(body)) continue;
+    body.coupling->answer(update, dynamics_.least_pressure, mass, body.wetted,
+                          inertia_of(b, update.dt), {body.force, body.torque});
   }
 }
 
@@ -184,11 +219,11 @@ void Bodies<Real>::react_to_pressure(const Field<Real>& pressure, const Field<Re
     body.force = body.torque = {};
     // Their own pressure adds to the load, so these walls pass on all of it.
     if (fluid_.scene.walls == WallModel::extrapolated) continue;
-    for (const auto& [i, gradient] : body.wetted) {
+    for (const auto& [i, gradient, arm] : body.wetted) {
       const Vec3d force = strength * fluid_.scene.conventions.mass * pressure[i] /
-                          (density[i] * density[i]) * gradient;
+                          (density[i] * density[i]) * gradient.linear;
       body.force += force;
-      body.torque += cross(position_near(b, i) - rigid_[b + 1].centre, force);
+      body.torque += cross(arm, force);
     }
   }
 }
@@ -211,9 +246,11 @@ void Bodies<Real>::add_load(const VectorField<Real>& force_on_walls) {
 template <class Real>
 bool Bodies<Real>::add_compression(Real dt, Field<Real>& density) {
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
-    for (const auto& [i, gradient] : bodies_[b].wetted) {
-      const Vec3d velocity = rigid_[b + 1].velocity_at(position_near(b, i));
-      density[i] -= dt * static_cast<Real>(dot(velocity, gradient));
+    SpatialVector motion{rigid_[b + 1].velocity, rigid_[b + 1].spin};
+    if (const auto& coupling = bodies_[b].coupling) motion = motion + dt * coupling->expected();
+    for (const auto& [i, gradient, arm] : bodies_[b].wetted) {
+      const Vec3d velocity = motion.linear + cross(motion.angular, arm);
+      density[i] -= dt * static_cast<Real>(dot(velocity, gradient.linear));
     }
   }
   return true;
@@ -222,12 +259,20 @@ bool Bodies<Real>::add_compression(Real dt, Field<Real>& density) {
 template <class Real>
 void Bodies<Real>::accelerate(double dt) {
   for (std::size_t b = 0; b < bodies_.size() && released_; ++b) {
-    if (bodies_[b].samples.solid.free) {
-      rigid_[b + 1].apply_impulse(dt * bodies_[b].force, dt * bodies_[b].torque);
+    Body& body = bodies_[b];
+    if (body.coupling) {
+      const SpatialVector a = body.coupling->conclude(inertia_of(b, dt), {body.force, body.torque});
+      rigid_[b + 1].velocity += dt * a.linear;
+      rigid_[b + 1].spin += dt * a.angular;
+      // A state equation gives the pressure on a body that keeps its velocity, so undoes this kick.
+      if (awaits_state_equation_) body.coupling->expect(-1 * a);
+    } else if (body.samples.solid.free) {
+      rigid_[b + 1].apply_impulse(dt * body.force, dt * body.torque);
     } else {
       follow_script(b, dt);
     }
   }
+  awaits_state_equation_ = false;
 }
 
 /// Sets the velocities that reach the script's next pose.

@@ -8,7 +8,15 @@ WallMotion<Real>::WallMotion(Dynamics<Real>& dynamics, const InitialState& initi
       fluid_(dynamics.fluid),
       solid_(initial.boundary_solid),
       last_motion_(2 * initial.bodies.size()),
-      rates_(last_motion_.size()) {}
+      rates_(last_motion_.size()) {
+  // Feeling the last step's acceleration brakes a free body with the inertia of up to half the
+  // fluid that it displaces, a step late. More than its own would make it overshoot ever further.
+  for (const BodySamples& body : initial.bodies) {
+    const std::optional<FreeBody>& free = body.solid.free;
+    felt_share_.push_back(
+        free ? std::min(1.0, free->density / fluid_.scene.conventions.rest_density) : 1);
+  }
+}
 
 template <class Real>
 void WallMotion<Real>::read_poses() {
@@ -47,7 +55,7 @@ void WallMotion<Real>::update() {
       const BodyState& body = poses_[owner - 1];
       const Vec3d arm = fluid_.period.shortest(x - body.centre);
       v = body.velocity + cross(body.spin, arm);
-      a = rates_[2 * owner - 2] + cross(rates_[2 * owner - 1], arm) +
+      a = felt_share_[owner - 1] * (rates_[2 * owner - 2] + cross(rates_[2 * owner - 1], arm)) +
           cross(body.spin, cross(body.spin, arm));
     } else if (walls.sample[b] < solid_.size() && solid_[walls.sample[b]] == no_solid) {
       v = sliding_velocity_at(x);

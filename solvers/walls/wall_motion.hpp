@@ -30,6 +30,8 @@ class WallMotion {
   std::vector<BodyState> poses_;
   /// For each body: the velocity of its centre, then its spin.
   std::vector<Vec3d> last_motion_, rates_;
+  /// For each body: how much of those rates its walls feel.
+  std::vector<double> felt_share_;
   double last_dt_ = 0;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/base/errors.hpp"
+#include "solvers/bodies/strong_coupling.hpp"
 #include "solvers/setup/local_frame.hpp"
 #include "solvers/watch/runaway.hpp"
 #include "solvers/watch/wording.hpp"
@@ -15,9 +16,6 @@ namespace {
 constexpr double noticeable_rounding = 1e-3, hopeless_rounding = 1e-2;
 // Fluid settles up to a tenth tighter or looser than its lattice.
 constexpr double full_share = 0.9;
-// A ball's added mass is half that of the fluid that it displaces. Coupling that lags by a step is
-// unstable for a body that weighs less.
-constexpr double light_share = 0.5;
 // Ten times what WCSPH allows.
 constexpr double squeezed_start = 0.1;
 // Beyond it the light fluid is to the heavy one what a light body is.
@@ -49,12 +47,12 @@ Causes::Causes(const Scene& scene, const InitialState& initial, const SolverSett
     if (free && (lightest == nullptr || free->density < lightest->free->density))
       lightest = &body.solid;
   }
-  if (lightest == nullptr || !scene.has_fluid()) return;
-  if (const double share = lightest->free->density / scene.conventions.rest_density;
-      share < light_share) {
+  if (lightest != nullptr && is_light(scene, *lightest->free) &&
+      !couples_strongly(scene, settings, *lightest->free)) {
+    const double share = lightest->free->density / scene.conventions.rest_density;
     standing_.push_back(words("the body ", lightest->name, " is light, at ", 100 * share,
-                              "% of the fluid's density, and its coupling with the fluid is then "
-                              "unstable; make it denser"));
+                              "% of the fluid's density, and conjugate gradients cannot hold such "
+                              "a body; choose another --pressure-solve"));
   }
 }
 

@@ -1,0 +1,94 @@
+#include "solvers/bodies/strong_coupling.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "solvers/schemes/solver_table.hpp"
+#include "solvers/terms/viscosity.hpp"
+
+namespace sphbench {
+namespace {
+
+// A ball's added mass is half that of the fluid that it displaces.
+constexpr double light_share = 0.5;
+// Each round but the last clamps more particles, and two or three usually do.
+constexpr int most_rounds = 8;
+// In supports: the mean distance between a wetted particle and the wall particles that drag it.
+constexpr double drag_distance = 0.4;
+
+}  // namespace
+
+bool is_light(const Scene& scene, const FreeBody& body) {
+  return scene.has_fluid() && body.density < light_share * scene.conventions.rest_density;
+}
+
+bool couples_strongly(const Scene& scene, const SolverSettings& settings, const FreeBody& body) {
+  if (settings.pressure_solve == PressureSolve::cg) return false;
+  // Extrapolated walls push back twice as hard, which an iterative solve passes on to any body.
+  return is_light(scene, body) ||
+         (scene.walls == WallModel::extrapolated && capabilities_of(settings.solver).iterative);
+}
+
+SpatialInertia friction_inertia(const Scene& scene, std::span<const Wetted> wetted, double dt) {
+  const Conventions& c = scene.conventions;
+  // Morris's force, on a slip that the mirrored wall velocity doubles.
+  const double per_gradient = 4 * dt * c.mass * highest_kinematic_viscosity(scene) /
+                              (c.rest_density * drag_distance * c.support);
+  SpatialInertia sum;
+  for (const Wetted& each : wetted) {
+    for (int axis = 0; axis < c.dim; ++axis) {
+      const Vec3d along = Mat3d::identity()[axis];
+      sum.add(per_gradient * length(each.gradient.linear), {along, cross(each.arm, along)});
+    }
+  }
+  return sum;
+}
+
+template <class Real>
+void StrongCoupling::answer(const PressureUpdate<Real>& update, Real least, double mass,
+                            std::span<const Wetted> wetted, const SpatialInertia& inertia,
+                            SpatialVector load) {
+  Field<Real>& p = update.pressure;
+  const double dt_squared = update.dt * update.dt;
+  const auto load_per_pascal = [&](Index i) {
+    return mass / (update.density[i] * update.density[i]);
+  };
+  // Newton's method on a piecewise linear equation: a clamped particle gives no more relief.
+  bool has_clamped = true;
+  for (int round = 0; round < most_rounds && has_clamped; ++round) {
+    layer_ = {};
+    for (const Wetted& each : wetted) {
+      const Index i = each.particle;
+      if (p[i] > least)
+        layer_.add(load_per_pascal(i) * update.gain_at(i) * dt_squared, each.gradient);
+    }
+    const SpatialVector change = (inertia + layer_).solve(load - inertia * expected_);
+    expected_ = expected_ + change;
+    has_clamped = false;
+    for (const Wetted& each : wetted) {
+      const Index i = each.particle;
+      const double relief = dt_squared * dot(each.gradient, change);
+      if (update.advected_density != nullptr)
+        update.advected_density[i] -= static_cast<Real>(relief);
+      if (p[i] <= least) continue;
+      const Real relieved = std::max(static_cast<Real>(p[i] - update.gain_at(i) * relief), least);
+      load = load + load_per_pascal(i) * (relieved - p[i]) * each.gradient;
+      has_clamped = has_clamped || relieved <= least;
+      p[i] = relieved;
+    }
+  }
+}
+
+// The load differs a little from the one that was answered where walls have a pressure of their
+// own, or two bodies share particles. The body alone would make far too much of that.
+SpatialVector StrongCoupling::conclude(const SpatialInertia& inertia, const SpatialVector& load) {
+  const SpatialVector expected = std::exchange(expected_, {});
+  return expected + (inertia + std::exchange(layer_, {})).solve(load - inertia * expected);
+}
+
+template void StrongCoupling::answer(const PressureUpdate<float>&, float, double,
+                                     std::span<const Wetted>, const SpatialInertia&, SpatialVector);
+template void StrongCoupling::answer(const PressureUpdate<double>&, double, double,
+                                     std::span<const Wetted>, const SpatialInertia&, SpatialVector);
+
+}  // namespace sphbench

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <span>
+
+#include "solvers/bodies/spatial.hpp"
+#include "solvers/pressure/pressure_update.hpp"
+#include "solvers/terms/term.hpp"
+
+namespace sphbench {
+
+/// Whether the fluid that a free body must set moving outweighs it. A body that answers the
+/// pressure a step late then overshoots ever further.
+bool is_light(const Scene& scene, const FreeBody& body);
+
+/// Whether a free body gives way within the pressure solve, or else after it, as in Ihmsen 4.
+bool couples_strongly(const Scene& scene, const SolverSettings& settings, const FreeBody& body);
+
+/// A fluid particle within reach of a body.
+struct Wetted {
+  Index particle;
+  /// Its sum of psi grad W over that body, and the moment of that about the body's centre.
+  SpatialVector gradient;
+  /// From the body's centre.
+  Vec3d arm;
+};
+
+/// The inertia that keeps a step of wall friction from overshooting: dt times the drag for each
+/// unit of the body's velocity.
+SpatialInertia friction_inertia(const Scene& scene, std::span<const Wetted> wetted, double dt);
+
+/// Makes a free body's acceleration an unknown of the pressure solve. After each update of the
+/// pressure, it finds the acceleration a and the relief of the wetted particles that agree:
+///
+///   p_i -= gain_i dt^2 G_i . a    and    M a = sum_i m p_i / rho_i^2 G_i
+///
+/// So the body and its wetted layer are one block of a block Jacobi sweep, which converges however
+/// small M is. Nothing lasts beyond the next kick.
+class StrongCoupling {
+ public:
+  /// The acceleration that the present pressure allows for.
+  const SpatialVector& expected() const { return expected_; }
+  void expect(const SpatialVector& acceleration) { expected_ = acceleration; }
+
+  /// `load` is that of the update's pressure, which stays at or above `least`. A wetted particle
+  /// adds `mass` p / rho^2 times its gradient to it.
+  template <class Real>
+  void answer(const PressureUpdate<Real>& update, Real least, double mass,
+              std::span<const Wetted> wetted, const SpatialInertia& inertia, SpatialVector load);
+
+  /// The acceleration under the load that acts at last. Ends the solve.
+  SpatialVector conclude(const SpatialInertia& inertia, const SpatialVector& load);
+
+ private:
+  SpatialVector expected_;
+  /// What the wetted layer's stiffness adds to the body's inertia within one update.
+  SpatialInertia layer_;
+};
+
+}  // namespace sphbench
