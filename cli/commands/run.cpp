@@ -4,6 +4,7 @@
 
 #include "cli/options/common.hpp"
 #include "cli/options/run_options.hpp"
+#include "cli/physics_warnings.hpp"
 #include "cli/progress.hpp"
 #include "io/checkpoints/checkpoint_file.hpp"
 #include "io/frames/frames.hpp"
@@ -89,6 +90,9 @@ ExitCode run(const Arguments& arguments) {
   warn_of_fixed_step(request, results);
   const InitialState initial = make_initial_state(request.scene);
   warn(results, initial.warnings);
+  warn(results, warnings_of_jammed_bodies(request.scene, initial));
+  // A SPlisHSPlasH file has no such key, and its walls slip there too.
+  warn(results, warnings_of_wall_friction(request.scene, request.builtin != nullptr));
   const std::filesystem::path out = out_folder_from(arguments);
 
   FrameWriter frames(out, format, request.backend.double_precision);
@@ -120,11 +124,9 @@ ExitCode run(const Arguments& arguments) {
   frames.finish();
   const std::map<std::string, double>& measured = results.runs.back().measurements;
   if (const auto gain = measured.find("unexplained-energy"); gain != measured.end()) {
-    warn(
-        results,
-        fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
-                    "it can set free; a light body, or a very long or very short step, can do that",
-                    100 * gain->second));
+    warn(results, fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
+                              "it can set free; a very long or very short step can do that",
+                              100 * gain->second));
   }
   if (arguments.has("check") || arguments.has("measurements")) {
     judge_run(request, results.runs.back());

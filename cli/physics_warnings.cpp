@@ -1,0 +1,68 @@
+#include "cli/physics_warnings.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "solvers/terms/viscosity.hpp"
+
+namespace sphbench {
+namespace {
+
+// In spacings. Fluid under pressure jams at a support of 2, and flows at 3.
+constexpr double jamming_support = 2.5;
+// Of the fluid's density. A ball that is a tenth lighter sticks, and one a fifth lighter rises.
+constexpr double jammed_difference = 0.2;
+// In spacings. The particles cannot show a thinner boundary layer.
+constexpr double visible_layer = 2;
+
+bool has_walls(const Scene& scene) {
+  for (int axis = 0; scene.tank && axis < scene.conventions.dim; ++axis) {
+    if (!scene.periodic[static_cast<std::size_t>(axis)]) return true;
+  }
+  return !scene.solids.empty();
+}
+
+}  // namespace
+
+std::vector<std::string> warnings_of_jammed_bodies(const Scene& scene,
+                                                   const InitialState& initial) {
+  const Conventions& c = scene.conventions;
+  if (!scene.has_fluid() || scene.gravity == Vec3d{} || c.support >= jamming_support * c.spacing)
+    return {};
+  std::vector<double> fluids{c.rest_density};
+  for (const Material& material : scene.materials) fluids.push_back(material.density);
+  std::vector<std::string> warnings;
+  for (const BodySamples& body : initial.bodies) {
+    const std::optional<FreeBody>& free = body.solid.free;
+    const auto is_close = [&](double density) {
+      return std::abs(free->density - density) < jammed_difference * density;
+    };
+    if (!free || std::none_of(fluids.begin(), fluids.end(), is_close)) continue;
+    warnings.push_back(fmt::format(
+        "the solid {} is nearly as dense as the fluid, and may hang where it should rise or sink: "
+        "at a support of {:.3g} spacings, fluid under pressure jams like sand. It moves freely "
+        "with --preset accurate{}",
+        body.solid.name, c.support / c.spacing,
+        scene.preset == Preset::accurate ? " at that preset's own support" : ""));
+  }
+  return warnings;
+}
+
+std::vector<std::string> warnings_of_wall_friction(const Scene& scene, bool can_ask_for_it) {
+  if (!scene.has_fluid() || !has_walls(scene)) return {};
+  const double nu = highest_kinematic_viscosity(scene);
+  if (scene.has_friction() && nu == 0)
+    return {"no_slip does nothing, since the fluid has no viscosity; give it one"};
+  const bool is_physical =
+      scene.is_mixture() || scene.viscosity.model != ViscosityModel::artificial;
+  const double layer = std::sqrt(nu * scene.duration) / scene.conventions.spacing;
+  if (!can_ask_for_it || scene.no_slip || !is_physical || layer <= visible_layer) return {};
+  return {fmt::format(
+      "the fluid slides along walls without friction, though real walls would slow it to a depth "
+      "of {:.2g} spacings in this time; add \"no_slip\": true to the scene, or false to keep the "
+      "slip",
+      layer)};
+}
+
+}  // namespace sphbench
