@@ -11,6 +11,7 @@ const Judge& martin_moyce_judge();
 const Judge& spheric_2_judge();
 const Judge& elliptical_drop_judge();
 const Judge& sphere_surface_judge();
+const Judge& archimedes_judge();
 
 std::span<const Named<const Judge*>> judge_table() {
   static const auto table =
@@ -18,6 +19,7 @@ std::span<const Named<const Judge*>> judge_table() {
                                           {"surface-tension-cube", &surface_tension_cube_judge()},
                                           {"breaking-dam", &breaking_dam_judge()},
                                           {"martin-moyce", &martin_moyce_judge()},
+                                          {"archimedes", &archimedes_judge()},
                                           {"spheric-2", &spheric_2_judge()},
                                           {"elliptical-drop", &elliptical_drop_judge()},
                                           {"sphere-surface", &sphere_surface_judge()}});
