@@ -20,7 +20,15 @@ void apply_preset(Preset preset, SolverSettings& settings) {
   settings.density_diffusion = 0.1;
   settings.negative_pressure = true;
   settings.shifting = 1;
-  if (!capabilities_of(settings.solver).equation_of_state) return;
+  const SolverCapabilities& solver = capabilities_of(settings.solver);
+  if (solver.iterative) {
+    // A solve that stops as soon as it may holds the compression at eta whatever the load, and its
+    // pressure jumps with the count. This many sweeps bear still water with room to spare.
+    settings.min_iterations = solver.laplacian ? 25 : 6;
+    // A Laplacian's diagonal outweighs the rest of its row at any support.
+    if (solver.laplacian) settings.relaxation = 0.8;
+    return;
+  }
   settings.state_equation = StateEquation::gas;
   settings.integrator = Integrator::verlet;
   settings.step_rule = StepRule::cfl;

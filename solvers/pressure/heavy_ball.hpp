@@ -14,7 +14,7 @@ template <class Real>
 class HeavyBall {
  public:
   /// Sweep k keeps k / (k + lag) of the last change. More lag is slower, and overshoots less.
-  HeavyBall(Fluid<Real>& fluid, Real lag, Real least_pressure)
+  HeavyBall(Fluid<Real>& fluid, Real lag, Real least_pressure = 0)
       : fluid_(fluid), lag_(lag), least_pressure_(least_pressure) {
     fluid.fields.add_scratch("pressure-change", change_);
     fluid.fields.add_scratch("last-relaxed-pressure", last_relaxed_);

@@ -1,5 +1,6 @@
 #include "solvers/pressure/pressure_system.hpp"
 
+#include "solvers/schemes/pcisph.hpp"
 #include "solvers/setup/lattice.hpp"
 
 namespace sphbench {
@@ -8,6 +9,9 @@ namespace {
 // Ihmsen 3.1.1. More saves sweeps, but the pressure then lags the compression by over a step, and
 // deep water starts to bounce.
 constexpr double warm_start_factor = 0.5;
+// At a half, that lag just cancels the lead of the predicted density, and only viscosity and the
+// clamp damp the bounce. An evolved density goes with neither.
+constexpr double evolved_warm_start_factor = 0.25;
 
 constexpr double published_relaxation = 0.5;
 
@@ -19,7 +23,10 @@ PressureSystem<Real>::PressureSystem(Dynamics<Real>& dynamics, const SolverSetti
     : dynamics_(dynamics),
       fluid_(dynamics.fluid),
       omega_(static_cast<Real>(settings.relaxation.value_or(
-          published_relaxation * wide_support_factor(fluid_.scene.conventions)))) {
+          published_relaxation * wide_support_factor(fluid_.scene.conventions)))),
+      warm_start_(static_cast<Real>(settings.evolved_density ? evolved_warm_start_factor
+                                                             : warm_start_factor)),
+      bulk_diagonal_(-0.5 / pcisph_delta(fluid_.scene.conventions, 1)) {
   fluid_.fields.add_scratch("advected-density", advected_density);
   fluid_.fields.add_scratch("diagonal", diagonal);
   fluid_.fields.add_scratch("next-pressure", next_);
@@ -29,7 +36,14 @@ PressureSystem<Real>::PressureSystem(Dynamics<Real>& dynamics, const SolverSetti
 
 template <class Real>
 void PressureSystem<Real>::warm_start(Field<Real>& pressure) {
-  dynamics_.restart_pressure(pressure, static_cast<Real>(warm_start_factor));
+  dynamics_.restart_pressure(pressure, warm_start_);
+}
+
+template <class Real>
+void PressureSystem<Real>::limit_diagonal(Real dt) {
+  if (fluid_.density_offset.empty() && dynamics_.least_pressure == 0) return;
+  fluid_.for_each([a = diagonal.data(), bulk = static_cast<Real>(bulk_diagonal_ * dt * dt)](
+                      std::size_t i) { a[i] = std::min(a[i], bulk); });
 }
 
 template <class Real>

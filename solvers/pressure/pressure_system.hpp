@@ -6,6 +6,10 @@
 
 namespace sphbench {
 
+/// The longest step with an evolved density. At twice this, a vortex loses 40% of its energy as its
+/// lattice breaks up.
+inline constexpr double evolved_spacings_per_step = 0.15;
+
 /// A p = rho_0 - rho_adv with p clamped: the problem that IISPH, ISPH and DFSPH each set up.
 template <class Real>
 class PressureSystem {
@@ -17,6 +21,10 @@ class PressureSystem {
 
   /// Turns the last step's pressure into this step's first guess.
   void warm_start(Field<Real>& pressure);
+
+  /// Follows the diagonal. Only a clamped sum leaves spray without pressure. Otherwise a pair that
+  /// barely touches would get any pressure to mend its density, so none counts as softer than bulk.
+  void limit_diagonal(Real dt);
 
   /// Improves `pressure` until the rule is met. sweep(relaxation) applies A and relaxes once.
   template <class Sweep>
@@ -50,7 +58,9 @@ class PressureSystem {
  private:
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
-  Real omega_;
+  Real omega_, warm_start_;
+  /// For a step of one second.
+  double bulk_diagonal_;
   Field<Real> next_;
   std::optional<HeavyBall<Real>> heavy_ball_;
 };

@@ -20,7 +20,8 @@ class Dfsph final : public Solver<Real> {
   Dfsph(Dynamics<Real>& dynamics, const SolverSettings& settings)
       : dynamics_(dynamics),
         fluid_(dynamics.fluid),
-        rule_(fluid_.scene, settings, 0.3, dynamics.plan),
+        rule_(fluid_.scene, settings, settings.evolved_density ? evolved_spacings_per_step : 0.3,
+              dynamics.plan),
         density_stopping_(StoppingRule::from(settings, 2)),
         divergence_stopping_{settings.divergence_eta, StopOn::mean, 1,
                              settings.max_divergence_iterations},
@@ -46,6 +47,7 @@ class Dfsph final : public Solver<Real> {
   void compute_factors(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);
     compute_diagonal(fluid_, fluid_.density, dt, system_.diagonal);
+    system_.limit_diagonal(dt);
   }
 
   // Drives D rho / Dt to zero: the density solve, as if each particle were now at rest density.

@@ -16,7 +16,8 @@ class Iisph final : public Solver<Real> {
   Iisph(Dynamics<Real>& dynamics, const SolverSettings& settings)
       : dynamics_(dynamics),
         fluid_(dynamics.fluid),
-        rule_(fluid_.scene, settings, 0.3, dynamics.plan),
+        rule_(fluid_.scene, settings, settings.evolved_density ? evolved_spacings_per_step : 0.3,
+              dynamics.plan),
         stopping_(StoppingRule::from(settings, 2)),
         system_(dynamics, settings),
         source_(dynamics, settings.source_term.value_or(SourceTerm::velocity)),
@@ -41,6 +42,7 @@ class Iisph final : public Solver<Real> {
     system_.warm_start(fluid_.pressure);
     if (cg_) return cg_->solve(fluid_.pressure, system_.advected_density, dt, stopping_, clamp_cg_);
     compute_diagonal(fluid_, fluid_.density, dt, system_.diagonal);
+    system_.limit_diagonal(dt);
     return system_.project(fluid_.pressure, dt, stopping_);
   }
 

@@ -41,6 +41,7 @@ class Isph final : public Solver<Real> {
     // (17) and (19).
     fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data(), edge_,
                                   fluid_.scene.walls == WallModel::extrapolated});
+    system_.limit_diagonal(dt);
     system_.warm_start(fluid_.pressure);
     const Convergence convergence =
         system_.solve(fluid_.pressure, stopping_, [&](const Relaxation<Real>& relaxation) {

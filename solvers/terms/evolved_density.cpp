@@ -1,5 +1,6 @@
-#include <cmath>
+#include <algorithm>
 
+#include "solvers/schemes/solver_table.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
@@ -15,7 +16,8 @@ class EvolvedDensity final : public Term<Real> {
       : dynamics_(dynamics),
         fluid_(dynamics.fluid),
         rest_density_(static_cast<Real>(setup.scene.conventions.rest_density)),
-        delta_(setup.settings.density_diffusion) {
+        delta_(setup.settings.density_diffusion),
+        has_sound_(capabilities_of(setup.settings.solver).equation_of_state) {
     fluid_.fields.add_scratch("summed-density", fluid_.summed_density);
     fluid_.fields.add_persistent("density-offset", fluid_.density_offset);
     fluid_.fields.add_scratch("density-change", change_);
@@ -27,7 +29,8 @@ class EvolvedDensity final : public Term<Real> {
   void prepare() override {
     const double c = dynamics_.plan.sound_speed;
     // Sound's speed is that of the lightest fluid, and the density is in the heaviest's terms.
-    const auto per_pascal = static_cast<Real>(1 / c / c / fluid_.scene.least_mass_ratio());
+    const auto per_pascal =
+        static_cast<Real>(has_sound_ ? 1 / (c * c * fluid_.scene.least_mass_ratio()) : 0);
     fluid_.for_each([&](std::size_t i) {
       fluid_.density_offset[i] =
           (rest_density_ - fluid_.summed_density[i]) + per_pascal * fluid_.pressure[i];
@@ -74,11 +77,10 @@ class EvolvedDensity final : public Term<Real> {
 
   void diffuse(double dt) {
     const double h = fluid_.scene.conventions.support / 2;
-    const double c = std::isfinite(dynamics_.plan.sound_speed * dynamics_.plan.sound_speed)
-                         ? dynamics_.plan.sound_speed
-                         : fluid_.scene.nominal_sound_speed();
+    const double sound_speed =
+        has_sound_ ? dynamics_.plan.sound_speed : fluid_.scene.nominal_sound_speed();
     // A long step of an iterative solver smooths as much as one stable step can.
-    const double diffusivity = std::min(delta_ * h * c, h * h / (8 * dt));
+    const double diffusivity = std::min(delta_ * h * sound_speed, h * h / (8 * dt));
     fluid_.run(DensityGradient<Real>{fluid_.density.data(), gradient_.write()});
     fluid_.run(DensityDiffusion<Real>{fluid_.density.data(), gradient_.read(),
                                       static_cast<Real>(diffusivity), change_.data()});
@@ -108,6 +110,7 @@ class EvolvedDensity final : public Term<Real> {
   Fluid<Real>& fluid_;
   Real rest_density_;
   double delta_;
+  bool has_sound_;
   double first_excess_ = 0;
   std::size_t first_new_id_ = no_id;
   Field<Real> change_;

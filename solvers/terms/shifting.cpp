@@ -8,6 +8,9 @@ namespace {
 
 // Sun et al. 2019. Of the flow's top speed.
 constexpr double fastest_shift = 0.5;
+// An offset's drift fades while the flow covers this many. A step then mends a few per cent of the
+// sum's noise, which adds a thousandth of the flow's speed.
+constexpr double forgetting_spacings = 10;
 
 /// Moves particles against their crowding, on top of the flow. Without it they line up along the
 /// streamlines, and negative pressure tears holes.
@@ -21,6 +24,15 @@ class ShiftingTerm final : public Term<Real> {
         surface_fill_(static_cast<Real>(surface_fill(setup.scene.conventions))) {
     fluid_.fields.add_scratch("shift-velocity", velocity_);
     fluid_.fields.add_scratch("shift-compression", compression_rate_);
+  }
+
+  void prepare() override {
+    const Conventions& c = fluid_.scene.conventions;
+    const double excess =
+        fluid_.tally([&](std::size_t i) { return fluid_.density[i] - c.rest_density; }).sum;
+    bulk_offset_ =
+        static_cast<Real>(c.rest_density * (1 - lattice_fill(c)) +
+                          excess / std::max(static_cast<double>(fluid_.population()), 1.0));
   }
 
   void add_acceleration() override {
@@ -42,6 +54,7 @@ class ShiftingTerm final : public Term<Real> {
     if (!is_evolved) return;
     fluid_.run(AdvectedDensity<Real>{velocity_.read(), compression_rate_.data(), 1,
                                      compression_rate_.data()});
+    keep_volume(speed);
   }
 
   void drift(double step) override {
@@ -56,10 +69,22 @@ class ShiftingTerm final : public Term<Real> {
   }
 
  private:
+  /// The continuity equation lets the volume drift: by each shift, and by a quarter of a layer
+  /// wherever new surface forms. Away from the surface the sum knows better, so there the offset
+  /// slowly returns to its first value.
+  void keep_volume(double speed) {
+    const double per_second = speed / (forgetting_spacings * fluid_.scene.conventions.spacing);
+    fluid_.for_each([rate = compression_rate_.data(), offset = fluid_.density_offset.data(),
+                     u = velocity_.read(), bulk = bulk_offset_,
+                     pace = static_cast<Real>(per_second)](std::size_t i) {
+      if (u[i] != Vec3<Real>{}) rate[i] += pace * (offset[i] - bulk);
+    });
+  }
+
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   double strength_;
-  Real surface_fill_;
+  Real surface_fill_, bulk_offset_ = 0;
   VectorField<Real> velocity_;
   Field<Real> compression_rate_;
 };

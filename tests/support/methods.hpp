@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "solvers/options/preset.hpp"
 #include "tests/support/scenes.hpp"
 
 namespace sphbench::test {
@@ -22,6 +23,13 @@ inline void split_into_two_fluids(Scene& scene) {
   upper.first.y += spacing * static_cast<double>(scene.blocks[0].count.y);
   upper.material = 1;
   scene.blocks.push_back(upper);
+}
+
+inline void choose_accurate(Scene& scene, SolverSettings& settings) {
+  apply_preset(Preset::accurate, scene);
+  apply_preset(Preset::accurate, settings);
+  scene.viscosity = {ViscosityModel::morris, 0.01};
+  scene.no_slip = true;
 }
 
 inline std::vector<Method> methods() {
@@ -56,6 +64,13 @@ inline std::vector<Method> methods() {
       {"balanced walls", "iisph", [](Scene& c, S&) { c.walls = WallModel::balanced; }},
       {"unweighted walls", "pcisph", [](Scene& c, S&) { c.walls = WallModel::unweighted; }},
       {"penalty walls", "wcsph", [](Scene& c, S&) { c.walls = WallModel::penalty; }},
+      {"accurate wcsph", "wcsph", choose_accurate},
+      {"accurate pcisph", "pcisph", choose_accurate},
+      {"accurate isph", "isph", choose_accurate},
+      {"accurate dfsph", "dfsph", choose_accurate},
+      {"accurate mixture", "iisph",
+       [](Scene& c, S& s) { choose_accurate(c, s), split_into_two_fluids(c); }},
+      {"friction on one layer", "iisph", [](Scene& c, S&) { c.no_slip = c.records_loads = true; }},
       {"mixture", "pcisph", [](Scene& c, S&) { split_into_two_fluids(c); }},
       {"interface tension", "iisph",
        [](Scene& c, S&) { split_into_two_fluids(c), c.interface_tension = 1; }},
