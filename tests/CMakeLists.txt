@@ -27,7 +27,7 @@ sphbench_tests(core_tests
     kernels/periodic_neighbours_test.cpp kernels/team_test.cpp os/calls_test.cpp os/cgroup_test.cpp
     solvers/initial_state_test.cpp solvers/methods_test.cpp
     solvers/bodies_test.cpp solvers/matter_test.cpp solvers/mesh_shape_test.cpp solvers/optional_methods_test.cpp
-    solvers/paper_options_test.cpp solvers/simulation_test.cpp
+    solvers/accurate_test.cpp solvers/paper_options_test.cpp solvers/simulation_test.cpp
     solvers/periodic_flow_test.cpp solvers/restart_test.cpp
     verification/pass_equivalence_test.cpp
   LINK sphbench_pass_checks)

@@ -18,6 +18,8 @@ class Solver {
   virtual ~Solver() = default;
 
   virtual StepResult step() = 0;
+  /// Follows the terms' after_move(), before the next search.
+  virtual void end_step() {}
   /// How many heavily damped steps the method takes before time starts.
   virtual int damped_start_steps() const { return 0; }
   /// Time starts, after any damped steps.

@@ -30,13 +30,18 @@ class Verlet {
   void integrate(Real dt) {
     dynamics_.accelerate(kick(dt));
     dynamics_.drift(dt);
-    fluid_.for_each([guessed = dt / 2, v = fluid_.velocity.write(), a = fluid_.acceleration.read(),
+    last_dt_ = dt;
+  }
+
+  /// Follows the terms that correct a move, which need the velocity that made it.
+  void end_step() {
+    fluid_.for_each([guessed = static_cast<Real>(last_dt_ / 2), v = fluid_.velocity.write(),
+                     a = fluid_.acceleration.read(),
                      last = last_acceleration_.write()](std::size_t i) {
       last.add(i, a[i]);
       v.add(i, guessed * last[i]);
     });
     fluid_.trace("new-velocity", fluid_.velocity.write());
-    last_dt_ = dt;
   }
 
   void keep(const Archive& archive) { archive("last-dt", last_dt_); }

@@ -62,6 +62,10 @@ class Wcsph final : public Solver<Real> {
     return {dt};
   }
 
+  void end_step() override {
+    if (verlet_) verlet_->end_step();
+  }
+
   void begin() override { step_.reset_counts(); }
 
   void report(Figures& figures) const override {

@@ -176,6 +176,7 @@ class TypedSimulation final : public Simulation {
                           speed * result.dt / scene_.conventions.spacing, " spacings in one step"));
     }
     dynamics_.tell_terms(&Term<Real>::after_move, StepSpan{time_, result.dt, is_timed});
+    solver_->end_step();
     try {
       compression_ = dynamics_.update_neighbourhoods();
     } catch (const ParticleError& error) {

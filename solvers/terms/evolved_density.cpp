@@ -1,14 +1,15 @@
 #include <algorithm>
 
 #include "solvers/schemes/solver_table.hpp"
+#include "solvers/setup/lattice.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
 namespace {
 
 /// The density of the continuity equation. Its right side is the rate of the density sum, so the
-/// sum plus an offset for each particle integrates it with no error in time. Only diffusion and
-/// shifting change that offset. Unlike the sum, this density is right at a free surface.
+/// sum plus an offset for each particle integrates it with no error in time. Unlike the sum, this
+/// density is right at a free surface. docs/accuracy.md lists what changes an offset.
 template <class Real>
 class EvolvedDensity final : public Term<Real> {
  public:
@@ -16,6 +17,7 @@ class EvolvedDensity final : public Term<Real> {
       : dynamics_(dynamics),
         fluid_(dynamics.fluid),
         rest_density_(static_cast<Real>(setup.scene.conventions.rest_density)),
+        surface_sum_(static_cast<Real>(surface_fill(setup.scene.conventions)) * rest_density_),
         delta_(setup.settings.density_diffusion),
         has_sound_(capabilities_of(setup.settings.solver).equation_of_state) {
     fluid_.fields.add_scratch("summed-density", fluid_.summed_density);
@@ -52,16 +54,30 @@ class EvolvedDensity final : public Term<Real> {
   void after_step(const StepSpan& step) override {
     const ScopedTimer timer(fluid_.times.density);
     if (delta_ > 0) diffuse(step.dt);
-    if (!dynamics_.is_enclosed) return;
+    dynamics_.is_enclosed ? hold_mean() : free_surface_of_tension();
+    add_offset();
+  }
+
+ private:
+  /// A particle that reaches the surface loses neighbours, and so does one that leaves the end of a
+  /// wall. Neither is a stretch of the fluid.
+  void free_surface_of_tension() {
+    fluid_.for_each([offset = fluid_.density_offset.data(), sum = fluid_.summed_density.data(),
+                     surface = surface_sum_, rho_0 = rest_density_](std::size_t i) {
+      if (sum[i] < surface) offset[i] = std::max(offset[i], rho_0 - sum[i]);
+    });
+  }
+
+  void hold_mean() {
+    // A solve fixes the pressure only up to a constant.
+    if (!has_sound_) dynamics_.restart_pressure(fluid_.pressure, 1);
     // Neither the volume nor the mass can change, so a drift of the mean is all error.
     fluid_.for_each([offset = fluid_.density_offset.data(),
                      drift = static_cast<Real>(mean_excess() - first_excess_)](std::size_t i) {
       offset[i] -= drift;
     });
-    add_offset();
   }
 
- private:
   void add_offset() {
     fluid_.for_each(
         [rho = fluid_.density.data(), sum = fluid_.summed_density.data(),
@@ -108,7 +124,7 @@ class EvolvedDensity final : public Term<Real> {
 
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
-  Real rest_density_;
+  Real rest_density_, surface_sum_;
   double delta_;
   bool has_sound_;
   double first_excess_ = 0;

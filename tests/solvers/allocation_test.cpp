@@ -4,7 +4,7 @@
 
 #include "solvers/schemes/solver_table.hpp"
 #include "tests/support/backends.hpp"
-#include "tests/support/scenes.hpp"
+#include "tests/support/methods.hpp"
 
 namespace {
 std::atomic<std::size_t> allocations = 0;
@@ -41,6 +41,20 @@ TEST_P(Allocation, AWarmStepAllocatesNothing) {
     for (int step = 0; step < 40; ++step) simulation->step();
     EXPECT_EQ(allocations - when_warm, 0) << solver.name;
     EXPECT_GT(when_warm, at_start) << "the counter works";
+  }
+}
+
+TEST_P(Allocation, NorDoesAnAccurateOne) {
+  for (const char* solver : {"wcsph", "dfsph"}) {
+    Scene scene = tank_scene({6, 6, 1}, {24, 10, 0});
+    SolverSettings settings = settings_for(solver);
+    choose_accurate(scene, settings);
+    scene.records_loads = true;
+    const auto simulation = start(scene, settings, backend(), 2);
+    simulation->step();
+    const std::size_t when_warm = allocations;
+    for (int step = 0; step < 40; ++step) simulation->step();
+    EXPECT_EQ(allocations - when_warm, 0) << solver;
   }
 }
 

@@ -21,6 +21,11 @@ struct PeriodicFlow {
     scene.periodic = {true, !has_floor, true};
     if (!has_floor) scene.gravity = {};
     method.choose(scene, settings);
+    // A period needs two supports.
+    if (dim == 3 && scene.preset == Preset::accurate) {
+      scene.tank->high.z = 6 * spacing;
+      for (FluidBlock& block : scene.blocks) block.count.z = 6;
+    }
     // Rounding must not decide how far a step or a solve goes.
     settings.fixed_dt = method.solver == "wcsph" ? 2.5e-4 : 2e-3;
     settings.min_iterations = settings.max_iterations = 4;

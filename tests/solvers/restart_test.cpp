@@ -30,6 +30,13 @@ std::vector<Method> methods_with_state() {
   std::vector<Method> all = methods();
   all.insert(all.end(),
              {{"bodies", "dfsph", add_bodies},
+              {"accurate bodies", "wcsph",
+               [](Scene& c, S& s) { add_bodies(c, s), choose_accurate(c, s); }},
+              {"accurate inflow", "iisph",
+               [](Scene& c, S& s) {
+                 choose_accurate(c, s);
+                 c.emitters = {{{0.3, 0.5, 0}, {0, -1, 0}, {1, 0, 0}, 2, 1, 0, 3}};
+               }},
               {"agitation", "iisph", [](Scene& c, S&) { c.agitation = 2, c.flow_speed = 10; }},
               {"settling", "iisph", [](Scene& c, S&) { c.settle_time = c.settle_damping = 1; }},
               {"periodic", "pcisph",
