@@ -121,7 +121,7 @@ class Filler {
     std::size_t unfilled = 0;
     for (std::size_t i = 0; i < set.position.size(); ++i) {
       if (doubled[i]) continue;
-      if (has_room(set.position[i])) {
+      if (has_room(set.position[i], true)) {
         add(set.position[i], set.velocity[i], set.material);
       } else {
         ++unfilled;
@@ -188,10 +188,10 @@ class Filler {
     return is_in_ellipsoid(bounds(block, d, (0.5 + margin) * d), x);
   }
 
-  bool has_room(const Vec3d& site) const {
+  bool has_room(const Vec3d& site, bool may_touch = false) const {
     const Vec3d x = image_in_box(period_, site);
-    return (!scene_.tank || holds_image(*scene_.tank, period_, x)) && solids_.leaves_room_at(x) &&
-           !(has_loose_ && loose_.has_point_near(x));
+    return (!scene_.tank || holds_image(*scene_.tank, period_, x)) &&
+           solids_.leaves_room_at(x, may_touch) && !(has_loose_ && loose_.has_point_near(x));
   }
 
   void remember_from(std::size_t first) {
@@ -250,6 +250,12 @@ void require_memory_for(const Solid& solid, const Conventions& conventions) {
 /// No particle can escape through a periodic side.
 Box tank_enclosure(const Scene& scene) {
   Box box = wall_layer(*scene.tank, scene.conventions);
+  if (scene.walls == WallModel::extrapolated) {
+    // Only a particle that has passed the middle of a wall is pushed on outwards.
+    const double half = scene.conventions.support / 2;
+    const Vec3d pad{half, half, scene.conventions.dim == 3 ? half : 0};
+    box = {scene.tank->low - pad, scene.tank->high + pad};
+  }
   for (int axis = 0; axis < 3; ++axis) {
     if (!scene.period().wraps(axis)) continue;
     box.high[axis] = std::numeric_limits<float>::max();
@@ -328,11 +334,8 @@ InitialState make_initial_state(const Scene& as_given) {
   const SolidSamples solids(
       scene, scene.solids.empty() ? std::vector<Vec3d>{} : some_sites(scene, sites), state);
   if (scene.tank) {
-    if (scene.walls == WallModel::extrapolated) {
-      sample_thick_tank(scene, state);
-    } else {
+    if (solids.thick_walls() == nullptr)
       sample_tank(*scene.tank, scene.conventions, state.boundary, scene.period());
-    }
     state.boundary_solid.resize(state.boundary.size(), no_solid);
     state.enclosure = tank_enclosure(scene);
   }

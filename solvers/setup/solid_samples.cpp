@@ -18,6 +18,20 @@ namespace {
 constexpr double least_density_share = 0.02;
 // So much more inertia leaves a body no turn that a run could show, and doubles their digits.
 constexpr double locking_inertia = 1e9;
+// In spacings from an extrapolated wall's surface. Unpacked fluid that is nearer starts compressed.
+constexpr double least_clearance = 0.4;
+// A scene file's default. It suits one layer, and would keep fluid off an extrapolated wall.
+constexpr double one_layer_solid_gap = 1.1;
+// In spacings. Fluid passes through an extrapolated wall that is thinner.
+constexpr double least_thickness = 0.9;
+
+void warn_of(const Solid& solid, const std::string& text, InitialState& state) {
+  state.warnings.push_back("the solid " + solid.name + ' ' + text);
+}
+
+std::string open_along(const WeldedMesh& mesh) {
+  return "is open along " + std::to_string(mesh.open_edges()) + " edges";
+}
 
 /// A body that spans a period may turn only about that axis, or its two ends would part.
 Mat3d locked(Mat3d inertia, const Period& spanned) {
@@ -67,8 +81,8 @@ SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, 
     : scene_(scene),
       period_(scene.period()),
       surfaces_(scene.solid_gap * scene.conventions.spacing, period_) {
-  std::vector<Solid> still;
-  std::vector<PeriodCut> cuts;
+  if (scene.walls == WallModel::extrapolated) thick_.emplace(scene);
+  std::vector<Wall> still;
   std::vector<Index> numbers;
   const Vec3d headroom = scene.solids.empty() ? Vec3d{} : headroom_of(scene);
   for (std::size_t s = 0; s < scene.solids.size(); ++s) {
@@ -77,22 +91,27 @@ SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, 
     const PeriodCut cut(solid.triangles, period_, scene.conventions.spacing);
     const WeldedMesh mesh(solid.triangles, headroom, cut);
     if (mesh.empty()) throw InputError("the solid " + solid.name + " has no face with an area");
-    Solid surface = take(solid, mesh, cut, fluid, state);
+    Wall wall = take(solid, mesh, cut, fluid, state);
     if (solid.moves()) {
-      add_body(solid, mesh, cut, surface, state);
+      add_body(solid, mesh, std::move(wall), state);
     } else {
-      still.push_back(std::move(surface));
-      cuts.push_back(cut);
+      still.push_back(std::move(wall));
       numbers.push_back(static_cast<Index>(s));
     }
   }
   for (const Emitter& emitter : scene.emitters) {
-    Solid sleeve = Nozzle(emitter, scene.conventions).sleeve();
+    const Solid sleeve = Nozzle(emitter, scene.conventions).sleeve();
+    const WeldedMesh mesh(sleeve.triangles);
+    Wall wall{sleeve};
+    if (thick_) {
+      // It comes up to the cells of the jet's outer particles.
+      wall.shape.emplace(mesh, WallShape::Side::neither, wall_inset(scene.conventions),
+                         PeriodCut(sleeve.triangles, period_, scene.conventions.spacing), scene);
+    }
     if (sleeve.moves()) {
-      add_body(sleeve, WeldedMesh(sleeve.triangles), {}, sleeve, state);
+      add_body(sleeve, mesh, std::move(wall), state);
     } else {
-      still.push_back(std::move(sleeve));
-      cuts.emplace_back();
+      still.push_back(std::move(wall));
       numbers.push_back(no_solid);
     }
   }
@@ -103,23 +122,98 @@ SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, 
   // Obstacles that reach past the walls are deducted whole, so this errs on the small side.
   if (scene.tank || !has_open_container_)
     state.capacity = std::max(held_volume_ - taken_volume_, 0.0);
-  sample_solids(still, scene.conventions, state.boundary, period_, cuts, &state.boundary_solid);
+  sample_fixed(std::move(still), numbers, state);
+}
+
+void SolidSamples::sample_fixed(std::vector<Wall> walls, const std::vector<Index>& numbers,
+                                InitialState& state) {
+  if (thick_) {
+    for (std::size_t w = 0; w < walls.size(); ++w)
+      thick_->add_fixed(std::move(*walls[w].shape), numbers[w]);
+    thick_->sample_fixed(state);
+    return;
+  }
+  std::vector<Solid> surfaces;
+  std::vector<PeriodCut> cuts;
+  for (Wall& wall : walls) {
+    surfaces.push_back(std::move(wall.surface));
+    cuts.push_back(wall.cut);
+  }
+  sample_solids(surfaces, scene_.conventions, state.boundary, period_, cuts, &state.boundary_solid);
   for (Index& source : state.boundary_solid) source = numbers[source];
   for (std::size_t b = 0; b < state.boundary.size(); ++b) surfaces_.insert(state.boundary[b]);
 }
 
-Solid SolidSamples::take(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
-                         const std::vector<Vec3d>& fluid, InitialState& state) {
+double SolidSamples::inset(Wall& wall, const WeldedMesh& mesh, bool holds_fluid,
+                           InitialState& state) const {
+  const Solid& solid = wall.surface;
+  if (!solid.inset) return 0;
+  if (mesh.open_edges() > 0 && !holds_fluid) {
+    if (!solid.free) {
+      warn_of(solid, open_along(mesh) + ", so its boundary particles lie on it and not behind it",
+              state);
+    }
+    return 0;
+  }
+  const double wanted = (holds_fluid ? 1 : -1) * wall_inset(scene_.conventions);
+  const double offset = mesh.room_for(wanted);
+  if (offset != wanted) {
+    warn_of(solid,
+            "is thinner than its boundary particles need, about 1.4 spacings, and so acts thicker "
+            "than it is",
+            state);
+  }
+  wall.surface.triangles = mesh.offset_by(offset);
+  return offset;
+}
+
+void SolidSamples::thicken(Wall& wall, const WeldedMesh& mesh, bool holds_fluid,
+                           InitialState& state) const {
+  using Side = WallShape::Side;
+  const Solid& solid = wall.surface;
+  const double half_sheet = sheet_thickness(scene_.conventions) / 2;
+  const bool is_closed = mesh.open_edges() == 0;
+  if (holds_fluid) {
+    if (is_closed || mesh.is_open_topped()) {
+      wall.shape.emplace(mesh, Side::outside, 0, wall.cut, scene_);
+    } else {
+      // Its outside cannot be told by counting crossings, so it is backed by a sheet.
+      const WeldedMesh backing(mesh.offset_by(mesh.room_for(half_sheet)), {}, wall.cut);
+      wall.shape.emplace(backing, Side::neither, half_sheet, wall.cut, scene_);
+    }
+    // Only a particle that has passed the middle of a wall is pushed on outwards.
+    wall.surface.triangles = mesh.offset_by(mesh.room_for(scene_.conventions.support / 2));
+  } else if (!is_closed) {
+    if (!solid.free) warn_of(solid, open_along(mesh) + ", so it acts as a sheet", state);
+    wall.shape.emplace(mesh, Side::neither, half_sheet, wall.cut, scene_);
+  } else {
+    const double wanted = least_thickness * scene_.conventions.spacing / 2;
+    const double half = -mesh.room_for(-wanted);
+    double growth = 0;
+    if (half != wanted) {
+      warn_of(solid, "is thinner than a spacing, and so acts thicker than it is", state);
+      // What a free body gains in thickness it gains in buoyancy.
+      growth = (solid.free ? wanted : half_sheet) - half;
+    }
+    wall.shape.emplace(mesh, Side::inside, growth, wall.cut, scene_);
+  }
+}
+
+SolidSamples::Wall SolidSamples::take(const Solid& solid, const WeldedMesh& mesh,
+                                      const PeriodCut& cut, const std::vector<Vec3d>& fluid,
+                                      InitialState& state) {
   const Box box = bounds_of(solid.triangles);
-  const auto warn = [&](const std::string& text) {
-    state.warnings.push_back("the solid " + solid.name + ' ' + text);
-  };
+  const auto warn = [&](const std::string& text) { warn_of(solid, text, state); };
   if (length(box.size()) < scene_.conventions.spacing)
     warn("is smaller than a particle; is its unit the metre?");
   if (scene_.conventions.dim == 2 && (box.low.z > 0 || box.high.z <= 0))
     warn("does not cross z = 0, where a 2D scene lies");
-  Solid surface = solid;
-  if (solid.role == SolidRole::sheet) return surface;
+  Wall wall{solid, cut};
+  if (solid.role == SolidRole::sheet) {
+    const double half = sheet_thickness(scene_.conventions) / 2;
+    if (thick_) wall.shape.emplace(mesh, WallShape::Side::neither, half, cut, scene_);
+    return wall;
+  }
 
   if (mesh.has_overlaps()) {
     warn(
@@ -129,32 +223,25 @@ Solid SolidSamples::take(const Solid& solid, const WeldedMesh& mesh, const Perio
   Region region = region_of(solid, mesh, cut, fluid);
   double offset = 0;
   const bool is_closed = mesh.open_edges() == 0;
-  if (solid.inset && (is_closed || region.holds_fluid)) {
-    const double wanted = (region.holds_fluid ? 1 : -1) * wall_inset(scene_.conventions);
-    offset = mesh.room_for(wanted);
-    if (offset != wanted)
-      warn(
-          "is thinner than its boundary particles need, about 1.4 spacings, and so acts thicker "
-          "than it is");
-    surface.triangles = mesh.offset_by(offset);
-    if (!is_closed && !mesh.is_open_topped() && scene_.conventions.dim == 3)
-      warn("is open along " + std::to_string(mesh.open_edges()) +
-           " edges, and not only at its top");
-  } else if (solid.inset && !solid.free) {
-    warn("is open along " + std::to_string(mesh.open_edges()) +
-         " edges, so its boundary particles lie on it and not behind it");
+  if (thick_) {
+    thicken(wall, mesh, region.holds_fluid, state);
+  } else {
+    offset = inset(wall, mesh, region.holds_fluid, state);
   }
+  if ((thick_ || solid.inset) && region.holds_fluid && !is_closed && !mesh.is_open_topped() &&
+      scene_.conventions.dim == 3)
+    warn(open_along(mesh) + ", and not only at its top");
   if (is_closed) {
     (region.holds_fluid ? held_volume_ : taken_volume_) += mesh.bulk(scene_.conventions.dim).volume;
   }
   has_open_container_ = has_open_container_ || (region.holds_fluid && !is_closed);
   const Vec3d up = up_in(scene_);
   if (mesh.is_open_topped()) region.rim = mesh.lowest_rim(up, offset);
-  if (region.holds_fluid && !scene_.tank) enclose(surface, is_closed, region.rim, state);
+  if (region.holds_fluid && !scene_.tank) enclose(wall.surface, is_closed, region.rim, state);
   // Fluid may stand in a cup as well as around it.
   const bool is_cup = mesh.is_open_topped() && solid.role == SolidRole::by_fluid;
   if (region.holds_fluid || !is_cup) regions_.push_back(std::move(region));
-  return surface;
+  return wall;
 }
 
 SolidSamples::Region SolidSamples::region_of(const Solid& solid, const WeldedMesh& mesh,
@@ -178,8 +265,9 @@ bool SolidSamples::contains(const Region& region, const Vec3d& x) const {
       region.cut.off_the_ends(period_.image_near(region.cut.middle(), x)));
 }
 
-void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
-                            const Solid& surface, InitialState& state) {
+void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, Wall wall,
+                            InitialState& state) {
+  const PeriodCut& cut = wall.cut;
   BodySamples& body = state.bodies.emplace_back();
   body.solid = solid;
   if (solid.free) {
@@ -205,15 +293,22 @@ void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, const Pe
     body.centre = solid.motion->pivot.value_or(cut.middle());
     if (scene_.conventions.dim == 2) body.centre.z = 0;
   }
-  sample_solids({surface}, scene_.conventions, body.offsets, cut.window(), {cut});
+  if (thick_) return thick_->add_moving(std::move(*wall.shape), body);
+  sample_solids({wall.surface}, scene_.conventions, body.offsets, cut.window(), {cut});
   for (std::size_t k = 0; k < body.offsets.size(); ++k) {
     body.offsets.set(k, body.offsets[k] - body.centre);
     surfaces_.insert(body.centre + body.offsets[k]);
   }
 }
 
-bool SolidSamples::leaves_room_at(const Vec3d& x) const {
+bool SolidSamples::leaves_room_at(const Vec3d& x, bool may_touch) const {
   if (scene_.solids.empty() && scene_.emitters.empty()) return true;
+  if (thick_) {
+    double clearance = may_touch ? 0 : least_clearance;
+    if (scene_.solid_gap > one_layer_solid_gap) clearance = scene_.solid_gap - 0.5;
+    clearance *= scene_.conventions.spacing;
+    if (thick_->depth_at(x, clearance).depth > -clearance) return false;
+  }
   const auto excludes = [&](const Region& region) {
     return !region.is_vessel && contains(region, x) != region.holds_fluid;
   };
@@ -228,7 +323,7 @@ bool SolidSamples::leaves_room_at(const Vec3d& x) const {
                        std::any_of(regions_.begin(), regions_.end(), holds);
   return is_held && std::none_of(regions_.begin(), regions_.end(), excludes) &&
          std::none_of(scene_.emitters.begin(), scene_.emitters.end(), fills) &&
-         !surfaces_.has_point_near(x);
+         (thick_ || !surfaces_.has_point_near(x));
 }
 
 }  // namespace sphbench

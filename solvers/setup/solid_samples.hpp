@@ -2,7 +2,7 @@
 
 #include "solvers/geometry/mesh_shape.hpp"
 #include "solvers/geometry/point_grid.hpp"
-#include "solvers/state/particles.hpp"
+#include "solvers/setup/thick_walls.hpp"
 
 namespace sphbench {
 
@@ -16,7 +16,10 @@ class SolidSamples {
   /// fluid is to go. Throws InputError for a solid that cannot work.
   SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, InitialState& state);
 
-  bool leaves_room_at(const Vec3d& x) const;
+  /// Fluid that is to be packed, or comes from a file, may touch an extrapolated wall.
+  bool leaves_room_at(const Vec3d& x, bool may_touch = false) const;
+  /// Null unless the walls are extrapolated. Then the state's boundary has the tank's too.
+  const ThickWalls* thick_walls() const { return thick_ ? &*thick_ : nullptr; }
 
  private:
   struct Region {
@@ -29,20 +32,31 @@ class SolidSamples {
     double rim = HUGE_VAL;
   };
 
-  /// The surface that gets the boundary particles.
-  Solid take(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
-             const std::vector<Vec3d>& fluid, InitialState& state);
+  /// What gets the boundary particles: a surface for one layer, or the shape of a thick wall.
+  struct Wall {
+    Solid surface;
+    PeriodCut cut{};
+    std::optional<WallShape> shape{};
+  };
+
+  Wall take(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
+            const std::vector<Vec3d>& fluid, InitialState& state);
+  /// Returns how far it has moved the surface outwards.
+  double inset(Wall& wall, const WeldedMesh& mesh, bool holds_fluid, InitialState& state) const;
+  void thicken(Wall& wall, const WeldedMesh& mesh, bool holds_fluid, InitialState& state) const;
+  void sample_fixed(std::vector<Wall> walls, const std::vector<Index>& numbers,
+                    InitialState& state);
   void enclose(const Solid& container, bool has_lid, double lowest_rim, InitialState& state);
   Region region_of(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
                    const std::vector<Vec3d>& fluid) const;
   bool contains(const Region& region, const Vec3d& x) const;
-  void add_body(const Solid& solid, const WeldedMesh& mesh, const PeriodCut& cut,
-                const Solid& surface, InitialState& state);
+  void add_body(const Solid& solid, const WeldedMesh& mesh, Wall wall, InitialState& state);
 
   const Scene& scene_;
   Period period_;
   std::vector<Region> regions_;
   PointGrid surfaces_;
+  std::optional<ThickWalls> thick_;
   int containers_ = 0;
   /// Of the closed containers, and of the obstacles.
   double held_volume_ = 0, taken_volume_ = 0;

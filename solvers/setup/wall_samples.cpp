@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "solvers/geometry/point_grid.hpp"
+#include "solvers/setup/wall_shape.hpp"
 
 namespace sphbench {
 namespace {
@@ -180,7 +181,13 @@ double boundary_particle_bound(const Scene& scene) {
   }
   for (const Solid& solid : scene.solids)
     count += boundary_particle_bound(solid, scene.conventions);
-  return count;
+  if (scene.walls != WallModel::extrapolated) return count;
+  // Outer layers are longer than the surface: by the tank's edges, and round each solid.
+  const double layers = wall_layers(scene.conventions);
+  const double corners = std::pow(2 * layers + 2, scene.conventions.dim);
+  const Vec3d n = scene.tank ? scene.tank->size() / d : Vec3d{};
+  const double edges = flat ? 0 : 4 * layers * layers * (n.x + n.y + n.z);
+  return (layers + 1) * count + edges + corners * static_cast<double>(scene.solids.size() + 1);
 }
 
 }  // namespace sphbench
