@@ -14,8 +14,8 @@ namespace sphbench {
 
 namespace {
 
-// The body answers the pressure a step late, and a lighter one then overshoots ever further.
-constexpr double least_density_share = 0.02;
+// Less than air has of water's. The coupling was tried down to this.
+constexpr double least_density_share = 0.001;
 // So much more inertia leaves a body no turn that a run could show, and doubles their digits.
 constexpr double locking_inertia = 1e9;
 // In spacings from an extrapolated wall's surface. Unpacked fluid that is nearer starts compressed.
@@ -285,9 +285,8 @@ void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, Wall wal
     body.mass = density * bulk.volume;
     body.inertia = locked(density * bulk.inertia, cut.window());
     if (scene_.has_fluid() && density < least_density_share * scene_.conventions.rest_density) {
-      state.warnings.push_back(
-          "the solid " + solid.name +
-          " has under 2% of the fluid's density, and may blow up when the fluid strikes it");
+      state.warnings.push_back("the solid " + solid.name +
+                               " has under 0.1% of the fluid's density; is its density in kg/m^3?");
     }
   } else {
     body.centre = solid.motion->pivot.value_or(cut.middle());
