@@ -9,6 +9,9 @@
 namespace sphbench {
 namespace {
 
+// Bodies that share wetted particles change each other's load, so they answer in turns.
+constexpr int turns_of_several_bodies = 4;
+
 /// The solids that move, coupled with the fluid as in Ihmsen section 4, or else strongly.
 template <class Real>
 class Bodies final : public Term<Real> {
@@ -195,17 +198,24 @@ SpatialInertia Bodies<Real>::inertia_of(std::size_t b, double dt) const {
 template <class Real>
 void Bodies<Real>::yield_to_pressure(const PressureUpdate<Real>& update) {
   const auto yields = [](const Body& body) { return body.coupling && !body.wetted.empty(); };
-  if (!released_ || std::none_of(bodies_.begin(), bodies_.end(), yields)) return;
+  const auto yielding = std::count_if(bodies_.begin(), bodies_.end(), yields);
+  if (!released_ || yielding == 0) return;
   dynamics_.tell_terms(&Term<Real>::react_to_pressure, update.pressure, update.density,
                        update.strength);
   // An extrapolated wall adds about as much again as the fluid's own pressure.
   const double mass = (fluid_.scene.walls == WallModel::extrapolated ? 2 : 1) * update.strength *
                       fluid_.scene.conventions.mass;
-  for (std::size_t b = 0; b < bodies_.size(); ++b) {
-    Body& body = bodies_[b];
-    if (!yields(body)) continue;
-    body.coupling->answer(update, dynamics_.least_pressure, mass, body.wetted,
-                          inertia_of(b, update.dt), {body.force, body.torque});
+  for (Body& body : bodies_) {
+    if (yields(body))
+      body.coupling->take_load(update, mass, body.wetted, {body.force, body.torque});
+  }
+  for (int turn = 0; turn < (yielding > 1 ? turns_of_several_bodies : 1); ++turn) {
+    for (std::size_t b = 0; b < bodies_.size(); ++b) {
+      Body& body = bodies_[b];
+      if (yields(body))
+        body.coupling->answer(update, dynamics_.least_pressure, body.wetted,
+                              inertia_of(b, update.dt));
+    }
   }
 }
 

@@ -45,23 +45,36 @@ SpatialInertia friction_inertia(const Scene& scene, std::span<const Wetted> wett
 }
 
 template <class Real>
-void StrongCoupling::answer(const PressureUpdate<Real>& update, Real least, double mass,
-                            std::span<const Wetted> wetted, const SpatialInertia& inertia,
-                            SpatialVector load) {
+SpatialVector StrongCoupling::load_of(const PressureUpdate<Real>& update,
+                                      std::span<const Wetted> wetted) const {
+  SpatialVector sum;
+  for (const auto& [i, gradient, arm] : wetted)
+    sum = sum + mass_ * update.pressure[i] / (update.density[i] * update.density[i]) * gradient;
+  return sum;
+}
+
+template <class Real>
+void StrongCoupling::take_load(const PressureUpdate<Real>& update, double mass,
+                               std::span<const Wetted> wetted, const SpatialVector& load) {
+  mass_ = mass;
+  other_load_ = load - load_of(update, wetted);
+}
+
+template <class Real>
+void StrongCoupling::answer(const PressureUpdate<Real>& update, Real least,
+                            std::span<const Wetted> wetted, const SpatialInertia& inertia) {
   Field<Real>& p = update.pressure;
   const double dt_squared = update.dt * update.dt;
-  const auto load_per_pascal = [&](Index i) {
-    return mass / (update.density[i] * update.density[i]);
-  };
   // Newton's method on a piecewise linear equation: a clamped particle gives no more relief.
   bool has_clamped = true;
   for (int round = 0; round < most_rounds && has_clamped; ++round) {
     layer_ = {};
     for (const Wetted& each : wetted) {
       const Index i = each.particle;
-      if (p[i] > least)
-        layer_.add(load_per_pascal(i) * update.gain_at(i) * dt_squared, each.gradient);
+      const double load_per_pascal = mass_ / (update.density[i] * update.density[i]);
+      if (p[i] > least) layer_.add(load_per_pascal * update.gain_at(i) * dt_squared, each.gradient);
     }
+    const SpatialVector load = other_load_ + load_of(update, wetted);
     const SpatialVector change = (inertia + layer_).solve(load - inertia * expected_);
     expected_ = expected_ + change;
     has_clamped = false;
@@ -71,10 +84,8 @@ void StrongCoupling::answer(const PressureUpdate<Real>& update, Real least, doub
       if (update.advected_density != nullptr)
         update.advected_density[i] -= static_cast<Real>(relief);
       if (p[i] <= least) continue;
-      const Real relieved = std::max(static_cast<Real>(p[i] - update.gain_at(i) * relief), least);
-      load = load + load_per_pascal(i) * (relieved - p[i]) * each.gradient;
-      has_clamped = has_clamped || relieved <= least;
-      p[i] = relieved;
+      p[i] = std::max(static_cast<Real>(p[i] - update.gain_at(i) * relief), least);
+      has_clamped = has_clamped || p[i] <= least;
     }
   }
 }
@@ -86,9 +97,13 @@ SpatialVector StrongCoupling::conclude(const SpatialInertia& inertia, const Spat
   return expected + (inertia + std::exchange(layer_, {})).solve(load - inertia * expected);
 }
 
-template void StrongCoupling::answer(const PressureUpdate<float>&, float, double,
-                                     std::span<const Wetted>, const SpatialInertia&, SpatialVector);
-template void StrongCoupling::answer(const PressureUpdate<double>&, double, double,
-                                     std::span<const Wetted>, const SpatialInertia&, SpatialVector);
+#define SPHBENCH_INSTANTIATE(Real)                                                                 \
+  template void StrongCoupling::take_load(const PressureUpdate<Real>&, double,                     \
+                                          std::span<const Wetted>, const SpatialVector&);          \
+  template void StrongCoupling::answer(const PressureUpdate<Real>&, Real, std::span<const Wetted>, \
+                                       const SpatialInertia&);
+SPHBENCH_INSTANTIATE(float)
+SPHBENCH_INSTANTIATE(double)
+#undef SPHBENCH_INSTANTIATE
 
 }  // namespace sphbench

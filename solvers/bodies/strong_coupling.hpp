@@ -41,17 +41,28 @@ class StrongCoupling {
   const SpatialVector& expected() const { return expected_; }
   void expect(const SpatialVector& acceleration) { expected_ = acceleration; }
 
-  /// `load` is that of the update's pressure, which stays at or above `least`. A wetted particle
-  /// adds `mass` p / rho^2 times its gradient to it.
+  /// `load` is that of the update's pressure. A change of a wetted particle's pressure adds
+  /// `mass` dp / rho^2 times its gradient to it.
   template <class Real>
-  void answer(const PressureUpdate<Real>& update, Real least, double mass,
-              std::span<const Wetted> wetted, const SpatialInertia& inertia, SpatialVector load);
+  void take_load(const PressureUpdate<Real>& update, double mass, std::span<const Wetted> wetted,
+                 const SpatialVector& load);
+  /// Follows take_load(), and may be repeated once other bodies have changed the pressure. That
+  /// stays at or above `least`.
+  template <class Real>
+  void answer(const PressureUpdate<Real>& update, Real least, std::span<const Wetted> wetted,
+              const SpatialInertia& inertia);
 
   /// The acceleration under the load that acts at last. Ends the solve.
   SpatialVector conclude(const SpatialInertia& inertia, const SpatialVector& load);
 
  private:
+  template <class Real>
+  SpatialVector load_of(const PressureUpdate<Real>& update, std::span<const Wetted> wetted) const;
+
   SpatialVector expected_;
+  double mass_ = 0;
+  /// The load less load_of().
+  SpatialVector other_load_;
   /// What the wetted layer's stiffness adds to the body's inertia within one update.
   SpatialInertia layer_;
 };
