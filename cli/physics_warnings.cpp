@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "solvers/terms/viscosity.hpp"
@@ -11,8 +12,8 @@ namespace {
 
 // In spacings. Fluid under pressure jams at a support of 2, and flows at 3.
 constexpr double jamming_support = 2.5;
-// Of the fluid's density. A ball that is a tenth lighter sticks, and one a fifth lighter rises.
-constexpr double jammed_difference = 0.2;
+// Of the fluid's density. A ball that is 20% lighter sticks, and one that is 30% lighter rises.
+constexpr double jammed_difference = 0.25;
 // In spacings. The particles cannot show a thinner boundary layer.
 constexpr double visible_layer = 2;
 
@@ -40,7 +41,8 @@ std::vector<std::string> warnings_of_jammed_bodies(const Scene& scene,
     };
     if (!free || std::none_of(fluids.begin(), fluids.end(), is_close)) continue;
     warnings.push_back(fmt::format(
-        "the solid {} is nearly as dense as the fluid, and may hang where it should rise or sink: "
+        "the solid {} is within a quarter of the fluid's density, and may hang where it should "
+        "rise or sink: "
         "at a support of {:.3g} spacings, fluid under pressure jams like sand. It moves freely "
         "with --preset accurate{}",
         body.solid.name, c.support / c.spacing,
@@ -49,7 +51,7 @@ std::vector<std::string> warnings_of_jammed_bodies(const Scene& scene,
   return warnings;
 }
 
-std::vector<std::string> warnings_of_wall_friction(const Scene& scene, bool can_ask_for_it) {
+std::vector<std::string> warnings_of_wall_friction(const Scene& scene, bool may_be_unintended) {
   if (!scene.has_fluid() || !has_walls(scene)) return {};
   const double nu = highest_kinematic_viscosity(scene);
   if (scene.has_friction() && nu == 0)
@@ -57,11 +59,10 @@ std::vector<std::string> warnings_of_wall_friction(const Scene& scene, bool can_
   const bool is_physical =
       scene.is_mixture() || scene.viscosity.model != ViscosityModel::artificial;
   const double layer = std::sqrt(nu * scene.duration) / scene.conventions.spacing;
-  if (!can_ask_for_it || scene.no_slip || !is_physical || layer <= visible_layer) return {};
+  if (!may_be_unintended || scene.no_slip || !is_physical || layer <= visible_layer) return {};
   return {fmt::format(
       "the fluid slides along walls without friction, though real walls would slow it to a depth "
-      "of {:.2g} spacings in this time; add \"no_slip\": true to the scene, or false to keep the "
-      "slip",
+      "of {:.2g} spacings in this time; choose --no-slip on or off, or the scene's key no_slip",
       layer)};
 }
 

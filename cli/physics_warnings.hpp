@@ -12,8 +12,8 @@ namespace sphbench {
 /// Of free bodies whose weight and buoyancy differ too little to move them through the fluid.
 std::vector<std::string> warnings_of_jammed_bodies(const Scene& scene, const InitialState& initial);
 
-/// Of no_slip without a viscosity and, if `can_ask_for_it`, of a viscous flow that says nothing of
-/// no_slip.
-std::vector<std::string> warnings_of_wall_friction(const Scene& scene, bool can_ask_for_it);
+/// Of no_slip without a viscosity and, if `may_be_unintended`, of a viscous flow that says nothing
+/// of no_slip.
+std::vector<std::string> warnings_of_wall_friction(const Scene& scene, bool may_be_unintended);
 
 }  // namespace sphbench
