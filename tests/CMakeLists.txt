@@ -114,6 +114,7 @@ target_compile_definitions(port_tests PRIVATE
 sphbench_tests(scene_tests
   SOURCES scenes/coordinates_test.cpp scenes/failures_test.cpp scenes/shapes_test.cpp scenes/time_test.cpp
     scenes/periodic_measures_test.cpp scenes/periodic_test.cpp
+    scenes/archimedes_test.cpp scenes/light_bodies_test.cpp scenes/physics_warnings_test.cpp
     scenes/judged_files_test.cpp scenes/record_types_test.cpp
   LINK sphbench_verification rapidcheck
   HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
