@@ -5,14 +5,15 @@
 namespace sphbench::test {
 namespace {
 
+// Conjugate gradients do not let a body give way within the solve.
 TEST_F(UsersScene, ALightBodyThatMakesEnergyEndsTheRunAndIsNamed) {
-  for (const char* options : {"--steps 100", ""}) {
+  for (const char* options : {"--pressure-solve cg --steps 100", "--pressure-solve cg"}) {
     EXPECT_EQ(run("light-ball-stalls", options), 1);
     EXPECT_THAT(failure(), HasSubstr("the body ball is light"));
     EXPECT_THAT(failure(), Not(HasSubstr("too long")));
     EXPECT_LT(record()["steps"], 100);
   }
-  EXPECT_EQ(run("light-disc-gains-energy"), 1);
+  EXPECT_EQ(run("light-disc-gains-energy", "--pressure-solve cg"), 1);
   EXPECT_THAT(err, HasSubstr("the body ball is light"));
 }
 
@@ -33,10 +34,10 @@ TEST_F(UsersScene, EnergyFromNowhereEndsAClosedRunOrIsWarnedOf) {
 
 TEST_F(UsersScene, ACollapsingStepEndsADrivenRunToo) {
   // The moving solid lifts the limit on energy.
-  EXPECT_EQ(
-      run("light-ball-stalls", "", R"({"solids": {"vane": {"motion": {"velocity": [0.01, 0, 0]},
+  EXPECT_EQ(run("light-ball-stalls", "--pressure-solve cg",
+                R"({"solids": {"vane": {"motion": {"velocity": [0.01, 0, 0]},
       "box": {"low": [0.1, 1.05, 0.1], "high": [0.3, 1.2, 0.3]}}}})"),
-      1);
+            1);
   EXPECT_THAT(failure(), testing::ContainsRegex("has cut the step|energy ran away"));
   EXPECT_LT(record()["steps"], 200);
 }
