@@ -82,9 +82,11 @@ std::vector<const BuiltinScene*> BuiltinScene::cases() const {
 }
 
 const BuiltinScene& BuiltinScene::find_case(const std::string& wanted) const {
-  if (case_name().empty()) throw InputError(std::string(name) + " has no cases");
   std::vector<Named<const BuiltinScene*>> named;
-  for (const BuiltinScene* each : cases()) named.push_back({each->plan->name, each});
+  for (const BuiltinScene* each : cases()) {
+    if (!each->case_name().empty()) named.push_back({each->plan->name, each});
+  }
+  if (named.empty()) throw InputError(std::string(name) + " has no cases");
   return *find_named(named, wanted, "case").value;
 }
 
