@@ -6,6 +6,7 @@
 #include "io/results/measured_record.hpp"
 #include "io/results/results.hpp"
 #include "io/results/series_types.hpp"
+#include "io/scenes/probe_plan.hpp"
 #include "kernels/backend.hpp"
 #include "verification/probes/measures.hpp"
 
@@ -34,6 +35,8 @@ class Judge {
   /// Adds what depends on the spacing in a way that no key can say. Only for a file that asks, by
   /// `judge_finishes`. Throws InputError.
   virtual void finish(Scene& /*scene*/) const {}
+  /// Probes of pressure, force or torque, which a run reads as it does the file's.
+  virtual std::vector<Probe> sensors(const Scene& /*scene*/) const { return {}; }
   virtual Sample measure(const Scene& /*scene*/, const Particles& /*particles*/) const {
     return {};
   }
