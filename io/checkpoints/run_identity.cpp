@@ -119,9 +119,10 @@ class IdentityList {
     (*this)("region", region)("temperature", temperature)("start", start)("stop", stop);
   }
   void add(const Probe& probe) const {
-    const auto& [name, kind, at, region, material, body, axis, up] = probe;
+    const auto& [name, kind, at, region, material, body, axis, up, bearer, about] = probe;
     (*this)("kind", name_of(probe_names, kind))("at", at)("region", region)("material", material)(
         "solid", body)("axis", std::string(1, "xyz"[axis]))("up", up);
+    if (is_load(kind)) (*this)("bearer", bearer)("about", about);
   }
   template <class Part>
   void add_each(const char* name, const std::vector<Part>& parts) const {

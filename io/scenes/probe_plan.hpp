@@ -33,8 +33,15 @@ enum class ProbeKind {
   temperature,
   conduction_error,
   pieces,
-  mass
+  mass,
+  force,
+  torque
 };
+
+/// Whether it reads what the fluid exerts on a solid or on the tank.
+constexpr bool is_load(ProbeKind kind) {
+  return kind == ProbeKind::force || kind == ProbeKind::torque;
+}
 
 /// Whether it needs a scene with solids or heat.
 constexpr bool is_of_matter(ProbeKind kind) {
@@ -65,7 +72,9 @@ inline constexpr auto probe_names =
                                      {"temperature", ProbeKind::temperature},
                                      {"conduction-error", ProbeKind::conduction_error},
                                      {"pieces", ProbeKind::pieces},
-                                     {"mass", ProbeKind::mass}});
+                                     {"mass", ProbeKind::mass},
+                                     {"force", ProbeKind::force},
+                                     {"torque", ProbeKind::torque}});
 
 struct Probe {
   std::string name;
@@ -79,6 +88,10 @@ struct Probe {
   int axis = 1;
   /// A unit vector, along which levels are measured.
   Vec3d up{0, 1, 0};
+  /// What bears a force or a torque, among all the scene's solids. Empty for the tank.
+  std::optional<std::size_t> bearer{};
+  /// A torque is taken about this, or else about the bearer's centre.
+  std::optional<Vec3d> about{};
 };
 
 enum class Statistic { mean, highest, lowest, last, range, farthest };

@@ -30,6 +30,27 @@ std::vector<std::string> read_solver_names(JsonObject& root, const std::string& 
   return names;
 }
 
+/// The keys of a force or a torque.
+void read_load(JsonObject& object, const Scene& scene, Probe& probe) {
+  const bool is_flat = scene.conventions.dim == 2;
+  const bool turns = probe.kind == ProbeKind::torque;
+  // A solid that is called tank comes first, and so keeps its name.
+  std::vector<std::string> bearers = names_of(scene.solids);
+  if (scene.tank && !among(bearers, "tank")) bearers.emplace_back("tank");
+  if (!object.has("solid")) object.fail_missing("solid");
+  if (bearers.empty()) object.fail("solid", "names nothing: the scene has no solid and no tank");
+  const std::size_t bearer = object.index_among("solid", *object.text("solid"), bearers);
+  if (bearer < scene.solids.size()) probe.bearer = bearer;
+  if (is_flat && turns) probe.axis = 2;
+  if (const std::optional<std::string> axis = object.text("axis"))
+    probe.axis = static_cast<int>(object.index_among("axis", *axis, {"x", "y", "z"}));
+  if (is_flat && turns != (probe.axis == 2))
+    object.fail("axis", turns ? "must be z for a torque in 2D" : "must be x or y in 2D");
+  if (turns) probe.about = object.vector("at");
+  if (is_flat && probe.about) probe.about->z = 0;
+  if (object.has("region")) probe.region = read_box(object.object("region"), scene.conventions.dim);
+}
+
 Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene) {
   using enum ProbeKind;
   const std::optional<ProbeKind> kind = object.choice("kind", probe_names);
@@ -68,7 +89,9 @@ Probe read_probe(const std::string& name, JsonObject& object, const Scene& scene
     if (!object.has("solid")) object.fail_missing("solid");
     probe.body = object.index_among("solid", *object.text("solid"), moving);
   }
-  if (!is({body, tilt, missing_ids, mass})) {
+  if (is_load(*kind)) {
+    read_load(object, scene, probe);
+  } else if (!is({body, tilt, missing_ids, mass})) {
     if (object.has("region") || is({wavelength, steepness}))
       probe.region = read_box(object.object("region"), scene.conventions.dim);
     if (object.has("material") || is({gap, pressure_slope}))
@@ -201,7 +224,8 @@ SceneDocument::SceneDocument(const std::string& text, const std::filesystem::pat
   std::vector<std::string> names;
   for (JsonObject& entry : root.objects("cases", max_cases)) {
     const std::string name = entry.text("name").value_or("");
-    if (name.empty()) entry.fail_missing("name");
+    // With an empty name, the first case keeps the records of a file that had no cases.
+    if (name.empty() && !(names.empty() && entry.has("name"))) entry.fail_missing("name");
     if (among(names, name)) entry.fail("name", "is that of an earlier case");
     names.push_back(name);
   }

@@ -285,6 +285,9 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
       // Fields are stored by id, so an id given twice leaves another without its density.
       return static_cast<double>(
           std::count(particles.density.begin(), particles.density.end(), 0.0));
+    case ProbeKind::force:
+    case ProbeKind::torque:
+      return NAN;
     default:
       return read_matter_probe(probe, scene, particles);
   }
@@ -294,6 +297,8 @@ std::string unit_of(const Probe& probe, int dim) {
   using enum ProbeKind;
   const ProbeKind kind = probe.kind;
   if (kind == pressure || kind == stress) return "Pa";
+  if (kind == force) return dim == 3 ? "N" : "N/m";
+  if (kind == torque) return dim == 3 ? "N m" : "N m/m";
   if (kind == mass) return "kg";
   if (kind == temperature) return "degrees";
   if (is_of_matter(kind)) return "";

@@ -5,7 +5,8 @@
 
 namespace sphbench {
 
-/// NaN where there is nothing to measure.
+/// NaN where there is nothing to measure. One instant does not show the loads on walls, which
+/// WallGauges reads.
 double read_probe(const Probe& probe, const Scene& scene, const Particles& particles);
 
 /// Empty for a count or a ratio.

@@ -12,6 +12,8 @@
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/setup/lattice.hpp"
 #include "solvers/stepping/simulation.hpp"
+#include "verification/probes/probes.hpp"
+#include "verification/probes/wall_gauges.hpp"
 #include "verification/runs/picture.hpp"
 #include "verification/runs/timetable.hpp"
 #include "verification/runs/viewpoint.hpp"
@@ -33,6 +35,18 @@ bool studies_pressure(const RunRequest& request) {
 
 const ScenePlan* plan_of(const RunRequest& request) {
   return request.builtin != nullptr ? request.builtin->plan : nullptr;
+}
+
+std::vector<Probe> judges_sensors(const RunRequest& request) {
+  if (request.builtin == nullptr) return {};
+  return request.builtin->named_judge->sensors(request.scene);
+}
+
+std::vector<Probe> probes_of(const RunRequest& request) {
+  std::vector<Probe> probes = judges_sensors(request);
+  if (const ScenePlan* plan = plan_of(request))
+    probes.insert(probes.end(), plan->probes.begin(), plan->probes.end());
+  return probes;
 }
 
 bool is_baseline(const RunRequest& request) {
@@ -82,10 +96,11 @@ RunRecord blank_record(const RunRequest& request, const InitialState& initial) {
 class Recorder {
  public:
   Recorder(const RunRequest& request, const Viewpoint& viewpoint, Simulation& simulation,
-           RunRecord& run)
+           WallGauges& gauges, RunRecord& run)
       : request_(request),
         viewpoint_(viewpoint),
         simulation_(simulation),
+        gauges_(gauges),
         run_(run),
         timetable_(request.steps ? HUGE_VAL : request.scene.duration,
                    request.on_frame ? request.frames_per_second : 0) {}
@@ -105,10 +120,14 @@ class Recorder {
     archive("impulse-time", impulse_time_);
     archive("next-sample", next_sample_);
     archive("last-sample-step", last_sample_step_);
+    if (!gauges_.empty()) gauges_.keep(archive.part("gauges"), simulation_.particles());
   }
 
   void run_to_end() {
-    if (simulation_.steps() == 0) observe(0, 0, false, false);
+    if (simulation_.steps() == 0) {
+      if (!gauges_.empty()) gauges_.start(simulation_.particles());
+      observe(0, 0, false, false);
+    }
     for (bool done = request_.steps == 0; !done;) {
       simulation_.stop_at(timetable_.next_stop());
       const StepResult step = simulation_.step();
@@ -171,6 +190,8 @@ class Recorder {
       simulation_.accumulate_pressure(impulse_, step.dt);
       impulse_time_ += step.dt;
     }
+
+    if (gauges_.turns_with_a_body()) gauges_.follow(simulation_.particles());
 
     const std::size_t escaped = simulation_.count_escaped();
     const double tolerated_leak = is_baseline(request_) ? 1 : request_.tolerated_leak;
@@ -243,6 +264,16 @@ class Recorder {
 
   void sample(const Particles& particles) {
     Sample sample = measure_basics(request_.scene, particles);
+    // A merge keeps what is there, so a probe on a wall has its gauge's reading.
+    for (const auto& [name, load] : gauges_.read(particles)) {
+      sample[name] = load;
+      // A load is a mean over time, and the first sample has none behind it.
+      if (std::vector<double>& earlier = run_.series[name]; earlier.size() == 1) earlier[0] = load;
+    }
+    for (const Probe& sensor : judges_sensors(request_)) {
+      if (!sample.contains(sensor.name))
+        sample[sensor.name] = read_probe(sensor, request_.scene, particles);
+    }
     if (request_.builtin != nullptr) {
       sample.merge(request_.builtin->measure(request_.scene, particles));
     }
@@ -262,6 +293,7 @@ class Recorder {
   const RunRequest& request_;
   const Viewpoint& viewpoint_;
   Simulation& simulation_;
+  WallGauges& gauges_;
   RunRecord& run_;
   Timetable timetable_;
   /// Pressure times time since the last sample, by id.
@@ -288,9 +320,12 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
     if (request.keeper != nullptr) saved = request.keeper->take_saved();
     std::optional<Archive> state;
     if (saved) state = Archive::loading_from(*saved).part("simulation");
-    const auto simulation = Simulation::create(request.scene, initial, request.settings,
-                                               request.backend, request.threads, state);
-    Recorder recorder(request, viewpoint, *simulation, run);
+    WallGauges gauges(probes_of(request), request.scene, request.settings, initial);
+    Scene scene = request.scene;
+    scene.records_loads = scene.records_loads || !gauges.empty();
+    const auto simulation = Simulation::create(scene, initial, request.settings, request.backend,
+                                               request.threads, state);
+    Recorder recorder(request, viewpoint, *simulation, gauges, run);
     if (saved) recorder.keep(Archive::loading_from(*saved).part("run"));
     saved.reset();
     recorder.run_to_end();
