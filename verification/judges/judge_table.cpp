@@ -9,6 +9,8 @@ const Judge& surface_tension_cube_judge();
 const Judge& breaking_dam_judge();
 const Judge& martin_moyce_judge();
 const Judge& spheric_2_judge();
+const Judge& hydrostatic_tank_judge();
+const Judge& lobovsky_judge();
 const Judge& elliptical_drop_judge();
 const Judge& sphere_surface_judge();
 
@@ -19,6 +21,8 @@ std::span<const Named<const Judge*>> judge_table() {
                                           {"breaking-dam", &breaking_dam_judge()},
                                           {"martin-moyce", &martin_moyce_judge()},
                                           {"spheric-2", &spheric_2_judge()},
+                                          {"hydrostatic-tank", &hydrostatic_tank_judge()},
+                                          {"lobovsky", &lobovsky_judge()},
                                           {"elliptical-drop", &elliptical_drop_judge()},
                                           {"sphere-surface", &sphere_surface_judge()}});
   return table;

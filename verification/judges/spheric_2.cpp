@@ -8,10 +8,10 @@
 #include <array>
 #include <cmath>
 
-#include "kernels/scalar/smoothing.hpp"
 #include "solvers/geometry/shapes.hpp"
 #include "solvers/setup/wall_samples.hpp"
 #include "verification/judges/judge.hpp"
+#include "verification/probes/impulse.hpp"
 #include "verification/probes/series.hpp"
 
 namespace sphbench {
@@ -32,6 +32,9 @@ constexpr std::array measured_at_992{0.099, 0.179, 0.236, 0.287, 0.281, 0.203, 0
 // The water has arrived when P1 passes this, a tenth of its peak and ten times the sensor's noise.
 constexpr double arrival_pressure = 1000, measured_arrival = 0.394;
 constexpr double measured_peak = 11200, measured_peak_time = 0.415;
+// In Pa s, over the first second: the impact, and the pile-up that follows it.
+constexpr double impulse_time = 1, impulse_limit = 0.2;
+constexpr std::array<Named<double>, 2> measured_impulses{{{"P1", 2881}, {"P3", 2342}}};
 
 /// The wetted length of a wire in the middle of the tank: the volume around it over the area. The
 /// hat weights give a lattice its exact height wherever the wire stands.
@@ -44,22 +47,6 @@ double height_at(const Scene& scene, const Particles& particles, double x) {
               hat((particles.position.z[i] - scene.tank->high.z / 2) / 2) / 2;
   }
   return height;
-}
-
-/// The kernel-weighted mean of the pressure at a point on a wall.
-double pressure_at(const Scene& scene, const Particles& particles, const Vec3d& point) {
-  const Conventions& c = scene.conventions;
-  double sum = 0;
-  double weights = 0;
-  for (std::size_t i = 0; i < particles.size(); ++i) {
-    const Vec3d apart = particles.position[i] - point;
-    if (dot(apart, apart) >= c.support * c.support) continue;
-    const double weight = c.cell_volume() * scalar::kernel_value(c, length(apart));
-    sum += weight * particles.pressure[i];
-    weights += weight;
-  }
-  // A covered sensor has weights of about a half. A drop that grazes it must not count in full.
-  return sum / std::max(weights, 0.1);
 }
 
 double height_error(const RunRecord& run, std::span<const double> times,
@@ -93,21 +80,37 @@ void overlay(RunRecord& run, const std::string& name, Line line, std::span<const
                         {line_of(run, name, 1, scale), line}});
 }
 
+void judge_impulses(const Scene& scene, RunRecord& run) {
+  std::vector<double> errors;
+  for (const auto& [sensor, measured] : measured_impulses) {
+    const double impulse = impulse_of(run.series, std::string(sensor), 0, impulse_time);
+    const std::string name = fmt::format("impulse-of-{}", sensor);
+    run.measurements[name] = impulse;
+    run.units[name] = "Pa s";
+    errors.push_back(std::abs(impulse / measured - 1));
+    if (scene.preset == Preset::accurate)
+      run.checks.push_back({name + "-error", errors.back(), impulse_limit, "fraction"});
+  }
+  run.measurements["theory-error"] = root_mean_square(errors);
+}
+
 class Spheric2 final : public Judge {
  public:
   Spheric2() : Judge({.needs_tank = true, .studies_pressure = true, .samples = 250}) {}
 
   /// Adds the box that carries the sensors.
   void finish(Scene& scene) const override {
-    // Fluid keeps its distance from boundary particles, so they lie as deep inside the box as the
-    // tank's lie inside its walls.
-    const double depth = wall_inset(scene.conventions);
+    // Fluid keeps its distance from one layer of boundary particles, so they lie as deep inside the
+    // box as the tank's lie inside its walls. A thick wall fills the true box.
+    const bool is_thick = scene.walls == WallModel::extrapolated;
+    const double depth = is_thick ? 0 : wall_inset(scene.conventions);
     const double inset = std::min(depth, (box_front - box_back) / 2);
     const double middle = scene.tank->high.z / 2;
     const double half_width = std::max(box_width / 2 - depth, 0.0);
     scene.solids.push_back(
         solid_box("box", {{box_back + inset, -depth, middle - half_width},
                           {box_front - inset, box_height - inset, middle + half_width}}));
+    scene.solids.back().inset = is_thick;
   }
 
   std::vector<Channel> channels() const override {
@@ -118,22 +121,24 @@ class Spheric2 final : public Judge {
     return all;
   }
 
-  Sample measure(const Scene& scene, const Particles& particles) const override {
+  std::vector<Probe> sensors(const Scene& scene) const override {
     const double middle = scene.tank->high.z / 2;
-    const std::vector<Channel> all = channels();
-    auto channel = all.begin();
+    std::vector<Probe> all;
+    const auto add = [&](double x, double y) {
+      all.push_back({fmt::format("P{}", all.size() + 1), ProbeKind::pressure, {x, y, middle}});
+    };
+    for (const double y : sensor_heights) add(box_front, y);
+    for (const double x : sensor_places) add(x, box_height);
+    return all;
+  }
+
+  Sample measure(const Scene& scene, const Particles& particles) const override {
     Sample sample;
-    for (const double x : probes) sample[channel++->name] = height_at(scene, particles, x);
-    for (const double y : sensor_heights) {
-      sample[channel++->name] = pressure_at(scene, particles, {box_front, y, middle});
-    }
-    for (const double x : sensor_places) {
-      sample[channel++->name] = pressure_at(scene, particles, {x, box_height, middle});
-    }
+    for (const double x : probes) sample[fmt::format("h_x{}", x)] = height_at(scene, particles, x);
     return sample;
   }
 
-  void check(const Scene& /*scene*/, RunRecord& run) const override {
+  void check(const Scene& scene, RunRecord& run) const override {
     const double arrival = time_of_reaching(run.series, "P1", arrival_pressure);
     run.checks.insert(
         run.checks.end(),
@@ -142,6 +147,7 @@ class Spheric2 final : public Judge {
     run.measurements["arrival-time"] = arrival;
     run.measurements["peak-of-P1"] = highest(samples_from(run.series, "P1", 0)) / 1000;
     run.units = {{"arrival-time", "s"}, {"peak-of-P1", "kPa"}};
+    judge_impulses(scene, run);
     const Line points{"MARIN", "", "hollow"};
     overlay(run, judged_probe, points, measured_times, measured_at_2638);
     overlay(run, "h_x0.992", points, measured_times, measured_at_992);
