@@ -68,14 +68,17 @@ void StrongCoupling::answer(const PressureUpdate<Real>& update, Real least,
   // Newton's method on a piecewise linear equation: a clamped particle gives no more relief.
   bool has_clamped = true;
   for (int round = 0; round < most_rounds && has_clamped; ++round) {
-    layer_ = {};
+    SpatialInertia pressed;
+    SpatialInertia clamped;
     for (const Wetted& each : wetted) {
       const Index i = each.particle;
       const double load_per_pascal = mass_ / (update.density[i] * update.density[i]);
-      if (p[i] > least) layer_.add(load_per_pascal * update.gain_at(i) * dt_squared, each.gradient);
+      (p[i] > least ? pressed : clamped)
+          .add(load_per_pascal * update.gain_at(i) * dt_squared, each.gradient);
     }
+    layer_ = pressed + clamped;
     const SpatialVector load = other_load_ + load_of(update, wetted);
-    const SpatialVector change = (inertia + layer_).solve(load - inertia * expected_);
+    const SpatialVector change = (inertia + pressed).solve(load - inertia * expected_);
     expected_ = expected_ + change;
     has_clamped = false;
     for (const Wetted& each : wetted) {

@@ -63,7 +63,8 @@ class StrongCoupling {
   double mass_ = 0;
   /// The load less load_of().
   SpatialVector other_load_;
-  /// What the wetted layer's stiffness adds to the body's inertia within one update.
+  /// What the wetted layer's stiffness adds to the body's inertia within one update. Clamped
+  /// particles count too, since a solve may end on a blend with the sweep before.
   SpatialInertia layer_;
 };
 
