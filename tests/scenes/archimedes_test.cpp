@@ -55,8 +55,8 @@ TEST(ArchimedesJudge, ReadsTheErrorOfTheBuoyancyFromTheFirstAcceleration) {
   for (const double error : {0.0, 0.02, -0.05}) {
     const double acceleration = 9.81 * (1000 * (1 + error) - 950) / (950 + 1000);
     RunRecord run;
-    for (int k = 0; k <= 30; ++k) {
-      const double time = 0.1 * k;
+    for (int k = 0; k <= 100; ++k) {
+      const double time = 0.03 * k;
       run.series["time"].push_back(time);
       run.series["height"].push_back(0.4 + 0.01 * time + acceleration * time * time / 2);
     }

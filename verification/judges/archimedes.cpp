@@ -12,8 +12,8 @@ namespace {
 
 // The share of a run after which the start has died away.
 constexpr double settled_share = 1.0 / 3;
-// In seconds. A disc that is 5% off has then gone under half its radius, and has no wake yet.
-constexpr double early_time = 0.6;
+// In seconds. A disc that is 5% off has then gone its radius, and has hardly a wake yet.
+constexpr double early_time = 0.9;
 
 double error_of_lift(const Scene& scene, const RunRecord& run) {
   const double volume = WeldedMesh(scene.solids[0].triangles).bulk(scene.conventions.dim).volume;
@@ -21,17 +21,26 @@ double error_of_lift(const Scene& scene, const RunRecord& run) {
   return lift / (scene.conventions.rest_density * length(scene.gravity) * volume) - 1;
 }
 
-// (rho_b + C rho) a = (rho - rho_b) g, where C is the added mass in unbounded fluid. Of three
-// heights the second difference is taken, so that a kick at the start does not count.
+/// Of the parabola that fits the early heights best. Neither a kick at the start nor sound counts.
+double early_acceleration(const RunRecord& run) {
+  constexpr int reach = 15;
+  constexpr double interval = early_time / (2 * reach);
+  double along = 0;
+  double norm = 0;
+  for (int k = -reach; k <= reach; ++k) {
+    // Orthogonal to 1 and to k.
+    const double parabola = k * k - reach * (reach + 1) / 3.0;
+    along += parabola * value_at(run.series, "height", (k + reach) * interval);
+    norm += parabola * parabola;
+  }
+  return 2 * along / norm / (interval * interval);
+}
+
+// (rho_b + C rho) a = (rho - rho_b) g, where C is the added mass in unbounded fluid.
 double error_of_motion(const Scene& scene, double density, const RunRecord& run) {
-  const auto height = [&](double share) {
-    return value_at(run.series, "height", share * early_time);
-  };
-  const double acceleration =
-      (height(1) - 2 * height(0.5) + height(0)) / std::pow(early_time / 2, 2);
   const double ratio = density / scene.conventions.rest_density;
   const double added_mass = scene.conventions.dim == 2 ? 1 : 0.5;
-  return (ratio + added_mass) * acceleration / length(scene.gravity) + ratio - 1;
+  return (ratio + added_mass) * early_acceleration(run) / length(scene.gravity) + ratio - 1;
 }
 
 class Archimedes final : public Judge {
