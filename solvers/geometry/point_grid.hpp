@@ -12,7 +12,7 @@ namespace sphbench {
 class PointGrid {
  public:
   explicit PointGrid(double distance, const Period& period = {})
-      : distance_(distance), cell_((period.any() ? 2.001 : 2) * distance), period_(period) {}
+      : distance_(distance), cell_(2.001 * distance), period_(period) {}
 
   void insert(const Vec3d& x) {
     const Vec3d reach{distance_, distance_, distance_};
@@ -45,8 +45,7 @@ class PointGrid {
   }
 
   double distance_;
-  /// At exactly twice the distance, rounding can make a query skip its own cell. Scenes without a
-  /// period keep that width, since their recorded results depend on it.
+  /// At exactly twice the distance, rounding can make a query skip its own cell.
   double cell_;
   Period period_;
   /// Of the point that is being inserted.
