@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
+#include "kernels/scalar/smoothing.hpp"
 #include "solvers/geometry/point_grid.hpp"
 #include "solvers/setup/wall_shape.hpp"
 
 namespace sphbench {
 namespace {
 
+// From the first layer of fluid, for the cubic spline at two spacings.
 constexpr double wall_gap_in_supports = 0.6;
 constexpr double mesh_sample_spacing = 0.75;
 // Just over half a grid cell's diagonal, so the diagonal of a split rectangle adds no samples.
@@ -92,11 +95,33 @@ double dense_spacing(const Solid& solid, const Conventions& c) {
   return mesh_sample_spacing * c.spacing / (c.dim == 3 ? std::sqrt(factor) : factor);
 }
 
+/// The integral of W over a plane through its centre, or in 2D along a line.
+double kernel_in_plane(const Conventions& c) {
+  constexpr int steps = 64;
+  double sum = 0;
+  for (int k = 0; k < steps; ++k) {
+    const double r = (k + 0.5) / steps * c.support;
+    sum += scalar::kernel_value(c, r) * (c.dim == 3 ? 2 * std::numbers::pi * r : 2);
+  }
+  return sum * c.support / steps;
+}
+
 }  // namespace
 
+// A layer is weighed to have the rest density by itself. So it has the mass of a slab of fluid
+// 1 / kernel_in_plane() thick, and displaces about half of that on either side.
 double wall_inset(const Conventions& conventions) {
-  const double gap = wall_gap_in_supports * std::max(conventions.support, 2 * conventions.spacing);
-  return gap - conventions.spacing / 2;
+  const double d = conventions.spacing;
+  const Conventions usual = Conventions::for_spacing(d, conventions.dim);
+  Conventions own = conventions;
+  own.support = std::max(own.support, usual.support);
+  return (wall_gap_in_supports * usual.support - d / 2) *
+         (kernel_in_plane(usual) / kernel_in_plane(own));
+}
+
+double wall_inset(const Scene& scene, const Solid& solid) {
+  if (scene.walls == WallModel::extrapolated) return scene.conventions.spacing / 2;
+  return solid.inset ? wall_inset(scene.conventions) : 0;
 }
 
 Box wall_layer(const Box& tank, const Conventions& conventions) {

@@ -8,8 +8,10 @@
 
 namespace sphbench {
 
-/// How far boundary particles lie behind the surface that the fluid comes up to.
+/// How far one layer of boundary particles lies behind the surface that the fluid comes up to.
 double wall_inset(const Conventions& conventions);
+/// How far a solid's first boundary particles lie behind its surface, under the scene's walls.
+double wall_inset(const Scene& scene, const Solid& solid);
 
 /// Where a tank's boundary particles lie: 1.2 spacings from the first layer of fluid, and more for
 /// a wider support. At one spacing the first step would see up to 15% compression, and kick the
