@@ -206,8 +206,7 @@ class View {
       const PeriodCut cut(solid.triangles, period_, scene_.conventions.spacing);
       const Vec3d middle = body == nullptr ? cut.middle() : body->place_of(cut.middle());
       const WeldedMesh mesh(solid.triangles, holds ? headroom_of(scene_) : Vec3d{}, cut);
-      const double inset =
-          solid.inset && (holds || mesh.open_edges() == 0) ? wall_inset(scene_.conventions) : 0;
+      const double inset = holds || mesh.open_edges() == 0 ? wall_inset(scene_, solid) : 0;
       const Interior interior(mesh.closed_above(mesh.room_for(holds ? inset : -inset)));
       for (std::size_t k = 0; k < x.size(); ++k) {
         const Vec3d image = period_.image_near(middle, x[k]);
