@@ -14,6 +14,7 @@
 #include "solvers/setup/lattice.hpp"
 #include "solvers/setup/local_frame.hpp"
 #include "solvers/setup/nozzle.hpp"
+#include "solvers/setup/packing.hpp"
 #include "solvers/setup/periodic_sides.hpp"
 #include "solvers/setup/solid_samples.hpp"
 #include "solvers/setup/thick_walls.hpp"
@@ -29,6 +30,8 @@ constexpr double bytes_per_particle = 500;
 constexpr double matter_memory_factor = 3;
 // In spacings, between particles of different blocks or files.
 constexpr double least_gap = 0.75;
+// Of a cell. A block rounds its own size by as much.
+constexpr double least_whole_share = 0.99;
 
 Vec3d lattice_point(const FluidBlock& block, Vec3<std::size_t> node, double spacing) {
   return block.first + spacing * node.as<double>();
@@ -111,7 +114,8 @@ class Filler {
         solids_(solids),
         state_(state),
         period_(scene.period()),
-        loose_(least_gap * scene.conventions.spacing, period_) {}
+        loose_(least_gap * scene.conventions.spacing, period_),
+        cut_sites_(least_gap * scene.conventions.spacing, period_) {}
 
   void add_set(const ParticleSet& set) {
     const std::string what = "the particle file " + set.name;
@@ -129,6 +133,7 @@ class Filler {
     }
     remember_from(before);
     end_filling();
+    from_files_ = state_.position.size();
     warn(what, unfilled);
     if (std::count(doubled.begin(), doubled.end(), true) > 0) warn_of_doubles(what);
   }
@@ -142,19 +147,31 @@ class Filler {
     const std::size_t before = state_.position.size();
     std::size_t site = 0;
     std::size_t unfilled = 0;
-    for_each_site(block, d, [&](const Vec3d& x) {
-      if (!doubled.empty() && doubled[site++]) return;
-      const auto covers_site = [&](const FluidBlock& other) { return covers(other, x); };
-      if (!has_room(x) || std::any_of(scene_.blocks.data(), &whole, covers_site)) {
-        ++unfilled;
-        return;
-      }
+    const auto fill = [&](const Vec3d& x) {
       const Vec3d offset = x - centre;
       add(x,
           block.velocity + cross(block.angular_velocity, offset) +
               each_times(block.strain_rate, offset),
           block.material);
+    };
+    const double cell = scene_.conventions.cell_volume();
+    std::vector<CutCell> cut;
+    for_each_site(block, d, [&](const Vec3d& x) {
+      if (!doubled.empty() && doubled[site++]) return;
+      const Parcel open = solids_.packs() ? solids_.thick_walls()->open_part(x) : Parcel{x, cell};
+      const bool is_cut = open.volume < least_whole_share * cell;
+      if (open.volume == 0 || !has_room(is_cut ? open.centre : x, solids_.packs()) ||
+          is_covered(x, b)) {
+        ++unfilled;
+      } else if (is_cut) {
+        cut.push_back({x, open});
+      } else {
+        fill(x);
+      }
     });
+    if (solids_.packs()) {
+      for (const CutCell& chosen : choose_among(std::move(cut), block, b)) fill(chosen.open.centre);
+    }
     if (!block.outline.empty()) remember_from(before);
     end_filling();
     if (block.around) return;
@@ -164,7 +181,31 @@ class Filler {
       warn_of_doubles(what);
   }
 
+  void pack() {
+    if (solids_.packs()) pack_fluid(scene_, *solids_.thick_walls(), cut_, from_files_, state_);
+  }
+
  private:
+  /// By one of the first `blocks`.
+  bool is_covered(const Vec3d& x, std::size_t blocks) const {
+    return std::any_of(scene_.blocks.data(), scene_.blocks.data() + blocks,
+                       [&](const FluidBlock& block) { return covers(block, x); });
+  }
+
+  /// The cells to fill, of a block's cut ones and of the gaps beside it.
+  std::vector<CutCell> choose_among(std::vector<CutCell> cut, const FluidBlock& block,
+                                    std::size_t b) {
+    const auto is_filled = [&](const Vec3d& x) { return has_room(x, true) && !is_covered(x, b); };
+    for (const CutCell& gap : gaps_beside(block, scene_, *solids_.thick_walls(), is_filled)) {
+      if (has_room(gap.open.centre, true) && !is_covered(gap.site, scene_.blocks.size()) &&
+          !cut_sites_.has_point_near(gap.site))
+        cut.push_back(gap);
+    }
+    for (const CutCell& cell : cut) cut_sites_.insert(cell.site);
+    cut_.insert(cut_.end(), cut.begin(), cut.end());
+    return cells_to_fill(std::move(cut), scene_.conventions);
+  }
+
   /// In the order of for_each_site(); empty if the block is too short to have any.
   std::vector<bool> doubled_sites(const FluidBlock& block) const {
     const double d = scene_.conventions.spacing;
@@ -188,7 +229,7 @@ class Filler {
     return is_in_ellipsoid(bounds(block, d, (0.5 + margin) * d), x);
   }
 
-  bool has_room(const Vec3d& site, bool may_touch = false) const {
+  bool has_room(const Vec3d& site, bool may_touch) const {
     const Vec3d x = image_in_box(period_, site);
     return (!scene_.tank || holds_image(*scene_.tank, period_, x)) &&
            solids_.leaves_room_at(x, may_touch) && !(has_loose_ && loose_.has_point_near(x));
@@ -230,6 +271,10 @@ class Filler {
   PointGrid loose_;
   bool has_loose_ = false;
   Index fillings_ = 0;
+  std::size_t from_files_ = 0;
+  /// Of all blocks, filled or not.
+  std::vector<CutCell> cut_;
+  PointGrid cut_sites_;
 };
 
 /// Names the solid, since a mesh in the wrong unit is the usual cause.
@@ -342,6 +387,7 @@ InitialState make_initial_state(const Scene& as_given) {
   Filler filler(scene, solids, state);
   for (const ParticleSet& set : scene.particle_sets) filler.add_set(set);
   for (std::size_t b = 0; b < scene.blocks.size(); ++b) filler.add_block(b);
+  filler.pack();
   if (scene.hydrostatic_start) start_hydrostatic(scene, state);
   if (scene.preset == Preset::published) warn_if_compressed(scene, state);
   return state;

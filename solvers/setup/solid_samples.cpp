@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <sstream>
 
 #include "kernels/base/errors.hpp"
 #include "solvers/setup/body_force.hpp"
@@ -82,6 +83,9 @@ SolidSamples::SolidSamples(const Scene& scene, const std::vector<Vec3d>& fluid, 
       period_(scene.period()),
       surfaces_(scene.solid_gap * scene.conventions.spacing, period_) {
   if (scene.walls == WallModel::extrapolated) thick_.emplace(scene);
+  // Solid matter keeps its shape.
+  packs_ = thick_ && scene.hydrostatic_start && scene.solid_gap <= one_layer_solid_gap &&
+           !scene.has_solid_matter();
   std::vector<Wall> still;
   std::vector<Index> numbers;
   const Vec3d headroom = scene.solids.empty() ? Vec3d{} : headroom_of(scene);
@@ -158,10 +162,12 @@ double SolidSamples::inset(Wall& wall, const WeldedMesh& mesh, bool holds_fluid,
   const double wanted = (holds_fluid ? 1 : -1) * wall_inset(scene_.conventions);
   const double offset = mesh.room_for(wanted);
   if (offset != wanted) {
-    warn_of(solid,
-            "is thinner than its boundary particles need, about 1.4 spacings, and so acts thicker "
-            "than it is",
-            state);
+    std::ostringstream text;
+    text.precision(2);
+    text << "is thinner than its boundary particles need, about "
+         << 2 * std::abs(wanted) / scene_.conventions.spacing
+         << " spacings, and so acts thicker than it is";
+    warn_of(solid, text.str(), state);
   }
   wall.surface.triangles = mesh.offset_by(offset);
   return offset;

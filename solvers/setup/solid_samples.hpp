@@ -21,6 +21,9 @@ class SolidSamples {
   /// Null unless the walls are extrapolated. Then the state's boundary has the tank's too.
   const ThickWalls* thick_walls() const { return thick_ ? &*thick_ : nullptr; }
 
+  /// Whether blocks fill the cells that walls cut, and are then packed.
+  bool packs() const { return packs_; }
+
  private:
   struct Region {
     Interior interior;
@@ -57,6 +60,7 @@ class SolidSamples {
   std::vector<Region> regions_;
   PointGrid surfaces_;
   std::optional<ThickWalls> thick_;
+  bool packs_ = false;
   int containers_ = 0;
   /// Of the closed containers, and of the obstacles.
   double held_volume_ = 0, taken_volume_ = 0;
