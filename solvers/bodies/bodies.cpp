@@ -61,7 +61,9 @@ class Bodies final : public Term<Real> {
     std::optional<StrongCoupling> coupling{};
   };
 
-  SpatialInertia inertia_of(std::size_t b, double dt) const;
+  SpatialInertia inertia_of(std::size_t b, double dt) const {
+    return bodies_[b].coupling->inertia(rigid_[b + 1], bodies_[b].wetted, dt);
+  }
   void follow_script(std::size_t b, double dt);
   void keep_boundary(const Archive& archive);
 
@@ -109,7 +111,8 @@ Bodies<Real>::Bodies(Dynamics<Real>& dynamics, const RunSetup& setup)
         rigid.inverse_inertia = inverse(own.inertia);
         rigid.restitution = free->restitution;
         rigid.friction = free->friction;
-        if (couples_strongly(setup.scene, setup.settings, *free)) body.coupling.emplace();
+        if (couples_strongly(setup.scene, setup.settings, *free))
+          body.coupling.emplace(fluid_.scene, own);
       }
       // Each body is weighed alone, since its neighbours change.
       Boundary<double> weighed(own.offsets, setup.scene.conventions, fluid_.team,
@@ -183,16 +186,6 @@ void Bodies<Real>::add_acceleration() {
     body.torque = {};
   }
   awaits_state_equation_ = has_state_equation_;
-}
-
-template <class Real>
-SpatialInertia Bodies<Real>::inertia_of(std::size_t b, double dt) const {
-  const Body& body = bodies_[b];
-  const SpatialInertia own{Mat3d::diagonal(body.samples.mass),
-                           rigid_[b + 1].turned(body.samples.inertia)};
-  const bool is_dragged =
-      fluid_.scene.has_friction() && is_light(fluid_.scene, *body.samples.solid.free);
-  return is_dragged ? own + friction_inertia(fluid_.scene, body.wetted, dt) : own;
 }
 
 template <class Real>
@@ -301,12 +294,15 @@ void Bodies<Real>::drift(double dt) {
   if (!released_) return;
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     if (bodies_[b].samples.solid.motion) follow_script(b, dt);
+    if (auto& coupling = bodies_[b].coupling)
+      coupling->before_collisions(rigid_[b + 1], bodies_[b].wetted);
   }
   collisions_.resolve(fluid_.neighbourhood().boundary(), fluid_.scene, rigid_, dt);
   time_ += dt;
   double fastest = 0;
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     RigidBody& rigid = rigid_[b + 1];
+    if (auto& coupling = bodies_[b].coupling) coupling->after_collisions(rigid);
     if (const std::optional<Motion>& motion = bodies_[b].samples.solid.motion) {
       const Displacement now = displacement_at(*motion, time_);
       rigid.centre = bodies_[b].samples.centre + now.shift;
@@ -357,6 +353,7 @@ void Bodies<Real>::keep(const Archive& archive) {
     own("rotation", rigid.rotation);
     own("velocity", rigid.velocity);
     own("spin", rigid.spin);
+    if (auto& coupling = bodies_[b].coupling) coupling->keep(own);
   }
   keep_boundary(archive.part("boundary"));
 }

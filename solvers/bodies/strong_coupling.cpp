@@ -16,19 +16,8 @@ constexpr int most_rounds = 8;
 // In supports: the mean distance between a wetted particle and the wall particles that drag it.
 constexpr double drag_distance = 0.4;
 
-}  // namespace
-
-bool is_light(const Scene& scene, const FreeBody& body) {
-  return scene.has_fluid() && body.density < light_share * scene.conventions.rest_density;
-}
-
-bool couples_strongly(const Scene& scene, const SolverSettings& settings, const FreeBody& body) {
-  if (settings.pressure_solve == PressureSolve::cg) return false;
-  // Extrapolated walls push back twice as hard, which an iterative solve passes on to any body.
-  return is_light(scene, body) ||
-         (scene.walls == WallModel::extrapolated && capabilities_of(settings.solver).iterative);
-}
-
+/// The inertia that keeps a step of wall friction from overshooting: dt times the drag for each
+/// unit of the body's velocity.
 SpatialInertia friction_inertia(const Scene& scene, std::span<const Wetted> wetted, double dt) {
   const Conventions& c = scene.conventions;
   // Morris's force, on a slip that the mirrored wall velocity doubles.
@@ -42,6 +31,63 @@ SpatialInertia friction_inertia(const Scene& scene, std::span<const Wetted> wett
     }
   }
   return sum;
+}
+
+}  // namespace
+
+bool is_light(const Scene& scene, const FreeBody& body) {
+  return scene.has_fluid() && body.density < light_share * scene.conventions.rest_density;
+}
+
+bool couples_strongly(const Scene& scene, const SolverSettings& settings, const FreeBody& body) {
+  if (settings.pressure_solve == PressureSolve::cg) return false;
+  // Extrapolated walls push back twice as hard, which an iterative solve passes on to any body.
+  return is_light(scene, body) ||
+         (scene.walls == WallModel::extrapolated && capabilities_of(settings.solver).iterative);
+}
+
+StrongCoupling::StrongCoupling(const Scene& scene, const BodySamples& body)
+    : scene_(&scene),
+      body_mass_(body.mass),
+      density_(body.solid.free->density),
+      is_light_(is_light(scene, *body.solid.free)) {}
+
+// The factor on a light body's inertia. The solve knows of no contact, so it would take a body that
+// cannot give way for one that all but vanishes, and let the fluid in. While it touches anything,
+// the body therefore carries the inertia, but not the weight, of half a support of fluid where it
+// is wet.
+double StrongCoupling::ballast(std::span<const Wetted> wetted) const {
+  if (!touches_) return 1;
+  const Conventions& c = scene_->conventions;
+  double layer = 0;
+  for (const Wetted& each : wetted)
+    layer += c.mass * c.support * length(each.gradient.linear) / c.rest_density;
+  return std::min(1 + layer / body_mass_, light_share * c.rest_density / density_);
+}
+
+SpatialInertia StrongCoupling::inertia(const RigidBody& body, std::span<const Wetted> wetted,
+                                       double dt) const {
+  const double factor = ballast(wetted);
+  const SpatialInertia own{Mat3d::diagonal(factor * body_mass_),
+                           factor * body.turned(body.inertia)};
+  return is_light_ && scene_->has_friction() ? own + friction_inertia(*scene_, wetted, dt) : own;
+}
+
+void StrongCoupling::before_collisions(RigidBody& body, std::span<const Wetted> wetted) {
+  uncollided_ = body;
+  const double factor = ballast(wetted);
+  body.inverse_mass /= factor;
+  body.inverse_inertia = (1 / factor) * body.inverse_inertia;
+}
+
+void StrongCoupling::after_collisions(RigidBody& body) {
+  touches_ = is_light_ && (body.velocity != uncollided_.velocity || body.spin != uncollided_.spin);
+  body.inverse_mass = uncollided_.inverse_mass;
+  body.inverse_inertia = uncollided_.inverse_inertia;
+}
+
+void StrongCoupling::keep(const Archive& archive) {
+  if (is_light_) archive("touches", touches_);
 }
 
 template <class Real>

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "solvers/bodies/rigid_body.hpp"
 #include "solvers/bodies/spatial.hpp"
 #include "solvers/pressure/pressure_update.hpp"
 #include "solvers/terms/term.hpp"
@@ -24,19 +25,25 @@ struct Wetted {
   Vec3d arm;
 };
 
-/// The inertia that keeps a step of wall friction from overshooting: dt times the drag for each
-/// unit of the body's velocity.
-SpatialInertia friction_inertia(const Scene& scene, std::span<const Wetted> wetted, double dt);
-
 /// Makes a free body's acceleration an unknown of the pressure solve. After each update of the
 /// pressure, it finds the acceleration a and the relief of the wetted particles that agree:
 ///
 ///   p_i -= gain_i dt^2 G_i . a    and    M a = sum_i m p_i / rho_i^2 G_i
 ///
 /// So the body and its wetted layer are one block of a block Jacobi sweep, which converges however
-/// small M is. Nothing lasts beyond the next kick.
+/// small M is.
 class StrongCoupling {
  public:
+  /// The scene must outlive it.
+  StrongCoupling(const Scene& scene, const BodySamples& body);
+
+  /// The body's own, and for a light one what contacts and friction need on top.
+  SpatialInertia inertia(const RigidBody& body, std::span<const Wetted> wetted, double dt) const;
+  /// Between these two, collisions meet the ballast that the solve did.
+  void before_collisions(RigidBody& body, std::span<const Wetted> wetted);
+  void after_collisions(RigidBody& body);
+  void keep(const Archive& archive);
+
   /// The acceleration that the present pressure allows for.
   const SpatialVector& expected() const { return expected_; }
   void expect(const SpatialVector& acceleration) { expected_ = acceleration; }
@@ -59,6 +66,14 @@ class StrongCoupling {
   template <class Real>
   SpatialVector load_of(const PressureUpdate<Real>& update, std::span<const Wetted> wetted) const;
 
+  double ballast(std::span<const Wetted> wetted) const;
+
+  const Scene* scene_;
+  double body_mass_, density_;
+  bool is_light_;
+  /// A contact pushed it in the last step.
+  bool touches_ = false;
+  RigidBody uncollided_;
   SpatialVector expected_;
   double mass_ = 0;
   /// The load less load_of().
