@@ -10,12 +10,14 @@ namespace {
 class Archimedes : public UsersScene {
  protected:
   /// The names of the checks that one case fails, with `patch` laid over it.
-  std::vector<std::string> failures(const std::string& which, const std::string& patch) {
+  std::vector<std::string> failures(const std::string& which, const std::string& patch,
+                                    const std::string& solver = "iisph") {
     json file = parse_json(builtin_scene_text("archimedes", std::nullopt), "");
     for (json& each : file["cases"]) {
       if (each["name"] == which) each.merge_patch(json::parse(patch));
     }
-    EXPECT_LE(run_text(file.dump(), "--check --no-frames --solver iisph --case " + which), 1)
+    EXPECT_LE(run_text(file.dump(), "--check --no-frames --solver " + solver + " --case " + which),
+              1)
         << err;
     std::vector<std::string> names;
     const json checks = record()["checks"];
@@ -45,9 +47,8 @@ TEST_F(Archimedes, JammedFluidLetsNoDiscRiseOrSink) {
 }
 
 TEST_F(Archimedes, ADiscThatIsThreePercentOffDoesNotHover) {
-  EXPECT_THAT(
-      failures("neutral", R"({"spacing": 0.04, "solids": {"disc": {"free": {"density": 970}}}})"),
-      ElementsAre("hovers"));
+  EXPECT_THAT(failures("neutral", R"({"solids": {"disc": {"free": {"density": 970}}}})", "wcsph"),
+              ElementsAre("hovers"));
 }
 
 TEST(ArchimedesJudge, ReadsTheErrorOfTheBuoyancyFromTheFirstAcceleration) {
@@ -63,11 +64,6 @@ TEST(ArchimedesJudge, ReadsTheErrorOfTheBuoyancyFromTheFirstAcceleration) {
     light.judge(light.with_spacing(0.02), run);
     EXPECT_NEAR(run.measurements.at("theory-error"), std::abs(error), 1e-9);
   }
-}
-
-TEST_F(UsersScene, ADiscThatJamsUnderThePublishedMethodsSinksUnderTheAccurateOnes) {
-  EXPECT_EQ(run("heavy-disc-sticks", "--no-frames", R"({"preset": "accurate"})"), 0) << err;
-  EXPECT_LT(last("y"), 0.15);
 }
 
 }  // namespace

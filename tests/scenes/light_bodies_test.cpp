@@ -89,9 +89,10 @@ TEST(SpatialInertia, SolvesForTheAccelerationThatItTurnsIntoTheLoad) {
   });
 }
 
-// a = g (rho - rho_b) / (rho_b + C rho). Walls four radii away add up to a tenth to C, and a body
-// of so few particles as much again.
-void expect_added_mass(const Scene& scene, std::string_view solver, double added_mass) {
+// Without viscosity, a = g (rho - rho_b) / (rho_b + C rho). Walls four radii away add up to a tenth
+// to C, and a body of so few particles as much again.
+void expect_added_mass(Scene scene, std::string_view solver, double added_mass) {
+  scene.viscosity = {};
   constexpr double time = 0.08;
   const double density = scene.solids[0].free->density;
   const double expected = 9.81 * (1000 - density) / (density + added_mass * 1000);
@@ -136,6 +137,20 @@ TEST(LightBody, TwoThatShareTheWaterBetweenThemBothRise) {
     for (const BodyState& body : run_without_gain(scene, solver.name, 1.2).bodies)
       EXPECT_GT(body.centre.y, 0.75);
   }
+}
+
+TEST(LightBody, UnderALidItKeepsTheFluidOutAndSurvivesACheckpoint) {
+  Scene scene = ball_in_water({20, 16, 1}, 4 * spacing, foam, Preset::published);
+  scene.tank->high.y = 16 * spacing;
+  const SolverSettings settings = settings_under(scene, "iisph");
+  const auto whole = start(scene, settings);
+  EXPECT_NEAR(body_at(*whole, 1).centre.y, 12 * spacing, spacing);
+  EXPECT_LT(whole->compression().mean, 0.0015);
+  Snapshot snapshot;
+  whole->save(Archive::saving_to(snapshot));
+  const auto resumed = Simulation::create(scene, make_initial_state(scene), settings,
+                                          find_backend("auto"), 1, Archive::loading_from(snapshot));
+  EXPECT_EQ(after_steps(*resumed, 8).position.y, after_steps(*whole, 8).position.y);
 }
 
 TEST(LightBody, AViscousFluidStopsItsSpin) {

@@ -15,7 +15,7 @@ TEST_F(UsersScene, ABodyThatMayJamIsWarnedOf) {
   }
   for (const char* patch : {R"({"preset": "accurate"})", R"({"gravity": 0})",
                             R"({"solids": {"disc": {"free": {"density": 2000}}}})",
-                            R"({"solids": {"disc": {"free": null}}})"}) {
+                            R"({"solids": {"disc": {"free": null}}, "probes": null})"}) {
     EXPECT_EQ(run("heavy-disc-sticks", one_step, patch), 0);
     EXPECT_THAT(err, Not(HasSubstr("may hang"))) << patch;
   }
