@@ -96,7 +96,10 @@ void expect_added_mass(Scene scene, std::string_view solver, double added_mass) 
   constexpr double time = 0.08;
   const double density = scene.solids[0].free->density;
   const double expected = 9.81 * (1000 - density) / (density + added_mass * 1000);
-  const auto simulation = start(scene, settings_under(scene, solver));
+  SolverSettings settings = settings_under(scene, solver);
+  // With the usual eta the water starts by bouncing, and takes the body along.
+  if (capabilities_of(settings.solver).iterative) settings.eta = 1e-4;
+  const auto simulation = start(scene, settings);
   EXPECT_NEAR(body_at(*simulation, time).velocity.y / time / expected, 1, 0.2)
       << solver << " at " << density;
 }
