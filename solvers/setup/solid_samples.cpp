@@ -159,7 +159,7 @@ double SolidSamples::inset(Wall& wall, const WeldedMesh& mesh, bool holds_fluid,
     }
     return 0;
   }
-  const double wanted = (holds_fluid ? 1 : -1) * wall_inset(scene_.conventions);
+  const double wanted = (holds_fluid ? 1 : -1) * wall_inset(scene_, solid);
   const double offset = mesh.room_for(wanted);
   if (offset != wanted) {
     std::ostringstream text;

@@ -13,6 +13,10 @@ namespace {
 
 // From the first layer of fluid, for the cubic spline at two spacings.
 constexpr double wall_gap_in_supports = 0.6;
+// In spacings. Under pressure the first layer of fluid thins out, and comes this much nearer than a
+// lattice can start. Measured from the buoyancy of discs and balls, and much the same for any
+// kernel, support and radius.
+constexpr double settling_in_2d = 0.14, settling_in_3d = 0.19;
 constexpr double mesh_sample_spacing = 0.75;
 // Just over half a grid cell's diagonal, so the diagonal of a split rectangle adds no samples.
 constexpr double thinning_fraction = 0.72;
@@ -121,7 +125,10 @@ double wall_inset(const Conventions& conventions) {
 
 double wall_inset(const Scene& scene, const Solid& solid) {
   if (scene.walls == WallModel::extrapolated) return scene.conventions.spacing / 2;
-  return solid.inset ? wall_inset(scene.conventions) : 0;
+  if (!solid.inset) return 0;
+  const Conventions& c = scene.conventions;
+  if (!solid.free) return wall_inset(c);
+  return wall_inset(c) - (c.dim == 3 ? settling_in_3d : settling_in_2d) * c.spacing;
 }
 
 Box wall_layer(const Box& tank, const Conventions& conventions) {

@@ -10,7 +10,8 @@ namespace sphbench {
 
 /// How far one layer of boundary particles lies behind the surface that the fluid comes up to.
 double wall_inset(const Conventions& conventions);
-/// How far a solid's first boundary particles lie behind its surface, under the scene's walls.
+/// How far a solid's first boundary particles lie behind its surface, under the scene's walls. In
+/// a free body one layer lies less deep, so that settled fluid is kept out of just its volume.
 double wall_inset(const Scene& scene, const Solid& solid);
 
 /// Where a tank's boundary particles lie: 1.2 spacings from the first layer of fluid, and more for
