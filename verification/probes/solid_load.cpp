@@ -19,14 +19,14 @@ bool is_outside_tank(const Scene& scene, const Vec3d& x) {
   return false;
 }
 
-/// Where on the tank's faces the load along `axis` on a wall particle arose. Near a corner the
-/// floor's particles bear some of the push on the side, and that part belongs to the side.
+/// Where on the tank's faces the load along `axis` on a wall particle arose. One in a corner lies
+/// behind several faces, and each of them has the part that is normal to it.
 Vec3d origin_on_tank(const Scene& scene, const Vec3d& x, int axis) {
   const Box& tank = *scene.tank;
   const Conventions& c = scene.conventions;
   const double face = x[axis] < tank.centre()[axis] ? tank.low[axis] : tank.high[axis];
   const double inward = x[axis] < tank.centre()[axis] ? x[axis] - face : face - x[axis];
-  const bool is_of_face = !scene.period().wraps(axis) && inward < c.support;
+  const bool is_of_face = !scene.period().wraps(axis) && inward < 0;
   Vec3d point;
   for (int other = 0; other < c.dim; ++other) {
     const double margin = is_of_face ? std::min(c.spacing, tank.size()[other]) / 2 : 0;

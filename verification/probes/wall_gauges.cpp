@@ -24,7 +24,8 @@ std::string gap_in_record(const Scene& scene, const SolverSettings& settings) {
 }  // namespace
 
 WallGauges::WallGauges(const std::vector<Probe>& probes, const Scene& scene,
-                       const SolverSettings& settings, const InitialState& initial) {
+                       const SolverSettings& settings, const InitialState& initial)
+    : initial_(initial) {
   const std::string gap = gap_in_record(scene, settings);
   const bool halves_force = settings.pressure_force == PressureForce::mueller &&
                             capabilities_of(settings.solver).equation_of_state;
@@ -51,7 +52,7 @@ bool WallGauges::turns_with_a_body() const {
 
 void WallGauges::attach(const Field<Index>& solid) {
   for (SolidLoad& load : loads_) load.attach(first_position_, solid);
-  for (WallSensor& sensor : sensors_) sensor.attach(first_position_, solid);
+  for (WallSensor& sensor : sensors_) sensor.attach(first_position_, solid, initial_);
 }
 
 void WallGauges::start(const Particles& particles) {

@@ -36,6 +36,7 @@ class WallGauges {
  private:
   void attach(const Field<Index>& solid);
 
+  const InitialState& initial_;
   std::vector<SolidLoad> loads_;
   std::vector<WallSensor> sensors_;
   /// Of each wall particle. The impulse and the poses are those of the last follow().

@@ -6,6 +6,7 @@
 
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/geometry/images.hpp"
+#include "solvers/setup/wall_samples.hpp"
 #include "verification/probes/measures.hpp"
 #include "verification/probes/solid_load.hpp"
 
@@ -14,8 +15,13 @@ namespace {
 
 // In spacings. Single particles of a one-layer wall bear very uneven loads.
 constexpr double patch_radius = 4;
+// In spacings. The fluid in a corner presses harder on one layer than its pressure says. So that
+// much of the wall is left out, and a wider patch makes up for it.
+constexpr double corner_width = 1.1, corner_patch_radius = 6;
+constexpr double least_share_beside_corner = 0.15;
 // In spacings. A sensor is dry while the wall particles this near to its axis bear nothing.
 constexpr double core_radius = 1;
+constexpr double steepest_curve = 0.15;
 // A particle that has more than this share of its area from another face is left out.
 constexpr double tolerated_other_share = 0.1;
 // A wall is thin if that leaves less than this share of the face's area.
@@ -23,7 +29,36 @@ constexpr double least_kept_share = 0.6;
 
 /// Far enough for the patch's particles and for all that shares an element with them.
 double reach_of(const Conventions& c) {
-  return patch_radius * c.spacing + 2 * c.support;
+  return corner_patch_radius * c.spacing + 2 * c.support;
+}
+
+/// The sum of volume times kernel over the particles of a flat wall, at a point of its surface.
+double fill_of_flat_wall(const Scene& scene) {
+  if (scene.walls == WallModel::extrapolated) return 0.5;
+  const Conventions& c = scene.conventions;
+  const auto over_plane = [&](double height) {
+    constexpr int rings = 200;
+    double sum = 0;
+    for (int ring = 0; ring < rings; ++ring) {
+      const double r = (ring + 0.5) * c.support / rings;
+      sum += (c.dim == 3 ? r : 1) * scalar::kernel_value(c, std::hypot(r, height));
+    }
+    return sum;
+  };
+  return over_plane(wall_inset(c)) / over_plane(0);
+}
+
+/// The solver numbers a body's particles anew, so they are told by their place.
+double volume_at(const BodySamples& body, const Vec3d& x, const Period& period) {
+  double least = HUGE_VAL;
+  double volume = 0;
+  for (std::size_t k = 0; k < body.offsets.size(); ++k) {
+    const double distance = length(period.shortest(body.centre + body.offsets[k] - x));
+    if (distance >= least) continue;
+    least = distance;
+    volume = body.volumes[k];
+  }
+  return volume;
 }
 
 }  // namespace
@@ -40,6 +75,18 @@ WallSensor::WallSensor(std::string name, const Scene& scene, const WettedSurface
   tangents_[0] =
       scene.conventions.dim == 2 ? cross(site.normal, Vec3d{0, 0, 1}) : any_normal_to(site.normal);
   tangents_[1] = cross(site.normal, tangents_[0]);
+  const auto is_near_corner = [&](const SurfaceElement& element) {
+    return makes_corner(element) &&
+           length(element.centre - site.at) < 2 * corner_width * scene.conventions.spacing;
+  };
+  radius_ = std::any_of(elements_.begin(), elements_.end(), is_near_corner) ? corner_patch_radius
+                                                                            : patch_radius;
+}
+
+/// Whether it belongs to a one-layer wall that rises before the sensor's face.
+bool WallSensor::makes_corner(const SurfaceElement& element) const {
+  return scene_->walls != WallModel::extrapolated && dot(element.normal, site_.normal) < 0.9 &&
+         dot(element.centre - site_.at, site_.normal) > 0;
 }
 
 Vec3d WallSensor::basis_at(const Vec3d& offset) const {
@@ -48,7 +95,9 @@ Vec3d WallSensor::basis_at(const Vec3d& offset) const {
 }
 
 double WallSensor::window_at(const Vec3d& offset) const {
-  const Vec3d along = basis_at(offset) / patch_radius;
+  const Vec3d along = basis_at(offset) / radius_;
+  // What stands before the face is another wall, unless the face itself curves up to it.
+  if (dot(offset, site_.normal) > steepest_curve * length(offset)) return 0;
   return std::pow(std::max(1 - along.y * along.y - along.z * along.z, 0.0), 2);
 }
 
@@ -67,42 +116,56 @@ void WallSensor::gather(const VectorField<double>& position, const Field<Index>&
       if (length(x - site_.at) < reach) particles_.push_back({b, x - site_.at});
     }
   }
-  if (scene_->walls == WallModel::extrapolated) return;
-  // Akinci's volumes.
+}
+
+void WallSensor::find_volumes(const InitialState& initial) {
+  const Conventions& c = scene_->conventions;
   for (WallParticle& particle : particles_) {
-    double number_density = 0;
-    for (const WallParticle& other : particles_) {
-      const double r = length(particle.offset - other.offset);
-      if (r < c.support) number_density += scalar::kernel_value(c, r);
+    if (scene_->walls != WallModel::extrapolated) {
+      // Akinci's volumes.
+      double number_density = 0;
+      for (const WallParticle& other : particles_) {
+        const Vec3d apart = particle.offset - other.offset;
+        if (dot(apart, apart) < c.support * c.support)
+          number_density += scalar::kernel_value(c, length(apart));
+      }
+      particle.volume = 1 / number_density;
+    } else if (body_) {
+      const BodySamples& body = initial.bodies[*body_];
+      particle.volume =
+          volume_at(body, site_.at + particle.offset - initial.origin, scene_->period());
+    } else {
+      particle.volume = initial.boundary_volume[particle.id];
     }
-    particle.volume = 1 / number_density;
   }
 }
 
+// The divergence theorem turns the sum of a wall particle's pair forces into an integral of the
+// kernel over the surface. So particles in a corner bear more than their share, and at an edge
+// less.
 void WallSensor::share_out_areas() {
   const Conventions& c = scene_->conventions;
-  std::vector<std::pair<WallParticle*, double>> shares;
+  const double flat = fill_of_flat_wall(*scene_);
+  const double corner_reach = std::hypot(corner_width * c.spacing, wall_inset(c));
+  std::erase_if(particles_,
+                [&](const WallParticle& particle) { return window_at(particle.offset) == 0; });
   for (const SurfaceElement& element : elements_) {
     const Vec3d offset = element.centre - site_.at;
     const double facing = dot(element.normal, site_.normal);
-    if (std::abs(facing) < 1e-9) continue;
-    shares.clear();
-    double total = 0;
-    for (WallParticle& particle : particles_) {
-      const Vec3d apart = particle.offset - offset;
-      if (dot(apart, apart) >= c.support * c.support) continue;
-      total +=
-          shares.emplace_back(&particle, particle.volume * scalar::kernel_value(c, length(apart)))
-              .second;
-    }
+    const bool is_corner = makes_corner(element);
+    if (std::abs(facing) < 1e-9 && !is_corner) continue;
     // A face that curves away is still the sensor's; a step above or below it is not.
     const double height = dot(offset, site_.normal);
     const bool is_own =
         facing > 0 && 2 * std::abs(height) < c.spacing + length(offset - height * site_.normal);
-    for (const auto& [particle, share] : shares) {
-      const double area = total > 0 ? facing * element.area * share / total : 0;
-      (is_own ? particle->own_area : particle->other_area) += std::abs(area);
-      (is_own ? particle->own_moments : particle->other_moments) += area * basis_at(offset);
+    for (WallParticle& particle : particles_) {
+      const Vec3d apart = particle.offset - offset;
+      if (dot(apart, apart) >= c.support * c.support) continue;
+      if (is_corner && length(apart) < corner_reach) particle.is_in_corner = true;
+      const double area =
+          facing * element.area * particle.volume * scalar::kernel_value(c, length(apart)) / flat;
+      (is_own ? particle.own_area : particle.other_area) += std::abs(area);
+      (is_own ? particle.own_moments : particle.other_moments) += area * basis_at(offset);
     }
   }
 }
@@ -112,9 +175,7 @@ void WallSensor::weigh() {
   const auto is_shared = [](const WallParticle& particle) {
     return particle.other_area > tolerated_other_share * particle.own_area;
   };
-  std::erase_if(particles_, [&](const WallParticle& particle) {
-    return !(particle.own_area > 0 && window_at(particle.offset) > 0);
-  });
+  std::erase_if(particles_, [&](const WallParticle& particle) { return !(particle.own_area > 0); });
   double area = 0;
   double kept = 0;
   for (const WallParticle& particle : particles_) {
@@ -123,7 +184,11 @@ void WallSensor::weigh() {
   }
   is_thin_ = !(kept > least_kept_share * area);
   if (!is_thin_) std::erase_if(particles_, is_shared);
+  double beside_corner = 0;
+  for (const WallParticle& particle : particles_)
+    beside_corner += particle.is_in_corner ? 0 : window_at(particle.offset) * particle.own_area;
   const auto basis_of = [&](const WallParticle& particle) {
+    if (particle.is_in_corner && beside_corner > least_share_beside_corner * area) return Vec3d{};
     return window_at(particle.offset) / particle.own_area * particle.own_moments;
   };
   // A face that is too narrow to show a slope is taken to have none.
@@ -134,11 +199,19 @@ void WallSensor::weigh() {
                      basis_of(particle));
   }
   const Vec3d coefficients = inverse(moments) * Vec3d{1, 0, 0};
-  for (WallParticle& particle : particles_) particle.weight = dot(coefficients, basis_of(particle));
+  // The two layers of a thin solid may have been merged into one, which lies off its middle.
+  double fill = 0;
+  for (const WallParticle& particle : particles_)
+    fill += particle.volume * scalar::kernel_value(scene_->conventions, length(particle.offset));
+  const double scale = is_thin_ ? fill / fill_of_flat_wall(*scene_) : 1;
+  for (WallParticle& particle : particles_)
+    particle.weight = scale * dot(coefficients, basis_of(particle));
 }
 
-void WallSensor::attach(const VectorField<double>& position, const Field<Index>& solid) {
+void WallSensor::attach(const VectorField<double>& position, const Field<Index>& solid,
+                        const InitialState& initial) {
   gather(position, solid);
+  find_volumes(initial);
   share_out_areas();
   elements_ = {};
   weigh();

@@ -24,7 +24,8 @@ class WallSensor {
   bool turns() const { return body_.has_value(); }
 
   /// Weighs the wall particles, given where they start.
-  void attach(const VectorField<double>& position, const Field<Index>& solid);
+  void attach(const VectorField<double>& position, const Field<Index>& solid,
+              const InitialState& initial);
   /// What it reads of these forces or impulses on the wall particles. 0 where it is dry.
   double of(const VectorField<double>& load, const std::vector<BodyState>& poses) const;
 
@@ -43,6 +44,7 @@ class WallSensor {
     double own_area = 0, other_area = 0;
     /// Of each of those areas, the integrals of basis_at().
     Vec3d own_moments{}, other_moments{};
+    bool is_in_corner = false;
     /// Over an area.
     double weight = 0;
   };
@@ -50,7 +52,9 @@ class WallSensor {
   /// 1, and the two coordinates along the wall in spacings.
   Vec3d basis_at(const Vec3d& offset) const;
   double window_at(const Vec3d& offset) const;
+  bool makes_corner(const SurfaceElement& element) const;
   void gather(const VectorField<double>& position, const Field<Index>& solid);
+  void find_volumes(const InitialState& initial);
   void share_out_areas();
   void weigh();
   double push_of(const Vec3d& offset) const;
@@ -61,6 +65,8 @@ class WallSensor {
   double strength_;
   std::optional<std::size_t> body_;
   std::array<Vec3d, 2> tangents_;
+  /// Of the patch, in spacings.
+  double radius_ = 0;
   std::vector<SurfaceElement> elements_;
   std::vector<WallParticle> particles_;
   bool is_thin_ = false;

@@ -5,6 +5,7 @@
 
 #include "solvers/geometry/images.hpp"
 #include "solvers/setup/solid_samples.hpp"
+#include "solvers/setup/thick_walls.hpp"
 #include "solvers/setup/wall_samples.hpp"
 
 namespace sphbench {
@@ -92,18 +93,20 @@ WettedSurface::Wall WettedSurface::wall_of(std::size_t solid) const {
     wall.holds_fluid = 2 * static_cast<std::size_t>(inside) > fluid_.size();
     wall.interior.reset();
   }
-  const double gap = scene_.walls == WallModel::extrapolated ? 0 : wall_inset(scene_.conventions);
+  const bool is_thick = scene_.walls == WallModel::extrapolated;
+  const double gap = is_thick ? 0 : wall_inset(scene_.conventions);
   const double into_wall = wall.holds_fluid ? gap : -gap;
   const bool has_inside = given.role != SolidRole::sheet && (is_closed || wall.holds_fluid);
   const bool stands_in_tank =
       scene_.tank && wall.holds_fluid && (given.role == SolidRole::container || has_shaft);
-  if (has_inside && !stands_in_tank) {
-    const double offset = given.inset ? 0 : mesh.room_for(-into_wall);
+  const double layer = has_inside && given.inset ? mesh.room_for(into_wall) : 0;
+  if (has_inside && (is_thick || !stands_in_tank)) {
+    const double offset = mesh.room_for(layer - into_wall);
     wall.triangles = mesh.offset_by(offset);
     wall.interior = interior_at(offset);
   } else {
-    if (has_inside && given.inset) wall.triangles = mesh.offset_by(mesh.room_for(into_wall));
-    wall.half_thickness = gap;
+    if (layer != 0) wall.triangles = mesh.offset_by(layer);
+    wall.half_thickness = is_thick ? sheet_thickness(scene_.conventions) / 2 : gap;
   }
   return wall;
 }
@@ -195,9 +198,7 @@ std::optional<WallSite> WettedSurface::site_of(const Vec3d& at) const {
   for (const Wall& wall : walls_) {
     if (!wall.moves) continue;
     const double near = near_moving_wall * c.spacing;
-    const bool acts_larger = !scene_.solids[*wall.solid].inset || wall.half_thickness > 0;
-    if (const auto site = nearest(at, near, near + (acts_larger ? wall_inset(c) : 0), wall.solid))
-      return site;
+    if (const auto site = nearest(at, near, c.support, wall.solid)) return site;
   }
   return nearest(at, near_fixed_wall * c.spacing, c.support, std::nullopt);
 }
