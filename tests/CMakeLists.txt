@@ -115,6 +115,7 @@ sphbench_tests(scene_tests
   SOURCES scenes/coordinates_test.cpp scenes/failures_test.cpp scenes/shapes_test.cpp scenes/time_test.cpp
     scenes/periodic_measures_test.cpp scenes/periodic_test.cpp
     scenes/judged_files_test.cpp scenes/record_types_test.cpp
+    scenes/wall_loads_test.cpp scenes/load_judges_test.cpp
   LINK sphbench_verification rapidcheck
   HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
 add_dependencies(scene_tests sphbench)

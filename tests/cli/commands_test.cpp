@@ -17,11 +17,16 @@ TEST_F(Program, ListsItsChoicesAsJson) {
   ASSERT_EQ(sphbench("list --json"), 0);
   const json names = json::parse(out);
   EXPECT_EQ(names["solvers"], json({"wcsph", "pcisph", "iisph", "isph", "dfsph"}));
-  EXPECT_EQ(names["scenes"],
-            json({"resting-pillar", "surface-tension-cube", "breaking-dam", "martin-moyce",
-                  "spheric-2", "elliptical-drop", "uneven-boundary", "floating-box", "wave-tank",
-                  "blender", "pipe-inflow", "settling-block", "two-fluid-column", "rayleigh-taylor",
-                  "elastic-bar", "heat-bar", "melt-and-merge", "sphere-surface"}));
+  EXPECT_EQ(names["scenes"], json({"resting-pillar",   "surface-tension-cube",
+                                   "breaking-dam",     "martin-moyce",
+                                   "spheric-2",        "elliptical-drop",
+                                   "uneven-boundary",  "floating-box",
+                                   "wave-tank",        "blender",
+                                   "pipe-inflow",      "settling-block",
+                                   "two-fluid-column", "rayleigh-taylor",
+                                   "elastic-bar",      "heat-bar",
+                                   "melt-and-merge",   "sphere-surface",
+                                   "hydrostatic-tank", "lobovsky"}));
   EXPECT_EQ(names["backends"][1], "scalar");
 }
 
