@@ -14,13 +14,14 @@ namespace sphbench {
 namespace {
 
 // In spacings. Single particles of a one-layer wall bear very uneven loads.
-constexpr double patch_radius = 4;
+constexpr double patch_radius = 4, thick_patch_radius = 2;
 // In spacings. The fluid in a corner presses harder on one layer than its pressure says. So that
 // much of the wall is left out, and a wider patch makes up for it.
 constexpr double corner_width = 1.1, corner_patch_radius = 6;
 constexpr double least_share_beside_corner = 0.15;
-// In spacings. A sensor is dry while the wall particles this near to its axis bear nothing.
-constexpr double core_radius = 1;
+// In spacings. A sensor is dry while the wall particles nearest to its axis, give or take this,
+// bear nothing.
+constexpr double core_margin = 0.75;
 constexpr double steepest_curve = 0.15;
 // A particle that has more than this share of its area from another face is left out.
 constexpr double tolerated_other_share = 0.1;
@@ -81,6 +82,7 @@ WallSensor::WallSensor(std::string name, const Scene& scene, const WettedSurface
   };
   radius_ = std::any_of(elements_.begin(), elements_.end(), is_near_corner) ? corner_patch_radius
                                                                             : patch_radius;
+  if (scene.walls == WallModel::extrapolated) radius_ = thick_patch_radius;
 }
 
 /// Whether it belongs to a one-layer wall that rises before the sensor's face.
@@ -113,7 +115,7 @@ void WallSensor::gather(const VectorField<double>& position, const Field<Index>&
     images.clear();
     add_images(window, period, position[b], images);
     for (const Vec3d& x : images) {
-      if (length(x - site_.at) < reach) particles_.push_back({b, x - site_.at});
+      if (length(x - site_.at) < reach) particles_.push_back({b, x - site_.at, solid[b]});
     }
   }
 }
@@ -146,9 +148,12 @@ void WallSensor::find_volumes(const InitialState& initial) {
 void WallSensor::share_out_areas() {
   const Conventions& c = scene_->conventions;
   const double flat = fill_of_flat_wall(*scene_);
-  const double corner_reach = std::hypot(corner_width * c.spacing, wall_inset(c));
-  std::erase_if(particles_,
-                [&](const WallParticle& particle) { return window_at(particle.offset) == 0; });
+
+  // An inset solid's layer ends short of the floor, which then bears what no model foresees.
+  std::erase_if(particles_, [&](const WallParticle& particle) {
+    return window_at(particle.offset) == 0 ||
+           (radius_ > patch_radius && particle.solid != site_.solid);
+  });
   for (const SurfaceElement& element : elements_) {
     const Vec3d offset = element.centre - site_.at;
     const double facing = dot(element.normal, site_.normal);
@@ -161,7 +166,8 @@ void WallSensor::share_out_areas() {
     for (WallParticle& particle : particles_) {
       const Vec3d apart = particle.offset - offset;
       if (dot(apart, apart) >= c.support * c.support) continue;
-      if (is_corner && length(apart) < corner_reach) particle.is_in_corner = true;
+      const Vec3d along = basis_at(apart);
+      if (is_corner && std::hypot(along.y, along.z) < corner_width) particle.is_in_corner = true;
       const double area =
           facing * element.area * particle.volume * scalar::kernel_value(c, length(apart)) / flat;
       (is_own ? particle.own_area : particle.other_area) += std::abs(area);
@@ -220,14 +226,17 @@ void WallSensor::attach(const VectorField<double>& position, const Field<Index>&
 double WallSensor::of(const VectorField<double>& load, const std::vector<BodyState>& poses) const {
   const Vec3d normal = body_ ? poses[*body_].rotation * site_.normal : site_.normal;
   double pressure = 0;
-  bool is_wet = false;
+  double nearest = HUGE_VAL;
+  double nearest_wet = HUGE_VAL;
   for (const WallParticle& particle : particles_) {
     const double push = -dot(load[particle.id], normal);
     const Vec3d along = basis_at(particle.offset);
     pressure += particle.weight * push;
-    is_wet = is_wet || (push != 0 && std::hypot(along.y, along.z) < core_radius);
+    const double aside = std::hypot(along.y, along.z);
+    nearest = std::min(nearest, aside);
+    if (push != 0) nearest_wet = std::min(nearest_wet, aside);
   }
-  return is_wet ? pressure : 0;
+  return nearest_wet < nearest + core_margin ? pressure : 0;
 }
 
 /// The weighted normal force of Ihmsen (15) from a fluid particle whose m p / rho^2 is 1.

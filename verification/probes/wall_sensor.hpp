@@ -10,7 +10,7 @@ namespace sphbench {
 /// The pressure at a point on a wall: the normal force on the wall particles around it, over the
 /// area that they stand for.
 ///
-/// A piece of the surface passes its load on to the particles behind it in proportion to the
+/// A piece of the surface loads the particles near it in proportion to the
 /// kernel, which gives each particle's area at corners, edges and curves and for any number of
 /// layers. The particles are weighted so that a pressure that is linear along the wall reads
 /// exactly, also where a corner leaves only half of the patch.
@@ -39,6 +39,7 @@ class WallSensor {
     Index id;
     /// From the site, at time zero.
     Vec3d offset;
+    Index solid = no_solid;
     double volume = 1;
     /// The normal area that it has from the sensor's face, and from any other.
     double own_area = 0, other_area = 0;

@@ -150,7 +150,8 @@ void WettedSurface::add_elements(const Wall& wall, const Vec3d& at, double reach
         for (const Vec3d& normal : {piece.normal, -piece.normal}) {
           const Vec3d centre = piece.centre + wall.half_thickness * normal;
           if (is_kept(piece) && has_room_at(centre + off_the_surface * c.spacing * normal, wall))
-            elements.push_back({centre + (at - image), normal, piece.area, piece.radius});
+            elements.push_back({centre + (at - image), normal, piece.area, piece.radius,
+                                static_cast<Index>(wall.solid.value_or(no_solid))});
         }
       }
     }
@@ -188,7 +189,8 @@ std::optional<WallSite> WettedSurface::nearest(const Vec3d& at, double in_front,
     least = rank;
     site.reset();
     if (distance < (height < -aside ? behind : in_front))
-      site = WallSite{aside > 0 ? element.centre : foot, element.normal, moving_solid};
+      site =
+          WallSite{aside > 0 ? element.centre : foot, element.normal, element.solid, moving_solid};
   }
   return site;
 }

@@ -14,12 +14,14 @@ struct SurfaceElement {
   double area = 0;
   /// From its centre to its furthest corner.
   double radius = 0;
+  Index solid = no_solid;
 };
 
 /// A point on a wall, where that is at time zero.
 struct WallSite {
   Vec3d at, normal;
-  /// Among the scene's solids, if the wall is one that moves.
+  Index solid = no_solid;
+  /// The same, if it is one that moves.
   std::optional<std::size_t> moving_solid{};
 };
 
