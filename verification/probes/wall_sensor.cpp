@@ -23,6 +23,8 @@ constexpr double least_share_beside_corner = 0.15;
 // bear nothing.
 constexpr double core_margin = 0.75;
 constexpr double steepest_curve = 0.15;
+// Of a lattice cell's face. A particle with less area bears mostly what other faces give it.
+constexpr double least_area = 0.03;
 // A particle that has more than this share of its area from another face is left out.
 constexpr double tolerated_other_share = 0.1;
 // A wall is thin if that leaves less than this share of the face's area.
@@ -181,7 +183,11 @@ void WallSensor::weigh() {
   const auto is_shared = [](const WallParticle& particle) {
     return particle.other_area > tolerated_other_share * particle.own_area;
   };
-  std::erase_if(particles_, [&](const WallParticle& particle) { return !(particle.own_area > 0); });
+  std::erase_if(particles_, [&](const WallParticle& particle) {
+    const double scale = particle.volume / scene_->conventions.spacing;
+    return !(particle.own_area >
+             (scene_->walls == WallModel::extrapolated ? least_area * scale : 0));
+  });
   double area = 0;
   double kept = 0;
   for (const WallParticle& particle : particles_) {
