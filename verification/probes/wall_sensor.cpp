@@ -6,6 +6,7 @@
 
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/geometry/images.hpp"
+#include "solvers/setup/wall_samples.hpp"
 #include "verification/probes/measures.hpp"
 #include "verification/probes/solid_load.hpp"
 
@@ -13,9 +14,17 @@ namespace sphbench {
 namespace {
 
 // In spacings. Single particles of a one-layer wall bear very uneven loads.
-constexpr double patch_radius = 4;
-// In spacings. A sensor is dry while the wall particles this near to its axis bear nothing.
-constexpr double core_radius = 1;
+constexpr double patch_radius = 4, thick_patch_radius = 2;
+// In spacings. The fluid in a corner presses harder on one layer than its pressure says. So that
+// much of the wall is left out, and a wider patch makes up for it.
+constexpr double corner_width = 1.1, corner_patch_radius = 6;
+constexpr double least_share_beside_corner = 0.15;
+// In spacings. A sensor is dry while the wall particles nearest to its axis, give or take this,
+// bear nothing.
+constexpr double core_margin = 0.75;
+constexpr double steepest_curve = 0.15;
+// Of a lattice cell's face. A particle with less area bears mostly what other faces give it.
+constexpr double least_area = 0.03;
 // A particle that has more than this share of its area from another face is left out.
 constexpr double tolerated_other_share = 0.1;
 // A wall is thin if that leaves less than this share of the face's area.
@@ -23,7 +32,36 @@ constexpr double least_kept_share = 0.6;
 
 /// Far enough for the patch's particles and for all that shares an element with them.
 double reach_of(const Conventions& c) {
-  return patch_radius * c.spacing + 2 * c.support;
+  return corner_patch_radius * c.spacing + 2 * c.support;
+}
+
+/// The sum of volume times kernel over the particles of a flat wall, at a point of its surface.
+double fill_of_flat_wall(const Scene& scene) {
+  if (scene.walls == WallModel::extrapolated) return 0.5;
+  const Conventions& c = scene.conventions;
+  const auto over_plane = [&](double height) {
+    constexpr int rings = 200;
+    double sum = 0;
+    for (int ring = 0; ring < rings; ++ring) {
+      const double r = (ring + 0.5) * c.support / rings;
+      sum += (c.dim == 3 ? r : 1) * scalar::kernel_value(c, std::hypot(r, height));
+    }
+    return sum;
+  };
+  return over_plane(wall_inset(c)) / over_plane(0);
+}
+
+/// The solver numbers a body's particles anew, so they are told by their place.
+double volume_at(const BodySamples& body, const Vec3d& x, const Period& period) {
+  double least = HUGE_VAL;
+  double volume = 0;
+  for (std::size_t k = 0; k < body.offsets.size(); ++k) {
+    const double distance = length(period.shortest(body.centre + body.offsets[k] - x));
+    if (distance >= least) continue;
+    least = distance;
+    volume = body.volumes[k];
+  }
+  return volume;
 }
 
 }  // namespace
@@ -40,6 +78,19 @@ WallSensor::WallSensor(std::string name, const Scene& scene, const WettedSurface
   tangents_[0] =
       scene.conventions.dim == 2 ? cross(site.normal, Vec3d{0, 0, 1}) : any_normal_to(site.normal);
   tangents_[1] = cross(site.normal, tangents_[0]);
+  const auto is_near_corner = [&](const SurfaceElement& element) {
+    return makes_corner(element) &&
+           length(element.centre - site.at) < 2 * corner_width * scene.conventions.spacing;
+  };
+  radius_ = std::any_of(elements_.begin(), elements_.end(), is_near_corner) ? corner_patch_radius
+                                                                            : patch_radius;
+  if (scene.walls == WallModel::extrapolated) radius_ = thick_patch_radius;
+}
+
+/// Whether it belongs to a one-layer wall that rises before the sensor's face.
+bool WallSensor::makes_corner(const SurfaceElement& element) const {
+  return scene_->walls != WallModel::extrapolated && dot(element.normal, site_.normal) < 0.9 &&
+         dot(element.centre - site_.at, site_.normal) > 0;
 }
 
 Vec3d WallSensor::basis_at(const Vec3d& offset) const {
@@ -48,7 +99,9 @@ Vec3d WallSensor::basis_at(const Vec3d& offset) const {
 }
 
 double WallSensor::window_at(const Vec3d& offset) const {
-  const Vec3d along = basis_at(offset) / patch_radius;
+  const Vec3d along = basis_at(offset) / radius_;
+  // What stands before the face is another wall, unless the face itself curves up to it.
+  if (dot(offset, site_.normal) > steepest_curve * length(offset)) return 0;
   return std::pow(std::max(1 - along.y * along.y - along.z * along.z, 0.0), 2);
 }
 
@@ -64,45 +117,63 @@ void WallSensor::gather(const VectorField<double>& position, const Field<Index>&
     images.clear();
     add_images(window, period, position[b], images);
     for (const Vec3d& x : images) {
-      if (length(x - site_.at) < reach) particles_.push_back({b, x - site_.at});
+      if (length(x - site_.at) < reach) particles_.push_back({b, x - site_.at, solid[b]});
     }
-  }
-  if (scene_->walls == WallModel::extrapolated) return;
-  // Akinci's volumes.
-  for (WallParticle& particle : particles_) {
-    double number_density = 0;
-    for (const WallParticle& other : particles_) {
-      const double r = length(particle.offset - other.offset);
-      if (r < c.support) number_density += scalar::kernel_value(c, r);
-    }
-    particle.volume = 1 / number_density;
   }
 }
 
+void WallSensor::find_volumes(const InitialState& initial) {
+  const Conventions& c = scene_->conventions;
+  for (WallParticle& particle : particles_) {
+    if (scene_->walls != WallModel::extrapolated) {
+      // Akinci's volumes.
+      double number_density = 0;
+      for (const WallParticle& other : particles_) {
+        const Vec3d apart = particle.offset - other.offset;
+        if (dot(apart, apart) < c.support * c.support)
+          number_density += scalar::kernel_value(c, length(apart));
+      }
+      particle.volume = 1 / number_density;
+    } else if (body_) {
+      const BodySamples& body = initial.bodies[*body_];
+      particle.volume =
+          volume_at(body, site_.at + particle.offset - initial.origin, scene_->period());
+    } else {
+      particle.volume = initial.boundary_volume[particle.id];
+    }
+  }
+}
+
+// The divergence theorem turns the sum of a wall particle's pair forces into an integral of the
+// kernel over the surface. So particles in a corner bear more than their share, and at an edge
+// less.
 void WallSensor::share_out_areas() {
   const Conventions& c = scene_->conventions;
-  std::vector<std::pair<WallParticle*, double>> shares;
+  const double flat = fill_of_flat_wall(*scene_);
+
+  // An inset solid's layer ends short of the floor, which then bears what no model foresees.
+  std::erase_if(particles_, [&](const WallParticle& particle) {
+    return window_at(particle.offset) == 0 ||
+           (radius_ > patch_radius && particle.solid != site_.solid);
+  });
   for (const SurfaceElement& element : elements_) {
     const Vec3d offset = element.centre - site_.at;
     const double facing = dot(element.normal, site_.normal);
-    if (std::abs(facing) < 1e-9) continue;
-    shares.clear();
-    double total = 0;
-    for (WallParticle& particle : particles_) {
-      const Vec3d apart = particle.offset - offset;
-      if (dot(apart, apart) >= c.support * c.support) continue;
-      total +=
-          shares.emplace_back(&particle, particle.volume * scalar::kernel_value(c, length(apart)))
-              .second;
-    }
+    const bool is_corner = makes_corner(element);
+    if (std::abs(facing) < 1e-9 && !is_corner) continue;
     // A face that curves away is still the sensor's; a step above or below it is not.
     const double height = dot(offset, site_.normal);
     const bool is_own =
         facing > 0 && 2 * std::abs(height) < c.spacing + length(offset - height * site_.normal);
-    for (const auto& [particle, share] : shares) {
-      const double area = total > 0 ? facing * element.area * share / total : 0;
-      (is_own ? particle->own_area : particle->other_area) += std::abs(area);
-      (is_own ? particle->own_moments : particle->other_moments) += area * basis_at(offset);
+    for (WallParticle& particle : particles_) {
+      const Vec3d apart = particle.offset - offset;
+      if (dot(apart, apart) >= c.support * c.support) continue;
+      const Vec3d along = basis_at(apart);
+      if (is_corner && std::hypot(along.y, along.z) < corner_width) particle.is_in_corner = true;
+      const double area =
+          facing * element.area * particle.volume * scalar::kernel_value(c, length(apart)) / flat;
+      (is_own ? particle.own_area : particle.other_area) += std::abs(area);
+      (is_own ? particle.own_moments : particle.other_moments) += area * basis_at(offset);
     }
   }
 }
@@ -113,7 +184,9 @@ void WallSensor::weigh() {
     return particle.other_area > tolerated_other_share * particle.own_area;
   };
   std::erase_if(particles_, [&](const WallParticle& particle) {
-    return !(particle.own_area > 0 && window_at(particle.offset) > 0);
+    const double scale = particle.volume / scene_->conventions.spacing;
+    return !(particle.own_area >
+             (scene_->walls == WallModel::extrapolated ? least_area * scale : 0));
   });
   double area = 0;
   double kept = 0;
@@ -123,7 +196,11 @@ void WallSensor::weigh() {
   }
   is_thin_ = !(kept > least_kept_share * area);
   if (!is_thin_) std::erase_if(particles_, is_shared);
+  double beside_corner = 0;
+  for (const WallParticle& particle : particles_)
+    beside_corner += particle.is_in_corner ? 0 : window_at(particle.offset) * particle.own_area;
   const auto basis_of = [&](const WallParticle& particle) {
+    if (particle.is_in_corner && beside_corner > least_share_beside_corner * area) return Vec3d{};
     return window_at(particle.offset) / particle.own_area * particle.own_moments;
   };
   // A face that is too narrow to show a slope is taken to have none.
@@ -134,11 +211,19 @@ void WallSensor::weigh() {
                      basis_of(particle));
   }
   const Vec3d coefficients = inverse(moments) * Vec3d{1, 0, 0};
-  for (WallParticle& particle : particles_) particle.weight = dot(coefficients, basis_of(particle));
+  // The two layers of a thin solid may have been merged into one, which lies off its middle.
+  double fill = 0;
+  for (const WallParticle& particle : particles_)
+    fill += particle.volume * scalar::kernel_value(scene_->conventions, length(particle.offset));
+  const double scale = is_thin_ ? fill / fill_of_flat_wall(*scene_) : 1;
+  for (WallParticle& particle : particles_)
+    particle.weight = scale * dot(coefficients, basis_of(particle));
 }
 
-void WallSensor::attach(const VectorField<double>& position, const Field<Index>& solid) {
+void WallSensor::attach(const VectorField<double>& position, const Field<Index>& solid,
+                        const InitialState& initial) {
   gather(position, solid);
+  find_volumes(initial);
   share_out_areas();
   elements_ = {};
   weigh();
@@ -147,14 +232,17 @@ void WallSensor::attach(const VectorField<double>& position, const Field<Index>&
 double WallSensor::of(const VectorField<double>& load, const std::vector<BodyState>& poses) const {
   const Vec3d normal = body_ ? poses[*body_].rotation * site_.normal : site_.normal;
   double pressure = 0;
-  bool is_wet = false;
+  double nearest = HUGE_VAL;
+  double nearest_wet = HUGE_VAL;
   for (const WallParticle& particle : particles_) {
     const double push = -dot(load[particle.id], normal);
     const Vec3d along = basis_at(particle.offset);
     pressure += particle.weight * push;
-    is_wet = is_wet || (push != 0 && std::hypot(along.y, along.z) < core_radius);
+    const double aside = std::hypot(along.y, along.z);
+    nearest = std::min(nearest, aside);
+    if (push != 0) nearest_wet = std::min(nearest_wet, aside);
   }
-  return is_wet ? pressure : 0;
+  return nearest_wet < nearest + core_margin ? pressure : 0;
 }
 
 /// The weighted normal force of Ihmsen (15) from a fluid particle whose m p / rho^2 is 1.
