@@ -26,7 +26,8 @@ TEST_F(Program, ListsItsChoicesAsJson) {
                                    "two-fluid-column", "rayleigh-taylor",
                                    "elastic-bar",      "heat-bar",
                                    "melt-and-merge",   "sphere-surface",
-                                   "hydrostatic-tank", "lobovsky"}));
+                                   "archimedes",       "hydrostatic-tank",
+                                   "lobovsky"}));
   EXPECT_EQ(names["backends"][1], "scalar");
 }
 
