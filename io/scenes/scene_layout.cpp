@@ -33,6 +33,7 @@ class LayoutReader {
     if (root.has("tank")) root.attempt([&] { scene_.tank = read_box(root.object("tank"), dim_); });
     if (scene_.tank && dim_ == 2) scene_.tank->low.z = scene_.tank->high.z = 0;
     root.attempt([&] { read_periodic(root); });
+    root.attempt([&] { read_sliding_walls(root); });
     for (JsonObject& fluid : root.objects("fluid", max_scene_parts))
       root.attempt([&] { read_fluid(fluid); });
     root.attempt([&] { snap_tank(root, scene_); });
@@ -92,6 +93,26 @@ class LayoutReader {
       if (!root.has("tank")) root.fail("periodic", "needs a tank, whose sides it joins");
       scene_.periodic[axis] = true;
     }
+  }
+
+  void read_sliding_walls(JsonObject& root) {
+    JsonObject walls = root.object("sliding_walls");
+    for (std::size_t face = 0; face < scene_.sliding_walls.size(); ++face) {
+      const int axis = static_cast<int>(face / 2);
+      const std::string letter(1, static_cast<char>('x' + axis));
+      const std::string name = (face % 2 == 0 ? "-" : "+") + letter;
+      const Vec3d velocity = read_planar(walls, name, scene_);
+      if (!walls.has(name)) continue;
+      if (!root.has("tank")) root.fail("sliding_walls", "needs a tank, whose walls it moves");
+      if (!scene_.has_friction())
+        root.fail("sliding_walls", "needs no_slip: a wall that slips drags nothing along");
+      if (axis >= dim_) walls.fail(name, "is no wall of a 2D scene");
+      if (scene_.periodic[face / 2]) walls.fail(name, "is a periodic side, and has no wall");
+      if (velocity[axis] != 0)
+        walls.fail(name, "must lie in the wall's plane, so its " + letter + " must be 0");
+      scene_.sliding_walls[face] = velocity;
+    }
+    walls.require_all_read();
   }
 
   /// As many whole cells as fit.
