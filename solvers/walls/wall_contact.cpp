@@ -88,6 +88,12 @@ class WallContact final : public Term<Real> {
     if (is_timed_) motion_.note_step(dt);
   }
 
+  bool does_work() const override {
+    const auto& walls = fluid_.scene.sliding_walls;
+    return mu_ != nullptr &&
+           std::any_of(walls.begin(), walls.end(), [](const Vec3d& v) { return v != Vec3d{}; });
+  }
+
   void describe(Particles& particles) const override {
     if (impulses_) particles.walls = impulses_->loads();
   }
