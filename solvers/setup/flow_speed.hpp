@@ -52,17 +52,46 @@ inline double capillary_speed(const Scene& scene) {
                    scene.cohesion * c.spacing * c.spacing / c.cell_volume());
 }
 
-/// What gravity and loads add along the periodic axes by the scene's end, if nothing brakes them.
+/// The top speed of the steady flow that an acceleration of 1 m/s^2 drives between a tank's walls,
+/// in seconds. Infinite where they may not brake it.
+inline double braking_time(const Scene& scene) {
+  // An artificial viscosity itself follows from the flow speed.
+  if (!scene.tank || !scene.has_friction() || scene.is_mixture() ||
+      scene.viscosity.model == ViscosityModel::artificial || scene.viscosity.coefficient == 0)
+    return HUGE_VAL;
+  const Conventions& c = scene.conventions;
+  const Vec3d size = scene.tank->size();
+  double particles = 0;
+  for (const FluidBlock& block : scene.blocks)
+    particles += block.round ? 0 : block.particles() * block.filled_share;
+  for (const ParticleSet& set : scene.particle_sets)
+    particles += static_cast<double>(set.position.size());
+  double cells = 1;
+  for (int axis = 0; axis < c.dim; ++axis) cells *= std::floor(size[axis] / c.spacing + 0.01);
+  const bool is_full = particles >= cells;
+  double time = HUGE_VAL;
+  for (int axis = 0; axis < c.dim; ++axis) {
+    // Short of a full tank, only a floor is sure to be wet.
+    if (scene.period().wraps(axis) || (!is_full && scene.gravity[axis] == 0)) continue;
+    time =
+        std::min(time, size[axis] * size[axis] / ((is_full ? 8 : 2) * scene.viscosity.coefficient));
+  }
+  return time;
+}
+
+/// What gravity and loads add along the periodic axes by the scene's end, if nothing but the tank's
+/// walls brakes them.
 inline double driven_speed(const Scene& scene) {
   const auto along_period = [&](const Vec3d& a) { return length(a - scene.period().across(a)); };
+  const double braked = braking_time(scene);
   double loaded = 0;
   const auto include = [&](const Load& load) {
     const double seconds = std::min(load.stop + load.ramp, scene.duration) - load.start;
-    loaded = std::max(loaded, along_period(load.acceleration) * seconds);
+    loaded = std::max(loaded, along_period(load.acceleration) * std::min(seconds, braked));
   };
   for (const FluidBlock& block : scene.blocks) include(block.filling.load);
   for (const ParticleSet& set : scene.particle_sets) include(set.filling.load);
-  return along_period(scene.gravity) * scene.duration + loaded;
+  return along_period(scene.gravity) * std::min(scene.duration, braked) + loaded;
 }
 
 /// For a file that states none: the speed after falling from the top of the fluid to the bottom of
@@ -109,6 +138,7 @@ inline double estimate_flow_speed(const Scene& scene, bool with_bodies = false) 
     }
     launch = std::max(launch, top_speed_of(solid));
   }
+  for (const Vec3d& wall : scene.sliding_walls) launch = std::max(launch, length(wall));
   const double fall = std::max(top - bottom, 0.0);
   launch += driven_speed(scene);
   return std::max(std::sqrt(launch * launch + 2 * length(conservative_gravity(scene)) * fall), d);
