@@ -45,6 +45,7 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
       tier.name == "quick" && !arguments.has("scene") && !arguments.has("solver");
   std::vector<RunRequest> requests;
   for (const BuiltinScene* builtin : whole->cases()) {
+    if (builtin->plan->full_only && tier.name == "quick") continue;
     const std::size_t particles =
         arguments.count("particles", particles_range).value_or(builtin->*tier.scene_particles);
     RunRequest request{builtin->with_particles(static_cast<double>(particles)),
@@ -81,7 +82,9 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
     }
   }
   if (requests.empty() && arguments.has("scene")) {
-    throw InputError(fmt::format("{} is for none of the chosen solvers", name));
+    const bool needs_tier = whole->plan->full_only && tier.name == "quick";
+    throw InputError(name +
+                     (needs_tier ? " needs --tier full" : " is for none of the chosen solvers"));
   }
   return requests;
 }

@@ -32,6 +32,8 @@ struct ScenePlan {
   /// With it, those spacings serve only to read the file.
   std::optional<CountedSize> size;
   bool any_dim = false;
+  /// The quick tier leaves it out, even if the scene is asked for by name.
+  bool full_only = false;
   /// Empty for every solver that can run it. `quick` are those of the whole quick tier.
   std::vector<std::string> solvers, quick;
   std::vector<Probe> probes;

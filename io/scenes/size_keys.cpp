@@ -21,6 +21,7 @@ std::size_t read_count(JsonObject& size, const std::string& key) {
 
 void read_size_keys(JsonObject& root, ScenePlan& plan) {
   plan.any_dim = root.flag("any_dim").value_or(false);
+  plan.full_only = root.flag("full_only").value_or(false);
   if (!root.has("size")) {
     plan.spacing = root.required_number("spacing", spacing_range);
     plan.full_spacing = root.number("full_spacing", spacing_range).value_or(plan.spacing);
