@@ -6,6 +6,7 @@
 
 #include "solvers/geometry/upright.hpp"
 #include "solvers/schemes/solver_table.hpp"
+#include "solvers/setup/body_force.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "verification/probes/probes.hpp"
 #include "verification/scenes/file_checks.hpp"
@@ -27,7 +28,7 @@ const Judge& judge_for(const ScenePlan& plan, const Scene& scene) {
   const Judge& judge = *find_named(judge_table(), plan.judge, "judge").value;
   if (scene.blocks.empty()) refuse("the judge " + plan.judge + " needs a block of fluid");
   if (judge.traits.needs_tank && !scene.tank) refuse("the judge " + plan.judge + " needs a tank");
-  if (nearest_axis(up_against(scene.gravity)) != 1 || scene.gravity.y > 0)
+  if (nearest_axis(up_against(conservative_gravity(scene))) != 1 || scene.gravity.y > 0)
     refuse("judge needs gravity along -y, as " + plan.judge + " has it");
   return judge;
 }
