@@ -66,6 +66,12 @@ inline constexpr SeriesType
     outer_radius{"outer_radius", "", SeriesRole::occasional, {"outer radius / ideal sphere's"}},
     cubeness{"cubeness", "", SeriesRole::occasional, {"fourth harmonic (0 for a sphere)"}},
     front{"front", "m", SeriesRole::occasional, {"front position (m)"}},
+    profile_error{"profile_error", "fraction", SeriesRole::occasional, {"worst error of the profile (% of U)", 100}},
+    velocity_error{"velocity_error", "fraction"},
+    mode_speed{"mode_speed", "m/s"},
+    other_speed{"other_speed", "m/s", SeriesRole::occasional, {"RMS speed outside the exact mode (m/s)"}},
+    // One series for each point, as u_profile[07].
+    u_profile{"u_profile"}, v_profile{"v_profile"},
     momentum_x{"momentum_x", "m/s"}, momentum_y{"momentum_y", "m/s"}, momentum_z{"momentum_z", "m/s"},
     spin_x{"spin_x", "m^2/s"}, spin_y{"spin_y", "m^2/s"}, spin_z{"spin_z", "m^2/s"},
     toe{"toe", "m"}, column{"column", "m"},
@@ -76,6 +82,7 @@ inline constexpr std::array all{
     time, steps, compression, volume, centre_x, centre_y, centre_z, kinetic_energy,
     density_drift, position_corrections, long_steps, active_particles, passive_particles, spilled,
     unexplained_energy, pressure_slope, surface, outer_radius, cubeness, front, energy,
+    profile_error, velocity_error, mode_speed, other_speed, u_profile, v_profile,
     momentum_x, momentum_y, momentum_z, spin_x, spin_y, spin_z, toe, column, short_axis, long_axis};
 // clang-format on
 

@@ -68,7 +68,8 @@ TEST(SeriesTypes, DescribeAllThatARunReports) {
     for (const BuiltinScene* scene : whole.cases()) {
       const RunRecord run = record_of(small_run(*scene, 1));
       std::set<std::string> names;
-      for (const auto& column : run.series) names.insert(column.first);
+      for (const auto& column : run.series)
+        names.insert(column.first.substr(0, column.first.find('[')));
       for (const auto& figure : run.measurements) names.insert(figure.first);
       for (const Probe& probe : scene->plan->probes) names.erase(probe.name);
       for (const Channel& channel : scene->channels) names.erase(channel.name);
