@@ -11,6 +11,10 @@ const Judge& martin_moyce_judge();
 const Judge& spheric_2_judge();
 const Judge& elliptical_drop_judge();
 const Judge& sphere_surface_judge();
+const Judge& channel_start_up_judge();
+const Judge& taylor_green_judge();
+const Judge& lid_driven_cavity_judge();
+const Judge& standing_wave_judge();
 
 std::span<const Named<const Judge*>> judge_table() {
   static const auto table =
@@ -20,6 +24,11 @@ std::span<const Named<const Judge*>> judge_table() {
                                           {"martin-moyce", &martin_moyce_judge()},
                                           {"spheric-2", &spheric_2_judge()},
                                           {"elliptical-drop", &elliptical_drop_judge()},
+                                          {"poiseuille", &channel_start_up_judge()},
+                                          {"couette", &channel_start_up_judge()},
+                                          {"taylor-green", &taylor_green_judge()},
+                                          {"lid-driven-cavity", &lid_driven_cavity_judge()},
+                                          {"standing-wave", &standing_wave_judge()},
                                           {"sphere-surface", &sphere_surface_judge()}});
   return table;
 }
