@@ -2,6 +2,7 @@
 #include <optional>
 
 #include "solvers/terms/viscosity.hpp"
+#include "solvers/walls/friction_scale.hpp"
 #include "solvers/walls/wall_impulses.hpp"
 #include "solvers/walls/wall_motion.hpp"
 
@@ -23,14 +24,12 @@ class WallContact final : public Term<Real> {
     const Scene& scene = setup.scene;
     if (scene.records_loads) impulses_.emplace(fluid_, setup.initial);
     if (!scene.has_friction()) return;
-    if (scene.is_mixture()) {
-      mu_ = &fluid_.fields.named("dynamic-viscosity");
-    } else {
-      fluid_.fields.add_scratch(
-          "dynamic-viscosity", own_mu_,
-          {.fill = scene.conventions.rest_density * kinematic_viscosity(scene)});
-      mu_ = &own_mu_;
-    }
+    friction_scale_ = wall_friction_scale(scene, !setup.settings.evolved_density);
+    if (scene.is_mixture()) mixture_mu_ = &fluid_.fields.named("dynamic-viscosity");
+    fluid_.fields.add_scratch(
+        "wall-viscosity", own_mu_,
+        {.fill = friction_scale_ * scene.conventions.rest_density * kinematic_viscosity(scene)});
+    mu_ = &own_mu_;
   }
 
   void begin() override { is_timed_ = true; }
@@ -46,6 +45,10 @@ class WallContact final : public Term<Real> {
   void add_acceleration() override {
     pending_ = {};
     if (mu_ == nullptr) return;
+    if (mixture_mu_ != nullptr) {
+      fluid_.for_each([scale = static_cast<Real>(friction_scale_), mu = mixture_mu_->data(),
+                       own = own_mu_.data()](std::size_t i) { own[i] = scale * mu[i]; });
+    }
     const auto v = fluid_.velocity.read();
     fluid_.run(WallVelocity<Real>{v, motion().velocity.read(), mirrored_velocity_.write()});
     fluid_.run(WallFriction<Real>{v, fluid_.density.data(), mu_->data(), fluid_.mass_ratios(),
@@ -133,6 +136,8 @@ class WallContact final : public Term<Real> {
   Pending pending_;
   /// Null for walls that slip.
   const Field<Real>* mu_ = nullptr;
+  const Field<Real>* mixture_mu_ = nullptr;
+  double friction_scale_ = 1;
   Field<Real> own_mu_, wall_pressure_;
   VectorField<Real> mirrored_velocity_, load_;
 };
