@@ -113,6 +113,7 @@ target_compile_definitions(port_tests PRIVATE
 
 sphbench_tests(scene_tests
   SOURCES scenes/coordinates_test.cpp scenes/failures_test.cpp scenes/shapes_test.cpp scenes/time_test.cpp
+    scenes/textbook_flows_test.cpp scenes/wall_friction_test.cpp
     scenes/periodic_measures_test.cpp scenes/periodic_test.cpp
     scenes/judged_files_test.cpp scenes/record_types_test.cpp
   LINK sphbench_verification rapidcheck
