@@ -18,12 +18,23 @@ std::string RunRecord::ending() const {
   return "ok";
 }
 
+std::string RunRecord::label() const {
+  std::string text = solver;
+  if (!pressure_solve.empty() && pressure_solve != "jacobi") text += '-' + pressure_solve;
+  // A case that is named after its preset says it already.
+  if (preset != (variant.starts_with("accurate") ? "accurate" : "published")) text += '-' + preset;
+  return variant.empty() ? text : text + '-' + variant;
+}
+
 std::vector<CheckGroup> check_groups(const Results& results) {
   std::vector<CheckGroup> groups;
   groups.reserve(results.runs.size() + results.equivalence.size() + results.comparisons.size());
   for (const RunRecord& run : results.runs) {
     groups.push_back({run.scene + " / " + run.label() + " / " + run.backend, &run.checks,
                       run.seconds.total, run.failure});
+  }
+  for (const Refinement& refinement : results.refinements) {
+    groups.push_back({refinement.scene + " / " + refinement.label, &refinement.checks, 0, ""});
   }
   for (const EquivalenceRecord& record : results.equivalence) {
     groups.push_back({"equivalence / " + record.backend, &record.checks, 0, ""});

@@ -75,6 +75,7 @@ inline constexpr std::array<Named<FailureKind>, 4> failure_kind_names{
 
 struct RunRecord {
   std::string scene, solver, backend, pressure_solve, kernel;
+  std::string preset = "published";
   /// Tells apart runs of one solver on one scene: its case, "peer", "matched" and the like.
   std::string variant;
   int threads = 1, dim = 3;
@@ -113,12 +114,25 @@ struct RunRecord {
   /// The kind of its failure, in a word or two.
   std::string ending() const;
 
-  /// The solver, with its pressure solve unless that is the published one, and its variant.
-  std::string label() const {
-    const bool published = pressure_solve.empty() || pressure_solve == "jacobi";
-    return solver + (published ? "" : '-' + pressure_solve) +
-           (variant.empty() ? "" : '-' + variant);
-  }
+  /// The solver, with its pressure solve and preset unless those are as published, and its variant.
+  std::string label() const;
+};
+
+/// One solver's error against theory at several spacings, from the runs of `converge`.
+struct Refinement {
+  std::string scene, label, solver;
+  /// What was measured, and its unit as in Check.
+  std::string error, unit;
+  /// The coarsest first. A run that failed has the error NaN.
+  std::vector<double> spacings{}, errors{};
+  /// The keys of those runs.
+  std::vector<std::string> runs{};
+  /// Between each spacing and the next.
+  std::vector<double> pair_orders{};
+  /// The least-squares slope of log error over log spacing.
+  double order = 0;
+  ErrorTrend trend = ErrorTrend::unknown;
+  std::vector<Check> checks{};
 };
 
 /// One back end against the reference.
@@ -215,6 +229,7 @@ struct Results {
   std::vector<Timing> timings;
   std::optional<Regression> regression;
   std::optional<Sweep> sweep;
+  std::vector<Refinement> refinements;
   std::vector<Reproduction> reproductions;
   std::optional<Inferred> inferred;
   std::vector<Finding> findings;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/results/regression_keys.hpp"
 #include "io/text/base64.hpp"
 #include "io/text/json_object.hpp"
 #include "io/text/json_schema.hpp"
@@ -93,12 +94,17 @@ static void keys(auto& io, SweepEntry& s) {
   io("oversubscribed", s.oversubscribed);
   io("set_up", s.set_up);
   io("build", s.build);
+  io("problem", s.problem);
+  io("family", s.family);
+  io("error", s.error);
+  io("evolved_density", s.evolved_density);
 }
 
 static void keys(auto& io, RunRecord& r) {
   io("scene", r.scene);
   io("solver", r.solver);
   io("backend", r.backend);
+  io("preset", r.preset);
   io("variant", r.variant);
   io("threads", r.threads);
   io("particles", r.particles);
@@ -196,58 +202,25 @@ static void keys(auto& io, Timing& t) {
   io.require(t.figures.contains("ns_per_particle"), "has no figure ns_per_particle");
 }
 
-static void keys(auto& io, TimeVerdict& t) {
-  io("name", t.name);
-  io.named("verdict", t.outcome, outcome_names);
-  io("baseline_seconds", t.baseline_seconds);
-  io("candidate_seconds", t.candidate_seconds);
-  io("ratio", t.ratio);
-  io("interval", std::tie(t.low, t.high));
-  io("control", t.control);
-  io("samples", t.samples);
-}
-
-static void keys(auto& io, CounterVerdict& c) {
-  io("name", c.name);
-  io("counter", c.counter);
-  io("baseline", c.baseline);
-  io("candidate", c.candidate);
-  io("tolerance", c.tolerance);
-  io("worse", c.worse);
-}
-
-static void keys(auto& io, StepChange& s) {
-  io("entry", s.entry);
-  io("ratio", s.ratio);
-}
-
-static void keys(auto& io, Trend& t) {
-  io("name", t.name);
-  io("labels", t.labels);
-  io("seconds", t.seconds);
-  io("steps", t.steps);
-  const auto is_inside = [&](const StepChange& step) { return step.entry < t.seconds.size(); };
-  io.require(!t.seconds.empty() && t.labels.size() == t.seconds.size() &&
-                 std::all_of(t.steps.begin(), t.steps.end(), is_inside),
-             "has lists that do not match");
-}
-
-static void keys(auto& io, Regression& r) {
-  io("baseline", r.baseline);
-  io("candidate", r.candidate);
-  io("method", r.method);
-  io("threshold", r.threshold);
-  io("confidence", r.confidence);
-  io("failure", r.failure);
-  io("benchmarks", r.times);
-  io("counters", r.counters);
-  io("added", r.added);
-  io("removed", r.removed);
-  io("trends", r.trends);
-}
-
 static void keys(auto& io, Sweep& s) {
   io("planned", s.planned);
+  io.named("goal", s.goal, sweep_goal_names);
+  io("least_order", s.least_order);
+}
+
+static void keys(auto& io, Refinement& r) {
+  io("scene", r.scene);
+  io("label", r.label);
+  io("solver", r.solver);
+  io("error", r.error);
+  io("unit", r.unit);
+  io("spacings", r.spacings);
+  io("errors", r.errors);
+  io("runs", r.runs);
+  io("pair_orders", r.pair_orders);
+  io("order", r.order);
+  io.named("trend", r.trend, error_trend_names);
+  io("checks", r.checks);
 }
 
 static void keys(auto& io, Claim& c) {
@@ -307,6 +280,7 @@ static void keys(auto& io, Results& r) {
   io("timings", r.timings);
   io("regression", r.regression);
   io("sweep", r.sweep);
+  io("refinements", r.refinements);
   io("reproductions", r.reproductions);
   io("inferred", r.inferred);
   io("findings", r.findings);

@@ -63,6 +63,7 @@ RunRecord blank_record(const RunRequest& request, const InitialState& initial) {
   run.scene = request.scene.name;
   run.solver = request.settings.solver;
   run.backend = request.backend.name;
+  run.preset = name_of(preset_names, request.scene.preset);
   if (request.builtin != nullptr) run.variant = request.builtin->case_name();
   if (find_solver(run.solver).projects) {
     run.pressure_solve = name_of(pressure_solve_names, request.settings.pressure_solve);
