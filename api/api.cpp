@@ -12,6 +12,7 @@
 #include "sphbench/sphbench.hpp"
 #include "verification/runs/scene_checks.hpp"
 #include "verification/scenes/file_scene.hpp"
+#include "verification/scenes/preset_choice.hpp"
 
 namespace sphbench::api {
 namespace {
@@ -80,6 +81,9 @@ struct Scene::Data {
       made.settings.stiffness.reset();
     }
     if (settings.dt > 0) made.settings.fixed_dt = settings.dt;
+    if (const std::string reason = refusal_naming_preset(made.scene, made.settings);
+        !reason.empty())
+      throw InputError(reason);
     return made;
   }
 };

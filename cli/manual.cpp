@@ -34,6 +34,7 @@ std::map<std::string, std::vector<std::string>> word_lists() {
       {"--backend", {"auto", "reference", "scalar", "avx2", "avx512", "neon"}},
       {"--scene", scenes},
       {"--kernel", names_of(kernel_names)},
+      {"--preset", names_of(preset_names)},
       {"--tier", {"quick", "full"}},
       {"--only", {"scenes", "equivalence", "timings"}},
       {"--match", names_of(matching_names)},

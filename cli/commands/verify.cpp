@@ -12,6 +12,7 @@
 #include "solvers/setup/initial_state.hpp"
 #include "verification/runs/equivalence.hpp"
 #include "verification/runs/scene_checks.hpp"
+#include "verification/scenes/preset_choice.hpp"
 
 namespace sphbench {
 namespace {
@@ -37,13 +38,15 @@ bool is_quick(const BuiltinScene& scene, const std::string& solver) {
 
 /// One request for each case and each solver that it is for.
 std::vector<RunRequest> requests_for(const std::string& name, const Arguments& arguments,
-                                     const Tier& tier, const Backend& backend) {
-  const std::shared_ptr<const BuiltinScene> whole = own_scene(name);
+                                     const Tier& tier, const Backend& backend,
+                                     std::vector<std::string>& warnings) {
+  const std::shared_ptr<const BuiltinScene> whole = own_scene_under(name, preset_from(arguments));
   if (!whole)
     throw InputError(name + " is a SPlisHSPlasH scene, which states no checks; use `run --check`");
   const bool picks_quick =
       tier.name == "quick" && !arguments.has("scene") && !arguments.has("solver");
   std::vector<RunRequest> requests;
+  std::string left_out;
   for (const BuiltinScene* builtin : whole->cases()) {
     const std::size_t particles =
         arguments.count("particles", particles_range).value_or(builtin->*tier.scene_particles);
@@ -66,7 +69,7 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
       builtin->configure(request.settings);
       if (arguments.has("pressure-solve"))
         request.settings.pressure_solve = settings.pressure_solve;
-      const std::string reason = refusal(request.scene, request.settings);
+      const std::string reason = refusal_naming_preset(request.scene, request.settings);
       if (reason.empty()) {
         requests.push_back(request);
       } else {
@@ -76,24 +79,29 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
     const bool names_solvers = !builtin->plan->solvers.empty();
     const bool none_runs = requests.empty() || requests.back().builtin != builtin;
     const bool narrowed = arguments.has("solver") || arguments.has("pressure-solve");
-    if (!refused.empty() && (names_solvers || (none_runs && !narrowed))) {
-      throw InputError(fmt::format("{} {}: {}", name, builtin->case_name(), refused));
-    }
+    if (refused.empty()) continue;
+    left_out = fmt::format("{} {}: {}", name, builtin->case_name(), refused);
+    if (!names_solvers && (!none_runs || narrowed)) continue;
+    // The file was not written for that preset, so its other cases may still run.
+    if (!arguments.has("preset")) throw InputError(left_out);
+    warnings.push_back("left out " + left_out);
   }
   if (requests.empty() && arguments.has("scene")) {
-    throw InputError(fmt::format("{} is for none of the chosen solvers", name));
+    throw InputError(fmt::format("{} is for none of the chosen solvers{}", name,
+                                 left_out.empty() ? "" : "; " + left_out));
   }
   return requests;
 }
 
 std::vector<std::vector<RunRequest>> scenes_from(const Arguments& arguments, const Tier& tier,
-                                                 const Backend& backend) {
+                                                 const Backend& backend,
+                                                 std::vector<std::string>& warnings) {
   std::vector<std::string> names =
       arguments.has("scene") ? arguments.files("scene") : names_of(builtin_scenes());
   std::vector<std::vector<RunRequest>> scenes;
   bool takes_record = false;
   for (const std::string& name : names) {
-    scenes.push_back(requests_for(name, arguments, tier, backend));
+    scenes.push_back(requests_for(name, arguments, tier, backend, warnings));
     for (const RunRequest& request : scenes.back())
       takes_record = takes_record || !request.builtin->channels.empty();
   }
@@ -130,7 +138,9 @@ ExitCode verify(const Arguments& arguments) {
   const Tier& tier = find_named(tiers, arguments.text("tier").value_or("quick"), "tier");
   const std::vector<Backend> backends = backends_from(arguments);
   const std::vector<SolverSettings> solvers = solvers_from(arguments);
-  std::vector<std::vector<RunRequest>> scenes = scenes_from(arguments, tier, backends.back());
+  std::vector<std::string> warnings;
+  std::vector<std::vector<RunRequest>> scenes =
+      scenes_from(arguments, tier, backends.back(), warnings);
   const bool quiet = arguments.has("quiet");
   const std::vector<std::string> parts = arguments.list("only");
   for (const std::string& part : parts) find_named(part_names, part, "part");
@@ -141,6 +151,7 @@ ExitCode verify(const Arguments& arguments) {
   Results results = start_results("verify");
   results.seed = arguments.count("seed", {0, 1e15}).value_or(1);
   const std::filesystem::path out = out_folder_from(arguments);
+  if (includes("scenes")) warn(results, warnings);
 
   std::size_t run_count = 0;
   for (const std::vector<RunRequest>& requests : scenes) run_count += requests.size();
@@ -179,6 +190,7 @@ Command verify_command() {
            "scene files, or " + comma_separated(names_of(builtin_scenes())) + " (default: all)"},
           {"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
           {"particles", "N", "in each scene, in place of the tier's size"},
+          preset_option(),
           pressure_solve_option(),
           measurements_option(),
           {"seed", "N", "of the random clouds (default: 1)"}}},

@@ -64,7 +64,8 @@ Option set_option() {
 OptionGroup convention_options() {
   return {"Particles",
           {{"radius", "R", "particle radius in metres; the spacing d is 2 R"},
-           {"support", "H", "radius at which the kernel ends, in metres (default: 2 d)"},
+           {"support", "H",
+            "radius at which the kernel ends, in metres (default: 2 d, or the scene's own)"},
            {"rest-density", "RHO", "in kg/m^3 (default: 1000)"},
            {"mass", "M", "of one particle in kg (default: rest density x d^dim)"},
            {"kernel", "NAME", comma_separated(names_of(kernel_names)) + " (default: cubic)"},

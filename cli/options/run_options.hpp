@@ -9,6 +9,10 @@ namespace sphbench {
 /// The options that describe one simulation.
 std::vector<OptionGroup> simulation_options();
 
+Option preset_option();
+/// Empty to leave it to the scene.
+std::optional<Preset> preset_from(const Arguments& arguments);
+
 Option measurements_option();
 /// Reads --measurements into the request. False if its scene has no use for a record.
 bool add_record(const Arguments& arguments, RunRequest& request);

@@ -12,7 +12,9 @@
 #include "io/text/json_object.hpp"
 #include "kernels/threads/team.hpp"
 #include "solvers/options/option_table.hpp"
+#include "solvers/options/preset.hpp"
 #include "solvers/schemes/solver_table.hpp"
+#include "verification/scenes/preset_choice.hpp"
 
 namespace sphbench {
 namespace {
@@ -22,8 +24,8 @@ constexpr double max_sweep_runs = 2000;
 
 /// What a list may hold, from the slowest to change to the fastest. The report tells runs apart by
 /// these alone.
-constexpr std::array swept{"particles",      "backend", "threads", "solver",
-                           "pressure-solve", "eta",     "dt"};
+constexpr std::array swept{"particles", "backend",        "threads", "preset",
+                           "solver",    "pressure-solve", "eta",     "dt"};
 
 using Choice = std::map<std::string, std::string>;
 
@@ -39,29 +41,43 @@ std::vector<std::string> sweep_option_names() {
   return names;
 }
 
-/// Those that can run the scene.
+/// Those that can run the scene under each of the grid's presets.
 std::vector<std::string> solvers_for(const std::string& name, const OptionGrid& grid) {
-  const std::shared_ptr<const BuiltinScene> whole = own_scene(name);
-  const BuiltinScene* own =
-      whole && grid.contains("case") ? &whole->find_case(grid.at("case").at(0)) : whole.get();
-  const Scene scene = own != nullptr
-                          ? own->with_particles(static_cast<double>(own->quick_particles))
-                          : read_splishsplash_scene(name, SolverSettings{}.solver).scene;
+  std::vector<std::optional<Preset>> presets;
+  if (!grid.contains("preset")) presets.emplace_back();
+  for (std::size_t k = 0; grid.contains("preset") && k < grid.at("preset").size(); ++k)
+    presets.emplace_back(find_named(preset_names, grid.at("preset")[k], "preset").value);
+  const std::string chosen_case = grid.contains("case") ? grid.at("case").at(0) : "";
   std::vector<std::string> solvers = names_of(solver_table());
-  std::erase_if(solvers, [&](const std::string& solver) {
-    return (own != nullptr && !own->is_for(solver)) || !refusal(scene, {solver}).empty();
-  });
-  if (solvers.empty()) throw InputError(name + ": " + refusal(scene, {default_solver_for(scene)}));
+  for (const std::optional<Preset>& preset : presets) {
+    const std::shared_ptr<const BuiltinScene> whole = own_scene_under(name, preset, chosen_case);
+    const BuiltinScene* own =
+        whole && !chosen_case.empty() ? &whole->find_case(chosen_case) : whole.get();
+    const Scene scene = own != nullptr
+                            ? own->with_particles(static_cast<double>(own->quick_particles))
+                            : read_splishsplash_scene(name, SolverSettings{}.solver,
+                                                      preset.value_or(Preset::published))
+                                  .scene;
+    std::string reason;
+    std::erase_if(solvers, [&](const std::string& solver) {
+      if (own != nullptr && !own->is_for(solver)) return true;
+      SolverSettings settings{solver};
+      apply_preset(scene.preset, settings);
+      const std::string refused = refusal_naming_preset(scene, settings);
+      if (reason.empty()) reason = refused;
+      return !refused.empty();
+    });
+    if (solvers.empty()) throw InputError(fmt::format("{}: {}", name, reason));
+  }
   return solvers;
 }
 
 Study study_from(const Arguments& arguments) {
   const std::string& operand = arguments.operands()[0];
   const std::vector<std::string> names = sweep_option_names();
-  const std::vector<std::string> builtin = names_of(builtin_scenes());
   std::optional<Study> study;
-  if (std::error_code unknown; std::count(builtin.begin(), builtin.end(), operand) == 0 &&
-                               std::filesystem::exists(operand, unknown)) {
+  if (std::error_code unknown;
+      !is_builtin_scene(operand) && std::filesystem::exists(operand, unknown)) {
     study = read_study(operand, names);
   }
   if (!study) study = Study{operand, {{}}};
@@ -132,6 +148,8 @@ std::string key_of(Choice choice, const RunRequest& r, const std::string& scene_
   choice["pressure-solve"] = label_of(r.settings);
   choice["eta"] = fmt::format("{}", eta_of(r.settings));
   choice["dt"] = fmt::format("{}", r.settings.fixed_dt.value_or(0));
+  choice["preset"] = name_of(preset_names, r.scene.preset);
+  if (r.scene.preset == Preset::published) choice.erase("preset");
   choice.try_emplace("backend", "auto");
   std::string text = scene_text;
   for (const auto& [name, value] : choice) text += fmt::format("\n{}={}", name, value);
@@ -140,7 +158,7 @@ std::string key_of(Choice choice, const RunRequest& r, const std::string& scene_
 
 std::string description_of(const Choice& choice, const RunRequest& request) {
   std::string text = label_of(request.settings);
-  for (const char* name : {"dt", "eta", "particles", "backend", "threads"}) {
+  for (const char* name : {"preset", "dt", "eta", "particles", "backend", "threads"}) {
     if (choice.contains(name)) text += fmt::format(" {}={}", name, choice.at(name));
   }
   return text;
@@ -175,8 +193,7 @@ std::vector<SweepItem> plan_from(const Arguments& arguments, std::vector<std::st
       const RunRequest request = request_of(choice, study.scene, own_warnings);
       noted.insert(own_warnings.begin(), own_warnings.end());
       if (scene_text.empty()) {
-        const bool is_file = request.builtin == nullptr || request.file.use_count() > 0;
-        scene_text = is_file ? read_json(study.scene).dump() : study.scene;
+        scene_text = is_builtin_scene(study.scene) ? study.scene : read_json(study.scene).dump();
       }
       const std::string key = key_of(choice, request, scene_text);
       if (!keys.insert(key).second) continue;

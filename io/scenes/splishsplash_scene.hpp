@@ -22,9 +22,9 @@ struct SceneFile {
 };
 
 /// Reads a SPlisHSPlasH scene with that program's conventions and defaults;
-/// docs/splishsplash-scenes.md lists the keys. A `solver` replaces the file's choice. Throws
-/// InputError naming the key.
-SceneFile read_splishsplash_scene(const std::filesystem::path& path,
-                                  const std::string& solver = "");
+/// docs/splishsplash-scenes.md lists the keys. A `solver` replaces the file's choice, and a
+/// `preset` that program's defaults. Throws InputError naming the key.
+SceneFile read_splishsplash_scene(const std::filesystem::path& path, const std::string& solver = "",
+                                  Preset preset = Preset::published);
 
 }  // namespace sphbench

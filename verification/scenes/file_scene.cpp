@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace sphbench {
 
 std::span<const BuiltinScene> builtin_scenes() {
@@ -18,10 +20,13 @@ const BuiltinScene& find_scene(std::string_view name) {
   return find_named(builtin_scenes(), name, "scene");
 }
 
+bool is_builtin_scene(std::string_view name) {
+  return std::any_of(builtin_scenes().begin(), builtin_scenes().end(),
+                     [&](const BuiltinScene& builtin) { return builtin.name == name; });
+}
+
 std::shared_ptr<const BuiltinScene> own_scene(const std::string& name) {
-  for (const BuiltinScene& builtin : builtin_scenes()) {
-    if (builtin.name == name) return {std::shared_ptr<void>(), &builtin};
-  }
+  if (is_builtin_scene(name)) return {std::shared_ptr<void>(), &find_scene(name)};
   if (std::error_code unknown; !std::filesystem::exists(name, unknown)) {
     throw InputError("unknown scene '" + name +
                      "': it is neither a file nor a built-in scene; choose one of: " +

@@ -9,6 +9,8 @@ namespace sphbench {
 /// The built-in scene or the file in our own format called `name`. Null for another scene file.
 std::shared_ptr<const BuiltinScene> own_scene(const std::string& name);
 
+bool is_builtin_scene(std::string_view name);
+
 /// The files of verification/scenes/, by name, as the build embedded them.
 std::span<const Named<std::string_view>> embedded_scene_files();
 

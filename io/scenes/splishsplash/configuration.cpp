@@ -2,6 +2,7 @@
 
 #include "io/scenes/splishsplash/keys.hpp"
 #include "io/text/number.hpp"
+#include "solvers/options/preset.hpp"
 #include "solvers/schemes/solver_table.hpp"
 
 namespace sphbench::splishsplash {
@@ -23,6 +24,7 @@ class ConfigurationReader : SectionReader {
     const double radius = config.number("particleRadius", {1e-6, 1e4}).value_or(0.025);
     scene_.conventions =
         Conventions::for_spacing(2 * radius, config.flag("sim2D").value_or(false) ? 2 : 3);
+    apply_preset(scene_.preset, scene_);
     scene_.gravity = config.vector("gravitation").value_or(scene_.gravity);
     if (scene_.conventions.dim == 2 && scene_.gravity.z != 0) {
       if (scene_.gravity.x == 0 && scene_.gravity.y == 0)
@@ -33,10 +35,11 @@ class ConfigurationReader : SectionReader {
     read_export(config);
     if (!config.text("scriptFile").value_or("").empty())
       config.refuse("scriptFile", "must be empty: sphbench runs no scripts");
-    read_kernel(config);
+    if (config.has("kernel") || config.has("gradKernel")) read_kernel(config);
     read_time(config);
     config.attempt([&] {
       settings_.solver = solver.empty() ? chosen_solver(config) : solver;
+      apply_preset(scene_.preset, settings_);
       if (capabilities_of(settings_.solver).equation_of_state) return read_wcsph(config);
       read_iterative_solver(config);
     });
@@ -144,10 +147,14 @@ class ConfigurationReader : SectionReader {
 
   void read_wcsph(JsonObject& config) {
     settings_.damped_start = false;
+    if (config.has("cflFactor")) settings_.step_rule = StepRule::becker;
     // Under --solver, a file that was not made for WCSPH gets the derived stiffness.
     if (own_section(config) == nullptr) return;
     JsonObject section = config.object("WCSPH");
-    settings_.stiffness = section.number("stiffness", {1e-9, 1e12}).value_or(50);
+    settings_.stiffness = section.number("stiffness", {1e-9, 1e12});
+    if (!settings_.stiffness && scene_.preset == Preset::published) settings_.stiffness = 50;
+    if (section.has("stiffness") || section.has("exponent"))
+      settings_.state_equation = StateEquation::tait;
     settings_.tait_exponent = section.integer("exponent", {1, 20}).value_or(7);
     warn_of_unread(section);
   }

@@ -14,6 +14,7 @@
 #include "kernels/base/errors.hpp"
 #include "kernels/base/mat3.hpp"
 #include "solvers/geometry/mesh_shape.hpp"
+#include "solvers/options/preset.hpp"
 #include "solvers/setup/flow_speed.hpp"
 
 namespace sphbench::splishsplash {
@@ -49,7 +50,9 @@ class Reader : SectionReader {
                                     : "; " + excerpt(unread[0]) + " is no key of a scene" +
                                           root.hint_for(unread[0])));
     }
-    scene_.viscosity = {ViscosityModel::standard, scene_.materials[0].viscosity};
+    scene_.viscosity = {
+        states_viscosity_method_ ? ViscosityModel::standard : physical_viscosity_of(scene_.preset),
+        scene_.materials[0].viscosity};
     if (scene_.is_mixture()) {
       warn(root, "Materials",
            "the viscosity of Solenthaler (4.13) is used, also between the fluids");
@@ -60,7 +63,9 @@ class Reader : SectionReader {
     for (const Material& material : scene_.materials) {
       conventions.rest_density = std::max(conventions.rest_density, material.density);
     }
-    conventions.mass = volume_fraction * conventions.rest_density * conventions.cell_volume();
+    // The peer's fluid first settles into a denser packing. An evolved density would keep it loose.
+    const double fill = scene_.preset == Preset::published ? volume_fraction : 1;
+    conventions.mass = fill * conventions.rest_density * conventions.cell_volume();
     scene_.flow_speed = estimate_flow_speed(scene_);
   }
 
@@ -269,6 +274,7 @@ class Reader : SectionReader {
            "no particle is reused, so emitters stop at maxEmitterParticles");
     }
     const int method = material.integer("viscosityMethod", choice).value_or(1);
+    states_viscosity_method_ = states_viscosity_method_ || material.has("viscosityMethod");
     if (method > 1) material.refuse("viscosityMethod", "must be 0 (none) or 1 (standard)");
     JsonObject viscosity = material.object("Standard viscosity");
     const double nu = viscosity.number("viscosity", not_negative).value_or(0.01);
@@ -351,7 +357,7 @@ class Reader : SectionReader {
 
   std::filesystem::path path_;
   std::set<std::string> described_materials_;
-  bool peer_samples_meshes_ = false;
+  bool peer_samples_meshes_ = false, states_viscosity_method_ = false;
 };
 
 }  // namespace
@@ -359,8 +365,10 @@ class Reader : SectionReader {
 
 namespace sphbench {
 
-SceneFile read_splishsplash_scene(const std::filesystem::path& path, const std::string& solver) {
+SceneFile read_splishsplash_scene(const std::filesystem::path& path, const std::string& solver,
+                                  Preset preset) {
   SceneFile file;
+  file.scene.preset = preset;
   splishsplash::Reader(path, file).read(solver);
   return file;
 }
