@@ -48,6 +48,7 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
   std::vector<RunRequest> requests;
   std::string left_out;
   for (const BuiltinScene* builtin : whole->cases()) {
+    if (builtin->plan->full_only && tier.name == "quick") continue;
     const std::size_t particles =
         arguments.count("particles", particles_range).value_or(builtin->*tier.scene_particles);
     RunRequest request{builtin->with_particles(static_cast<double>(particles)),
@@ -87,6 +88,8 @@ std::vector<RunRequest> requests_for(const std::string& name, const Arguments& a
     warnings.push_back("left out " + left_out);
   }
   if (requests.empty() && arguments.has("scene")) {
+    if (whole->plan->full_only && tier.name == "quick")
+      throw InputError(name + " needs --tier full");
     throw InputError(fmt::format("{} is for none of the chosen solvers{}", name,
                                  left_out.empty() ? "" : "; " + left_out));
   }
