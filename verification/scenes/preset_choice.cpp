@@ -21,7 +21,7 @@ json whole_case(json file, const json& patch) {
 /// What a case simulates, without its preset and without how it is shown and judged.
 json simulated_part(json whole) {
   for (const char* key : {"name", "description", "preset", "probes", "checks", "baseline", "quick",
-                          "solvers", "colour", "samples"})
+                          "full_only", "solvers", "colour", "samples"})
     whole.erase(key);
   return whole;
 }
@@ -86,7 +86,8 @@ std::string refusal_naming_preset(const Scene& scene, const SolverSettings& sett
   plain.evolved_density = false;
   plain.density_diffusion = plain.shifting = 0;
   plain.integrator = SolverSettings{}.integrator;
-  if (refusal(plain_scene, plain) == reason) return reason;
+  if (refusal(plain_scene, plain) == reason || reason.find("preset") != std::string::npos)
+    return reason;
   return "under the preset " + name_of(preset_names, scene.preset) + ", " + reason;
 }
 

@@ -166,7 +166,8 @@ class ConfigurationReader : SectionReader {
       if (name == nullptr && config.has(other)) name = other;
     }
     JsonObject section = config.object(name == nullptr ? "IISPH" : name);
-    settings_.min_iterations = section.integer("minIterations", {0, iterations.high});
+    if (const auto least = section.integer("minIterations", {0, iterations.high}))
+      settings_.min_iterations = least;
     settings_.max_iterations = section.integer("maxIterations", iterations).value_or(100);
     settings_.eta = section.number("maxError", percentage).value_or(0.01) / 100;
     settings_.divergence_solve = section.flag("enableDivergenceSolver").value_or(true);
