@@ -132,7 +132,10 @@ class MartinMoyce final : public Judge {
     }
     run.checks.insert(run.checks.end(), {{"column-height", highest(errors), 0.055, "fraction"},
                                          {"front-rms", front_error(run, 0), 0.15, "fraction"}});
-    apply_shift(run, best_shift(run));
+    const double shift = best_shift(run);
+    apply_shift(run, shift);
+    // At the run's own shift, so that it does not depend on which other solvers ran.
+    run.measurements[theory_error_name] = front_error(run, shift);
     run.charts = {
         {"Front, unshifted",
          "T = t sqrt(2 g / a)",

@@ -56,10 +56,11 @@ class RestingPillar final : public Judge {
         1 - settled_volume / value_at(run.series, series::volume.name, 0);
     run.measurements["settling-height-loss"] =
         1 - first(settled(series::surface.name)) / value_at(run.series, series::surface.name, 0);
+    const double slope_error = std::abs(mean(settled(series::pressure_slope.name)) - 1);
+    run.measurements[theory_error_name] = slope_error;
     run.checks.insert(
         run.checks.end(),
-        {{"pressure-slope", std::abs(mean(settled(series::pressure_slope.name)) - 1), 0.05,
-          "fraction"},
+        {{"pressure-slope", slope_error, 0.05, "fraction"},
          {"volume-drift", largest_deviation(settled(series::volume.name), settled_volume), 0.01,
           "fraction"},
          {"surface-oscillation",
