@@ -68,6 +68,16 @@ TEST(Api, ErrorsArePublicTypesThatNameTheCause) {
   EXPECT_THROW(simulation.fields(), BlewUp);
 }
 
+TEST(Library, TakesThePresetThatASceneStates) {
+  const Scene scene = Scene::from_json(R"({"sphbench_scene": 1, "preset": "accurate", "dim": 2,
+      "spacing": 0.1, "gravity": 0, "fluid": [{"block": {"low": 0, "high": 0.5}}]})")
+                          .with_particles(100);
+  // A density sum would be far lower at the block's edges.
+  EXPECT_THAT(Simulation(scene, {"wcsph"}).fields().density, Each(testing::DoubleNear(1000, 0.01)));
+  const auto with_cg = [&] { scene.check({"iisph", "cg"}); };
+  EXPECT_THAT(with_cg, ThrowsMessage<BadInput>(HasSubstr("preset accurate")));
+}
+
 TEST(Library, ShowsTheFieldsThatOnlySomeScenesHave) {
   const Simulation heated(Scene::load("heat-bar"));
   EXPECT_THAT(heated.other_field_names(), testing::Contains("temperature"));
