@@ -28,6 +28,7 @@ Command compare_command();
 Command peer_command();
 Command regress_command();
 Command sweep_command();
+Command converge_command();
 Command reproduce_command();
 Command report_command();
 Command surface_command();

@@ -41,9 +41,10 @@ std::string help(const Command& command) {
 
 ExitCode dispatch(std::vector<std::string> words) {
   const std::vector<Command> commands{
-      verify_command(), run_command(),     bench_command(),   eval_command(),  validate_command(),
-      golden_command(), compare_command(), regress_command(), sweep_command(), reproduce_command(),
-      report_command(), surface_command(), peer_command(),    scene_command(), list_command()};
+      verify_command(),   run_command(),      bench_command(),     eval_command(),
+      validate_command(), golden_command(),   compare_command(),   regress_command(),
+      sweep_command(),    converge_command(), reproduce_command(), report_command(),
+      surface_command(),  peer_command(),     scene_command(),     list_command()};
   if (words.empty()) {
     fmt::print(stderr, "{}", overview(commands));
     return ExitCode::bad_input;

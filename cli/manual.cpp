@@ -35,6 +35,7 @@ std::map<std::string, std::vector<std::string>> word_lists() {
       {"--scene", scenes},
       {"--kernel", names_of(kernel_names)},
       {"--preset", names_of(preset_names)},
+      {"--rank-by", {"compression", "theory"}},
       {"--tier", {"quick", "full"}},
       {"--only", {"scenes", "equivalence", "timings"}},
       {"--match", names_of(matching_names)},
@@ -42,6 +43,7 @@ std::map<std::string, std::vector<std::string>> word_lists() {
       {"surface--format", names_of(mesh_format_names)},
       {"run", scenes},
       {"sweep", scenes},
+      {"converge", scenes},
       {"scene", scenes},
       {"reproduce", names_of(experiments())}};
   for (const OptionRow& row : option_table()) {
@@ -111,7 +113,7 @@ std::string bash_completion(std::span<const Command> commands) {
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "${{word##*,}}")
   COMPREPLY=("${{COMPREPLY[@]/#/"$listed"}}")
   # A scene may also be a file.
-  if ((COMP_CWORD > 1)) && [[ $place =~ ^(run|sweep|.*--scene)$ ]]; then
+  if ((COMP_CWORD > 1)) && [[ $place =~ ^(run|sweep|converge|.*--scene)$ ]]; then
     mapfile -t -O ${{#COMPREPLY[@]}} COMPREPLY < <(compgen -f -- "$word")
   fi
 }}

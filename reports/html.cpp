@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
+#include "io/results/refinement.hpp"
 #include "io/results/series_types.hpp"
 #include "reports/escape.hpp"
 #include "reports/gallery.hpp"
 #include "reports/grid.hpp"
 #include "reports/plots.hpp"
+#include "reports/refinement_report.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/report.hpp"
 #include "reports/reproduction_tables.hpp"
@@ -95,24 +97,43 @@ std::string scene_section(const Results& results, const std::string& scene, Gall
 }
 
 std::string sweep_section(const Results& results, Gallery& gallery) {
-  std::string html =
-      "<p>Cost is wall time per simulated second. Error is the mean compression that the density "
-      "sum "
-      "really finds. At each error a solver stands with its cheapest run that is at least as "
-      "accurate.</p>\n";
+  std::string html = fmt::format(
+      "<p>Cost is wall time per simulated second. Error is {}. At each error a solver stands with "
+      "its cheapest run that is at least as accurate.</p>\n",
+      results.sweep->goal == SweepGoal::theory
+          ? "the distance from theory or data"
+          : "the mean compression that the density sum really finds");
   for (const Pool& pool : pools_of(results)) {
     const Runs best = best_runs(pool);
     if (best.empty()) continue;
     std::vector<Plot> plots = chart_plots(sweep_charts(pool));
+    Table presets = presets_table(pool);
+    presets.title = "Against theory";
     plots.push_back(cost_by_phase_plot(best));
     Table ranks = ranking_table(pool);
-    ranks.title = "Ranking";
+    ranks.title.resize(ranks.title.find(':'));
     html += fmt::format("<h2>{}</h2>\n{}{}<p>Each solver's best run, at the same times:</p>\n{}",
-                        escape_xml(pool.title), as_html(ranks), plot_grid(plots, gallery),
-                        picture_rows(best, gallery));
+                        escape_xml(pool.title),
+                        (presets.rows.empty() ? "" : as_html(presets)) + as_html(ranks),
+                        plot_grid(plots, gallery), picture_rows(best, gallery));
   }
   return html + "<h2>Every run</h2>\n" + as_html(sweep_runs_table(results)) +
          as_html(sweep_phases_table(results));
+}
+
+std::string refinement_section(const Results& results, Gallery& gallery) {
+  std::string html =
+      "<p>The order is the least-squares slope of the error against the spacing, on logarithmic "
+      "axes. At order 2, half the spacing leaves a quarter of the error.</p>\n" +
+      as_html(orders_table(results)) + plot_grid(chart_plots(refinement_charts(results)), gallery) +
+      as_html(errors_table(results));
+  for (const std::string& scene : scene_names(results)) {
+    const Runs finest = finest_runs(results, scene);
+    html += "<h2>" + escape_xml(scene) + " at the finest spacing</h2>\n" +
+            plot_grid(chart_plots(without_flat(merged_charts(finest))), gallery) +
+            picture_rows(finest, gallery);
+  }
+  return html;
 }
 
 std::string reproduction_section(const Reproduction& reproduction, Gallery& gallery) {
@@ -148,6 +169,7 @@ const char* verdict_class(const Verdict& verdict) {
 }
 
 std::string body_of(const Results& results, Gallery& gallery) {
+  if (seeks_order(results)) return refinement_section(results, gallery);
   if (results.sweep) return sweep_section(results, gallery);
   std::string body;
   for (const Reproduction& reproduction : results.reproductions) {

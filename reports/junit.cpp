@@ -4,6 +4,7 @@
 
 #include "io/results/benchmark_file.hpp"
 #include "reports/escape.hpp"
+#include "reports/refinement_report.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/report.hpp"
 #include "reports/tables.hpp"
@@ -66,10 +67,16 @@ std::vector<Suite> suites_of(const Results& results) {
     }
   }
   if (results.sweep) {
-    Suite& suite = suites.emplace_back(Suite{"sweep"});
+    Suite& suite =
+        suites.emplace_back(Suite{results.sweep->goal == SweepGoal::order ? "converge" : "sweep"});
     for (const RunRecord& run : results.runs) {
       suite.cases.push_back({run.label() + ' ' + run.sweep->key,
                              run.failed() ? Status::skipped : Status::passed, run.failure});
+    }
+    for (const Refinement& r : results.refinements) {
+      suite.cases.push_back({fmt::format("order of {} / {}", r.scene, r.label),
+                             r.trend == ErrorTrend::falls ? Status::passed : Status::skipped,
+                             describe(r)});
     }
   }
   for (const CheckGroup& group : check_groups(results)) {

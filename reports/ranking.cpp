@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "io/results/refinement.hpp"
 #include "reports/grid.hpp"
 
 namespace sphbench {
@@ -12,11 +13,27 @@ namespace {
 // From 100% to about the rounding of a float density.
 constexpr int finest_level = 14;
 
-double error_of(const RunRecord* run) {
-  return run->density_error.mean;
+ErrorKind kind_for(const RunRecord& run, const Sweep& sweep) {
+  if (sweep.goal == SweepGoal::theory) return ErrorKind::theory;
+  return run.sweep->evolved_density ? ErrorKind::none : ErrorKind::compression;
+}
+
+const std::string& set_up_for(const RunRecord& run, const Sweep& sweep) {
+  return sweep.goal == SweepGoal::theory ? run.sweep->problem : run.sweep->set_up;
+}
+
+std::string subject_of(const RunRecord& run, ErrorKind kind) {
+  if (kind == ErrorKind::theory) return "by " + run.sweep->error;
+  return fmt::format("{} particles{}", run.particles,
+                     kind == ErrorKind::none ? ", evolved density" : "");
 }
 
 }  // namespace
+
+double error_of(const RunRecord& run, ErrorKind kind) {
+  if (kind == ErrorKind::theory) return theory_error_in(run);
+  return kind == ErrorKind::compression ? run.density_error.mean : 0;
+}
 
 std::vector<std::string> host_kinds(const Results& results) {
   std::vector<std::string> kinds;
@@ -28,19 +45,20 @@ std::vector<Pool> pools_of(const Results& results) {
   std::vector<std::string> kinds = host_kinds(results);
   std::vector<std::string> titles;
   std::vector<std::string> set_ups;
-  for (const RunRecord& run : results.runs) position_of(set_ups, run.sweep->set_up);
+  for (const RunRecord& run : results.runs) position_of(set_ups, set_up_for(run, *results.sweep));
   std::vector<Pool> pools;
   for (const RunRecord& run : results.runs) {
+    const ErrorKind kind = kind_for(run, *results.sweep);
     const std::string title = fmt::format(
-        "{}, {} particles, {}, {} thread{}{}{}{}", run.scene, run.particles, run.backend,
-        run.threads, run.threads == 1 ? "" : "s",
-        set_ups.size() > 1 ? ", " + run.sweep->set_up : "",
+        "{}, {}, {}, {} thread{}{}{}{}", run.scene, subject_of(run, kind), run.backend, run.threads,
+        run.threads == 1 ? "" : "s",
+        set_ups.size() > 1 ? ", " + set_up_for(run, *results.sweep) : "",
         kinds.size() > 1
             ? fmt::format(", host kind {}", position_of(kinds, run.sweep->host_kind) + 1)
             : "",
         run.sweep->oversubscribed ? ", oversubscribed" : "");
     const std::size_t place = position_of(titles, title);
-    if (place == pools.size()) pools.push_back({title, {}});
+    if (place == pools.size()) pools.push_back({title, {}, kind});
     pools[place].runs.push_back(&run);
   }
   return pools;
@@ -71,11 +89,13 @@ std::vector<Runs> by_solver(const Runs& runs) {
   return groups;
 }
 
-Runs pareto_front(Runs runs) {
-  std::erase_if(runs, [](const RunRecord* run) { return !is_sound(*run); });
-  std::sort(runs.begin(), runs.end(), [](const RunRecord* a, const RunRecord* b) {
-    return std::pair(error_of(a), cost_per_second(*a)) <
-           std::pair(error_of(b), cost_per_second(*b));
+Runs pareto_front(Runs runs, ErrorKind kind) {
+  std::erase_if(runs, [&](const RunRecord* run) {
+    return !is_sound(*run) || !std::isfinite(error_of(*run, kind));
+  });
+  std::sort(runs.begin(), runs.end(), [&](const RunRecord* a, const RunRecord* b) {
+    return std::pair(error_of(*a, kind), cost_per_second(*a)) <
+           std::pair(error_of(*b, kind), cost_per_second(*b));
   });
   Runs front;
   for (const RunRecord* run : runs) {
@@ -85,18 +105,19 @@ Runs pareto_front(Runs runs) {
   return front;
 }
 
-std::vector<Placing> ranking(const Runs& runs, double error) {
+std::vector<Placing> ranking(const Runs& runs, double error, ErrorKind kind) {
   std::vector<Placing> placings;
   for (const Runs& of_solver : by_solver(runs)) {
-    const Runs front = pareto_front(of_solver);
-    const auto beyond = std::find_if(front.begin(), front.end(),
-                                     [&](const RunRecord* run) { return error_of(run) > error; });
+    const Runs front = pareto_front(of_solver, kind);
+    const auto beyond = std::find_if(front.begin(), front.end(), [&](const RunRecord* run) {
+      return error_of(*run, kind) > error;
+    });
     if (beyond == front.begin()) continue;
     const RunRecord* within = *(beyond - 1);
     double interpolated = NAN;
-    if (beyond != front.end() && error_of(within) > 0) {
-      const double share =
-          std::log(error / error_of(within)) / std::log(error_of(*beyond) / error_of(within));
+    if (beyond != front.end() && error_of(*within, kind) > 0) {
+      const double share = std::log(error / error_of(*within, kind)) /
+                           std::log(error_of(**beyond, kind) / error_of(*within, kind));
       interpolated = cost_per_second(*within) *
                      std::pow(cost_per_second(**beyond) / cost_per_second(*within), share);
     }
@@ -108,13 +129,15 @@ std::vector<Placing> ranking(const Runs& runs, double error) {
   return placings;
 }
 
-std::vector<double> error_levels(const Runs& runs) {
+std::vector<double> error_levels(const Runs& runs, ErrorKind kind) {
+  if (kind == ErrorKind::none) return {1};
   double loosest = 0;
   double finest = INFINITY;
   for (const Runs& of_solver : by_solver(runs)) {
-    const Runs front = pareto_front(of_solver);
-    loosest = std::max(loosest, error_of(front.back()));
-    finest = std::min(finest, error_of(front.front()));
+    const Runs front = pareto_front(of_solver, kind);
+    if (front.empty()) continue;
+    loosest = std::max(loosest, error_of(*front.back(), kind));
+    finest = std::min(finest, error_of(*front.front(), kind));
   }
   std::vector<double> levels;
   for (int step = 0; step <= finest_level; ++step) {

@@ -4,11 +4,14 @@
 
 #include "io/outputs/earlier_results.hpp"
 #include "io/outputs/output_file.hpp"
+#include "io/results/refinement.hpp"
 #include "io/results/results_json.hpp"
 #include "io/text/number.hpp"
 #include "reports/escape.hpp"
+#include "reports/refinement_report.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/tables.hpp"
+#include "reports/text_plot.hpp"
 
 namespace sphbench {
 
@@ -39,6 +42,12 @@ void write_csv_files(const std::vector<Table>& tables, const std::filesystem::pa
   }
 }
 
+std::string text_plots(const Results& results) {
+  std::string text;
+  for (const Chart& chart : refinement_charts(results)) text += log_log_text(chart) + '\n';
+  return text;
+}
+
 }  // namespace
 
 std::string text_report(const Results& results) {
@@ -52,6 +61,7 @@ std::string text_report(const Results& results) {
   // A sweep's time per phase is for its files.
   for (std::size_t k = results.sweep ? 1 : 0; k < tables.size(); ++k)
     text += as_text(tables[k]) + '\n';
+  text += text_plots(results);
   if (results.regression) {
     for (const std::string& line : regression_notes(results)) text += printable(line) + '\n';
   }
@@ -78,8 +88,9 @@ std::string markdown_report(const Results& results) {
   const std::vector<Table> tables = all_tables(results);
   std::size_t folded =
       results.runs.empty() || results.command == "reproduce" ? 0 : tables.size() - 1;
-  if (results.sweep) folded = std::min<std::size_t>(tables.size(), 2);
+  if (results.sweep) folded = std::min<std::size_t>(tables.size(), seeks_order(results) ? 1 : 2);
   for (std::size_t k = folded; k < tables.size(); ++k) text += as_markdown(tables[k]) + '\n';
+  text += text_plots(results);
   if (folded > 0) {
     text += results.sweep ? "<details><summary>Every run</summary>\n\n"
                           : "<details><summary>Every check and timing</summary>\n\n";

@@ -6,8 +6,9 @@
 #include <functional>
 #include <map>
 
+#include "io/results/benchmark_file.hpp"
 #include "io/system/machine.hpp"
-
+#include "reports/grid.hpp"
 #include "reports/tables.hpp"
 
 namespace sphbench {
@@ -47,14 +48,16 @@ Table table_by_run(const std::string& title, const Results& results,
 }
 
 Chart cost_chart(const Pool& pool) {
-  Chart chart{"Cost against error", "realised mean compression (%)",
+  Chart chart{"Cost against error",
+              pool.error == ErrorKind::theory ? "error against theory (%)"
+                                              : "realised mean compression (%)",
               "wall time per simulated second (s)", true, true};
   const auto add = [&](Line line, const Runs& runs) {
     for (const RunRecord* run : runs)
-      line.add(100 * run->density_error.mean, cost_per_second(*run));
+      line.add(100 * error_of(*run, pool.error), cost_per_second(*run));
     chart.lines.push_back(line);
   };
-  add({"Pareto front", "", "dashes"}, pareto_front(pool.runs));
+  add({"Pareto front", "", "dashes"}, pareto_front(pool.runs, pool.error));
   for (const Runs& runs : by_solver(pool.runs))
     add({runs[0]->label(), runs[0]->solver, "points"}, runs);
   return chart;
@@ -111,6 +114,38 @@ Chart convergence_chart(const Pool& pool) {
   return chart;
 }
 
+/// Why runs that reached their end are not ranked by an error.
+std::vector<std::string> unranked_lines(const Results& results) {
+  std::size_t evolved = 0;
+  std::size_t unmeasured = 0;
+  for (const Pool& pool : pools_of(results)) {
+    for (const RunRecord* run : pool.runs) {
+      evolved += pool.error == ErrorKind::none ? 1 : 0;
+      unmeasured += is_sound(*run) && std::isnan(error_of(*run, pool.error)) ? 1U : 0U;
+    }
+  }
+  std::vector<std::string> lines;
+  if (evolved > 0) {
+    lines.push_back(fmt::format(
+        "{} runs bound an evolved density and not the density sum, which reads up to 0.5% even at "
+        "rest, so they are ranked apart and by cost alone; --rank-by theory needs no density",
+        evolved));
+  }
+  if (unmeasured > 0) {
+    lines.push_back(fmt::format(
+        "{} runs are not ranked, since they are too short or too coarse to be set against theory",
+        unmeasured));
+  }
+  return lines;
+}
+
+void drop_column(Table& table, std::size_t column) {
+  const auto place = static_cast<std::ptrdiff_t>(column);
+  table.header.erase(table.header.begin() + place);
+  for (std::vector<Cell>& row : table.rows) row.erase(row.begin() + place);
+  if (column < table.first_number_column) --table.first_number_column;
+}
+
 }  // namespace
 
 std::string sweep_verdict_line(const Results& results) {
@@ -121,7 +156,7 @@ std::string sweep_verdict_line(const Results& results) {
 }
 
 std::vector<std::string> sweep_problems(const Results& results) {
-  std::vector<std::string> lines;
+  std::vector<std::string> lines = unranked_lines(results);
   const std::size_t planned = results.sweep->planned.size();
   if (results.runs.size() < planned) {
     lines.push_back(fmt::format("this lacks {} of the sweep's {} runs, so the ranking may change",
@@ -150,8 +185,8 @@ Table ranking_table(const Pool& pool) {
                "step", "dt (s)", "eta (%)", "cost at just that error (s/s)"},
               {},
               3};
-  for (const double level : error_levels(pool.runs)) {
-    const std::vector<Placing> placings = ranking(pool.runs, level);
+  for (const double level : error_levels(pool.runs, pool.error)) {
+    const std::vector<Placing> placings = ranking(pool.runs, level, pool.error);
     for (std::size_t k = 0; k < placings.size(); ++k) {
       const RunRecord& run = *placings[k].run;
       std::vector<Cell>& row = table.rows.emplace_back(settings_of(run));
@@ -159,26 +194,58 @@ Table ranking_table(const Pool& pool) {
       row.insert(row.begin(), {number(100 * level), std::to_string(k + 1)});
       row.insert(row.begin() + 3, {number(cost_per_second(run)),
                                    number(cost_per_second(run) / cost_per_second(*placings[0].run)),
-                                   number(100 * run.density_error.mean)});
+                                   number(100 * error_of(run, pool.error))});
       row.emplace_back(number(placings[k].interpolated_cost));
+      if (pool.error == ErrorKind::theory) row.emplace_back(std::to_string(run.particles));
     }
+  }
+  if (pool.error == ErrorKind::theory) table.header.emplace_back("particles");
+  if (pool.error == ErrorKind::none) {
+    table.title = "Ranking by cost alone: " + pool.title;
+    for (const std::size_t of_errors : {9U, 5U, 0U}) drop_column(table, of_errors);
   }
   return table;
 }
 
+Table presets_table(const Pool& pool) {
+  if (pool.error != ErrorKind::theory) return {};
+  Grid grid;
+  std::map<std::pair<std::vector<std::string>, std::string>, std::size_t> uses;
+  for (const RunRecord* run : pool.runs) {
+    RunRecord method;
+    method.solver = run->solver;
+    method.pressure_solve = run->pressure_solve;
+    std::vector<std::string> row{method.label(), std::to_string(run->particles),
+                                 run->dt > 0 ? number(run->dt) : "adaptive",
+                                 number(100 * run->eta)};
+    // Runs of a study may differ in more than these columns show.
+    const std::size_t use = ++uses[{row, run->preset}];
+    row[0] = numbered(row[0], use);
+    grid.set(row, run->preset + ": error (%)",
+             run->failed() ? Cell(run->ending(), Mark::failed)
+                           : Cell(number(100 * error_of(*run, pool.error))));
+    grid.set(row, run->preset + ": cost (s/s)",
+             is_sound(*run) ? number(cost_per_second(*run)) : "");
+  }
+  return grid.table("Against theory: " + pool.title, {"solver", "particles", "dt (s)", "eta (%)"});
+}
+
 Table sweep_runs_table(const Results& results) {
-  const auto cells = [](const RunRecord& run) -> std::vector<Cell> {
+  const bool by_theory = results.sweep->goal == SweepGoal::theory;
+  const auto cells = [&](const RunRecord& run) -> std::vector<Cell> {
     const auto of_sound = [&](double value) { return is_sound(run) ? number(value) : ""; };
     return {of_sound(run.iterations_mean),
-            of_sound(100 * run.density_error.mean),
-            of_sound(100 * run.density_error.max),
+            of_sound(100 * error_of(run, by_theory ? ErrorKind::theory : ErrorKind::compression)),
+            of_sound(100 * (by_theory ? run.density_error.mean : run.density_error.max)),
             of_sound(cost_per_second(run)),
             Cell(outcome_of(run), run.failed() ? Mark::failed : Mark::none),
             run.sweep->host + (run.sweep->oversubscribed ? ", oversubscribed" : "")};
   };
   return table_by_run(
       "Runs", results,
-      {"iterations", "error (%)", "worst particle (%)", "cost (s/s)", "outcome", "host"}, cells);
+      {"iterations", "error (%)", by_theory ? "compression (%)" : "worst particle (%)",
+       "cost (s/s)", "outcome", "host"},
+      cells);
 }
 
 Table sweep_phases_table(const Results& results) {
@@ -197,8 +264,8 @@ Table sweep_phases_table(const Results& results) {
 
 Runs best_runs(const Pool& pool) {
   Runs best;
-  for (const double level : error_levels(pool.runs)) {
-    const std::vector<Placing> placings = ranking(pool.runs, level);
+  for (const double level : error_levels(pool.runs, pool.error)) {
+    const std::vector<Placing> placings = ranking(pool.runs, level, pool.error);
     if (placings.size() < best.size()) break;
     best.clear();
     for (const Placing& placing : placings) best.push_back(placing.run);
@@ -207,8 +274,10 @@ Runs best_runs(const Pool& pool) {
 }
 
 std::vector<Chart> sweep_charts(const Pool& pool) {
+  // The others would mix the sizes and the presets.
+  if (pool.error == ErrorKind::theory) return {cost_chart(pool)};
   std::vector<Chart> charts = iteration_charts(pool);
-  charts.insert(charts.begin(), cost_chart(pool));
+  if (pool.error != ErrorKind::none) charts.insert(charts.begin(), cost_chart(pool));
   charts.push_back(convergence_chart(pool));
   return charts;
 }

@@ -13,6 +13,9 @@ std::string sweep_verdict_line(const Results& results);
 std::vector<std::string> sweep_problems(const Results& results);
 
 Table ranking_table(const Pool& pool);
+/// Each solver's error against theory and its cost, with the presets side by side. Empty unless the
+/// pool is ranked by theory.
+Table presets_table(const Pool& pool);
 Table sweep_runs_table(const Results& results);
 Table sweep_phases_table(const Results& results);
 

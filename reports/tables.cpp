@@ -7,7 +7,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/results/refinement.hpp"
 #include "reports/grid.hpp"
+#include "reports/refinement_report.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/reproduction_tables.hpp"
 #include "reports/sweep_report.hpp"
@@ -84,7 +86,7 @@ std::string format_value(double value, const std::string& unit) {
 std::string verdict_line(const Results& results) {
   const Verdict verdict = verdict_of(results);
   if (results.regression) return regression_verdict_line(results);
-  if (results.sweep) return sweep_verdict_line(results);
+  if (results.sweep && !seeks_order(results)) return sweep_verdict_line(results);
   if (!results.reproductions.empty() && results.command == "reproduce") return claims_line(results);
   if (verdict.checks == 0) return "No checks were made";
   if (verdict.failed == 0 && verdict.undecided > 0) return "UNDECIDED: the frame tests nothing";
@@ -96,7 +98,11 @@ std::string verdict_line(const Results& results) {
 std::vector<std::string> problem_lines(const Results& results) {
   std::vector<std::string> lines;
   if (results.regression) lines = regression_problems(*results.regression);
-  if (results.sweep) return sweep_problems(results);
+  if (seeks_order(results)) {
+    lines = refinement_problems(results);
+  } else if (results.sweep) {
+    return sweep_problems(results);
+  }
   // A reproduction's tables state how its runs ended.
   if (results.command == "reproduce") return lines;
   for (const CheckGroup& group : check_groups(results)) {
@@ -248,9 +254,12 @@ std::vector<Table> timing_tables(const Results& results) {
 
 std::vector<Table> all_tables(const Results& results) {
   std::vector<Table> tables;
+  if (seeks_order(results))
+    return {sweep_phases_table(results), errors_table(results), orders_table(results)};
   if (results.sweep) {
     tables = {sweep_phases_table(results), sweep_runs_table(results)};
-    for (const Pool& pool : pools_of(results)) tables.push_back(ranking_table(pool));
+    for (const Pool& pool : pools_of(results))
+      tables.insert(tables.end(), {presets_table(pool), ranking_table(pool)});
     std::erase_if(tables, [](const Table& table) { return table.rows.empty(); });
     return tables;
   }

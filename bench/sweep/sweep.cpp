@@ -18,6 +18,7 @@
 #include "kernels/threads/team.hpp"
 #include "os/os.hpp"
 #include "solvers/setup/initial_state.hpp"
+#include "verification/judges/theory_error.hpp"
 
 namespace sphbench {
 namespace {
@@ -35,6 +36,11 @@ const std::string& this_build() {
   return hash;
 }
 
+std::string length_of(const RunRequest& request) {
+  return request.steps ? fmt::format("{} steps", *request.steps)
+                       : fmt::format("{:g} s", request.scene.duration);
+}
+
 std::string set_up_of(const RunRequest& request) {
   const Scene& s = request.scene;
   const Conventions& c = s.conventions;
@@ -45,17 +51,40 @@ std::string set_up_of(const RunRequest& request) {
                   c.rest_density, length(s.gravity), name_of(viscosity_names, s.viscosity.model),
                   s.viscosity.coefficient, s.cohesion, s.cohesion > 0 ? s.cohesion_core : 0,
                   s.colour_tension, name_of(wall_names, s.walls), s.interface_tension);
-  return fmt::format(
-      "{}, physics {:.6}",
-      request.steps ? fmt::format("{} steps", *request.steps) : fmt::format("{:g} s", s.duration),
-      sweep_key(physics, {}));
+  return fmt::format("{}{}, physics {:.6}", length_of(request),
+                     s.preset == Preset::published ? "" : ", " + name_of(preset_names, s.preset),
+                     sweep_key(physics + (s.has_friction() ? " no-slip" : ""), {}));
+}
+
+std::string problem_of(const RunRequest& request) {
+  const Scene& s = request.scene;
+  const std::string physics = fmt::format(
+      "{} {:g} {:g} {} {:g} {:g} {:g} {:g} {}", s.conventions.dim, s.conventions.rest_density,
+      length(s.gravity),
+      s.viscosity.model == ViscosityModel::artificial && s.viscosity.coefficient > 0,
+      s.viscosity.coefficient, s.cohesion, s.colour_tension, s.interface_tension, s.has_friction());
+  return fmt::format("{}, physics {:.6}", length_of(request), sweep_key(physics, {}));
+}
+
+/// The scene's checks become measurements: their limits are meant for its own size and settings.
+void measure_against_theory(const SweepItem& item, const RunRequest& request, RunRecord& run) {
+  request.builtin->judge(request.scene, run);
+  std::vector<Check> figures = run.checks;
+  if (std::optional<Check> error = theory_error_of(*request.builtin, run, item.chosen_error))
+    figures.push_back({theory_error_name, error->value, 0, error->unit});
+  for (const Check& figure : figures) {
+    run.measurements[figure.name] = figure.value;
+    run.units.erase(figure.name);
+    if (figure.unit != "fraction") run.units[figure.name] = figure.unit;
+  }
+  run.checks.clear();
 }
 
 /// The text of a results file with this one run.
-std::string perform(const SweepItem& item, const HostShare& host,
+std::string perform(const SweepItem& item, SweepGoal goal, const HostShare& host,
                     std::function<void(double)> on_step) {
-  Results part = start_results("sweep");
-  part.sweep = Sweep{{item.key}};
+  Results part = start_results(goal == SweepGoal::order ? "converge" : "sweep");
+  part.sweep = Sweep{{item.key}, goal};
   RunRequest request = item.make();
   if (!item.sets_threads) {
     request.threads = std::min(request.threads, static_cast<int>(host.cores_of_a_rank()));
@@ -72,6 +101,7 @@ std::string perform(const SweepItem& item, const HostShare& host,
   }
   RunRecord& run = part.runs[0];
   run.checks.clear();  // A run that diverges is a result, which its `failure` states.
+  if (!item.error.empty()) measure_against_theory(item, request, run);
   run.sweep = {item.key,
                part.machine.host,
                kind_of(part.machine) + "; commit " + part.machine.commit,
@@ -79,7 +109,11 @@ std::string perform(const SweepItem& item, const HostShare& host,
                    static_cast<std::size_t>(request.threads) * host.ranks > host.cores ||
                    Team::seconds_short_of_cores() - waited_before > tolerated_waiting * seconds,
                set_up_of(request),
-               this_build()};
+               this_build(),
+               problem_of(request),
+               item.family,
+               item.error,
+               request.settings.evolved_density};
   return to_json(part);
 }
 
@@ -134,7 +168,7 @@ class Store {
 
 bool lead(const SweepRequest& request, Ranks& ranks, const RunClaims& claims, Results& results) {
   Store store(request);
-  results.sweep.emplace();
+  results.sweep = Sweep{{}, request.goal, request.least_order};
   for (const SweepItem& item : request.items) results.sweep->planned.push_back(item.key);
   write_file(plan_file(request.out), to_json(results));
   std::deque<std::size_t> waiting;
@@ -164,10 +198,10 @@ bool lead(const SweepRequest& request, Ranks& ranks, const RunClaims& claims, Re
   ranks.hand_out_first_items(take, keep);
   // The leader runs its share too, and answers the others between its steps.
   while (const std::optional<std::size_t> k = take()) {
-    keep(
-        *k,
-        perform(request.items[*k], ranks.host(), [&](double /*done*/) { ranks.serve(take, keep); }),
-        ranks.launch().rank);
+    keep(*k,
+         perform(request.items[*k], request.goal, ranks.host(),
+                 [&](double /*done*/) { ranks.serve(take, keep); }),
+         ranks.launch().rank);
   }
   ranks.serve_until_all_are_done(take, keep);
 
@@ -190,7 +224,9 @@ bool lead(const SweepRequest& request, Ranks& ranks, const RunClaims& claims, Re
 bool run_sweep(const SweepRequest& request, Ranks& ranks, const RunClaims* claims,
                Results& results) {
   if (claims == nullptr) {
-    ranks.work([&](std::size_t k) { return perform(request.items.at(k), ranks.host(), {}); });
+    ranks.work([&](std::size_t k) {
+      return perform(request.items.at(k), request.goal, ranks.host(), {});
+    });
     return false;
   }
   if (ranks.has_unseen_peers() && request.shards == 1 && !claims->are_kept()) {

@@ -20,10 +20,16 @@ struct SweepItem {
   std::function<RunRequest()> make;
   /// Else a rank takes its share of the cores.
   bool sets_threads = false;
+  /// As in SweepEntry.
+  std::string family{}, error{};
+  /// The check that the user chose as its error against theory. Empty for the scene's own.
+  std::string chosen_error{};
 };
 
 struct SweepRequest {
   std::vector<SweepItem> items;
+  SweepGoal goal = SweepGoal::compression;
+  std::optional<double> least_order;
   std::filesystem::path out;
   /// This process runs the items whose index leaves `shard` when divided by `shards`.
   std::size_t shard = 0, shards = 1;

@@ -2,7 +2,6 @@
 
 #include "cli/options/common.hpp"
 #include "cli/options/sweep_plan.hpp"
-#include "io/system/machine.hpp"
 #include "io/text/number.hpp"
 
 namespace sphbench {
@@ -23,25 +22,10 @@ void apply_shard(const std::string& text, SweepRequest& request) {
 }
 
 ExitCode sweep(const Arguments& arguments) {
-  SweepRequest request;
   std::vector<std::string> warnings;
-  request.items = plan_from(arguments, warnings);
+  SweepRequest request = plan_from(arguments, warnings);
   if (const auto shard = arguments.text("shard")) apply_shard(*shard, request);
-  request.fresh = arguments.has("fresh");
-  request.on_news = [&](const std::string& line) {
-    if (!arguments.has("quiet")) print_message(line);
-  };
-  Results results = start_results("sweep");
-  Ranks ranks(plan_number(request), arguments.has("shard"));
-  // Held until the reports are written, and given up before MPI waits for ranks that may want them.
-  std::optional<RunClaims> claims;
-  if (ranks.leads()) {
-    request.out = out_folder_from(arguments);
-    claims.emplace(request.out);
-    warn(results, warnings);
-  }
-  if (!run_sweep(request, ranks, claims ? &*claims : nullptr, results)) return ExitCode::passed;
-  return finish(results, request.out, !arguments.has("quiet"));
+  return carry_out(std::move(request), arguments, warnings);
 }
 
 }  // namespace
@@ -57,9 +41,9 @@ Command sweep_command() {
       "sweep", "Run every combination of settings, and rank the solvers",
       "SCENE is a built-in scene, a scene file or a study file. Ranks the solvers by wall time "
       "per\n"
-      "simulated second at equal realised density error, each at its own best step. A run that\n"
-      "diverges is a result. Runs are stored as they end, and the same command resumes. Under\n"
-      "mpirun or srun the ranks share them.\n\n"
+      "simulated second at equal realised compression, or at equal error against theory, each at\n"
+      "its own best step. A run that diverges is a result. Runs are stored as they end, and the\n"
+      "same command resumes. Under mpirun or srun the ranks share them.\n\n"
       "Example: sphbench sweep breaking-dam --dt 0.001,0.003,0.008 --eta 0.1%,0.01%",
       syntax, sweep};
 }

@@ -9,11 +9,13 @@
 #include "cli/options/run_options.hpp"
 #include "io/scenes/splishsplash_scene.hpp"
 #include "io/scenes/study_file.hpp"
+#include "io/system/machine.hpp"
 #include "io/text/json_object.hpp"
 #include "kernels/threads/team.hpp"
 #include "solvers/options/option_table.hpp"
 #include "solvers/options/preset.hpp"
 #include "solvers/schemes/solver_table.hpp"
+#include "verification/judges/theory_error.hpp"
 #include "verification/scenes/preset_choice.hpp"
 
 namespace sphbench {
@@ -81,7 +83,6 @@ Study study_from(const Arguments& arguments) {
     study = read_study(operand, names);
   }
   if (!study) study = Study{operand, {{}}};
-  double runs = 0;
   for (OptionGrid& grid : study->grids) {
     if (arguments.has("time") || arguments.has("steps"))
       std::erase_if(grid,
@@ -89,7 +90,15 @@ Study study_from(const Arguments& arguments) {
     for (const std::string& name : names) {
       if (arguments.has(name)) grid[name] = arguments.list(name);
     }
-    if (!grid.contains("solver")) grid["solver"] = solvers_for(study->scene, grid);
+  }
+  return *study;
+}
+
+/// Gives each grid its solvers, and refuses lists that cannot be swept.
+void complete(Study& study) {
+  double runs = 0;
+  for (OptionGrid& grid : study.grids) {
+    if (!grid.contains("solver")) grid["solver"] = solvers_for(study.scene, grid);
     double combinations = 1;
     for (const auto& [name, values] : grid) {
       if (values.size() > 1 && !is_swept(name)) {
@@ -104,7 +113,20 @@ Study study_from(const Arguments& arguments) {
     throw InputError(
         fmt::format("the sweep has {:g} runs; at most {:g} are allowed", runs, max_sweep_runs));
   }
-  return *study;
+}
+
+/// Takes the key rank-by out of the grids, since it changes no run.
+std::optional<SweepGoal> take_ranking(Study& study) {
+  constexpr std::array rankings{sweep_goal_names[0], sweep_goal_names[1]};
+  std::optional<SweepGoal> goal;
+  for (OptionGrid& grid : study.grids) {
+    if (!grid.contains("rank-by")) continue;
+    const SweepGoal own = find_named(rankings, grid.at("rank-by")[0], "ranking").value;
+    if (goal.value_or(own) != own) throw InputError("rank-by must be the same for all of a study");
+    goal = own;
+    grid.erase("rank-by");
+  }
+  return goal;
 }
 
 std::vector<Choice> combinations_of(const OptionGrid& grid) {
@@ -143,17 +165,28 @@ RunRequest request_of(const Choice& choice, const std::string& scene,
 
 /// With the swept values as they were understood, so that 0.1% and 0.001 are one run. The default
 /// back end and thread count stay unresolved, since hosts may differ in them.
-std::string key_of(Choice choice, const RunRequest& r, const std::string& scene_text) {
-  choice["particles"] = fmt::format("{}", r.scene.conventions.spacing);
+std::string text_of(Choice choice, const RunRequest& r) {
   choice["pressure-solve"] = label_of(r.settings);
   choice["eta"] = fmt::format("{}", eta_of(r.settings));
   choice["dt"] = fmt::format("{}", r.settings.fixed_dt.value_or(0));
   choice["preset"] = name_of(preset_names, r.scene.preset);
   if (r.scene.preset == Preset::published) choice.erase("preset");
   choice.try_emplace("backend", "auto");
-  std::string text = scene_text;
+  std::string text;
   for (const auto& [name, value] : choice) text += fmt::format("\n{}={}", name, value);
-  return sweep_key(text, r.scene);
+  return text;
+}
+
+std::string key_of(Choice choice, const RunRequest& r, const std::string& scene_text) {
+  choice["particles"] = fmt::format("{}", r.scene.conventions.spacing);
+  return sweep_key(scene_text + text_of(choice, r), r.scene);
+}
+
+std::string family_of(Choice choice, const RunRequest& r, const std::string& scene_text) {
+  for (const char* name : {"particles", "radius", "threads"}) choice.erase(name);
+  const Conventions& c = r.scene.conventions;
+  choice["support"] = fmt::format("{:g}", c.support / c.spacing);
+  return sweep_key(scene_text + text_of(choice, r), {});
 }
 
 std::string description_of(const Choice& choice, const RunRequest& request) {
@@ -161,7 +194,27 @@ std::string description_of(const Choice& choice, const RunRequest& request) {
   for (const char* name : {"preset", "dt", "eta", "particles", "backend", "threads"}) {
     if (choice.contains(name)) text += fmt::format(" {}={}", name, choice.at(name));
   }
+  if (choice.contains("radius"))
+    text += fmt::format(" spacing={:.4g}", request.scene.conventions.spacing);
   return text;
+}
+
+/// Refuses a run that has no error of the kind that the goal needs.
+std::optional<Check> error_for(const RunRequest& request, const std::string& chosen,
+                               std::optional<SweepGoal> goal, const std::string& scene) {
+  std::optional<Check> error;
+  if (request.builtin != nullptr)
+    error = planned_theory_error(*request.builtin, request.scene, chosen);
+  if (!chosen.empty() && !goal) goal = SweepGoal::theory;
+  if (goal.value_or(SweepGoal::compression) == SweepGoal::compression) return error;
+  if (!error) throw InputError(lack_of_theory(scene, request.file.get()));
+  if (goal == SweepGoal::theory && error->unit != "fraction") {
+    throw InputError(
+        fmt::format("the error {} of {} is no fraction of what is expected, and only "
+                    "those are ranked; `converge` takes it",
+                    error->name, scene));
+  }
+  return error;
 }
 
 }  // namespace
@@ -177,15 +230,33 @@ std::vector<OptionGroup> sweep_options() {
         option.help = "fixed steps in seconds, or auto to adapt (default: the scene's own)";
     }
   }
+  groups.push_back(
+      {"Ranking",
+       {{"rank-by", "NAME",
+         "compression, or theory for the error against theory or data (default: compression; "
+         "theory if the scene has it and a density is evolved, as under the preset accurate)"},
+        error_option()}});
   return groups;
 }
 
-std::vector<SweepItem> plan_from(const Arguments& arguments, std::vector<std::string>& warnings) {
-  const Study study = study_from(arguments);
-  std::vector<SweepItem> items;
+Option error_option() {
+  return {"error", "CHECK",
+          "the scene's check that serves as the error against theory (default: its theory-error, "
+          "or the worst of its checks with an expected value)"};
+}
+
+SweepRequest plan_of(Study study, std::optional<SweepGoal> goal,
+                     std::vector<std::string>& warnings) {
+  complete(study);
+  if (!goal) goal = take_ranking(study);
+  SweepRequest plan;
   std::set<std::string> keys;
   std::set<std::string> noted;
+  // `converge` and `sweep` may share a folder, but no stored run.
+  const std::string mark = goal == SweepGoal::order ? "converge\n" : "";
   std::string scene_text;
+  bool all_have_theory = true;
+  bool calls_for_theory = false;
   for (const OptionGrid& grid : study.grids) {
     for (Choice& choice : combinations_of(grid)) {
       fit_to_solver(choice);
@@ -193,20 +264,51 @@ std::vector<SweepItem> plan_from(const Arguments& arguments, std::vector<std::st
       const RunRequest request = request_of(choice, study.scene, own_warnings);
       noted.insert(own_warnings.begin(), own_warnings.end());
       if (scene_text.empty()) {
-        scene_text = is_builtin_scene(study.scene) ? study.scene : read_json(study.scene).dump();
+        scene_text =
+            mark + (is_builtin_scene(study.scene) ? study.scene : read_json(study.scene).dump());
       }
       const std::string key = key_of(choice, request, scene_text);
       if (!keys.insert(key).second) continue;
-      items.push_back({key, description_of(choice, request),
-                       [choice, scene = study.scene] {
-                         std::vector<std::string> known;
-                         return request_of(choice, scene, known);
-                       },
-                       choice.contains("threads")});
+      const std::string chosen = choice.contains("error") ? choice.at("error") : "";
+      const std::optional<Check> error = error_for(request, chosen, goal, study.scene);
+      all_have_theory = all_have_theory && error && error->unit == "fraction" && !request.steps;
+      calls_for_theory = calls_for_theory || request.settings.evolved_density || !chosen.empty();
+      plan.items.push_back({key, description_of(choice, request),
+                            [choice, scene = study.scene] {
+                              std::vector<std::string> known;
+                              return request_of(choice, scene, known);
+                            },
+                            choice.contains("threads"), family_of(choice, request, scene_text),
+                            error ? error->name : "", chosen});
     }
   }
-  warnings.assign(noted.begin(), noted.end());
-  return items;
+  plan.goal = goal.value_or(all_have_theory && calls_for_theory ? SweepGoal::theory
+                                                                : SweepGoal::compression);
+  warnings.insert(warnings.end(), noted.begin(), noted.end());
+  return plan;
+}
+
+SweepRequest plan_from(const Arguments& arguments, std::vector<std::string>& warnings) {
+  return plan_of(study_from(arguments), std::nullopt, warnings);
+}
+
+ExitCode carry_out(SweepRequest request, const Arguments& arguments,
+                   const std::vector<std::string>& warnings) {
+  request.fresh = arguments.has("fresh");
+  request.on_news = [&](const std::string& line) {
+    if (!arguments.has("quiet")) print_message(line);
+  };
+  Results results = start_results(request.goal == SweepGoal::order ? "converge" : "sweep");
+  Ranks ranks(plan_number(request), arguments.has("shard"));
+  // Held until the reports are written, and given up before MPI waits for ranks that may want them.
+  std::optional<RunClaims> claims;
+  if (ranks.leads()) {
+    request.out = out_folder_from(arguments);
+    claims.emplace(request.out);
+    warn(results, warnings);
+  }
+  if (!run_sweep(request, ranks, claims ? &*claims : nullptr, results)) return ExitCode::passed;
+  return finish(results, request.out, !arguments.has("quiet"));
 }
 
 }  // namespace sphbench

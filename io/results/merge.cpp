@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "io/results/refinement.hpp"
 #include "io/results/results_json.hpp"
 #include "io/system/machine.hpp"
 
@@ -103,6 +104,9 @@ Results merge(std::vector<Results> parts) {
     if (all.regression || part.regression) {
       throw InputError("the result of `regress` can be rendered only by itself");
     }
+    if (seeks_order(all) != seeks_order(part)) {
+      throw InputError("the results of `converge` can be merged only with each other");
+    }
     if (all.sweep.has_value() != part.sweep.has_value()) {
       throw InputError("a sweep can be merged only with other sweeps");
     }
@@ -120,6 +124,7 @@ Results merge(std::vector<Results> parts) {
   }
   keep_first_of_each(all.warnings);
   if (all.sweep) put_in_planned_order(all);
+  all.refinements = seeks_order(all) ? refinements_of(all) : std::vector<Refinement>{};
   return all;
 }
 

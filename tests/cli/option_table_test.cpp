@@ -73,7 +73,7 @@ class OptionTable : public WithFolder {
     study.update({{"format", 1}, {"scene", write("scene.json", scene_.dump())}});
     std::vector<std::string> warnings;
     const Arguments arguments("sweep", sweep_, {write("study.json", study.dump())});
-    const RunRequest request = plan_from(arguments, warnings).at(0).make();
+    const RunRequest request = plan_from(arguments, warnings).items.at(0).make();
     return texts_of(request.scene, request.settings);
   }
 
