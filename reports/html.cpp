@@ -6,11 +6,11 @@
 #include "reports/gallery.hpp"
 #include "reports/grid.hpp"
 #include "reports/plots.hpp"
-#include "reports/refinement_report.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/report.hpp"
 #include "reports/reproduction_tables.hpp"
-#include "reports/sweep_report.hpp"
+#include "reports/sweeps/refinement_report.hpp"
+#include "reports/sweeps/sweep_report.hpp"
 #include "reports/tables.hpp"
 
 namespace sphbench {

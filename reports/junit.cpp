@@ -4,9 +4,9 @@
 
 #include "io/results/benchmark_file.hpp"
 #include "reports/escape.hpp"
-#include "reports/refinement_report.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/report.hpp"
+#include "reports/sweeps/refinement_report.hpp"
 #include "reports/tables.hpp"
 
 namespace sphbench {

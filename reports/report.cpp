@@ -8,8 +8,8 @@
 #include "io/results/results_json.hpp"
 #include "io/text/number.hpp"
 #include "reports/escape.hpp"
-#include "reports/refinement_report.hpp"
 #include "reports/regression_tables.hpp"
+#include "reports/sweeps/refinement_report.hpp"
 #include "reports/tables.hpp"
 #include "reports/text_plot.hpp"
 

@@ -9,10 +9,10 @@
 
 #include "io/results/refinement.hpp"
 #include "reports/grid.hpp"
-#include "reports/refinement_report.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/reproduction_tables.hpp"
-#include "reports/sweep_report.hpp"
+#include "reports/sweeps/refinement_report.hpp"
+#include "reports/sweeps/sweep_report.hpp"
 
 namespace sphbench {
 namespace {

@@ -1,9 +1,9 @@
-#include "reports/ranking.hpp"
+#include "reports/sweeps/ranking.hpp"
 
 #include <gmock/gmock.h>
 
 #include "reports/escape.hpp"
-#include "reports/sweep_report.hpp"
+#include "reports/sweeps/sweep_report.hpp"
 #include "tests/support/property.hpp"
 
 namespace sphbench::test {

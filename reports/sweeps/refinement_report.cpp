@@ -1,4 +1,4 @@
-#include "reports/refinement_report.hpp"
+#include "reports/sweeps/refinement_report.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "reports/ranking.hpp"
+#include "reports/sweeps/ranking.hpp"
 
 #include <fmt/format.h>
 

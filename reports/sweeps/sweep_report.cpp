@@ -1,4 +1,4 @@
-#include "reports/sweep_report.hpp"
+#include "reports/sweeps/sweep_report.hpp"
 
 #include <fmt/format.h>
 

@@ -3,7 +3,7 @@
 // The tables and charts of a sweep. Cells are plain numbers, with their units in the header, so
 // that the CSV files can be computed with.
 
-#include "reports/ranking.hpp"
+#include "reports/sweeps/ranking.hpp"
 #include "reports/table.hpp"
 
 namespace sphbench {

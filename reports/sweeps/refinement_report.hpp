@@ -2,7 +2,7 @@
 
 // The tables and charts of `converge`. Cells are plain numbers, as those of a sweep are.
 
-#include "reports/ranking.hpp"
+#include "reports/sweeps/ranking.hpp"
 #include "reports/table.hpp"
 
 namespace sphbench {
