@@ -124,7 +124,7 @@ Results merge(std::vector<Results> parts) {
   }
   keep_first_of_each(all.warnings);
   if (all.sweep) put_in_planned_order(all);
-  all.refinements = seeks_order(all) ? refinements_of(all) : std::vector<Refinement>{};
+  all.refinements = refinements_of(all);
   return all;
 }
 

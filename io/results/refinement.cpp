@@ -93,6 +93,7 @@ bool seeks_order(const Results& results) {
 }
 
 std::vector<Refinement> refinements_of(const Results& results) {
+  if (!seeks_order(results)) return {};
   std::vector<std::vector<const RunRecord*>> families;
   std::map<std::string, std::size_t> places;
   for (const RunRecord& run : results.runs) {

@@ -18,7 +18,7 @@ double theory_error_in(const RunRecord& run);
 /// Whether `converge` made them.
 bool seeks_order(const Results& results);
 
-/// One for each family among the runs of a sweep.
+/// One for each family among the runs of `converge`. Other results have none.
 std::vector<Refinement> refinements_of(const Results& results);
 
 }  // namespace sphbench

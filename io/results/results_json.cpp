@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/results/refinement.hpp"
 #include "io/results/regression_keys.hpp"
 #include "io/text/base64.hpp"
 #include "io/text/json_object.hpp"
@@ -330,6 +331,8 @@ Results results_from(const nlohmann::json& json, const std::string& source) {
   Results results;
   JsonReader(json, source + ':').read(results);
   for (RunRecord& run : results.runs) infer_missing_failure_kind(run);
+  // They refer to the runs, which an edited file may no longer hold.
+  results.refinements = refinements_of(results);
   return results;
 }
 

@@ -133,6 +133,11 @@ TEST(ObservedOrder, IsFoundAnewWhenPartsAreMergedAndSurvivesTheFile) {
               }),
               HasSubstr("only with each other"));
 
+  nlohmann::json edited = nlohmann::json::parse(to_json(all));
+  EXPECT_NEAR(edited["refinements"][0]["order"].get<double>(), 2, 1e-12);
+  edited["runs"].erase(0);
+  EXPECT_THAT(text_report(results_from(edited, "text")), HasSubstr("FAIL"));
+
   const Chart chart = refinement_charts(all).at(0);
   EXPECT_TRUE(chart.log_x && chart.log_y);
   ASSERT_EQ(chart.lines.size(), 3);
