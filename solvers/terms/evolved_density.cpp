@@ -46,8 +46,16 @@ class EvolvedDensity final : public Term<Real> {
   void after_density(Tally& /*compression*/) override {
     fluid_.summed_density.swap(fluid_.density);
     if (first_new_id_ < fluid_.size()) welcome_new_particles();
+    for (std::size_t i = 0; i < restored_.size(); ++i) {
+      fluid_.density_offset[i] =
+          static_cast<Real>(restored_[fluid_.id[i]] - fluid_.summed_density[i]);
+    }
+    restored_.clear();
     add_offset();
   }
+
+  /// A state without densities keeps the present offsets.
+  void restore(const Particles& particles) override { restored_ = particles.density; }
 
   void after_step(const StepSpan& step) override {
     const ScopedTimer timer(fluid_.times.density);
@@ -113,6 +121,8 @@ class EvolvedDensity final : public Term<Real> {
   bool has_sound_;
   double first_excess_ = 0;
   std::size_t first_new_id_ = no_id;
+  /// By id, until the search that follows restore().
+  Field<double> restored_;
   Field<Real> change_;
   VectorField<Real> gradient_, earlier_position_;
 };

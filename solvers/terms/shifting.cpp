@@ -62,6 +62,7 @@ class ShiftingTerm final : public Term<Real> {
     fluid_.for_each([dt, x = fluid_.position.write(), u = velocity_.read()](std::size_t i) {
       x.add(i, dt * u[i]);
     });
+    fluid_.trace("shifted-position", fluid_.position.write());
     if (fluid_.density_offset.empty()) return;
     // A shift moves the particles and not the fluid, so it compresses nothing.
     fluid_.for_each([dt, offset = fluid_.density_offset.data(), rate = compression_rate_.data()](
