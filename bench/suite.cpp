@@ -10,7 +10,7 @@
 #include "bench/library_flags.hpp"
 #include "io/system/machine.hpp"
 #include "kernels/base/errors.hpp"
-#include "solvers/schemes/solver_table.hpp"
+#include "verification/runs/step_label.hpp"
 
 namespace sphbench {
 namespace {
@@ -128,11 +128,17 @@ std::vector<SuiteEntry> suite_entries(const SuiteRequest& request) {
     }
   }
   for (const std::size_t size : request.step_sizes) {
-    for (const SolverSettings& settings : request.solvers) {
+    const auto add_steps = [&](const SolverSettings& settings, Preset preset) {
       for (const Backend& backend : request.backends) {
-        entries.push_back({{"step", label_of(settings), backend.name, size, request.threads, {}},
-                           [=](Workloads& w) { return w.step(settings, backend, size); }});
+        entries.push_back(
+            {{"step", step_label(settings, preset), backend.name, size, request.threads, {}},
+             [=](Workloads& w) { return w.step(settings, backend, size, preset); }});
       }
+    };
+    for (const SolverSettings& settings : request.solvers) add_steps(settings, Preset::published);
+    for (const SolverSettings& settings : request.solvers) {
+      if (request.with_accurate_steps && takes_accurate_preset(settings))
+        add_steps(settings, Preset::accurate);
     }
   }
   return entries;

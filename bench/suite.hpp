@@ -27,6 +27,8 @@ struct SuiteRequest {
   /// Replaces --benchmark_min_time, in seconds, when positive.
   double min_time = 0;
   std::function<void(double)> on_progress{};
+  /// Adds step/SOLVER-accurate, which takes longer than all the rest.
+  bool with_accurate_steps = false;
 };
 
 struct SuiteEntry {

@@ -6,10 +6,12 @@
 #include <fstream>
 
 #include "io/outputs/output_file.hpp"
+#include "solvers/options/preset.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
 #include "verification/passes/pass_table.hpp"
+#include "verification/runs/step_label.hpp"
 #include "verification/scenes/builtin_scene.hpp"
 
 namespace sphbench {
@@ -18,6 +20,8 @@ namespace {
 constexpr std::uint64_t cloud_seed = 1;
 // The dam has begun to flow, and its lattice has broken up.
 constexpr double dam_time = 0.3;
+// An accurate step costs several published ones, so its dam has only just left its lattice.
+constexpr double accurate_dam_time = 0.05;
 
 std::vector<const PassEntry*> rows_of(const std::string& name) {
   const auto row = [](std::string_view pass) { return &find_named(pass_table(), pass, "pass"); };
@@ -32,6 +36,14 @@ double useful_pairs(const Particles& state, const Conventions& conventions, int 
   Neighbourhood<float> neighbourhood(find_backend("scalar"), conventions, {}, team);
   neighbourhood.search(position);
   return static_cast<double>(neighbourhood.useful_pairs());
+}
+
+template <class Real>
+double wall_pairs(const PassRig<Real>& rig) {
+  std::size_t pairs = 0;
+  for (Index i = 0; i < rig.position.size(); ++i)
+    pairs += rig.neighbourhood.boundary_neighbours(i).size();
+  return static_cast<double>(pairs);
 }
 
 /// In the order of a state file, which is part of the timing protocol.
@@ -95,13 +107,17 @@ Workload Workloads::typed_pass(const std::string& name, const Backend& backend,
   const auto rig = std::static_pointer_cast<PassRig<Real>>(rig_);
   rig->run(Density<Real>{rig->out.x.data()});  // The last workload may have been the search.
   const std::vector<const PassEntry*> rows = rows_of(name);
-  const auto stored = static_cast<double>(rig->neighbourhood.stored_pairs());
+  const Visits visits = rows.empty() ? Visits::fluid : rows[0]->visits;
+  // The padding of the walls' lists is not counted.
+  const double stored = visits == Visits::fluid
+                            ? static_cast<double>(rig->neighbourhood.stored_pairs())
+                            : wall_pairs(*rig);
   double bytes = 0;
   double flops_per_pair = 0;
   for (const PassEntry* row : rows) {
     row->prepare(*rig);
     bytes += row->cost.bytes_per_pair * stored +
-             row->cost.bytes_per_particle * static_cast<double>(particles);
+             row->cost.bytes_per_particle * static_cast<double>(row->ids_in(*rig).size());
     flops_per_pair += row->cost.flops_per_pair;
   }
 
@@ -118,12 +134,16 @@ Workload Workloads::typed_pass(const std::string& name, const Backend& backend,
   const MachineLimits* limits = has_limits && !rows.empty() ? &limits_[backend.name] : nullptr;
   const auto figures = [=, this](double seconds) {
     if (useful_pairs_ == 0) useful_pairs_ = rig->neighbourhood.useful_pairs();
-    const auto useful = static_cast<double>(useful_pairs_);
+    const double useful = visits == Visits::fluid ? static_cast<double>(useful_pairs_) : stored;
     std::map<std::string, double> result;
     if (visits_pairs) {
-      result = {{"pairs", useful},
-                {"pairs_per_second", useful / seconds},
-                {"padding", stored / useful - 1}};
+      result = {{"pairs", useful}, {"pairs_per_second", useful / seconds}};
+      if (visits == Visits::fluid) result["padding"] = stored / useful - 1;
+    }
+    if (visits == Visits::fluid_from_walls) {
+      const auto walls = static_cast<double>(rig->walls.id.size());
+      result["wall_particles"] = walls;
+      result["ns_per_wall_particle"] = 1e9 * seconds / walls;
     }
     if (limits != nullptr) {
       result["stream_limit_bytes_per_second"] = limits->bytes_per_second;
@@ -137,19 +157,23 @@ Workload Workloads::typed_pass(const std::string& name, const Backend& backend,
 }
 
 Workload Workloads::step(const SolverSettings& settings, const Backend& backend,
-                         std::size_t particles) {
+                         std::size_t particles, Preset preset) {
   rig_.reset();
   rig_key_.clear();
-  const Scene scene = find_scene("breaking-dam").with_particles(static_cast<double>(particles));
+  Scene scene = find_scene("breaking-dam").with_particles(static_cast<double>(particles));
+  apply_preset(preset, scene);
   const InitialState initial = make_initial_state(scene);
   SolverSettings undamped = settings;
+  apply_preset(preset, undamped);
   undamped.damped_start = false;
-  const std::string key = fmt::format("{}-{}", label_of(settings), particles);
+  const std::string key = fmt::format("{}-{}", step_label(settings, preset), particles);
   if (key != state_key_) {
-    const bool is_stored = !states_.empty() && std::filesystem::exists(states_ / key);
+    // A state file has no place for an evolved density.
+    const bool is_shared = !states_.empty() && preset == Preset::published;
+    const bool is_stored = is_shared && std::filesystem::exists(states_ / key);
     lead_in_figures_.clear();
     if (recount_ || !is_stored) lead_in(scene, initial, undamped);
-    if (!states_.empty() && !is_stored) store(state_, states_ / key);
+    if (is_shared && !is_stored) store(state_, states_ / key);
     if (is_stored) load(states_ / key, initial.position.size(), state_);
     state_key_ = key;
   }
@@ -192,7 +216,7 @@ void Workloads::lead_in(const Scene& scene, const InitialState& initial,
       Simulation::create(scene, initial, settings, *simd, Team::default_threads());
   double iterations = 0;
   double compression = 0;
-  while (simulation->time() < dam_time) {
+  while (simulation->time() < (scene.preset == Preset::published ? dam_time : accurate_dam_time)) {
     const StepResult step = simulation->step();
     iterations += step.convergence.iterations + step.divergence_iterations;
     compression += step.dt * simulation->compression().mean;

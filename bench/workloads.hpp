@@ -10,6 +10,7 @@
 #include "bench/machine_limits.hpp"
 #include "io/results/results.hpp"
 #include "solvers/options/settings.hpp"
+#include "solvers/setup/scene.hpp"
 #include "verification/passes/pass_inputs.hpp"
 
 namespace sphbench {
@@ -33,13 +34,16 @@ class Workloads {
   /// measure.
   Workloads(int threads, bool with_limits) : threads_(threads), with_limits_(with_limits) {}
 
-  /// On a jittered lattice with about 30 neighbours.
+  /// On a jittered lattice with about 30 neighbours, in a tank. A pass at the walls is timed per
+  /// fluid particle too, so that the passes of a step add up.
   Workload pass(const std::string& name, const Backend& backend, std::size_t particles);
   /// One step of the breaking dam, from the same state each time.
-  Workload step(const SolverSettings& settings, const Backend& backend, std::size_t particles);
+  Workload step(const SolverSettings& settings, const Backend& backend, std::size_t particles,
+                Preset preset = Preset::published);
 
-  /// From now on a step starts from the state in `folder`, which the first to need it puts there.
-  /// With `recount` this build still runs the dam up to that state, for the figures that gives.
+  /// From now on a published step starts from the state in `folder`, which the first to need it
+  /// puts there. With `recount` this build still runs the dam up to that state, for the figures
+  /// that gives.
   void share_states(const std::filesystem::path& folder, bool recount) {
     states_ = folder;
     recount_ = recount;

@@ -33,6 +33,49 @@ TEST(Workloads, CountUsefulPairsApartFromPadding) {
   EXPECT_EQ(figures("auto").at("padding") > 0, find_backend("auto").simd != nullptr);
 }
 
+TEST(Workloads, AWallPassCountsWallParticlesAndTheirPairs) {
+  Workloads workloads(1, false);
+  const auto figures = [&](const char* pass) {
+    return workloads.pass(pass, find_backend("auto"), 512).figures(1);
+  };
+  const PassInputs cloud = jittered_cloud(512, Conventions::for_spacing(0.05), 1);
+  double pairs = 0;
+  for (std::size_t b = 0; b < cloud.boundary.size(); ++b) {
+    for (std::size_t i = 0; i < 512; ++i)
+      pairs += length(cloud.boundary[b] - cloud.position[i]) < 0.1F ? 1 : 0;
+  }
+  const auto at_walls = figures("wall-pressure");
+  EXPECT_EQ(at_walls.at("pairs"), pairs);
+  EXPECT_EQ(at_walls.at("wall_particles"), cloud.boundary.size());
+  EXPECT_DOUBLE_EQ(at_walls.at("ns_per_wall_particle") * at_walls.at("wall_particles"), 1e9);
+  EXPECT_EQ(figures("wall-force").at("pairs"), pairs);
+  EXPECT_FALSE(figures("wall-force").contains("wall_particles"));
+}
+
+TEST(Suite, AddsAccurateStepsOnRequestForSolvesThatTakeThePreset) {
+  SolverSettings cg;
+  cg.pressure_solve = PressureSolve::cg;
+  SuiteRequest request{{find_backend("scalar")}, {SolverSettings{}, cg}, {}, {500}};
+  EXPECT_EQ(suite_entries(request).size(), 2);
+  request.with_accurate_steps = true;
+  ASSERT_EQ(suite_entries(request).size(), 3);
+  EXPECT_EQ(suite_entries(request)[2].name(), "step/iisph-accurate/scalar/500");
+}
+
+TEST(Workloads, AnAccurateStepHasItsWiderSupportAndRepeatsItsWork) {
+  Workloads workloads(1, false);
+  SolverSettings settings;
+  settings.solver = "pcisph";
+  const double narrow =
+      workloads.step(settings, find_backend("auto"), 300).figures(1).at("pairs_per_second");
+  const Workload step = workloads.step(settings, find_backend("auto"), 300, Preset::accurate);
+  step.repeat();
+  const auto first = step.figures(1);
+  EXPECT_GT(first.at("pairs_per_second"), 2 * narrow);
+  for (int repeat = 0; repeat < 20; ++repeat) step.repeat();
+  EXPECT_EQ(step.figures(1).at("solver_iterations"), first.at("solver_iterations"));
+}
+
 TEST(Workloads, AStepDoesTheSameWorkOnEveryRepeat) {
   Workloads workloads(1, false);
   SolverSettings settings;

@@ -104,7 +104,8 @@ class PlantedPassFault : public testing::Test {
 
   /// The pass forgets the second half of each tile.
   template <class Pass>
-  static void expect_caught(simd::TileFunction<Pass> /*signature*/, std::set<std::string>& caught) {
+  static void expect_caught(simd::TileFunction<Pass> /*signature*/, std::set<std::string>& first,
+                            std::set<std::string>& all) {
     FaultyBackend faulty;
     faulty.replace<Pass>([](const Pass& pass, const simd::TileJob& job) {
       simd::TileJob shorter = job;
@@ -113,15 +114,81 @@ class PlantedPassFault : public testing::Test {
     });
     const std::vector<std::string> names = failures(faulty);
     ASSERT_FALSE(names.empty()) << typeid(Pass).name();
-    caught.insert(names[0]);
+    first.insert(names[0]);
+    all.insert(names.begin(), names.end());
+  }
+
+  /// The pass's results are a thousandth too large.
+  template <template <class> class Pass>
+  static std::vector<std::string> failures_if_scaled() {
+    FaultyBackend faulty;
+    faulty.replace<Pass<float>>([](const Pass<float>& pass, const simd::TileJob& job) {
+      const Tally tally = FaultyBackend::sound().function_for<Pass<float>>()(pass, job);
+      for (Index i = job.particles.begin; i < job.particles.end; ++i)
+        scale(pass.result().values, i);
+      return tally;
+    });
+    return failures(faulty);
+  }
+  static void scale(float* values, Index i) { values[i] *= 1.001F; }
+  static void scale(Vectors<float> values, Index i) { values.set(i, 1.001F * values[i]); }
+
+  /// The pass takes one argument as zero, null or false.
+  template <class Pass, auto Member>
+  static std::vector<std::string> failures_without() {
+    FaultyBackend faulty;
+    faulty.replace<Pass>([](const Pass& pass, const simd::TileJob& job) {
+      Pass forgetful = pass;
+      forgetful.*Member = {};
+      return FaultyBackend::sound().function_for<Pass>()(forgetful, job);
+    });
+    return failures(faulty);
   }
 };
 
 TEST_F(PlantedPassFault, EveryCompiledPassHasARowThatCatchesIt) {
-  std::set<std::string> caught;
-  std::apply([&](auto... function) { (expect_caught(function, caught), ...); },
+  std::set<std::string> first, all;
+  std::apply([&](auto... function) { (expect_caught(function, first, all), ...); },
              FaultyBackend::sound().passes);
-  EXPECT_EQ(caught.size(), pass_table().size());
+  EXPECT_EQ(first.size(), pass_table().size());
+  EXPECT_EQ(all.size(), checked_passes().size());
+}
+
+TEST_F(PlantedPassFault, APassOfTheAccuratePresetOffByATenthOfAPercent) {
+  EXPECT_THAT(failures_if_scaled<WallPressure>(), Contains("pass/wall-pressure"));
+  EXPECT_THAT(failures_if_scaled<WallForce>(), Contains("pass/wall-force"));
+  EXPECT_THAT(failures_if_scaled<WallLoad>(), Contains("pass/wall-load"));
+  EXPECT_THAT(failures_if_scaled<WallVelocity>(), Contains("pass/wall-velocity"));
+  EXPECT_THAT(failures_if_scaled<WallFriction>(), Contains("pass/wall-friction"));
+  EXPECT_THAT(failures_if_scaled<WallDrag>(), Contains("pass/wall-drag"));
+  EXPECT_THAT(failures_if_scaled<DensityGradient>(), Contains("pass/density-gradient"));
+  EXPECT_THAT(failures_if_scaled<DensityDiffusion>(), Contains("pass/density-diffusion"));
+  EXPECT_THAT(failures_if_scaled<Shifting>(), Contains("pass/shifting"));
+  EXPECT_THAT(failures_if_scaled<MorrisViscosity>(), Contains("pass/morris-viscosity"));
+}
+
+TEST_F(PlantedPassFault, AForgottenArgument) {
+#define WITHOUT(Pass, member) (failures_without<Pass<float>, &Pass<float>::member>())
+  using testing::ElementsAre;
+  EXPECT_THAT(WITHOUT(EquationOfState, least_pressure),
+              ElementsAre("pass/equation-of-state-unclamped"));
+  EXPECT_THAT(WITHOUT(IsphDiagonal, walls_have_pressure),
+              ElementsAre("pass/isph-diagonal-extrapolated"));
+  EXPECT_THAT(WITHOUT(WallPressure, least_pressure), ElementsAre("pass/wall-pressure-mixture"));
+  EXPECT_THAT(WITHOUT(WallPressure, mass_ratio), ElementsAre("pass/wall-pressure-mixture"));
+  EXPECT_THAT(WITHOUT(WallPressure, gravity_share), Contains("pass/wall-pressure"));
+  EXPECT_THAT(WITHOUT(WallForce, mass_ratio), ElementsAre("pass/wall-force-mixture"));
+  EXPECT_THAT(WITHOUT(WallFriction, mass_ratio), ElementsAre("pass/wall-friction-mixture"));
+  EXPECT_THAT(WITHOUT(Shifting, surface_fill), ElementsAre("pass/shifting"));
+#undef WITHOUT
+
+  FaultyBackend faulty;
+  faulty.replace<IisphJacobi<float>>([](const IisphJacobi<float>& pass, const simd::TileJob& job) {
+    IisphJacobi<float> clamped = pass;
+    clamped.relaxation.least_pressure = 0;
+    return FaultyBackend::sound().function_for<IisphJacobi<float>>()(clamped, job);
+  });
+  EXPECT_THAT(failures(faulty), ElementsAre("pass/iisph-jacobi-unclamped"));
 }
 
 TEST_F(PlantedPassFault, WrongSign) {

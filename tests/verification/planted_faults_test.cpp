@@ -121,7 +121,8 @@ TEST_F(PlantedBackendFault, EquivalenceFailsOverShortAndLongHorizons) {
   const std::vector<EquivalenceRecord> records =
       check_equivalence({{find_backend("auto"), faulty.backend()}, {SolverSettings{}}, 400});
   EXPECT_THAT(failed(records[0].checks), IsEmpty());
-  EXPECT_THAT(failed(records[1].checks), IsSupersetOf({"steps/iisph", "aggregates/iisph"}));
+  EXPECT_THAT(failed(records[1].checks),
+              IsSupersetOf({"steps/iisph", "steps/iisph-accurate", "aggregates/iisph"}));
 }
 
 }  // namespace

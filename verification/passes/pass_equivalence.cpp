@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "verification/passes/pass_table.hpp"
 #include "verification/passes/term_sizes.hpp"
 #include "verification/probes/series.hpp"
 
@@ -57,24 +56,32 @@ double error_in_roundings(const PassEntry& pass, PassRig<float>& rig, const Expe
   std::vector<double> errors{
       std::abs(tally.sum - expected.tally.sum) / (count + expected.tally.sum),
       std::abs(tally.max - expected.tally.max) / (1 + expected.tally.max)};
-  for (std::size_t i = 0; i < rig.position.size(); ++i) {
-    const double error = length(rig.out[i].as<double>() - expected.output[rig.id[i]]);
-    errors.push_back(error == 0 ? 0 : error / expected.magnitude[rig.id[i]]);
+  const Field<Index>& id = pass.ids_in(rig);
+  for (std::size_t i = 0; i < id.size(); ++i) {
+    const double error = length(rig.out[i].as<double>() - expected.output[id[i]]);
+    errors.push_back(error == 0 ? 0 : error / expected.magnitude[id[i]]);
   }
   return highest(errors) / float_rounding;
 }
 
 }  // namespace
 
-std::vector<Expected> expected_results(PassRig<double>& rig) {
-  const std::size_t count = rig.position.size();
+std::vector<Expected> expected_results(PassRig<double>& rig, std::span<const PassEntry> rows) {
+  std::vector<TermSizes> at_fluid, at_walls;
+  at_fluid.reserve(rig.position.size());
+  for (Index i = 0; i < rig.position.size(); ++i) at_fluid.emplace_back(rig, i);
+  for (std::vector<Index>& fluid : rig.wetting())
+    at_walls.emplace_back(rig, static_cast<Index>(at_walls.size()), std::move(fluid));
+
   std::vector<Expected> results;
-  for (const PassEntry& pass : pass_table()) {
+  for (const PassEntry& pass : rows) {
+    const Field<Index>& id = pass.ids_in(rig);
+    const std::size_t count = id.size();
     pass.prepare(rig);
     Expected expected{std::vector<Vec3d>(count), std::vector<double>(count), pass.run(rig)};
     for (Index i = 0; i < count; ++i) {
-      expected.output[rig.id[i]] = rig.out[i];
-      expected.magnitude[rig.id[i]] = pass.magnitude(TermSizes(rig, i));
+      expected.output[id[i]] = rig.out[i];
+      expected.magnitude[id[i]] = pass.magnitude(pass.runs_at_walls() ? at_walls[i] : at_fluid[i]);
     }
     results.push_back(std::move(expected));
   }
@@ -87,7 +94,7 @@ std::vector<EquivalenceRecord> check_passes(std::span<const Backend> backends,
   for (const Backend& backend : backends) {
     records.push_back({backend.name, {{"neighbours", 0, 0, "pairs"}}});
     if (backend.double_precision) continue;
-    for (const PassEntry& pass : pass_table()) {
+    for (const PassEntry& pass : checked_passes()) {
       records.back().checks.push_back(
           {"pass/" + std::string(pass.name), 0, allowed_roundings, "roundings"});
     }
@@ -95,7 +102,7 @@ std::vector<EquivalenceRecord> check_passes(std::span<const Backend> backends,
   for (const PassInputs& given : inputs) {
     const PassInputs input = without_borderline_pairs(given);
     PassRig<double> reference(input, find_backend("reference"), threads);
-    const std::vector<Expected> expected = expected_results(reference);
+    const std::vector<Expected> expected = expected_results(reference, checked_passes());
     for (std::size_t b = 0; b < backends.size(); ++b) {
       std::vector<Check>& checks = records[b].checks;
       if (backends[b].double_precision) {
@@ -107,7 +114,7 @@ std::vector<EquivalenceRecord> check_passes(std::span<const Backend> backends,
       PassRig<float> rig(input, backends[b], threads);
       for (std::size_t p = 0; p < expected.size(); ++p) {
         double& worst = checks[p + 1].value;
-        worst = highest({worst, error_in_roundings(pass_table()[p], rig, expected[p])});
+        worst = highest({worst, error_in_roundings(checked_passes()[p], rig, expected[p])});
       }
     }
   }

@@ -3,6 +3,7 @@
 #include "kernels/neighbourhood.hpp"
 #include "verification/passes/bonded_rig.hpp"
 #include "verification/passes/pass_inputs.hpp"
+#include "verification/passes/wall_rig.hpp"
 
 namespace sphbench {
 
@@ -15,7 +16,8 @@ struct PassRig {
         team(threads),
         neighbourhood(backend, conventions, converted<double>(inputs.boundary), team),
         position(converted<Real>(inputs.position)),
-        out(position.size()),
+        walls(neighbourhood.boundary(), conventions),
+        out(std::max(position.size(), walls.id.size())),
         earlier_output(position.size()) {
     neighbourhood.search(position);
     id.assign(neighbourhood.order().begin(), neighbourhood.order().end());
@@ -45,6 +47,15 @@ struct PassRig {
     return *bonded;
   }
 
+  /// For each wall particle, the fluid particles that have it as a neighbour.
+  std::vector<std::vector<Index>> wetting() const {
+    std::vector<std::vector<Index>> lists(walls.id.size());
+    for (Index i = 0; i < position.size(); ++i) {
+      for (const Index b : neighbourhood.boundary_neighbours(i)) lists[b].push_back(i);
+    }
+    return lists;
+  }
+
   Conventions conventions;
   Real dt;
   Team team;
@@ -55,7 +66,8 @@ struct PassRig {
   Field<Real> density, pressure, advected_density, diagonal, mass_ratio;
   /// For each boundary particle.
   Field<Real> owner;
-  /// A pass with one number for each particle writes to out.x.
+  WallRig<Real> walls;
+  /// Long enough for the fluid or the walls. A pass with one number for each writes to out.x.
   VectorField<Real> out;
   /// What the pass that had to run first wrote.
   Field<Real> earlier_output;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <limits>
 
 #include "verification/passes/term_sizes.hpp"
 
@@ -64,6 +65,16 @@ double isph_diagonal_size(const TermSizes& t, double diagonal) {
   return laplacian_size(t, one) + 2 * squared_gradients_size(t, diagonal);
 }
 
+double state_equation_size(const TermSizes& t) {
+  const double ratio = t.rig.density[t.i] / t.rig.conventions.rest_density;
+  return stiffness * (std::pow(ratio, tait_exponent) + 1);
+}
+
+double iisph_jacobi_size(const TermSizes& t) {
+  const double a_p = t.rig.dt * t.rig.dt * rate_size(t, t.rig.acceleration);
+  return relaxed_size(t, t.rig.diagonal[t.i], a_p);
+}
+
 // clang-format off
 constexpr std::array table{
     PassEntry{"density",
@@ -77,10 +88,7 @@ constexpr std::array table{
           return r.run(EquationOfState<Real>{r.density.data(), stiffness, tait_exponent,
                                              r.out.x.data()});
         }),
-        [](const TermSizes& t) {
-          const double ratio = t.rig.density[t.i] / t.rig.conventions.rest_density;
-          return stiffness * (std::pow(ratio, tait_exponent) + 1);
-        },
+        state_equation_size,
         {0, 8, 0}},
     PassEntry{"pressure-acceleration",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
@@ -160,10 +168,7 @@ constexpr std::array table{
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
           return r.run(IisphJacobi<Real>{r.acceleration.read(), r.dt, relaxation(r, r.diagonal)});
         }),
-        [](const TermSizes& t) {
-          const double a_p = t.rig.dt * t.rig.dt * rate_size(t, t.rig.acceleration);
-          return relaxed_size(t, t.rig.diagonal[t.i], a_p);
-        },
+        iisph_jacobi_size,
         {6, 52, 8}},
     PassEntry{"isph-diagonal",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
@@ -206,6 +211,27 @@ constexpr std::array table{
         },
         {6, 52, 26}},
 };
+
+constexpr std::array variants{
+    PassEntry{"equation-of-state-unclamped",
+        in_both_precisions([]<class Real>(PassRig<Real>& r) {
+          return r.run(EquationOfState<Real>{r.density.data(), stiffness, tait_exponent,
+                                             r.out.x.data(), std::numeric_limits<Real>::lowest()});
+        }),
+        state_equation_size, {}},
+    PassEntry{"iisph-jacobi-unclamped",
+        in_both_precisions([]<class Real>(PassRig<Real>& r) {
+          Relaxation<Real> unclamped = relaxation(r, r.diagonal);
+          unclamped.least_pressure = std::numeric_limits<Real>::lowest();
+          return r.run(IisphJacobi<Real>{r.acceleration.read(), r.dt, unclamped});
+        }),
+        iisph_jacobi_size, {}},
+    PassEntry{"isph-diagonal-extrapolated",
+        in_both_precisions([]<class Real>(PassRig<Real>& r) {
+          return r.run(IsphDiagonal<Real>{r.density.data(), r.dt, r.out.x.data(), 1, true});
+        }),
+        [](const TermSizes& t) { return isph_diagonal_size(t, t.rig.out.x[t.i]); }, {}},
+};
 // clang-format on
 
 }  // namespace
@@ -219,6 +245,17 @@ std::span<const PassEntry> pass_table() {
     std::vector<PassEntry> rows(table.begin(), table.end());
     rows.insert(rows.end(), method_passes().begin(), method_passes().end());
     rows.insert(rows.end(), solid_passes().begin(), solid_passes().end());
+    rows.insert(rows.end(), accurate_passes().begin(), accurate_passes().end());
+    return rows;
+  }();
+  return all;
+}
+
+std::span<const PassEntry> checked_passes() {
+  static const std::vector<PassEntry> all = [] {
+    std::vector<PassEntry> rows(pass_table().begin(), pass_table().end());
+    rows.insert(rows.end(), variants.begin(), variants.end());
+    rows.insert(rows.end(), accurate_variants().begin(), accurate_variants().end());
     return rows;
   }();
   return all;

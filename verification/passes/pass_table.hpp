@@ -22,6 +22,9 @@ struct PassCost {
   double bytes_per_pair, bytes_per_particle, flops_per_pair;
 };
 
+/// The pairs that make up a pass's work. With `fluid_from_walls` its results are at wall particles.
+enum class Visits { fluid, walls_from_fluid, fluid_from_walls };
+
 /// One row drives both the equivalence checks and the benchmarks, so whatever is timed was checked.
 struct PassEntry {
   template <class Real>
@@ -37,6 +40,14 @@ struct PassEntry {
   /// A row that has to run first, or empty.
   std::string_view after{};
   bool needs_bonds = false;
+  Visits visits = Visits::fluid;
+
+  bool runs_at_walls() const { return visits == Visits::fluid_from_walls; }
+  /// The index among the inputs of each particle that gets a result.
+  template <class Real>
+  const Field<Index>& ids_in(const PassRig<Real>& rig) const {
+    return runs_at_walls() ? rig.walls.id : rig.id;
+  }
 
   template <class Real>
   Tally run(PassRig<Real>& rig) const {
@@ -57,8 +68,12 @@ constexpr PassEntry::Functions in_both_precisions(Run run) {
 std::span<const PassEntry> core_passes();
 std::span<const PassEntry> method_passes();
 std::span<const PassEntry> solid_passes();
+std::span<const PassEntry> accurate_passes();
+std::span<const PassEntry> accurate_variants();
 /// The core passes, and then all others.
 std::span<const PassEntry> pass_table();
+/// The table, and then its passes with other arguments. Those do the same work, and are not timed.
+std::span<const PassEntry> checked_passes();
 
 template <class Real>
 void PassEntry::prepare(PassRig<Real>& rig) const {
@@ -67,7 +82,7 @@ void PassEntry::prepare(PassRig<Real>& rig) const {
     rig.earlier_output = rig.out.x;
   }
   if (needs_bonds) rig.with_bonds();
-  rig.out = VectorField<Real>(rig.position.size());
+  rig.out = VectorField<Real>(rig.out.size());
 }
 
 }  // namespace sphbench

@@ -15,15 +15,19 @@ namespace sphbench {
 class TermSizes {
  public:
   TermSizes(const PassRig<double>& in, Index particle)
-      : rig(in),
-        i(particle),
-        fluid_(in.neighbourhood.fluid_neighbours(particle)),
-        boundary_(in.neighbourhood.boundary_neighbours(particle)) {}
+      : TermSizes(in, particle, in.position[particle], in.neighbourhood.fluid_neighbours(particle),
+                  in.neighbourhood.boundary_neighbours(particle)) {}
+  /// For a wall particle, and the fluid around it.
+  TermSizes(const PassRig<double>& in, Index particle, std::vector<Index> wetting)
+      : TermSizes(in, particle, in.neighbourhood.boundary().position[particle], std::move(wetting),
+                  {}) {}
 
   const PassRig<double>& rig;
   const Index i;
 
-  double distance(Index j) const { return length(rig.position[i] - rig.position[j]); }
+  const std::vector<Index>& fluid() const { return fluid_; }
+  const std::vector<Index>& boundary() const { return boundary_; }
+  double distance(Index j) const { return length(x_ - rig.position[j]); }
 
   /// The sum over fluid neighbours of term(j).
   template <class Term>
@@ -38,23 +42,34 @@ class TermSizes {
   double over_walls(const Term& term) const {
     const Boundary<double>& walls = rig.neighbourhood.boundary();
     double sum = 0;
-    for (const Index b : boundary_)
-      sum += term(length(rig.position[i] - walls.position[b]), walls.mass[b]);
+    for (const Index b : boundary_) sum += term(length(x_ - walls.position[b]), walls.mass[b]);
     return sum;
   }
 
   /// Of a density sum at these positions.
   double densities(const VectorField<double>& x) const {
-    const double fluid = value(0) + over_fluid([&](Index j) { return value(length(x[i] - x[j])); });
-    return rig.conventions.mass * fluid + over_boundary(x[i], &TermSizes::value);
+    const double sum = value(0) + over_fluid([&](Index j) { return value(length(x[i] - x[j])); });
+    return rig.conventions.mass * sum + over_boundary(x[i], &TermSizes::value);
   }
 
   /// Of the sum of m factor(j) grad W over fluid, and psi wall_factor grad W over the boundary.
   template <class Factor>
   double gradients(const Factor& factor, double wall_factor) const {
-    const double fluid = over_fluid([&](Index j) { return factor(j) * gradient(distance(j)); });
-    return rig.conventions.mass * fluid +
-           wall_factor * over_boundary(rig.position[i], &TermSizes::gradient);
+    double sum = 0;
+    for (std::size_t k = 0; k < fluid_.size(); ++k) sum += factor(fluid_[k]) * fluid_gradients_[k];
+    return rig.conventions.mass * sum + wall_factor * boundary_gradients_;
+  }
+
+  /// Of the sum of psi factor(b, distance) grad W over the boundary.
+  template <class Factor>
+  double wall_gradients(const Factor& factor) const {
+    const Boundary<double>& walls = rig.neighbourhood.boundary();
+    double sum = 0;
+    for (const Index b : boundary_) {
+      const double r = length(x_ - walls.position[b]);
+      sum += walls.mass[b] * factor(b, r) * gradient(r);
+    }
+    return sum;
   }
 
   double value(double r) const {
@@ -79,6 +94,17 @@ class TermSizes {
   }
 
  private:
+  TermSizes(const PassRig<double>& in, Index particle, const Vec3d& x, std::vector<Index> in_fluid,
+            std::vector<Index> in_boundary)
+      : rig(in),
+        i(particle),
+        x_(x),
+        fluid_(std::move(in_fluid)),
+        boundary_(std::move(in_boundary)),
+        boundary_gradients_(over_boundary(x_, &TermSizes::gradient)) {
+    for (const Index j : fluid_) fluid_gradients_.push_back(gradient(distance(j)));
+  }
+
   double over_boundary(const Vec3d& x, double (TermSizes::*size)(double) const) const {
     const Boundary<double>& walls = rig.neighbourhood.boundary();
     double sum = 0;
@@ -88,7 +114,11 @@ class TermSizes {
     return sum;
   }
 
+  Vec3d x_;
   std::vector<Index> fluid_, boundary_;
+  /// Most rows need these, and they are slow to compute.
+  double boundary_gradients_;
+  std::vector<double> fluid_gradients_;
 };
 
 }  // namespace sphbench

@@ -5,12 +5,14 @@
 
 #include "io/results/series_types.hpp"
 #include "io/scenes/cell_keys.hpp"
+#include "solvers/options/preset.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
 #include "verification/passes/pass_equivalence.hpp"
 #include "verification/probes/series.hpp"
 #include "verification/runs/run.hpp"
+#include "verification/runs/step_label.hpp"
 
 namespace sphbench {
 namespace {
@@ -20,6 +22,8 @@ constexpr double splash_time = 1.1;
 constexpr int short_steps = 10, short_iterations = 5;
 constexpr double short_limit_spacings = 1e-3;
 constexpr int method_lead_in_steps = 30;
+// In m^2/s, like syrup, so that a fault in the walls' friction shows within those steps.
+constexpr double accurate_viscosity = 0.5;
 constexpr double long_time = 1.5;
 constexpr double long_limit = 0.02;
 
@@ -142,6 +146,34 @@ void check_methods(const EquivalenceRequest& request, std::vector<EquivalenceRec
   }
 }
 
+/// The splash, as the start of a run with every part of the accurate preset, and walls that drag.
+Dam accurate_dam(const Dam& published) {
+  Dam dam{published.scene, {}, {}};
+  apply_preset(Preset::accurate, dam.scene);
+  dam.scene.viscosity = {physical_viscosity_of(Preset::accurate), accurate_viscosity};
+  dam.scene.no_slip = true;
+  dam.initial = make_initial_state(dam.scene);
+  dam.initial.position = published.splash.position;
+  dam.initial.velocity = published.splash.velocity;
+  if (!dam.initial.pressure.empty()) dam.initial.pressure = published.splash.pressure;
+  return dam;
+}
+
+void check_steps(const EquivalenceRequest& request, const Dam& dam, SolverSettings settings,
+                 std::vector<EquivalenceRecord>& records) {
+  const std::string name = "steps/" + step_label(settings, dam.scene.preset);
+  apply_preset(dam.scene.preset, settings);
+  const auto expected =
+      after_a_few_steps(dam, settings, find_backend("reference"), request.threads);
+  for (std::size_t b = 0; b < request.backends.size(); ++b) {
+    if (request.backends[b].double_precision) continue;
+    const double distance = largest_distance(
+        after_a_few_steps(dam, settings, request.backends[b], request.threads), expected);
+    records[b].checks.push_back(
+        {name, distance / dam.scene.conventions.spacing, short_limit_spacings, "spacings"});
+  }
+}
+
 }  // namespace
 
 std::vector<EquivalenceRecord> check_equivalence(const EquivalenceRequest& request) {
@@ -150,6 +182,7 @@ std::vector<EquivalenceRecord> check_equivalence(const EquivalenceRequest& reque
       check_passes(request.backends, make_inputs(request, dam), request.threads);
 
   const Backend reference = find_backend("reference");
+  const Dam accurate = accurate_dam(dam);
   double done = 0;
   for (const SolverSettings& settings : request.solvers) {
     if (request.on_progress) {
@@ -158,16 +191,12 @@ std::vector<EquivalenceRecord> check_equivalence(const EquivalenceRequest& reque
     const auto whole_run = [&](const Backend& backend) {
       return run_scene({dam.scene, settings, backend, request.threads}, dam.initial);
     };
-    const auto expected_steps = after_a_few_steps(dam, settings, reference, request.threads);
+    check_steps(request, dam, settings, records);
+    if (takes_accurate_preset(settings)) check_steps(request, accurate, settings, records);
     const RunRecord expected_run = whole_run(reference);
     for (std::size_t b = 0; b < request.backends.size(); ++b) {
       const Backend& backend = request.backends[b];
       if (backend.double_precision) continue;
-      const double distance = largest_distance(
-          after_a_few_steps(dam, settings, backend, request.threads), expected_steps);
-      records[b].checks.push_back({"steps/" + label_of(settings),
-                                   distance / dam.scene.conventions.spacing, short_limit_spacings,
-                                   "spacings"});
       records[b].checks.push_back(
           {"aggregates/" + label_of(settings),
            aggregate_difference(dam.scene, whole_run(backend), expected_run), long_limit,

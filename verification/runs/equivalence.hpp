@@ -23,7 +23,7 @@ struct EquivalenceRequest {
 
 /// Sets each back end against `reference`: neighbour sets and every pass, on seeded clouds with
 /// each kernel in 2D and 3D and on a dam in mid-splash; then each solver over a few steps, particle
-/// by particle, and over a whole dam break, on aggregates.
+/// by particle and under both presets, and over a whole dam break, on aggregates.
 std::vector<EquivalenceRecord> check_equivalence(const EquivalenceRequest& request);
 
 }  // namespace sphbench
