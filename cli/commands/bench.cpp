@@ -29,6 +29,7 @@ ExitCode bench(const Arguments& arguments) {
     return ExitCode::passed;
   }
   request.with_environment = true;
+  request.with_accurate_steps = true;
   request.display = !arguments.has("quiet");
   request.with_limits = !arguments.has("no-report");
   arguments.refuse_both("no-report", "out");

@@ -185,7 +185,7 @@ TEST_F(Program, VerifyCanBeNarrowed) {
 
 TEST_F(Program, BenchTakesGoogleBenchmarksFlags) {
   ASSERT_EQ(sphbench("bench --particles 500 --backend auto --out @o --benchmark_format=json "
-                     "--benchmark_filter=pass/density --benchmark_min_time=0.001"),
+                     "--benchmark_filter=pass/density/ --benchmark_min_time=0.001"),
             0);
   const json timed = json::parse(out)["benchmarks"];
   ASSERT_EQ(timed.size(), 1);
