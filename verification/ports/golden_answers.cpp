@@ -80,7 +80,7 @@ class AnswerJudge {
                   read_particles(stage.answer, options_.columns),
                   {},
                   {}};
-    answer.from_stored = differences(answer.stored, answer.theirs, stage.tolerance);
+    answer.from_stored = differences(answer, answer.stored, stage.tolerance);
     const VectorField<double> values =
         stage_values(answer.theirs, answer.stored.has(Quantity::value));
     for (const std::size_t row : match_rows(answer.stored, answer.theirs, options_)) {
@@ -89,18 +89,18 @@ class AnswerJudge {
     return answer;
   }
 
-  std::vector<ParticleDifference> differences(const ParticleTable& expected,
-                                              const ParticleTable& theirs, double tolerance) const {
+  std::vector<ParticleDifference> differences(const Answer& answer, const ParticleTable& expected,
+                                              double tolerance) const {
     CompareOptions options = options_;
     if (!own_tolerance_) {
       options.absolute = tolerance;
       options.relative = 0;
     }
     std::vector<ParticleDifference> found =
-        compare_tables(expected, theirs, options)[0].differences;
-    for (std::size_t i = 0; i < std::min(found.size(), stored_.position.size()); ++i) {
-      found[i].position = stored_.position[i];
-    }
+        compare_tables(expected, answer.theirs, options)[0].differences;
+    const VectorField<double>& x =
+        answer.stage->is_at_walls ? stored_.wall_position : stored_.position;
+    for (std::size_t i = 0; i < std::min(found.size(), x.size()); ++i) found[i].position = x[i];
     return found;
   }
 
@@ -114,7 +114,7 @@ class AnswerJudge {
       expected.values.of(Quantity::value_y) = ours.values.y;
       expected.values.of(Quantity::value_z) = ours.values.z;
     }
-    return differences(expected, answer.theirs, tolerance);
+    return differences(answer, expected, tolerance);
   }
 
   /// `replayed` is our step from the answers. Until a stage diverges, it is also enough to equal
@@ -179,7 +179,7 @@ class AnswerJudge {
     GoldenCase golden;
     try {
       golden = stored_.read();
-      name_merged_iterates(golden.settings);
+      if (golden.kind == GoldenKind::published_step) name_merged_iterates(golden.settings);
       require_reproduced(golden);
     } catch (const InputError& error) {
       why_not_judged_ = fmt::format("the case cannot be run again: {}", error.what());

@@ -13,6 +13,7 @@ struct AnsweredStage {
   /// The manifest's.
   double tolerance = 0;
   std::filesystem::path stored, answer;
+  bool is_at_walls = false;
 };
 
 /// A golden case on disk, and a port's answers to it.
@@ -23,6 +24,8 @@ struct StoredCase {
   std::vector<AnsweredStage> answered;
   /// Called only if an answer differs from what is stored. Throws InputError.
   std::function<GoldenCase()> read;
+  /// Empty unless a stage at the walls is answered.
+  VectorField<double> wall_position{};
 };
 
 /// Adds a check for each answer, against what our step gives from the earlier answers. The note

@@ -10,63 +10,21 @@
 #include "io/outputs/output_file.hpp"
 #include "io/text/json_object.hpp"
 #include "io/text/number.hpp"
-#include "solvers/schemes/solver_table.hpp"
-#include "solvers/schemes/wcsph.hpp"
 #include "verification/ports/differences.hpp"
 #include "verification/ports/golden_answers.hpp"
+#include "verification/ports/golden_manifest.hpp"
 
 namespace sphbench {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int golden_format = 1;
 constexpr const char* manifest_name = "manifest.json";
 
 void write_table(const fs::path& path, const std::vector<CsvColumn>& columns) {
   std::vector<std::int64_t> id(columns[0].second->size());
   std::iota(id.begin(), id.end(), 0);
   write_particle_csv(path, id, columns);
-}
-
-nlohmann::ordered_json manifest_of(const GoldenCase& golden) {
-  const Scene& scene = golden.scene;
-  const Conventions& c = scene.conventions;
-  nlohmann::ordered_json manifest = {
-      {"format", golden_format},
-      {"solver", golden.settings.solver},
-      {"dim", c.dim},
-      {"spacing", c.spacing},
-      {"support", c.support},
-      {"kernel", name_of(kernel_names, c.kernel)},
-      {"rest_density", c.rest_density},
-      {"mass", c.mass},
-      {"gravity", {scene.gravity.x, scene.gravity.y, scene.gravity.z}},
-      {"viscosity_alpha", scene.viscosity.coefficient},
-      {"viscosity_sound_speed", scene.nominal_sound_speed()},
-      {"cohesion_kappa", scene.cohesion},
-      {"cohesion_core", scene.cohesion_core * c.spacing},
-      {"dt", golden.settings.fixed_dt.value_or(0)}};
-  const SolverEntry& solver = find_solver(golden.settings.solver);
-  if (solver.equation_of_state) {
-    const StateLaw law = state_law(scene, golden.settings);
-    manifest["stiffness"] = law.stiffness;
-    manifest["exponent"] = law.exponent;
-  }
-  if (solver.iterative) manifest["iterations"] = golden.settings.max_iterations;
-  if (solver.divergence_solve) {
-    manifest["divergence_iterations"] = golden.settings.max_divergence_iterations;
-  }
-  if (golden.input.matter) {
-    manifest["young"] = scene.materials[0].solid->young;
-    manifest["poisson"] = scene.materials[0].solid->poisson;
-    manifest["heat_diffusion"] = scene.heat_diffusion;
-  }
-  for (const Stage& stage : golden.stages) {
-    manifest["stages"].push_back(
-        {{"name", stage.name}, {"components", stage.components}, {"tolerance", stage.tolerance}});
-  }
-  return manifest;
 }
 
 std::vector<fs::path> cases_in(const fs::path& root) {
@@ -80,47 +38,6 @@ std::vector<fs::path> cases_in(const fs::path& root) {
   return cases;
 }
 
-// The ranges here keep a step on an edited case short.
-Scene scene_in(JsonObject& manifest) {
-  constexpr NumberRange positive{1e-12, 1e12}, not_negative{0, 1e12};
-  Scene scene;
-  Conventions& c = scene.conventions;
-  c.dim = manifest.integer("dim", {2, 3}).value_or(c.dim);
-  c.spacing = manifest.required_number("spacing", positive);
-  c.support = manifest.required_number("support", {c.spacing, 8 * c.spacing});
-  c.kernel = manifest.choice("kernel", kernel_names).value_or(c.kernel);
-  c.rest_density = manifest.required_number("rest_density", positive);
-  const double cell_mass = c.rest_density * c.cell_volume();
-  c.mass = manifest.required_number("mass", {cell_mass / 10, cell_mass * 10});
-  scene.gravity = manifest.required_vector("gravity");
-  scene.viscosity.coefficient = manifest.required_number("viscosity_alpha", not_negative);
-  scene.flow_speed =
-      manifest.required_number("viscosity_sound_speed", positive) / Scene().nominal_sound_speed();
-  scene.cohesion = manifest.required_number("cohesion_kappa", not_negative);
-  scene.cohesion_core = manifest.required_number("cohesion_core", not_negative) / c.spacing;
-  if (const std::optional<double> young = manifest.number("young", positive)) {
-    make_elastic(scene, *young, manifest.required_number("poisson", {0, 0.499}),
-                 manifest.required_number("heat_diffusion", not_negative));
-  }
-  return scene;
-}
-
-SolverSettings settings_in(JsonObject& manifest) {
-  constexpr NumberRange few{1, 100};
-  SolverSettings settings;
-  settings.solver = manifest.text("solver").value_or("");
-  settings.fixed_dt = manifest.required_number("dt", seconds_range);
-  settings.damped_start = false;
-  settings.stiffness = manifest.number("stiffness", stiffness_range);
-  settings.tait_exponent = manifest.integer("exponent", few).value_or(settings.tait_exponent);
-  settings.max_iterations = manifest.integer("iterations", few).value_or(1);
-  settings.min_iterations = settings.max_iterations;
-  // More would stop on a tolerance, and so make the list of stages depend on the answers.
-  settings.max_divergence_iterations =
-      manifest.integer("divergence_iterations", {1, 1}).value_or(1);
-  return settings;
-}
-
 ParticleTable read_case_table(const fs::path& path, const std::vector<std::string>& names = {}) {
   // Some stages loop over all pairs.
   constexpr std::size_t most = 20'000;
@@ -131,16 +48,25 @@ ParticleTable read_case_table(const fs::path& path, const std::vector<std::strin
   return table;
 }
 
+void read_accurate_inputs(const fs::path& folder, GoldenCase& golden) {
+  golden.density_offset =
+      read_case_table(folder / "input.csv", {"value=density_offset"}).vectors(Quantity::value, 1).x;
+  const fs::path walls = folder / "boundary.csv";
+  golden.boundary_velocity = read_case_table(walls).vectors(Quantity::vx);
+  if (golden.kind != GoldenKind::passes) return;
+  golden.boundary_acceleration =
+      read_case_table(walls, {"value_x=ax", "value_y=ay", "value_z=az"}).vectors(Quantity::value_x);
+}
+
 GoldenCase case_in(const fs::path& folder, JsonObject& manifest) {
-  GoldenCase golden;
-  golden.scene = scene_in(manifest);
-  golden.settings = settings_in(manifest);
+  GoldenCase golden = case_without_particles(manifest);
   const ParticleTable input = read_case_table(folder / "input.csv");
   golden.input = {
       input.position(), input.vectors(Quantity::vx), {}, input.vectors(Quantity::pressure, 1).x};
   const ParticleTable walls = read_case_table(folder / "boundary.csv", {"value=psi"});
   golden.boundary = walls.position();
   golden.boundary_mass = walls.vectors(Quantity::value, 1).x;
+  if (golden.kind != GoldenKind::published_step) read_accurate_inputs(folder, golden);
   if (golden.scene.has_solid_matter()) {
     const ParticleTable rest = read_case_table(folder / "rest.csv", {"value=temperature"});
     if (rest.id != input.id) throw InputError(rest.source + " has other ids than input.csv");
@@ -155,10 +81,7 @@ void compare_stages(Comparison& comparison, const fs::path& golden, const fs::pa
                     const CompareOptions& options, bool own_tolerance) {
   const nlohmann::json json = read_json(golden / manifest_name);
   JsonObject manifest(json, (golden / manifest_name).string());
-  if (manifest.integer("format", {1, 1e9}) != golden_format) {
-    manifest.fail("format",
-                  fmt::format("must be {}; a newer sphbench wrote this case", golden_format));
-  }
+  kind_of_case(manifest);  // Refuses a newer format before anything else is read.
   StoredCase stored{read_particles(golden / "input.csv", Columns()).position(), {}, [&] {
                       return case_in(golden, manifest);
                     }};
@@ -166,8 +89,11 @@ void compare_stages(Comparison& comparison, const fs::path& golden, const fs::pa
     const std::string name = stage.text("name").value_or("");
     const std::string file = name + ".csv";
     if (!fs::exists(answers / file)) continue;
-    stored.answered.push_back(
-        {name, stage.number("tolerance", {0, 1e300}).value_or(0), golden / file, answers / file});
+    const bool is_at_walls = stage.text("at") == "walls";
+    stored.answered.push_back({name, stage.number("tolerance", {0, 1e300}).value_or(0),
+                               golden / file, answers / file, is_at_walls});
+    if (is_at_walls && stored.wall_position.size() == 0)
+      stored.wall_position = read_particles(golden / "boundary.csv", Columns()).position();
   }
   if (stored.answered.empty()) {
     return refuse(comparison,
@@ -176,30 +102,48 @@ void compare_stages(Comparison& comparison, const fs::path& golden, const fs::pa
   judge_answers(comparison, stored, options, own_tolerance);
 }
 
+void write_fluid(const fs::path& path, const GoldenCase& golden) {
+  const VectorField<double>& x = golden.input.position;
+  const VectorField<double>& v = golden.input.velocity;
+  std::vector<CsvColumn> columns{{"x", &x.x},
+                                 {"y", &x.y},
+                                 {"z", &x.z},
+                                 {"vx", &v.x},
+                                 {"vy", &v.y},
+                                 {"vz", &v.z},
+                                 {"pressure", &golden.input.pressure}};
+  if (golden.kind != GoldenKind::published_step)
+    columns.emplace_back("density_offset", &golden.density_offset);
+  write_table(path, columns);
+}
+
+void write_walls(const fs::path& path, const GoldenCase& golden) {
+  const VectorField<double>& x = golden.boundary;
+  const VectorField<double>& v = golden.boundary_velocity;
+  const VectorField<double>& a = golden.boundary_acceleration;
+  std::vector<CsvColumn> columns{
+      {"x", &x.x}, {"y", &x.y}, {"z", &x.z}, {"psi", &golden.boundary_mass}};
+  if (golden.kind != GoldenKind::published_step)
+    columns.insert(columns.end(), {{"vx", &v.x}, {"vy", &v.y}, {"vz", &v.z}});
+  if (golden.kind == GoldenKind::passes)
+    columns.insert(columns.end(), {{"ax", &a.x}, {"ay", &a.y}, {"az", &a.z}});
+  write_table(path, columns);
+}
+
 }  // namespace
 
 void write_golden_case(const fs::path& root, const GoldenCase& golden) {
   const fs::path folder = root / golden.name;
   prepare_folder(folder);
   set_aside(folder / manifest_name);
-  const VectorField<double>& x = golden.input.position;
-  const VectorField<double>& v = golden.input.velocity;
-  write_table(folder / "input.csv", {{"x", &x.x},
-                                     {"y", &x.y},
-                                     {"z", &x.z},
-                                     {"vx", &v.x},
-                                     {"vy", &v.y},
-                                     {"vz", &v.z},
-                                     {"pressure", &golden.input.pressure}});
+  write_fluid(folder / "input.csv", golden);
   if (const std::optional<MatterState>& matter = golden.input.matter) {
     const VectorField<double>& rest = matter->first_position;
     write_table(
         folder / "rest.csv",
         {{"x", &rest.x}, {"y", &rest.y}, {"z", &rest.z}, {"temperature", &matter->temperature}});
   }
-  const VectorField<double>& b = golden.boundary;
-  write_table(folder / "boundary.csv",
-              {{"x", &b.x}, {"y", &b.y}, {"z", &b.z}, {"psi", &golden.boundary_mass}});
+  write_walls(folder / "boundary.csv", golden);
   for (const Stage& stage : golden.stages) {
     const VectorField<double>& s = stage.values;
     const fs::path path = folder / (stage.name + ".csv");
@@ -210,7 +154,7 @@ void write_golden_case(const fs::path& root, const GoldenCase& golden) {
     }
   }
   // Last, so that a folder with a manifest is complete.
-  write_file(folder / manifest_name, manifest_of(golden).dump(1) + '\n');
+  write_file(folder / manifest_name, manifest_of(golden));
 }
 
 bool holds_golden_cases(const fs::path& folder) {

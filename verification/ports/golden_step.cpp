@@ -1,7 +1,5 @@
 #include "verification/ports/golden_step.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -10,44 +8,10 @@
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/stepping/simulation.hpp"
 #include "verification/passes/pass_equivalence.hpp"
+#include "verification/ports/golden_trace.hpp"
 
 namespace sphbench {
 namespace {
-
-void run_traced_step(const GoldenCase& golden, const Backend& backend, double mass_factor,
-                     Tracer tracer) {
-  Scene scene = golden.scene;
-  scene.conventions.mass *= mass_factor;
-  InitialState initial{golden.input.position, golden.input.velocity, golden.boundary, {}, {}};
-  if (golden.input.matter) {
-    initial.position = golden.input.matter->first_position;
-    initial.material = initial.filling = Field<Index>(golden.input.size());
-  }
-  const auto simulation = Simulation::create(scene, initial, golden.settings, backend, 1);
-  simulation->set_tracer(std::move(tracer));
-  simulation->restore(golden.input);
-  simulation->step();
-}
-
-/// The stage of each thing that the tracer is shown, numbered where a name repeats. Forces add up
-/// in one array, so all but their total have an empty name.
-std::vector<std::string> traced_names(const GoldenCase& golden) {
-  std::vector<std::string> names;
-  run_traced_step(
-      golden, find_backend("reference"), 1,
-      [&](const std::string& name, int /*components*/, VectorField<double>& /*values*/) {
-        if (name == "non-pressure-acceleration" && names.back() == name) {
-          names.back().clear();
-        }
-        names.push_back(name == "density" && !names.empty() ? "new-density" : name);
-      });
-  std::map<std::string, int> total, seen;
-  for (const std::string& name : names) ++total[name];
-  for (std::string& name : names) {
-    if (!name.empty() && total[name] > 1) name += fmt::format("-{}", seen[name]++);
-  }
-  return names;
-}
 
 double largest_value(const VectorField<double>& values) {
   return largest_gap(values, VectorField<double>(values.size()));
@@ -108,7 +72,9 @@ class AnsweredStep {
         answers_(answers),
         dt_(golden.settings.fixed_dt.value_or(0)),
         names_(traced_names(golden)),
-        unstored_(find_solver(golden.settings.solver).unstored_stage),
+        unstored_(golden.kind == GoldenKind::published_step
+                      ? find_solver(golden.settings.solver).unstored_stage
+                      : UnstoredStage::none),
         gradient_sums_(unstored_ == UnstoredStage::d_ii ? gradient_sums(golden)
                                                         : VectorField<double>()) {}
 
@@ -131,7 +97,7 @@ class AnsweredStep {
       latest[kind] = values;
     };
     try {
-      run_traced_step(golden_, backend, mass_factor, tracer);
+      run_traced(golden_, backend, mass_factor, tracer);
     } catch (const BlowUp&) {
       // The stages before it stand.
       if (answers_.empty()) throw;
