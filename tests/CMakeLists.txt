@@ -23,6 +23,7 @@ endfunction()
 
 sphbench_tests(core_tests
   SOURCES
+    kernels/accurate_passes_test.cpp
     kernels/iisph_system_test.cpp kernels/neighbours_test.cpp kernels/smoothing_test.cpp
     kernels/periodic_neighbours_test.cpp kernels/team_test.cpp os/calls_test.cpp os/cgroup_test.cpp
     solvers/initial_state_test.cpp solvers/methods_test.cpp
@@ -77,7 +78,7 @@ sphbench_tests(harness_tests
     io/particle_series_test.cpp cli/particle_files_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/file_scenes_test.cpp verification/scenes_test.cpp
-    cli/checkpoints_test.cpp cli/golden_stages_test.cpp
+    cli/checkpoints_test.cpp cli/golden_accurate_test.cpp cli/golden_stages_test.cpp
     cli/option_table_test.cpp cli/period_test.cpp
     release/flags_test.cpp release/port_test.cpp release/stored_formats_test.cpp
     bench/launch_test.cpp cli/destinations_test.cpp cli/library_releases_test.cpp

@@ -145,7 +145,7 @@ TEST_F(Ports, CompareNamesTheFirstStageThatDiverges) {
   fs::create_directory(path("empty"));
   EXPECT_EQ(sphbench("compare @g/golden @empty --out @o"), 1);
   EXPECT_EQ(sphbench("compare @g/golden/two-particles-2d-iisph @empty --out @o"), 1);
-  write("g/golden/two-particles-2d-iisph/manifest.json", R"({"format": 2})");
+  write("g/golden/two-particles-2d-iisph/manifest.json", R"({"format": 3})");
   EXPECT_EQ(sphbench("compare @g/golden/two-particles-2d-iisph @empty --out @o"), 2);
 }
 
