@@ -209,7 +209,8 @@ def step(case: Case) -> Stages:
     gradient = case.density_gradient()
     rate = case.density_diffusion(gradient, min(spec["density_diffusion"] * h * spec["sound_speed"], h * h / (8 * dt)))
     yield from [("new-density", case.sum), ("density-gradient", gradient), ("density-diffusion", rate)]
-    yield "evolved-density", case.rho + dt * rate
+    rho = case.rho + dt * rate
+    yield "evolved-density", np.where(case.sum < spec["surface_fill"] * case.rho0, np.maximum(rho, case.rho0), rho)
 
 
 def main(golden: str, answers: str, precision: str = "float64") -> None:

@@ -342,7 +342,8 @@ TEST_P(AccuratePasses, ShiftingLeavesAFreeSurfaceAloneButNotTheFluidUnderIt) {
     if (depth < d) {
       ASSERT_GT(unaware[i].y, 0.05);
     }
-    if (depth < 2 * d) {
+    // Under a narrower kernel than the preset's, the second layer hardly feels the surface.
+    if (depth < (c.kernel == KernelKind::wendland ? 2 : 1) * d) {
       ASSERT_EQ(length(u[i]), 0);
     } else if (depth > c.support + d) {
       ASSERT_GT(length(u[i]), 0);

@@ -111,7 +111,7 @@ std::vector<EquivalenceRecord> check_passes(std::span<const Backend> backends,
       }
       // The search is judged on the borderline pairs too.
       checks[0].value += count_wrong_neighbours(PassRig<float>(given, backends[b], threads));
-      PassRig<float> rig(input, backends[b], threads);
+      PassRig<float> rig(input, backends[b], threads, &reference);
       for (std::size_t p = 0; p < expected.size(); ++p) {
         double& worst = checks[p + 1].value;
         worst = highest({worst, error_in_roundings(checked_passes()[p], rig, expected[p])});

@@ -10,7 +10,10 @@ namespace sphbench {
 /// PassInputs on one back end, sorted and searched, with room for any pass's output.
 template <class Real>
 struct PassRig {
-  PassRig(const PassInputs& inputs, const Backend& backend, int threads)
+  /// With `reference`, the walls get its weights. A pair of wall particles may lie within rounding
+  /// of the support, and under the cut Gaussian each precision would then weigh them otherwise.
+  PassRig(const PassInputs& inputs, const Backend& backend, int threads,
+          const PassRig<double>* reference = nullptr)
       : conventions(inputs.conventions),
         dt(inputs.dt),
         team(threads),
@@ -19,6 +22,7 @@ struct PassRig {
         walls(neighbourhood.boundary(), conventions),
         out(std::max(position.size(), walls.id.size())),
         earlier_output(position.size()) {
+    if (reference != nullptr) weigh_walls_as(*reference);
     neighbourhood.search(position);
     id.assign(neighbourhood.order().begin(), neighbourhood.order().end());
     velocity = sorted(inputs.velocity);
@@ -74,6 +78,16 @@ struct PassRig {
   std::optional<BondedRig<Real>> bonded;
 
  private:
+  void weigh_walls_as(const PassRig<double>& other) {
+    Field<double> by_id(walls.id.size());
+    for (Index b = 0; b < by_id.size(); ++b)
+      by_id[other.walls.id[b]] = other.neighbourhood.boundary().mass[b];
+    neighbourhood.change_boundary([&](Boundary<Real>& boundary) {
+      for (Index b = 0; b < by_id.size(); ++b)
+        boundary.mass[b] = static_cast<Real>(by_id[walls.id[b]]);
+    });
+  }
+
   template <class Input>
   auto sorted(const Input& input) {
     auto field = converted<Real>(input);
