@@ -23,7 +23,7 @@ endfunction()
 
 sphbench_tests(core_tests
   SOURCES
-    kernels/accurate_passes_test.cpp
+    kernels/accurate_passes_test.cpp kernels/sparse_particles_test.cpp
     kernels/iisph_system_test.cpp kernels/neighbours_test.cpp kernels/smoothing_test.cpp
     kernels/periodic_neighbours_test.cpp kernels/team_test.cpp os/calls_test.cpp os/cgroup_test.cpp
     solvers/initial_state_test.cpp solvers/methods_test.cpp

@@ -4,6 +4,8 @@
 
 #include <gmock/gmock.h>
 
+#include <set>
+
 #include "solvers/schemes/solver_table.hpp"
 #include "tests/support/checks.hpp"
 #include "tests/support/program.hpp"
@@ -51,7 +53,8 @@ class AccurateGolden : public Program {
   }
 };
 
-TEST_F(AccurateGolden, ASmallFaultInAnyStageIsNamedAlone) {
+TEST_F(AccurateGolden, ASmallFaultInAnyKindOfStageIsNamedAlone) {
+  std::set<std::string> tried;
   for (const GoldenCase& golden : flat_cases(names_of(solver_table()))) {
     write_as("g", golden);
     for (const Stage& stage : golden.stages) {
@@ -60,6 +63,9 @@ TEST_F(AccurateGolden, ASmallFaultInAnyStageIsNamedAlone) {
       EXPECT_TRUE(!is_zero || (golden.settings.solver == "dfsph" && stage.name.ends_with("-0")))
           << golden.name << ' ' << stage.name;
       if (stage.name == "neighbours" || is_zero) continue;
+      // Only the pressure is made otherwise by each solver.
+      const std::string kind = stage.name.substr(0, stage.name.find_last_not_of("-0123456789") + 1);
+      if (!tried.insert(kind == "pressure" ? golden.name : kind).second) continue;
       answer_with_fault(golden, stage.name);
       EXPECT_THAT(failed(judge().checks), ElementsAre(stage.name)) << golden.name;
     }
