@@ -17,6 +17,7 @@ const Judge& channel_start_up_judge();
 const Judge& taylor_green_judge();
 const Judge& lid_driven_cavity_judge();
 const Judge& standing_wave_judge();
+const Judge& archimedes_judge();
 
 std::span<const Named<const Judge*>> judge_table() {
   static const auto table =
@@ -24,6 +25,7 @@ std::span<const Named<const Judge*>> judge_table() {
                                           {"surface-tension-cube", &surface_tension_cube_judge()},
                                           {"breaking-dam", &breaking_dam_judge()},
                                           {"martin-moyce", &martin_moyce_judge()},
+                                          {"archimedes", &archimedes_judge()},
                                           {"spheric-2", &spheric_2_judge()},
                                           {"hydrostatic-tank", &hydrostatic_tank_judge()},
                                           {"lobovsky", &lobovsky_judge()},
