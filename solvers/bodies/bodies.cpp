@@ -1,13 +1,18 @@
 #include <algorithm>
 
 #include "solvers/bodies/collisions.hpp"
+#include "solvers/bodies/strong_coupling.hpp"
 #include "solvers/geometry/motion.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
 namespace {
 
-/// The solids that move, coupled with the fluid as in Ihmsen section 4.
+// Bodies that share wetted particles change each other's load, so they answer in turns.
+constexpr int turns_of_several_bodies = 4;
+
+/// The solids that move, coupled with the fluid as in Ihmsen section 4, or else strongly.
 template <class Real>
 class Bodies final : public Term<Real> {
  public:
@@ -22,6 +27,7 @@ class Bodies final : public Term<Real> {
 
   /// The load on each body = its weight
   void add_acceleration() override;
+  void yield_to_pressure(const PressureUpdate<Real>& update) override;
   /// The load = the reaction to Ihmsen (15), times `strength`
   void react_to_pressure(const Field<Real>& pressure, const Field<Real>& density,
                          double strength) override;
@@ -46,25 +52,20 @@ class Bodies final : public Term<Real> {
   void keep(const Archive& archive) override;
 
  private:
-  /// A fluid particle within reach of a body, and its sum of psi grad W over that body.
-  struct Wetted {
-    Index particle;
-    Vec3d gradient;
-  };
   struct Body {
     BodySamples samples;
     /// The furthest particle from the centre.
     double reach = 0;
     Vec3d force{}, torque{};
     std::vector<Wetted> wetted{};
+    std::optional<StrongCoupling> coupling{};
   };
 
+  SpatialInertia inertia_of(std::size_t b, double dt) const {
+    return bodies_[b].coupling->inertia(rigid_[b + 1], bodies_[b].wetted, dt);
+  }
   void follow_script(std::size_t b, double dt);
   void keep_boundary(const Archive& archive);
-  /// Of a fluid particle, as seen from a body that may lie across a periodic side.
-  Vec3d position_near(std::size_t b, Index i) const {
-    return fluid_.period.image_near(rigid_[b + 1].centre, fluid_.position[i].template as<double>());
-  }
 
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
@@ -74,8 +75,11 @@ class Bodies final : public Term<Real> {
   Collisions collisions_;
   /// Zero between uses.
   VectorField<Real> gradient_;
+  bool has_state_equation_;
   double time_ = 0;
   bool released_ = false;
+  /// The present load is that of the other forces, and WCSPH's pressure comes next.
+  bool awaits_state_equation_ = false;
 };
 
 /// The period, placed so that no offset wraps. A body that spans it is weighed across its ends.
@@ -89,7 +93,10 @@ Period starting_at(const VectorField<double>& offsets, Period period) {
 
 template <class Real>
 Bodies<Real>::Bodies(Dynamics<Real>& dynamics, const RunSetup& setup)
-    : dynamics_(dynamics), fluid_(dynamics.fluid), rigid_(setup.initial.bodies.size() + 1) {
+    : dynamics_(dynamics),
+      fluid_(dynamics.fluid),
+      rigid_(setup.initial.bodies.size() + 1),
+      has_state_equation_(capabilities_of(setup.settings.solver).equation_of_state) {
   fluid_.fields.add_scratch("body-gradient", gradient_);
   fluid_.neighbourhood().change_boundary([&](Boundary<Real>& boundary) {
     boundary.owner.resize(boundary.mass.size());
@@ -104,6 +111,8 @@ Bodies<Real>::Bodies(Dynamics<Real>& dynamics, const RunSetup& setup)
         rigid.inverse_inertia = inverse(own.inertia);
         rigid.restitution = free->restitution;
         rigid.friction = free->friction;
+        if (couples_strongly(setup.scene, setup.settings, *free))
+          body.coupling.emplace(fluid_.scene, own);
       }
       // Each body is weighed alone, since its neighbours change.
       Boundary<double> weighed(own.offsets, setup.scene.conventions, fluid_.team,
@@ -160,7 +169,11 @@ void Bodies<Real>::after_density(Tally& /*compression*/) {
     wetted.clear();
     for (Index i = 0; i < fluid_.size(); ++i) {
       if (gradient_[i] == Vec3<Real>{}) continue;
-      wetted.push_back({i, gradient_[i].template as<double>()});
+      const Vec3d gradient = gradient_[i].template as<double>();
+      const Vec3d& centre = rigid_[b + 1].centre;
+      const Vec3d arm =
+          fluid_.period.image_near(centre, fluid_.position[i].template as<double>()) - centre;
+      wetted.push_back({i, {gradient, cross(arm, gradient)}, arm});
       gradient_.set(i, {});
     }
   }
@@ -171,6 +184,31 @@ void Bodies<Real>::add_acceleration() {
   for (Body& body : bodies_) {
     body.force = body.samples.mass * fluid_.scene.gravity;
     body.torque = {};
+  }
+  awaits_state_equation_ = has_state_equation_;
+}
+
+template <class Real>
+void Bodies<Real>::yield_to_pressure(const PressureUpdate<Real>& update) {
+  const auto yields = [](const Body& body) { return body.coupling && !body.wetted.empty(); };
+  const auto yielding = std::count_if(bodies_.begin(), bodies_.end(), yields);
+  if (!released_ || yielding == 0) return;
+  dynamics_.tell_terms(&Term<Real>::react_to_pressure, update.pressure, update.density,
+                       update.strength);
+  // An extrapolated wall adds about as much again as the fluid's own pressure.
+  const double mass = (fluid_.scene.walls == WallModel::extrapolated ? 2 : 1) * update.strength *
+                      fluid_.scene.conventions.mass;
+  for (Body& body : bodies_) {
+    if (yields(body))
+      body.coupling->take_load(update, mass, body.wetted, {body.force, body.torque});
+  }
+  for (int turn = 0; turn < (yielding > 1 ? turns_of_several_bodies : 1); ++turn) {
+    for (std::size_t b = 0; b < bodies_.size(); ++b) {
+      Body& body = bodies_[b];
+      if (yields(body))
+        body.coupling->answer(update, dynamics_.least_pressure, body.wetted,
+                              inertia_of(b, update.dt));
+    }
   }
 }
 
@@ -184,11 +222,11 @@ void Bodies<Real>::react_to_pressure(const Field<Real>& pressure, const Field<Re
     body.force = body.torque = {};
     // Their own pressure adds to the load, so these walls pass on all of it.
     if (fluid_.scene.walls == WallModel::extrapolated) continue;
-    for (const auto& [i, gradient] : body.wetted) {
+    for (const auto& [i, gradient, arm] : body.wetted) {
       const Vec3d force = strength * fluid_.scene.conventions.mass * pressure[i] /
-                          (density[i] * density[i]) * gradient;
+                          (density[i] * density[i]) * gradient.linear;
       body.force += force;
-      body.torque += cross(position_near(b, i) - rigid_[b + 1].centre, force);
+      body.torque += cross(arm, force);
     }
   }
 }
@@ -211,9 +249,11 @@ void Bodies<Real>::add_load(const VectorField<Real>& force_on_walls) {
 template <class Real>
 bool Bodies<Real>::add_compression(Real dt, Field<Real>& density) {
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
-    for (const auto& [i, gradient] : bodies_[b].wetted) {
-      const Vec3d velocity = rigid_[b + 1].velocity_at(position_near(b, i));
-      density[i] -= dt * static_cast<Real>(dot(velocity, gradient));
+    SpatialVector motion{rigid_[b + 1].velocity, rigid_[b + 1].spin};
+    if (const auto& coupling = bodies_[b].coupling) motion = motion + dt * coupling->expected();
+    for (const auto& [i, gradient, arm] : bodies_[b].wetted) {
+      const Vec3d velocity = motion.linear + cross(motion.angular, arm);
+      density[i] -= dt * static_cast<Real>(dot(velocity, gradient.linear));
     }
   }
   return true;
@@ -222,12 +262,20 @@ bool Bodies<Real>::add_compression(Real dt, Field<Real>& density) {
 template <class Real>
 void Bodies<Real>::accelerate(double dt) {
   for (std::size_t b = 0; b < bodies_.size() && released_; ++b) {
-    if (bodies_[b].samples.solid.free) {
-      rigid_[b + 1].apply_impulse(dt * bodies_[b].force, dt * bodies_[b].torque);
+    Body& body = bodies_[b];
+    if (body.coupling) {
+      const SpatialVector a = body.coupling->conclude(inertia_of(b, dt), {body.force, body.torque});
+      rigid_[b + 1].velocity += dt * a.linear;
+      rigid_[b + 1].spin += dt * a.angular;
+      // A state equation gives the pressure on a body that keeps its velocity, so undoes this kick.
+      if (awaits_state_equation_) body.coupling->expect(-1 * a);
+    } else if (body.samples.solid.free) {
+      rigid_[b + 1].apply_impulse(dt * body.force, dt * body.torque);
     } else {
       follow_script(b, dt);
     }
   }
+  awaits_state_equation_ = false;
 }
 
 /// Sets the velocities that reach the script's next pose.
@@ -246,12 +294,15 @@ void Bodies<Real>::drift(double dt) {
   if (!released_) return;
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     if (bodies_[b].samples.solid.motion) follow_script(b, dt);
+    if (auto& coupling = bodies_[b].coupling)
+      coupling->before_collisions(rigid_[b + 1], bodies_[b].wetted);
   }
   collisions_.resolve(fluid_.neighbourhood().boundary(), fluid_.scene, rigid_, dt);
   time_ += dt;
   double fastest = 0;
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     RigidBody& rigid = rigid_[b + 1];
+    if (auto& coupling = bodies_[b].coupling) coupling->after_collisions(rigid);
     if (const std::optional<Motion>& motion = bodies_[b].samples.solid.motion) {
       const Displacement now = displacement_at(*motion, time_);
       rigid.centre = bodies_[b].samples.centre + now.shift;
@@ -302,6 +353,7 @@ void Bodies<Real>::keep(const Archive& archive) {
     own("rotation", rigid.rotation);
     own("velocity", rigid.velocity);
     own("spin", rigid.spin);
+    if (auto& coupling = bodies_[b].coupling) coupling->keep(own);
   }
   keep_boundary(archive.part("boundary"));
 }

@@ -9,12 +9,15 @@ const Judge& surface_tension_cube_judge();
 const Judge& breaking_dam_judge();
 const Judge& martin_moyce_judge();
 const Judge& spheric_2_judge();
+const Judge& hydrostatic_tank_judge();
+const Judge& lobovsky_judge();
 const Judge& elliptical_drop_judge();
 const Judge& sphere_surface_judge();
 const Judge& channel_start_up_judge();
 const Judge& taylor_green_judge();
 const Judge& lid_driven_cavity_judge();
 const Judge& standing_wave_judge();
+const Judge& archimedes_judge();
 
 std::span<const Named<const Judge*>> judge_table() {
   static const auto table =
@@ -22,7 +25,10 @@ std::span<const Named<const Judge*>> judge_table() {
                                           {"surface-tension-cube", &surface_tension_cube_judge()},
                                           {"breaking-dam", &breaking_dam_judge()},
                                           {"martin-moyce", &martin_moyce_judge()},
+                                          {"archimedes", &archimedes_judge()},
                                           {"spheric-2", &spheric_2_judge()},
+                                          {"hydrostatic-tank", &hydrostatic_tank_judge()},
+                                          {"lobovsky", &lobovsky_judge()},
                                           {"elliptical-drop", &elliptical_drop_judge()},
                                           {"poiseuille", &channel_start_up_judge()},
                                           {"couette", &channel_start_up_judge()},

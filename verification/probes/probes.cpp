@@ -206,8 +206,7 @@ class View {
       const PeriodCut cut(solid.triangles, period_, scene_.conventions.spacing);
       const Vec3d middle = body == nullptr ? cut.middle() : body->place_of(cut.middle());
       const WeldedMesh mesh(solid.triangles, holds ? headroom_of(scene_) : Vec3d{}, cut);
-      const double inset =
-          solid.inset && (holds || mesh.open_edges() == 0) ? wall_inset(scene_.conventions) : 0;
+      const double inset = holds || mesh.open_edges() == 0 ? wall_inset(scene_, solid) : 0;
       const Interior interior(mesh.closed_above(mesh.room_for(holds ? inset : -inset)));
       for (std::size_t k = 0; k < x.size(); ++k) {
         const Vec3d image = period_.image_near(middle, x[k]);
@@ -285,6 +284,9 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
       // Fields are stored by id, so an id given twice leaves another without its density.
       return static_cast<double>(
           std::count(particles.density.begin(), particles.density.end(), 0.0));
+    case ProbeKind::force:
+    case ProbeKind::torque:
+      return NAN;
     default:
       return read_matter_probe(probe, scene, particles);
   }
@@ -294,6 +296,8 @@ std::string unit_of(const Probe& probe, int dim) {
   using enum ProbeKind;
   const ProbeKind kind = probe.kind;
   if (kind == pressure || kind == stress) return "Pa";
+  if (kind == force) return dim == 3 ? "N" : "N/m";
+  if (kind == torque) return dim == 3 ? "N m" : "N m/m";
   if (kind == mass) return "kg";
   if (kind == temperature) return "degrees";
   if (is_of_matter(kind)) return "";
