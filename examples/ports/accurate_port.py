@@ -207,7 +207,7 @@ def step(case: Case) -> Stages:
     case.move_to(x + dt * u)
     h = spec["support"] / 2
     gradient = case.density_gradient()
-    rate = case.density_diffusion(gradient, min(spec["density_diffusion"] * h * spec["sound_speed"], h * h / (8 * dt)))
+    rate = case.density_diffusion(gradient, spec["density_diffusion"] * h * spec["sound_speed"])
     yield from [("new-density", case.sum), ("density-gradient", gradient), ("density-diffusion", rate)]
     rho = case.rho + dt * rate
     yield "evolved-density", np.where(case.sum < spec["surface_fill"] * case.rho0, np.maximum(rho, case.rho0), rho)

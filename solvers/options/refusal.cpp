@@ -21,6 +21,8 @@ std::string refusal_of_accurate_parts(const Scene& scene, const SolverSettings& 
     return "a hydrostatic start under " + settings.solver +
            " needs the evolved density: a sum takes its pressure from the positions alone";
   }
+  if (settings.shifting > 0 && scene.conventions.support < 1.5 * scene.conventions.spacing)
+    return "shifting needs a support of 1.5 spacings or more: it divides by the kernel at one";
   if (scene.walls == WallModel::extrapolated && settings.pressure_solve == PressureSolve::cg)
     return "conjugate gradients take no extrapolated walls, which make the system unsymmetric";
   if (scene.walls == WallModel::penalty && scene.has_friction())

@@ -31,6 +31,7 @@ class PressureSystem {
   template <class Sweep>
   Convergence solve(Field<Real>& pressure, Real dt, const StoppingRule& rule, const Sweep& sweep) {
     if (heavy_ball_) heavy_ball_->reset();
+    dynamics_.remove_mean_compression(advected_density);
     double last_error = 0;
     for (int iteration = 1;; ++iteration) {
       const Tally compression =

@@ -60,12 +60,23 @@ void Dynamics<Real>::prepare(const InitialState& initial) {
 
 template <class Real>
 void Dynamics<Real>::restart_pressure(Field<Real>& pressure, Real kept) {
-  if (!is_enclosed || least_pressure == 0) return fluid.scale(pressure, kept);
+  if (!has_floating_pressure()) return fluid.scale(pressure, kept);
   Real* const p = pressure.data();
   const double mean = fluid.tally([p](std::size_t i) { return p[i]; }).sum /
                       static_cast<double>(fluid.population());
   fluid.for_each([p, kept, level = static_cast<Real>(pressure_level_ - kept * mean)](
                      std::size_t i) { p[i] = level + kept * p[i]; });
+}
+
+template <class Real>
+bool Dynamics<Real>::remove_mean_compression(Field<Real>& predicted_density) {
+  if (!has_floating_pressure()) return false;
+  Real* const rho = predicted_density.data();
+  const auto rho_0 = static_cast<Real>(fluid.scene.conventions.rest_density);
+  const double excess = fluid.tally([rho, rho_0](std::size_t i) { return rho[i] - rho_0; }).sum;
+  fluid.for_each([rho, mean = static_cast<Real>(excess / static_cast<double>(fluid.population()))](
+                     std::size_t i) { rho[i] -= mean; });
+  return true;
 }
 
 template <class Real>
@@ -109,6 +120,7 @@ Tally Dynamics<Real>::predict_density(const VectorField<Real>& at, Real dt,
     });
   }
   for (const NamedTerm& term : terms_) changed |= term.part->add_compression(dt, predicted);
+  changed |= remove_mean_compression(predicted);
   return changed ? fluid.compression_of(predicted) : compression;
 }
 

@@ -20,6 +20,9 @@ class Dynamics {
   void prepare(const InitialState& initial);
   /// Keeps this share of the last step's pressure, as the first guess of a solve.
   void restart_pressure(Field<Real>& pressure, Real kept);
+  /// No pressure can change the volume of an enclosed fluid. A solve that tried would raise it
+  /// everywhere, and jam the particles. Returns whether anything was removed.
+  bool remove_mean_compression(Field<Real>& predicted_density);
 
   /// acceleration = gravity + each term's
   void compute_non_pressure_acceleration();
@@ -78,6 +81,8 @@ class Dynamics {
     std::unique_ptr<Term<Real>> part;
   };
 
+  /// Pressure is then known only up to a constant.
+  bool has_floating_pressure() const { return is_enclosed && least_pressure < 0; }
   void trace_motion(const VectorField<Real>& start, Real dt);
 
   std::vector<NamedTerm> terms_;

@@ -7,6 +7,14 @@
 namespace sphbench {
 namespace {
 
+/// The most that diffusivity times step may be. The fastest mode decays at under 1.4 times the rate
+/// of one particle among neighbours that stay as they are, and is stable up to 2 a step.
+double stable_diffusion_area(const Conventions& c) {
+  return 2 / 1.4 / lattice_sum(c, c.spacing, [&](double r) {
+           return r > 0 ? -2 * c.mass / c.rest_density * scalar::kernel_slope(c, r) / r : 0;
+         });
+}
+
 /// The density of the continuity equation. Its right side is the rate of the density sum, so the
 /// sum plus an offset for each particle integrates it with no error in time. Unlike the sum, this
 /// density is right at a free surface. docs/accuracy.md lists what changes an offset.
@@ -19,6 +27,7 @@ class EvolvedDensity final : public Term<Real> {
         rest_density_(static_cast<Real>(setup.scene.conventions.rest_density)),
         surface_sum_(static_cast<Real>(surface_fill(setup.scene.conventions)) * rest_density_),
         delta_(setup.settings.density_diffusion),
+        stable_area_(stable_diffusion_area(setup.scene.conventions)),
         has_sound_(capabilities_of(setup.settings.solver).equation_of_state) {
     fluid_.fields.add_scratch("summed-density", fluid_.summed_density);
     fluid_.fields.add_persistent("density-offset", fluid_.density_offset);
@@ -100,11 +109,10 @@ class EvolvedDensity final : public Term<Real> {
   }
 
   void diffuse(double dt) {
-    const double h = fluid_.scene.conventions.support / 2;
-    const double sound_speed =
-        has_sound_ ? dynamics_.plan.sound_speed : fluid_.scene.nominal_sound_speed();
-    // A long step of an iterative solver smooths as much as one stable step can.
-    const double diffusivity = std::min(delta_ * h * sound_speed, h * h / (8 * dt));
+    const double support = fluid_.scene.conventions.support;
+    // A solve carries pressure about a support in a step, which stands for its speed of sound.
+    const double sound_speed = has_sound_ ? dynamics_.plan.sound_speed : support / dt;
+    const double diffusivity = std::min(delta_ * support / 2 * sound_speed, stable_area_ / dt);
     fluid_.run(DensityGradient<Real>{fluid_.density.data(), gradient_.write()});
     fluid_.run(DensityDiffusion<Real>{fluid_.density.data(), gradient_.read(),
                                       static_cast<Real>(diffusivity), change_.data()});
@@ -133,7 +141,7 @@ class EvolvedDensity final : public Term<Real> {
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   Real rest_density_, surface_sum_;
-  double delta_;
+  double delta_, stable_area_;
   bool has_sound_;
   double first_excess_ = 0;
   std::size_t first_new_id_ = no_id;

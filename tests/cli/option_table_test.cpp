@@ -45,6 +45,8 @@ class OptionTable : public WithFolder {
     // What the row cannot be run without.
     if (!row.only_with.empty()) given_[std::string(row.only_with)] = "0.375";
     if (row.name == "step-factor") given_["step-rule"] = "goswami";
+    if (row.name == "hydrostatic-start" || row.name == "density-diffusion")
+      given_["evolved-density"] = "on";
     scene_ = json::parse(R"({"sphbench_scene": 1, "dim": 2, "spacing": 0.5, "flow_speed": 1,
                              "fluid": [{"block": {"low": 0, "high": 1}}]})");
     if (row.name == "interface-tension" || text == "mass-weighted") {

@@ -42,7 +42,9 @@ void add_forces(const GoldenCase& golden, Manifest& manifest) {
     manifest["surface_fill"] = surface_fill(scene.conventions);
     manifest["shifting"] = golden.settings.shifting;
     manifest["density_diffusion"] = golden.settings.density_diffusion;
-    manifest["sound_speed"] = scene.nominal_sound_speed();
+    manifest["sound_speed"] = capabilities_of(golden.settings.solver).equation_of_state
+                                  ? scene.nominal_sound_speed()
+                                  : scene.conventions.support / *golden.settings.fixed_dt;
   }
 }
 
