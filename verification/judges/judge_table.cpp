@@ -13,6 +13,10 @@ const Judge& hydrostatic_tank_judge();
 const Judge& lobovsky_judge();
 const Judge& elliptical_drop_judge();
 const Judge& sphere_surface_judge();
+const Judge& channel_start_up_judge();
+const Judge& taylor_green_judge();
+const Judge& lid_driven_cavity_judge();
+const Judge& standing_wave_judge();
 const Judge& archimedes_judge();
 
 std::span<const Named<const Judge*>> judge_table() {
@@ -26,6 +30,11 @@ std::span<const Named<const Judge*>> judge_table() {
                                           {"hydrostatic-tank", &hydrostatic_tank_judge()},
                                           {"lobovsky", &lobovsky_judge()},
                                           {"elliptical-drop", &elliptical_drop_judge()},
+                                          {"poiseuille", &channel_start_up_judge()},
+                                          {"couette", &channel_start_up_judge()},
+                                          {"taylor-green", &taylor_green_judge()},
+                                          {"lid-driven-cavity", &lid_driven_cavity_judge()},
+                                          {"standing-wave", &standing_wave_judge()},
                                           {"sphere-surface", &sphere_surface_judge()}});
   return table;
 }
