@@ -31,6 +31,15 @@ struct Suite {
   }
 };
 
+Case case_of(const Check& check, const std::string& note) {
+  const std::string values =
+      fmt::format("value {}, limit {}", format_value(check.value, check.unit),
+                  format_value(check.limit, check.unit));
+  if (check.fails_as_known())
+    return {check.name, Status::skipped, values + "; known to fail: " + check.known_failure, note};
+  return {check.name, check.passed() ? Status::passed : Status::failure, values, note};
+}
+
 Status status_of(Outcome outcome) {
   if (outcome == Outcome::slower) return Status::failure;
   return outcome == Outcome::undecided ? Status::skipped : Status::passed;
@@ -83,11 +92,7 @@ std::vector<Suite> suites_of(const Results& results) {
     if (group.checks->empty()) continue;
     Suite& suite = suites.emplace_back(Suite{group.name, group.seconds});
     for (const Check& check : *group.checks) {
-      suite.cases.push_back(
-          {check.name, check.passed() ? Status::passed : Status::failure,
-           fmt::format("value {}, limit {}", format_value(check.value, check.unit),
-                       format_value(check.limit, check.unit)),
-           group.note});
+      suite.cases.push_back(case_of(check, group.note));
     }
   }
   for (const Comparison& comparison : results.comparisons) {

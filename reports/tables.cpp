@@ -22,11 +22,16 @@ std::string with_unit(double value, const std::string& unit) {
   return format_value(value, unit) + (in_words ? ' ' + unit : "");
 }
 
+Cell verdict_cell(const std::vector<Check>& checks) {
+  if (count_failed(checks) > 0) return {"FAIL", Mark::failed};
+  return count_known_failures(checks) > 0 ? Cell("known failure") : Cell("ok", Mark::passed);
+}
+
 void add_checks(Grid& grid, const std::string& column, const std::vector<Check>& checks) {
   for (const Check& check : checks) {
-    grid.set({check.name, with_unit(check.limit, check.unit)}, column,
-             {format_value(check.value, check.unit) + (check.passed() ? " ok" : " FAIL"),
-              check.passed() ? Mark::passed : Mark::failed});
+    Cell cell = verdict_cell({check});
+    cell.text = format_value(check.value, check.unit) + ' ' + cell.text;
+    grid.set({check.name, with_unit(check.limit, check.unit)}, column, cell);
   }
 }
 
@@ -90,6 +95,10 @@ std::string verdict_line(const Results& results) {
   if (!results.reproductions.empty() && results.command == "reproduce") return claims_line(results);
   if (verdict.checks == 0) return "No checks were made";
   if (verdict.failed == 0 && verdict.undecided > 0) return "UNDECIDED: the frame tests nothing";
+  if (verdict.failed == 0 && verdict.known_failures > 0) {
+    return fmt::format("PASSED: {} of {} checks; the rest are known to fail",
+                       verdict.checks - verdict.known_failures, verdict.checks);
+  }
   if (verdict.failed == 0 && verdict.checks == 1) return "PASSED: the one check";
   if (verdict.failed == 0) return fmt::format("PASSED: all {} checks", verdict.checks);
   return fmt::format("FAILED: {} of {} checks", verdict.failed, verdict.checks);
@@ -112,6 +121,7 @@ std::vector<std::string> problem_lines(const Results& results) {
       lines.push_back(fmt::format("{}: the check {} is {}; the limit is {}", group.name, check.name,
                                   with_unit(check.value, check.unit),
                                   format_value(check.limit, check.unit)));
+      if (check.fails_as_known()) lines.back() += ". It is known to fail: " + check.known_failure;
     }
   }
   for (const RunRecord& run : results.runs) {
@@ -157,15 +167,12 @@ Table runs_table(const Results& results) {
   };
   const RunRecord* peer = nullptr;
   for (const RunRecord& run : results.runs) {
-    const bool passed = count_failed(run.checks) == 0;
     table.rows.push_back(
         {run.scene, run.label(), run.backend, std::to_string(run.particles),
          std::to_string(run.steps),
          run.iterations_mean > 0 ? format_value(run.iterations_mean) : std::string("-"),
          format_value(run.density_error.mean, "fraction"), format_value(run.seconds.total),
-         format_value(step_ms(run)),
-         run.checks.empty() ? Cell("")
-                            : (passed ? Cell("ok", Mark::passed) : Cell("FAIL", Mark::failed))});
+         format_value(step_ms(run)), run.checks.empty() ? Cell("") : verdict_cell(run.checks)});
     if (run.variant == "peer") peer = &run;
     if (peer != nullptr) {
       table.rows.back().emplace_back(fmt::format("{:.1f}x", step_ms(*peer) / step_ms(run)));

@@ -8,17 +8,17 @@ if(SPHBENCH_CORE_ONLY)
   return()
 endif()
 
-# Every file in scenes/ is built in. These come first, in this order, and any other follows by name.
+# Every file in scenes/files/ is built in. These come first, in this order, and any other follows by name.
 set(scenes resting-pillar surface-tension-cube breaking-dam martin-moyce spheric-2 elliptical-drop
   uneven-boundary floating-box wave-tank blender pipe-inflow settling-block two-fluid-column
   rayleigh-taylor elastic-bar heat-bar melt-and-merge sphere-surface)
-file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/scenes scenes/*.json)
+file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/scenes/files scenes/files/*.json)
 list(TRANSFORM files REPLACE "\\.json$" "")
 list(APPEND scenes ${files})
 list(REMOVE_DUPLICATES scenes)
 foreach(name IN LISTS scenes)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS scenes/${name}.json)
-  file(READ scenes/${name}.json text)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS scenes/files/${name}.json)
+  file(READ scenes/files/${name}.json text)
   string(APPEND scene_rows "\nNamed<std::string_view>{\"${name}\", R\"json(${text})json\"},")
 endforeach()
 configure_file(scenes/embedded_scenes.cpp.in embedded_scenes.cpp @ONLY)

@@ -210,7 +210,7 @@ def step(case: Case) -> Stages:
     rate = case.density_diffusion(gradient, spec["density_diffusion"] * h * spec["sound_speed"])
     yield from [("new-density", case.sum), ("density-gradient", gradient), ("density-diffusion", rate)]
     rho = case.rho + dt * rate
-    yield "evolved-density", np.where(case.sum < spec["surface_fill"] * case.rho0, np.maximum(rho, case.rho0), rho)
+    yield "evolved-density", np.where(case.sum < spec["whole_fill"] * case.rho0, np.maximum(rho, case.rho0), rho)
 
 
 def main(golden: str, answers: str, precision: str = "float64") -> None:

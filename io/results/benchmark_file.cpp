@@ -222,7 +222,8 @@ Measured from_run(const RunRecord& run) {
   measured.arithmetic = run.backend;
   measured.run = {run.simulated_time, run.steps};
   for (const Check& check : run.checks) {
-    if (!check.passed()) measured.run.failed_checks.push_back(check.name);
+    if (!check.passed() && !check.fails_as_known())
+      measured.run.failed_checks.push_back(check.name);
   }
   return measured;
 }

@@ -1,6 +1,7 @@
 #include "io/results/results.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace sphbench {
 
@@ -45,9 +46,15 @@ std::vector<CheckGroup> check_groups(const Results& results) {
   return groups;
 }
 
+std::size_t count_known_failures(const std::vector<Check>& checks) {
+  return static_cast<std::size_t>(
+      std::count_if(checks.begin(), checks.end(), std::mem_fn(&Check::fails_as_known)));
+}
+
 std::size_t count_failed(const std::vector<Check>& checks) {
-  return static_cast<std::size_t>(std::count_if(
-      checks.begin(), checks.end(), [](const Check& check) { return !check.passed(); }));
+  return static_cast<std::size_t>(
+      std::count_if(checks.begin(), checks.end(),
+                    [](const Check& check) { return !check.passed() && !check.fails_as_known(); }));
 }
 
 Verdict verdict_of(const Results& results) {
@@ -55,6 +62,7 @@ Verdict verdict_of(const Results& results) {
   for (const CheckGroup& group : check_groups(results)) {
     verdict.checks += group.checks->size();
     verdict.failed += count_failed(*group.checks);
+    verdict.known_failures += count_known_failures(*group.checks);
   }
   for (const Comparison& comparison : results.comparisons) {
     if (!comparison.checks.empty()) continue;

@@ -25,9 +25,13 @@ struct Check {
   double value = 0, limit = 0;
   /// Empty for a count or a ratio. "fraction" is shown as a percentage.
   std::string unit;
+  /// Why the limit is out of reach, if it is known to be and the value is no worse than it was.
+  std::string known_failure{};
 
   /// A value that could not be measured is NaN, and fails.
   bool passed() const { return value <= limit; }
+  /// A known failure is shown, but fails no verdict.
+  bool fails_as_known() const { return !passed() && !known_failure.empty(); }
 };
 
 /// Named columns of equal length, one of them "time".
@@ -245,6 +249,8 @@ struct CheckGroup {
 };
 
 std::vector<CheckGroup> check_groups(const Results& results);
+/// Known failures are counted apart.
+std::size_t count_known_failures(const std::vector<Check>& checks);
 std::size_t count_failed(const std::vector<Check>& checks);
 
 struct Verdict {
@@ -253,6 +259,7 @@ struct Verdict {
   std::size_t undecided = 0;
   /// The work could not be done.
   bool broken = false;
+  std::size_t known_failures = 0;
 
   bool passed() const { return failed == 0 && undecided == 0 && !broken; }
 };

@@ -25,6 +25,7 @@ static void keys(auto& io, Check& c) {
   io("limit", c.limit);
   io.derived("passed", c.passed());
   io("unit", c.unit);
+  io("known_failure", c.known_failure);
 }
 
 static void keys(auto& io, Picture& p) {

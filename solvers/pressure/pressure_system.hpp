@@ -23,6 +23,14 @@ class PressureSystem {
   /// Turns the last step's pressure into this step's first guess.
   void warm_start(Field<Real>& pressure);
 
+  /// For StepPlan. The diagonal is that of bulk fluid for a step of one second, IISPH's unless
+  /// given.
+  double compliance(double dt, const StoppingRule& rule,
+                    std::optional<double> own_diagonal = {}) const {
+    return -own_diagonal.value_or(bulk_diagonal_) * dt * dt * (1 - warm_start_) /
+           (omega_ * static_cast<double>(rule.min_iterations));
+  }
+
   /// Follows the diagonal. Only a clamped sum leaves spray without pressure. Otherwise a pair that
   /// barely touches would get any pressure to mend its density, so none counts as softer than bulk.
   void limit_diagonal(Real dt);

@@ -30,6 +30,7 @@ class AcousticStep {
     dynamics.plan.longest_sound_step =
         std::min(dynamics.plan.longest_sound_step, 0.2 * fluid_.scene.conventions.support / c_);
     dynamics.plan.sound_speed = c_;
+    dynamics.plan.compliance = 1 / (sound_speed * sound_speed);
   }
 
   /// Follows the non-pressure forces.

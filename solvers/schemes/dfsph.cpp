@@ -28,6 +28,7 @@ class Dfsph final : public Solver<Real> {
         solves_divergence_(settings.divergence_solve),
         system_(dynamics, settings) {
     fluid_.fields.add_scratch("divergence-pressure", divergence_pressure_);
+    dynamics.plan.compliance = system_.compliance(rule_.next(0), density_stopping_);
   }
 
   // The paper's loop, entered just after its neighbour search.

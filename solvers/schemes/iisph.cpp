@@ -23,6 +23,7 @@ class Iisph final : public Solver<Real> {
         source_(dynamics, settings.source_term.value_or(SourceTerm::velocity)),
         clamp_cg_(settings.clamp_cg) {
     if (settings.pressure_solve == PressureSolve::cg) cg_.emplace(dynamics);
+    dynamics.plan.compliance = system_.compliance(rule_.next(0), stopping_);
   }
 
   // Algorithm 1.

@@ -3,6 +3,7 @@
 #include "solvers/pressure/pressure_system.hpp"
 #include "solvers/pressure/source_term.hpp"
 #include "solvers/schemes/solver.hpp"
+#include "solvers/setup/lattice.hpp"
 #include "solvers/stepping/time_step.hpp"
 
 namespace sphbench {
@@ -11,6 +12,14 @@ namespace {
 // The Laplacian only approximates the pressure force. With IISPH's lag of 2, their mismatch and the
 // heavy ball's overshoot together keep deep water swaying.
 constexpr int heavy_ball_lag = 4;
+
+/// The diagonal inside a lattice, for a step of one second.
+double bulk_laplacian(const Conventions& c) {
+  return 2 * c.mass / c.rest_density * lattice_sum(c, c.spacing, [&](double r) {
+           return r > 0 ? r * scalar::kernel_slope(c, r) / (r * r + c.support * c.support / 100)
+                        : 0;
+         });
+}
 
 template <class Real>
 class Isph final : public Solver<Real> {
@@ -22,7 +31,10 @@ class Isph final : public Solver<Real> {
         stopping_(StoppingRule::from(settings, 2)),
         system_(dynamics, settings, heavy_ball_lag),
         source_(dynamics, settings.source_term.value_or(SourceTerm::position)),
-        edge_(settings.isph_edge_term ? 1 : 0) {}
+        edge_(settings.isph_edge_term ? 1 : 0) {
+    dynamics.plan.compliance =
+        system_.compliance(rule_.next(0), stopping_, bulk_laplacian(fluid_.scene.conventions));
+  }
 
   StepResult step() override {
     const auto dt = static_cast<Real>(rule_.next(dynamics_.max_speed()));

@@ -40,6 +40,8 @@ class Pcisph final : public Solver<Real> {
         delta_dt_squared_(pcisph_delta(fluid_.scene.conventions, 1) *
                           wide_support_factor(fluid_.scene.conventions)),
         corrects_kernel_(settings.corrected_kernel) {
+    dynamics.plan.compliance =
+        std::pow(rule_.next(0), 2) / (delta_dt_squared_ * stopping_.min_iterations);
     Fields<Real>& fields = fluid_.fields;
     fields.add_scratch("predicted-position", predicted_position_, {.is_position = true});
     fields.add_scratch("predicted-density", predicted_density_);

@@ -48,6 +48,12 @@ inline double surface_fill(const Conventions& c) {
   return (flat + (bulk - flat) / 3) / c.rest_density;
 }
 
+/// Disorder changes a sum by a third of a per cent. One that falls short by more than this is
+/// within a layer or two of a surface, or in a tear.
+inline double whole_fill(const Conventions& c) {
+  return lattice_fill(c) - 0.01;
+}
+
 /// The published pressure updates suit a support of two spacings. With more neighbours they
 /// overshoot unless scaled by this.
 inline double wide_support_factor(const Conventions& c) {

@@ -15,6 +15,9 @@ struct StepPlan {
   double longest_sound_step = 1e300;
   /// Of a compressible solver.
   double sound_speed = 1e300;
+  /// The density that a pascal adds to fluid at rest, in the heaviest fluid's terms. For a solve it
+  /// is what the least sweeps leave.
+  double compliance = 0;
   /// The settings fixed the latest step, or raised it to their least.
   bool forced = false;
 };
@@ -47,9 +50,10 @@ class TimeStepRule {
   StepPlan& plan_;
   std::optional<double> fixed_dt_;
   double travel_, min_dt_, max_dt_, stable_dt_;
+  bool is_density_evolved_;
 };
 
 /// `dt`, or near the stop an equal share of the time that is left.
-double step_towards_stop(double dt, double time_left);
+double step_towards_stop(double dt, double time_left, bool is_density_evolved = false);
 
 }  // namespace sphbench

@@ -25,8 +25,9 @@ class EvolvedDensity final : public Term<Real> {
       : dynamics_(dynamics),
         fluid_(dynamics.fluid),
         rest_density_(static_cast<Real>(setup.scene.conventions.rest_density)),
-        surface_sum_(static_cast<Real>(surface_fill(setup.scene.conventions)) * rest_density_),
+        whole_sum_(static_cast<Real>(whole_fill(setup.scene.conventions)) * rest_density_),
         delta_(setup.settings.density_diffusion),
+        eta_(eta_of(setup.settings)),
         stable_area_(stable_diffusion_area(setup.scene.conventions)),
         has_sound_(capabilities_of(setup.settings.solver).equation_of_state) {
     fluid_.fields.add_scratch("summed-density", fluid_.summed_density);
@@ -38,10 +39,14 @@ class EvolvedDensity final : public Term<Real> {
   }
 
   void prepare() override {
-    const double c = dynamics_.plan.sound_speed;
-    // Sound's speed is that of the lightest fluid, and the density is in the heaviest's terms.
-    const auto per_pascal =
-        static_cast<Real>(has_sound_ ? 1 / (c * c * fluid_.scene.least_mass_ratio()) : 0);
+    const double pressures = fluid_.tally([&](std::size_t i) { return fluid_.pressure[i]; }).sum;
+    double compliance = dynamics_.plan.compliance;
+    // A solve takes more than its least sweeps where those would leave too much compression.
+    if (!has_sound_ && pressures > 0) {
+      compliance = std::min(
+          compliance, eta_ * rest_density_ * static_cast<double>(fluid_.population()) / pressures);
+    }
+    const auto per_pascal = static_cast<Real>(compliance);
     fluid_.for_each([&](std::size_t i) {
       fluid_.density_offset[i] =
           (rest_density_ - fluid_.summed_density[i]) + per_pascal * fluid_.pressure[i];
@@ -80,8 +85,8 @@ class EvolvedDensity final : public Term<Real> {
   /// wall. Neither is a stretch of the fluid.
   void free_surface_of_tension() {
     fluid_.for_each([offset = fluid_.density_offset.data(), sum = fluid_.summed_density.data(),
-                     surface = surface_sum_, rho_0 = rest_density_](std::size_t i) {
-      if (sum[i] < surface) offset[i] = std::max(offset[i], rho_0 - sum[i]);
+                     whole = whole_sum_, rho_0 = rest_density_](std::size_t i) {
+      if (sum[i] < whole) offset[i] = std::max(offset[i], rho_0 - sum[i]);
     });
   }
 
@@ -140,8 +145,8 @@ class EvolvedDensity final : public Term<Real> {
 
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
-  Real rest_density_, surface_sum_;
-  double delta_, stable_area_;
+  Real rest_density_, whole_sum_;
+  double delta_, eta_, stable_area_;
   bool has_sound_;
   double first_excess_ = 0;
   std::size_t first_new_id_ = no_id;

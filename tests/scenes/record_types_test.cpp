@@ -72,6 +72,8 @@ TEST(SeriesTypes, DescribeAllThatARunReports) {
         names.insert(column.first.substr(0, column.first.find('[')));
       for (const auto& figure : run.measurements) names.insert(figure.first);
       for (const Probe& probe : scene->plan->probes) names.erase(probe.name);
+      for (const Probe& sensor : scene->named_judge->sensors(small_run(*scene, 1).scene))
+        names.erase(sensor.name);
       for (const Channel& channel : scene->channels) names.erase(channel.name);
       reported.merge(names);
     }

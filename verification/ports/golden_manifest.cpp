@@ -40,6 +40,7 @@ void add_forces(const GoldenCase& golden, Manifest& manifest) {
     manifest["density_diffusivity"] = golden.passes.density_diffusivity;
   } else {
     manifest["surface_fill"] = surface_fill(scene.conventions);
+    manifest["whole_fill"] = whole_fill(scene.conventions);
     manifest["shifting"] = golden.settings.shifting;
     manifest["density_diffusion"] = golden.settings.density_diffusion;
     manifest["sound_speed"] = capabilities_of(golden.settings.solver).equation_of_state

@@ -11,7 +11,7 @@ std::shared_ptr<const BuiltinScene> own_scene(const std::string& name);
 
 bool is_builtin_scene(std::string_view name);
 
-/// The files of verification/scenes/, by name, as the build embedded them.
+/// The files of verification/scenes/files/, by name, as the build embedded them.
 std::span<const Named<std::string_view>> embedded_scene_files();
 
 /// A built-in scene's file, with `particles` as its quick size if given. Throws InputError.
