@@ -12,11 +12,17 @@ namespace {
 
 // In spacings. The sum of V W is as flat in a wall as in fluid, so it alone keeps nothing out.
 constexpr double packed_clearance = 0.3;
+// At first, so that no surplus particle stays wedged behind the first layer. Over a
+// half, it would keep that layer itself from settling.
+// layer.
+constexpr double first_clearance = 0.45;
 // In spacings, a step.
 constexpr double longest_move = 0.1;
 // In supports squared. The stiffest mode is stable up to three times this.
 constexpr double descent_rate = 0.12;
 constexpr double descent_momentum = 0.85;
+// Between searches. Particles are drawn towards neighbours that their lists lack.
+constexpr int steps_in_round = 10;
 
 class Packing {
  public:
@@ -30,12 +36,13 @@ class Packing {
   }
   Vec3d position(std::size_t k) const { return image_in_box(period_, points_[k].centre); }
 
-  /// The rounds grow longer as the particles slow down.
   void run() {
-    const int longest_round = scene_.conventions.dim == 3 ? 32 : 128;
-    for (int steps = 8; steps <= longest_round; steps *= 2) {
+    const int rounds = scene_.conventions.dim == 3 ? 6 : 30;
+    nudge();
+    for (int round = 0; round < rounds; ++round) {
+      clearance_ = (2 * round < rounds ? first_clearance : packed_clearance) * d_;
       find_neighbours();
-      for (int step = 0; step < steps; ++step) descend();
+      for (int step = 0; step < steps_in_round; ++step) descend();
     }
     for (std::size_t k = 0; k < movers_.size(); ++k) {
       find_wall(k);
@@ -52,10 +59,21 @@ class Packing {
     std::size_t end_of_neighbours = 0;
   };
 
+  /// A particle that is squeezed in right behind another would otherwise stay there.
+  void nudge() {
+    constexpr Vec3d irrational{0.8191725134, 0.6710436067, 0.5497004779};
+    for (std::size_t k = 0; k < movers_.size(); ++k) {
+      for (int axis = 0; axis < scene_.conventions.dim; ++axis) {
+        points_[k].centre[axis] +=
+            2 * longest_move * d_ * std::remainder(static_cast<double>(k) * irrational[axis], 1.0);
+      }
+    }
+  }
+
   void find_wall(std::size_t k) {
     const WallDepth wall = walls_.depth_at(points_[k].centre, 2 * d_);
     movers_[k].inwards = wall.inwards;
-    movers_[k].limit = dot(wall.inwards, points_[k].centre) - wall.depth - packed_clearance * d_;
+    movers_[k].limit = dot(wall.inwards, points_[k].centre) - wall.depth - clearance_;
   }
 
   void find_neighbours() {
@@ -101,8 +119,8 @@ class Packing {
     x -= std::max(dot(mover.inwards, x) - mover.limit, 0.0) * mover.inwards;
     for (int axis = 0; scene_.tank && axis < scene_.conventions.dim; ++axis) {
       if (period_.wraps(axis)) continue;
-      x[axis] = std::max(x[axis], scene_.tank->low[axis] + packed_clearance * d_);
-      x[axis] = std::min(x[axis], scene_.tank->high[axis] - packed_clearance * d_);
+      x[axis] = std::max(x[axis], scene_.tank->low[axis] + clearance_);
+      x[axis] = std::min(x[axis], scene_.tank->high[axis] - clearance_);
     }
     mover.velocity = x - points_[k].centre;
     points_[k].centre = x;
@@ -111,6 +129,7 @@ class Packing {
   const Scene& scene_;
   const ThickWalls& walls_;
   double d_;
+  double clearance_ = 0;
   Period period_;
   std::vector<Parcel> points_;
   std::vector<Mover> movers_;

@@ -147,7 +147,10 @@ std::vector<Parcel> equal_parcels(const WallCell& cell, int dim) {
   return parcels;
 }
 
-bool trim_cell(WallCell& cell, const WallShape* own, std::span<const WallShape> others, int dim) {
+namespace {
+
+bool trim(WallCell& cell, const WallShape* own, std::span<const WallShape> others, int dim,
+          bool trims_back) {
   const double radius = cell.radius(dim);
   std::vector<const WallShape*> cutting;
   for (const WallShape& other : others) {
@@ -163,7 +166,8 @@ bool trim_cell(WallCell& cell, const WallShape* own, std::span<const WallShape> 
     // A parcel lies no further from the surface's depth than from the cell's centre.
     const double doubt = length(parcel.centre - cell.centre) + radius / parcels_across(dim);
     WallDepth in{cell.behind.depth, {}};
-    if (is_at_surface && std::abs(in.depth) < doubt) in = own->behind_surface(parcel.centre);
+    if (is_at_surface && std::abs(in.depth) < doubt)
+      in = trims_back ? own->at(parcel.centre, 2 * radius) : own->behind_surface(parcel.centre);
     double share = in.inwards == Vec3d{} ? (in.depth > 0 ? 1 : 0) : in.share_of(size);
     Vec3d shift = (1 - share) / 2 * in.inwards;
     for (const WallShape* other : cutting) {
@@ -181,9 +185,10 @@ bool trim_cell(WallCell& cell, const WallShape* own, std::span<const WallShape> 
   return !is_cut || !cell.parcels.empty();
 }
 
-// Halves the lattice again and again, and so visits only what is near the surface.
-std::vector<WallCell> cells_of(const WallShape& shape, std::span<const WallShape> others,
-                               const Scene& scene, const std::optional<Box>& within) {
+/// Halves the lattice again and again, and so visits only what is near the surface.
+std::vector<WallCell> cells_near(const WallShape& shape, std::span<const WallShape> others,
+                                 const Scene& scene, const std::optional<Box>& within,
+                                 bool trims_back) {
   const int dim = scene.conventions.dim;
   const CellLattice lattice = lattice_for(shape, scene, within);
   std::vector<WallCell> cells;
@@ -206,17 +211,37 @@ std::vector<WallCell> cells_of(const WallShape& shape, std::span<const WallShape
       blocks.emplace_back(begin, first_end);
       continue;
     }
-    cell.behind = shape.behind_surface(cell.centre);
+    cell.behind =
+        trims_back ? shape.at(cell.centre, cell.radius(dim)) : shape.behind_surface(cell.centre);
     if (cell.behind.depth < -cell.radius(dim) || cell.behind.depth > shape.thickness()) continue;
-    if (trim_cell(cell, &shape, others, dim)) cells.push_back(std::move(cell));
+    if (trim(cell, &shape, others, dim, trims_back)) cells.push_back(std::move(cell));
   }
   return cells;
 }
 
+bool are_whole(const std::vector<WallCell>& cells) {
+  return std::all_of(cells.begin(), cells.end(),
+                     [](const WallCell& cell) { return cell.parcels.empty(); });
+}
+
+}  // namespace
+
+bool trim_cell(WallCell& cell, const WallShape* own, std::span<const WallShape> others, int dim) {
+  return trim(cell, own, others, dim, false);
+}
+
+std::vector<WallCell> cells_of(const WallShape& shape, std::span<const WallShape> others,
+                               const Scene& scene, const std::optional<Box>& within) {
+  std::vector<WallCell> cells = cells_near(shape, others, scene, within, false);
+  // In a tank, fluid may meet the back of a container's wall too.
+  if (shape.is_container() && scene.tank && !are_whole(cells))
+    cells = cells_near(shape, others, scene, within, true);
+  return cells;
+}
+
 std::vector<Parcel> particles_for(const std::vector<WallCell>& cells, const Conventions& c) {
-  const auto is_whole = [](const WallCell& cell) { return cell.parcels.empty(); };
   std::vector<Parcel> particles;
-  if (std::all_of(cells.begin(), cells.end(), is_whole)) {
+  if (are_whole(cells)) {
     for (const WallCell& cell : cells) particles.push_back(cell.whole());
     return particles;
   }

@@ -97,8 +97,18 @@ WallDepth WallShape::behind_surface(const Vec3d& exactly) const {
   Vec3d x = exactly + spacing_ * off_the_faces;
   if (dim_ == 2) x.z = 0;
   Vec3d nearest = faces_.empty() ? x + Vec3d{2 * thickness_, 0, 0} : faces_.to(x);
-  if (const auto end = bare_end_near(x); end && length(*end - x) < length(nearest - x))
-    nearest = *end;
+  const auto offer = [&](const Vec3d& point) {
+    if (length(point - x) < length(nearest - x)) nearest = point;
+  };
+  if (const auto end = bare_end_near(x)) offer(*end);
+  // The surface goes on beyond each end.
+  for (int axis = 0; axis < dim_ && !faces_.empty(); ++axis) {
+    const double from_middle = x[axis] - cut_.middle()[axis];
+    Vec3d across;
+    across[axis] = std::copysign(cut_.window().length[axis], from_middle);
+    if (cut_.window().wraps(axis) && length(across) / 2 - std::abs(from_middle) < thickness_)
+      offer(faces_.to(x - across) + across);
+  }
   const double distance = length(x - nearest);
   if (distance == 0) return {growth_, {}};
   const double sign = side_ != Side::neither && encloses(x) != is_container() ? 1 : -1;

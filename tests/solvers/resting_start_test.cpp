@@ -128,6 +128,28 @@ TEST(Packing, KeepsTheVolumeAndTheLevelAndLeavesNoGaps) {
   }
 }
 
+double speed_after_start(const Scene& scene) {
+  SolverSettings settings = settings_for("wcsph");
+  apply_preset(Preset::accurate, settings);
+  return max_speed(after_steps(*start(scene, settings), 60)) / scene.flow_speed;
+}
+
+// Of the speed of a fall from the surface. One particle that is out of place gives five times this.
+constexpr double quiet_start = 0.02;
+
+TEST(Packing, StartsWaterAtRestInATankOfAnyLength) {
+  for (const double length : {20.15, 20.3, 20.5, 20.7})
+    EXPECT_LT(speed_after_start(thick_scene({20, 20, 1}, {length, 30, 0})), quiet_start) << length;
+}
+
+TEST(Packing, StartsWaterAtRestOnARampThatEndsAtAPeriodicSide) {
+  Scene scene = thick_scene({20, 20, 1}, {20, 30, 0});
+  scene.periodic = {true, false, false};
+  scene.solids = {turned_about(box_in_cells({-50, -25, 0}, {50, 2.5, 0}), {}, {0, 0, 0.35})};
+  scene.solids[0].role = SolidRole::obstacle;
+  EXPECT_LT(speed_after_start(scene), quiet_start);
+}
+
 /// The mean upward force on the first solid from `from` to `to`, over the weight of its volume of
 /// water. A body is held still, with the particles that it has when free.
 double buoyancy(Scene scene, const SolverSettings& settings, double from, double to) {
