@@ -23,6 +23,7 @@ endfunction()
 
 sphbench_tests(core_tests
   SOURCES
+    kernels/accurate_passes_test.cpp kernels/sparse_particles_test.cpp
     kernels/iisph_system_test.cpp kernels/neighbours_test.cpp kernels/smoothing_test.cpp
     kernels/periodic_neighbours_test.cpp kernels/team_test.cpp os/calls_test.cpp os/cgroup_test.cpp
     solvers/initial_state_test.cpp solvers/methods_test.cpp
@@ -78,8 +79,9 @@ sphbench_tests(harness_tests
     io/particle_series_test.cpp cli/particle_files_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/file_scenes_test.cpp verification/scenes_test.cpp
-    cli/checkpoints_test.cpp cli/golden_stages_test.cpp
+    cli/checkpoints_test.cpp cli/golden_accurate_test.cpp cli/golden_stages_test.cpp
     cli/option_table_test.cpp cli/period_test.cpp
+    cli/converge_test.cpp cli/preset_test.cpp io/refinement_test.cpp
     release/flags_test.cpp release/port_test.cpp release/stored_formats_test.cpp
     bench/launch_test.cpp cli/destinations_test.cpp cli/library_releases_test.cpp
     os/build_test.cpp os/shared_machine_test.cpp
@@ -114,8 +116,11 @@ target_compile_definitions(port_tests PRIVATE
 
 sphbench_tests(scene_tests
   SOURCES scenes/coordinates_test.cpp scenes/failures_test.cpp scenes/shapes_test.cpp scenes/time_test.cpp
+    scenes/textbook_flows_test.cpp scenes/wall_friction_test.cpp
     scenes/periodic_measures_test.cpp scenes/periodic_test.cpp
+    scenes/archimedes_test.cpp scenes/light_bodies_test.cpp scenes/physics_warnings_test.cpp
     scenes/judged_files_test.cpp scenes/record_types_test.cpp
+    scenes/wall_loads_test.cpp scenes/load_judges_test.cpp
   LINK sphbench_verification rapidcheck
   HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
 add_dependencies(scene_tests sphbench)

@@ -17,11 +17,17 @@ TEST_F(Program, ListsItsChoicesAsJson) {
   ASSERT_EQ(sphbench("list --json"), 0);
   const json names = json::parse(out);
   EXPECT_EQ(names["solvers"], json({"wcsph", "pcisph", "iisph", "isph", "dfsph"}));
-  EXPECT_EQ(names["scenes"],
-            json({"resting-pillar", "surface-tension-cube", "breaking-dam", "martin-moyce",
-                  "spheric-2", "elliptical-drop", "uneven-boundary", "floating-box", "wave-tank",
-                  "blender", "pipe-inflow", "settling-block", "two-fluid-column", "rayleigh-taylor",
-                  "elastic-bar", "heat-bar", "melt-and-merge", "sphere-surface"}));
+  EXPECT_EQ(names["scenes"], json({"resting-pillar",   "surface-tension-cube",
+                                   "breaking-dam",     "martin-moyce",
+                                   "spheric-2",        "elliptical-drop",
+                                   "uneven-boundary",  "floating-box",
+                                   "wave-tank",        "blender",
+                                   "pipe-inflow",      "settling-block",
+                                   "two-fluid-column", "rayleigh-taylor",
+                                   "elastic-bar",      "heat-bar",
+                                   "melt-and-merge",   "sphere-surface",
+                                   "archimedes",       "hydrostatic-tank",
+                                   "lobovsky"}));
   EXPECT_EQ(names["backends"][1], "scalar");
 }
 
@@ -185,7 +191,7 @@ TEST_F(Program, VerifyCanBeNarrowed) {
 
 TEST_F(Program, BenchTakesGoogleBenchmarksFlags) {
   ASSERT_EQ(sphbench("bench --particles 500 --backend auto --out @o --benchmark_format=json "
-                     "--benchmark_filter=pass/density --benchmark_min_time=0.001"),
+                     "--benchmark_filter=pass/density/ --benchmark_min_time=0.001"),
             0);
   const json timed = json::parse(out)["benchmarks"];
   ASSERT_EQ(timed.size(), 1);

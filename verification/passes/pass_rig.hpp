@@ -3,20 +3,26 @@
 #include "kernels/neighbourhood.hpp"
 #include "verification/passes/bonded_rig.hpp"
 #include "verification/passes/pass_inputs.hpp"
+#include "verification/passes/wall_rig.hpp"
 
 namespace sphbench {
 
 /// PassInputs on one back end, sorted and searched, with room for any pass's output.
 template <class Real>
 struct PassRig {
-  PassRig(const PassInputs& inputs, const Backend& backend, int threads)
+  /// With `reference`, the walls get its weights. A pair of wall particles may lie within rounding
+  /// of the support, and under the cut Gaussian each precision would then weigh them otherwise.
+  PassRig(const PassInputs& inputs, const Backend& backend, int threads,
+          const PassRig<double>* reference = nullptr)
       : conventions(inputs.conventions),
         dt(inputs.dt),
         team(threads),
         neighbourhood(backend, conventions, converted<double>(inputs.boundary), team),
         position(converted<Real>(inputs.position)),
-        out(position.size()),
+        walls(neighbourhood.boundary(), conventions),
+        out(std::max(position.size(), walls.id.size())),
         earlier_output(position.size()) {
+    if (reference != nullptr) weigh_walls_as(*reference);
     neighbourhood.search(position);
     id.assign(neighbourhood.order().begin(), neighbourhood.order().end());
     velocity = sorted(inputs.velocity);
@@ -45,6 +51,15 @@ struct PassRig {
     return *bonded;
   }
 
+  /// For each wall particle, the fluid particles that have it as a neighbour.
+  std::vector<std::vector<Index>> wetting() const {
+    std::vector<std::vector<Index>> lists(walls.id.size());
+    for (Index i = 0; i < position.size(); ++i) {
+      for (const Index b : neighbourhood.boundary_neighbours(i)) lists[b].push_back(i);
+    }
+    return lists;
+  }
+
   Conventions conventions;
   Real dt;
   Team team;
@@ -55,13 +70,24 @@ struct PassRig {
   Field<Real> density, pressure, advected_density, diagonal, mass_ratio;
   /// For each boundary particle.
   Field<Real> owner;
-  /// A pass with one number for each particle writes to out.x.
+  WallRig<Real> walls;
+  /// Long enough for the fluid or the walls. A pass with one number for each writes to out.x.
   VectorField<Real> out;
   /// What the pass that had to run first wrote.
   Field<Real> earlier_output;
   std::optional<BondedRig<Real>> bonded;
 
  private:
+  void weigh_walls_as(const PassRig<double>& other) {
+    Field<double> by_id(walls.id.size());
+    for (Index b = 0; b < by_id.size(); ++b)
+      by_id[other.walls.id[b]] = other.neighbourhood.boundary().mass[b];
+    neighbourhood.change_boundary([&](Boundary<Real>& boundary) {
+      for (Index b = 0; b < by_id.size(); ++b)
+        boundary.mass[b] = static_cast<Real>(by_id[walls.id[b]]);
+    });
+  }
+
   template <class Input>
   auto sorted(const Input& input) {
     auto field = converted<Real>(input);
