@@ -66,4 +66,14 @@ std::vector<std::string> warnings_of_wall_friction(const Scene& scene, bool may_
       layer)};
 }
 
+std::vector<std::string> warnings_of_creep(const Scene& scene, const SolverSettings& settings) {
+  if (settings.density_diffusion == 0 || scene.walls == WallModel::extrapolated ||
+      !has_walls(scene))
+    return {};
+  return {
+      fmt::format("density diffusion lets the fluid creep into {} walls, and lose some per cent of "
+                  "its volume; use --walls extrapolated",
+                  name_of(wall_names, scene.walls))};
+}
+
 }  // namespace sphbench

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "solvers/options/settings.hpp"
 #include "solvers/state/particles.hpp"
 
 namespace sphbench {
@@ -15,5 +16,8 @@ std::vector<std::string> warnings_of_jammed_bodies(const Scene& scene, const Ini
 /// Of no_slip without a viscosity and, if `may_be_unintended`, of a viscous flow that says nothing
 /// of no_slip.
 std::vector<std::string> warnings_of_wall_friction(const Scene& scene, bool may_be_unintended);
+
+/// Of walls that push only with the fluid's own pressure, which density diffusion evens out.
+std::vector<std::string> warnings_of_creep(const Scene& scene, const SolverSettings& settings);
 
 }  // namespace sphbench

@@ -23,7 +23,7 @@ foreach(name IN LISTS scenes)
 endforeach()
 configure_file(scenes/embedded_scenes.cpp.in embedded_scenes.cpp @ONLY)
 
-sphbench_sources(sources EXCEPT "^passes/|^probes/series")
+sphbench_sources(sources EXCEPT "^passes/|^probes/series.cpp")
 sphbench_split_library(verification "^(dumps|inference)/|^probes/volume|^ports/(evaluate|differences)"
   ${CMAKE_CURRENT_BINARY_DIR}/embedded_scenes.cpp ${sources})
 foreach(part ${sphbench_parts})

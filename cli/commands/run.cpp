@@ -91,6 +91,7 @@ ExitCode run(const Arguments& arguments) {
   const InitialState initial = make_initial_state(request.scene);
   warn(results, initial.warnings);
   warn(results, warnings_of_jammed_bodies(request.scene, initial));
+  warn(results, warnings_of_creep(request.scene, request.settings));
   // A SPlisHSPlasH file has said, in its own terms, that its walls slip.
   warn(results, warnings_of_wall_friction(request.scene, request.builtin != nullptr));
   const std::filesystem::path out = out_folder_from(arguments);

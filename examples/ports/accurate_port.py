@@ -118,13 +118,21 @@ class Case:
     def density_rate(self, u: Array) -> Array:
         return (u * self.gradient_sums()).sum(axis=1) - self.m * np.einsum("jk,ijk->i", u, self.fluid.grad)
 
+    def diagonal(self) -> Array:
+        squares = (self.gradient_sums() ** 2).sum(axis=1) + ((self.m * self.fluid.grad) ** 2).sum(axis=(1, 2))
+        return -((self.spec["dt"] / self.rho) ** 2) * squares
+
+    def clamped(self, p: Array) -> Array:
+        """Fluid near a surface bears no tension."""
+        return np.where(self.sum < self.spec["whole_fill"] * self.rho0, np.maximum(p, 0), p)
+
     def apply_pressure(self, p: Array, rho: Array) -> Stages:
         """Leaves the acceleration and the walls' load in `a` and `load`."""
         k = p / rho**2
         a = -k[:, None] * self.gradient_sums() - self.m * np.einsum("j,ijk->ik", k, self.fluid.grad)
         p_wall = self.wall_pressure(p, rho)
         self.a, self.load = a + self.wall_force(p_wall), self.wall_load(p, rho, p_wall)
-        yield from [("pressure", p), ("fluid-pressure-acceleration", a), ("wall-pressure", p_wall)]
+        yield from [("fluid-pressure-acceleration", a), ("wall-pressure", p_wall)]
         yield "pressure-acceleration", self.a
 
 
@@ -145,29 +153,36 @@ def passes(case: Case) -> Stages:
 
 
 def wcsph(case: Case, _v: Array) -> Stages:
-    yield from case.apply_pressure(case.spec["stiffness"] * (case.rho - case.rho0) / case.rho0, case.rho)
+    p = case.spec["stiffness"] * (case.rho - case.rho0) / case.rho0
+    yield "pressure", p
+    yield from case.apply_pressure(p, case.rho)
 
 
 def pcisph(case: Case, v: Array) -> Stages:
     dt, p, case.a = case.spec["dt"], 0 * case.rho, 0 * v
+    a_ii, bulk = case.diagonal(), case.spec["bulk_diagonal"]
+    yield "a_ii", a_ii
     for _ in range(case.spec["iterations"]):
         x = case.x + dt * (v + dt * case.a)
         # The neighbours are those of the present positions.
         predicted = case.m * (Pairs(case.spec, x, x).w * (case.fluid.w > 0)).sum(axis=1)
         predicted += (Pairs(case.spec, x, case.x_wall).w * (case.walls.w > 0)) @ case.psi
         yield "predicted-density", predicted
-        p = p + case.spec["delta"] * (predicted + case.offset - case.rho0)
+        p = p + case.spec["delta"] * bulk / np.minimum(a_ii, bulk) * (predicted + case.offset - case.rho0)
+        yield "pressure", p
+        p = case.clamped(p)
         yield from case.apply_pressure(p, np.full_like(p, case.rho0))
 
 
 def iisph(case: Case, v: Array) -> Stages:
     dt = case.spec["dt"]
     advected = case.rho + dt * case.density_rate(v)
-    squares = (case.gradient_sums() ** 2).sum(axis=1) + ((case.m * case.fluid.grad) ** 2).sum(axis=(1, 2))
-    a_ii = -((dt / case.rho) ** 2) * squares
+    a_ii = case.diagonal()
     yield from [("advected-density", advected), ("a_ii", a_ii)]
     p = 0.25 * case.old_pressure
     for _ in range(case.spec["iterations"] + 1):
+        yield "pressure", p
+        p = case.clamped(p)
         yield from case.apply_pressure(p, case.rho)
         residual = case.rho0 - advected - dt**2 * case.density_rate(case.a)
         p = p + case.spec["relaxation"] * residual / np.minimum(a_ii, case.spec["bulk_diagonal"])
@@ -178,6 +193,8 @@ SOLVERS = {"wcsph": wcsph, "pcisph": pcisph, "iisph": iisph}
 
 def step(case: Case) -> Stages:
     spec, dt = case.spec, case.spec["dt"]
+    # No particle of these cases has reached a wall's face.
+    yield "displacement", 0 * case.x
     mirrored = case.wall_velocity()
     friction = case.friction(mirrored)
     a = case.g + friction.sum(axis=1)

@@ -41,6 +41,7 @@ class PressureSystem {
     if (heavy_ball_) heavy_ball_->reset();
     dynamics_.remove_mean_compression(advected_density);
     double last_error = 0;
+    dynamics_.clamp_near_surface(pressure);
     for (int iteration = 1;; ++iteration) {
       const Tally compression =
           sweep(Relaxation<Real>{advected_density.data(), diagonal.data(), omega_, pressure.data(),
@@ -60,6 +61,7 @@ class PressureSystem {
       } else {
         pressure.swap(next_);
       }
+      dynamics_.clamp_near_surface(pressure);
       if (done) return *done;
       last_error = error;
     }

@@ -48,7 +48,7 @@ class Pcisph final : public Solver<Real> {
     fields.add_scratch("rest-density", rest_density_,
                        {.fill = fluid_.scene.conventions.rest_density});
     if (corrects_kernel_) fields.add_scratch("kernel-correction", correction_);
-    if (!fluid_.scene.is_mixture()) return;
+    if (!fluid_.scene.is_mixture() && !settings.evolved_density) return;
     fields.add_scratch("inertia", inertia_);
     fields.add_scratch("diagonal", diagonal_);
   }
@@ -70,7 +70,7 @@ class Pcisph final : public Solver<Real> {
     dynamics_.advect_positions(dt, predicted_position_);
     if (corrects_kernel_)
       fluid_.run(KernelCorrection<Real>{fluid_.density.data(), correction_.data()});
-    if (!inertia_.empty()) compute_inertia();
+    if (!inertia_.empty()) fluid_.density_offset.empty() ? compute_inertia() : limit_gain(dt);
     for (int iteration = 1;; ++iteration) {
       const Tally compression = predict_density(dt);
       const auto delta = static_cast<Real>(delta_dt_squared_ / (dt * dt));
@@ -79,6 +79,7 @@ class Pcisph final : public Solver<Real> {
                            PressureUpdate<Real>{fluid_.pressure, rest_density_, dt, delta,
                                                 inertia_.empty() ? nullptr : inertia_.data()});
       fluid_.trace("pressure", fluid_.pressure.data());
+      dynamics_.clamp_near_surface(fluid_.pressure);
       // At the rest density, as (3.3) assumes in deriving delta.
       dynamics_.compute_pressure_acceleration(fluid_.pressure, rest_density_);
       const auto done =
@@ -117,6 +118,17 @@ class Pcisph final : public Solver<Real> {
     fluid_.for_each([equal = inertia_.data(), mixed = diagonal_.data(),
                      ratio = fluid_.mass_ratio.data()](std::size_t i) {
       equal[i] = mixed[i] < 0 ? equal[i] / mixed[i] : ratio[i];
+    });
+  }
+
+  /// An evolved density gives spray a pressure too. Its one-sided neighbours move it further than
+  /// bulk fluid, and with the bulk's delta the iteration would diverge in a corner.
+  void limit_gain(Real dt) {
+    compute_diagonal(fluid_, fluid_.density, dt, diagonal_);
+    const auto bulk = static_cast<Real>(-0.5 / pcisph_delta(fluid_.scene.conventions, dt));
+    fluid_.for_each([bulk, weight = inertia_.data(), a = diagonal_.data(),
+                     ratio = fluid_.mass_ratios()](std::size_t i) {
+      weight[i] = bulk / std::min(a[i], ratio != nullptr ? bulk / ratio[i] : bulk);
     });
   }
 

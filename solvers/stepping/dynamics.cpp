@@ -46,6 +46,7 @@ void Dynamics<Real>::prepare(const InitialState& initial) {
     return sum[i] < least ? 1.0 : 0.0;
   };
   is_enclosed = fluid.scene.emitters.empty() && fluid.tally(at_surface).sum == 0;
+  whole_sum_ = static_cast<Real>(whole_fill(c) * c.rest_density);
   if (!initial.pressure.empty()) {
     pressure_level_ = fluid
                           .tally([&](std::size_t i) {
@@ -66,6 +67,15 @@ void Dynamics<Real>::restart_pressure(Field<Real>& pressure, Real kept) {
                       static_cast<double>(fluid.population());
   fluid.for_each([p, kept, level = static_cast<Real>(pressure_level_ - kept * mean)](
                      std::size_t i) { p[i] = level + kept * p[i]; });
+}
+
+template <class Real>
+void Dynamics<Real>::clamp_near_surface(Field<Real>& pressure) {
+  if (is_enclosed || least_pressure == 0) return;
+  const Field<Real>& sums = fluid.summed_density.empty() ? fluid.density : fluid.summed_density;
+  fluid.for_each([p = pressure.data(), sum = sums.data(), whole = whole_sum_](std::size_t i) {
+    p[i] = sum[i] < whole && p[i] < 0 ? 0 : p[i];
+  });
 }
 
 template <class Real>

@@ -20,6 +20,8 @@ class Dynamics {
   void prepare(const InitialState& initial);
   /// Keeps this share of the last step's pressure, as the first guess of a solve.
   void restart_pressure(Field<Real>& pressure, Real kept);
+  /// Where a solve may give negative pressure, fluid near a free surface still bears none.
+  void clamp_near_surface(Field<Real>& pressure);
   /// No pressure can change the volume of an enclosed fluid. A solve that tried would raise it
   /// everywhere, and jam the particles. Returns whether anything was removed.
   bool remove_mean_compression(Field<Real>& predicted_density);
@@ -89,6 +91,8 @@ class Dynamics {
   double max_speed_ = 0;
   /// The mean pressure of an enclosed fluid, which no solve can determine.
   double pressure_level_ = 0;
+  /// A density sum under this is near a surface.
+  Real whole_sum_ = 0;
 };
 
 }  // namespace sphbench

@@ -3,6 +3,7 @@
 
 #include "solvers/terms/viscosity.hpp"
 #include "solvers/walls/friction_scale.hpp"
+#include "solvers/walls/wall_barrier.hpp"
 #include "solvers/walls/wall_impulses.hpp"
 #include "solvers/walls/wall_motion.hpp"
 
@@ -23,6 +24,7 @@ class WallContact final : public Term<Real> {
                                   [](const Solid& solid) { return solid.free.has_value(); })) {
     const Scene& scene = setup.scene;
     if (scene.records_loads) impulses_.emplace(fluid_, setup.initial);
+    if (extrapolates_) barrier_.emplace(fluid_);
     if (!scene.has_friction()) return;
     friction_scale_ = wall_friction_scale(scene, !setup.settings.evolved_density);
     if (scene.is_mixture()) mixture_mu_ = &fluid_.fields.named("dynamic-viscosity");
@@ -40,6 +42,13 @@ class WallContact final : public Term<Real> {
     load_.resize(count);
     if (mu_ != nullptr) mirrored_velocity_.resize(count);
     is_motion_known_ = false;
+  }
+
+  void before_step(double /*time*/) override {
+    if (!barrier_) return;
+    barrier_->stop_approach(motion().velocity, [&](std::size_t b, const Vec3d& impulse) {
+      if (impulses_) impulses_->add_at(b, impulse);
+    });
   }
 
   void add_acceleration() override {
@@ -88,6 +97,7 @@ class WallContact final : public Term<Real> {
   }
 
   void drift(double dt) override {
+    if (barrier_) barrier_->put_back();
     if (is_timed_) motion_.note_step(dt);
   }
 
@@ -97,12 +107,17 @@ class WallContact final : public Term<Real> {
            std::any_of(walls.begin(), walls.end(), [](const Vec3d& v) { return v != Vec3d{}; });
   }
 
+  void report(Figures& figures) const override {
+    if (barrier_) barrier_->report(figures);
+  }
+
   void describe(Particles& particles) const override {
     if (impulses_) particles.walls = impulses_->loads();
   }
 
   void keep(const Archive& archive) override {
     if (extrapolates_) motion_.keep(archive.part("motion"));
+    if (barrier_) barrier_->keep(archive);
     if (impulses_) impulses_->keep(archive);
   }
 
@@ -130,6 +145,7 @@ class WallContact final : public Term<Real> {
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   WallMotion<Real> motion_;
+  std::optional<WallBarrier<Real>> barrier_;
   std::optional<WallImpulses<Real>> impulses_;
   bool extrapolates_, moves_bodies_;
   bool is_timed_ = false, is_motion_known_ = false;

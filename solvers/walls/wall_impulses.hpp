@@ -31,6 +31,8 @@ class WallImpulses {
     }
   }
 
+  void add_at(std::size_t b, const Vec3d& impulse) { impulse_.write().add(id_of(b), impulse); }
+
   WallLoads loads() const {
     VectorField<double> position(impulse_.size());
     for (std::size_t b = 0; b < position.size(); ++b)

@@ -129,6 +129,16 @@ TEST_F(PresetFlag, VerifyRunsNoCaseTwiceAndLeavesOutWhatThePresetCannotRun) {
             Preset::published);
 }
 
+TEST_F(PresetFlag, AFirstCaseWithoutANameGivesWayToo) {
+  write_tank(
+      R"({"solvers": ["wcsph"], "cases": [{"name": ""}, {"name": "accurate", "preset": "accurate"}]})");
+  const std::string verify = "verify --scene @tank.json --only scenes --threads 1 --out @o";
+  for (const std::string preset : {"accurate", "published"}) {
+    ASSERT_NE(sphbench(verify + " --preset " + preset), 2) << err;
+    EXPECT_THAT(labels(), ElementsAre(preset == "accurate" ? "wcsph-accurate" : "wcsph"));
+  }
+}
+
 TEST_F(PresetFlag, RecordsTellThePresetsApart) {
   write_tank();
   const std::string run = "run @tank.json --solver wcsph --no-frames --threads 1 --out ";

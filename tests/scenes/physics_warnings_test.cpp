@@ -40,6 +40,14 @@ TEST_F(UsersScene, ABodyLighterThanAirIsWarnedOf) {
   EXPECT_THAT(err, HasSubstr("is its density in kg/m^3?"));
 }
 
+TEST_F(UsersScene, DensityDiffusionAtOneLayerOfWallIsWarnedOf) {
+  EXPECT_EQ(run("heavy-disc-sticks", one_step, R"({"preset": "accurate", "walls": "weighted"})"),
+            0);
+  EXPECT_THAT(err, HasSubstr("creep into weighted walls"));
+  EXPECT_EQ(run("heavy-disc-sticks", one_step, R"({"preset": "accurate"})"), 0);
+  EXPECT_THAT(err, Not(HasSubstr("creep")));
+}
+
 TEST_F(UsersScene, NoSlipWithoutViscosityIsWarnedOf) {
   EXPECT_EQ(run("no-slip-channel", one_step,
                 R"({"no_slip": true, "materials": {"blood": {"viscosity": 0}}})"),

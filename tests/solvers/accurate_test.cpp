@@ -210,6 +210,30 @@ TEST(EvolvedDensity, TakesNoNewLayerOfAJetForACompression) {
   }
 }
 
+// So soft that pressure does nothing, the drop passes the wall unless the barrier stops it.
+TEST(WallBarrier, StopsADropCountsThatAndGivesTheWallItsMomentum) {
+  for (const double depth : {0.0, 8.0}) {
+    AccurateRun run(tank_scene({1, 1, 1}, {8, 8, depth}), "wcsph");
+    run.scene.gravity = {};
+    run.scene.viscosity = {};
+    run.scene.records_loads = true;
+    run.scene.hydrostatic_start = false;
+    // Over a hole in the wall's first layer.
+    run.scene.blocks[0].first = spacing * Vec3d{4, 2, depth / 2};
+    run.scene.blocks[0].velocity = {0, -1, 0};
+    run.settings.stiffness = 1e-6;
+    run.settings.fixed_dt = 0.1 * spacing;
+    const auto simulation = start(run.scene, run.settings);
+    const Particles end = after_steps(*simulation, 50);
+    EXPECT_GT(end.position.y[0], -spacing / 2);
+    EXPECT_GT(simulation->figures().at("position-corrections"), 0);
+    const double mass = run.scene.conventions.mass;
+    double impulse = 0;
+    for (const double part : end.walls->impulse.y) impulse += part;
+    EXPECT_NEAR(impulse, -mass, 1e-4 * mass);
+  }
+}
+
 TEST(AccuratePreset, NamesAPartThatAnotherLacksOrExcludes) {
   const auto refusal_with = [](const char* solver, auto change) {
     AccurateRun run(weightless_block(2), solver);

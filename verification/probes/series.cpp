@@ -36,15 +36,6 @@ double time_of_reaching(const Series& series, const std::string& name, double le
   return NAN;
 }
 
-Line line_of(const RunRecord& run, const std::string& name, double time_scale, double value_scale) {
-  Line line{run.label(), run.solver, "line"};
-  const std::vector<double> values = samples_from(run.series, name, 0);
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    line.add(time_scale * run.series.at("time")[k], value_scale * values[k]);
-  }
-  return line;
-}
-
 double mean(const std::vector<double>& values) {
   if (values.empty()) return NAN;
   return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());

@@ -206,12 +206,14 @@ class Recorder {
             "it, give it the role sheet";
       }
       run_.failure_kind = FailureKind::leak;
-      run_.failure = fmt::format(
-          "a particle went through a wall at step {} (t = {:.3g} s); {}", run_.steps,
-          run_.simulated_time,
-          cause.empty()
-              ? "the wall has a gap, or was struck too hard for its one layer of particles"
-              : cause);
+      run_.failure =
+          fmt::format("a particle went through a wall at step {} (t = {:.3g} s); {}", run_.steps,
+                      run_.simulated_time,
+                      cause.empty() ? std::string("the wall has a gap, or was struck too hard") +
+                                          (request_.scene.walls == WallModel::extrapolated
+                                               ? ""
+                                               : " for its one layer of particles")
+                                    : cause);
     }
     run_.escaped = std::max(run_.escaped, escaped);
   }

@@ -43,7 +43,9 @@ json cases_under(const json& file, const std::string& preset, const std::string&
   json cases = json::array();
   std::set<std::string> names;
   for (const json& patch : file["cases"]) {
-    const json& chosen = patch["name"] == kept_case ? patch : stand_in_for(patch, file, preset);
+    const json& chosen = !kept_case.empty() && patch["name"] == kept_case
+                             ? patch
+                             : stand_in_for(patch, file, preset);
     if (names.insert(chosen["name"].get<std::string>()).second) cases.push_back(chosen);
   }
   for (json& patch : cases) {
@@ -71,7 +73,8 @@ std::shared_ptr<const BuiltinScene> own_scene_under(const std::string& name,
   json file = parse_json(
       is_builtin_scene(name) ? builtin_scene_text(name) : own_scene_text(name).value_or(""), name);
   const std::string word = name_of(preset_names, *preset);
-  if (!written->case_name().empty()) file["cases"] = cases_under(file, word, kept_case);
+  if (written->cases().size() > 1 || !written->case_name().empty())
+    file["cases"] = cases_under(file, word, kept_case);
   file["preset"] = word;
   return std::make_shared<const BuiltinScene>(scene_of(SceneDocument(file.dump(), name)));
 }

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "solvers/state/fluid.hpp"
+
+namespace sphbench {
+
+/// The last resort of an extrapolated wall. Under a thin sheet of fluid a particle can sink in with
+/// no rise of its density. One that has reached the wall's face is stopped, and put back as it
+/// moves.
+template <class Real>
+class WallBarrier {
+ public:
+  // In spacings, the reach just closes the holes in a wall's first layer.
+  explicit WallBarrier(Fluid<Real>& fluid)
+      : fluid_(fluid),
+        reach_(static_cast<Real>((fluid.scene.conventions.dim == 3 ? 0.75 : 0.55) *
+                                 fluid.scene.conventions.spacing)) {
+    fluid_.fields.add_scratch("wall-displacement", push_);
+  }
+
+  /// Starts a step. Calls strike(wall particle, impulse) for each particle that it stops.
+  template <class Strike>
+  void stop_approach(const VectorField<Real>& wall_velocity, const Strike& strike) {
+    fluid_.run(WallCorrection<Real>{reach_, push_.write()});
+    touching_ = fluid_
+                    .tally([push = push_.read()](std::size_t i) {
+                      return dot(push[i], push[i]) > 0 ? Real{1} : Real{0};
+                    })
+                    .sum;
+    corrections_ += touching_;
+    for (Index i = 0; touching_ > 0 && i < fluid_.size(); ++i) {
+      const Vec3<Real> push = push_[i];
+      if (dot(push, push) == 0) continue;
+      const std::size_t b = nearest_wall_particle(i);
+      const Vec3<Real> normal = push / length(push);
+      const Real approach = std::max<Real>(dot(wall_velocity[b] - fluid_.velocity[i], normal), 0);
+      fluid_.velocity.write().add(i, approach * normal);
+      const double mass =
+          fluid_.scene.conventions.mass * (fluid_.mass_ratio.empty() ? 1 : fluid_.mass_ratio[i]);
+      strike(b, -mass * approach * normal.template as<double>());
+    }
+  }
+
+  /// Follows the step's move, since the passes before it need the positions that were searched.
+  void put_back() {
+    if (std::exchange(touching_, 0) == 0) return;
+    fluid_.for_each([x = fluid_.position.write(), push = push_.write()](std::size_t i) {
+      x.add(i, push[i]);
+      push.set(i, {});
+    });
+  }
+
+  void report(Figures& figures) const { figures["position-corrections"] = corrections_; }
+  void keep(const Archive& archive) { archive("corrections", corrections_); }
+
+ private:
+  /// Never a ghost. Few particles touch a wall, so the slow list of neighbours will do.
+  std::size_t nearest_wall_particle(Index i) const {
+    const Boundary<Real>& walls = fluid_.boundary();
+    const auto nearest_among = [&](const std::vector<Index>& some, const Period& period) {
+      return *std::min_element(some.begin(), some.end(), [&](Index a, Index b) {
+        const auto distance = [&](Index k) {
+          return length(
+              period.shortest((walls.position[k] - fluid_.position[i]).template as<double>()));
+        };
+        return distance(a) < distance(b);
+      });
+    };
+    const Index nearest = nearest_among(fluid_.neighbourhood().boundary_neighbours(i), {});
+    if (nearest < walls.size()) return nearest;
+    std::vector<Index> all(walls.size());
+    std::iota(all.begin(), all.end(), Index{0});
+    return nearest_among(all, fluid_.period);
+  }
+
+  Fluid<Real>& fluid_;
+  Real reach_;
+  /// Zero between steps.
+  VectorField<Real> push_;
+  double touching_ = 0, corrections_ = 0;
+};
+
+}  // namespace sphbench
