@@ -76,4 +76,17 @@ std::vector<std::string> warnings_of_creep(const Scene& scene, const SolverSetti
                   name_of(wall_names, scene.walls))};
 }
 
+std::vector<std::string> warnings_of_rough_loads(const Scene& scene,
+                                                 const std::vector<Probe>& probes) {
+  const auto reads_load = [](const Probe& probe) {
+    return probe.kind == ProbeKind::force || probe.kind == ProbeKind::torque;
+  };
+  if (scene.walls == WallModel::extrapolated || scene.solids.empty() ||
+      std::none_of(probes.begin(), probes.end(), reads_load))
+    return {};
+  return {
+      "under walls of one layer, the force or torque on a solid is noisy and may be 20% off or "
+      "more; use --preset accurate for loads"};
+}
+
 }  // namespace sphbench

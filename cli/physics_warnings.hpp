@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "io/scenes/probe_plan.hpp"
 #include "solvers/options/settings.hpp"
 #include "solvers/state/particles.hpp"
 
@@ -19,5 +20,9 @@ std::vector<std::string> warnings_of_wall_friction(const Scene& scene, bool may_
 
 /// Of walls that push only with the fluid's own pressure, which density diffusion evens out.
 std::vector<std::string> warnings_of_creep(const Scene& scene, const SolverSettings& settings);
+
+/// Of probes of force and torque on solids with one layer of particles.
+std::vector<std::string> warnings_of_rough_loads(const Scene& scene,
+                                                 const std::vector<Probe>& probes);
 
 }  // namespace sphbench

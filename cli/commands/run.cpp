@@ -92,6 +92,8 @@ ExitCode run(const Arguments& arguments) {
   warn(results, initial.warnings);
   warn(results, warnings_of_jammed_bodies(request.scene, initial));
   warn(results, warnings_of_creep(request.scene, request.settings));
+  if (request.builtin != nullptr)
+    warn(results, warnings_of_rough_loads(request.scene, request.builtin->plan->probes));
   // A SPlisHSPlasH file has said, in its own terms, that its walls slip.
   warn(results, warnings_of_wall_friction(request.scene, request.builtin != nullptr));
   const std::filesystem::path out = out_folder_from(arguments);

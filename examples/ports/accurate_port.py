@@ -155,7 +155,7 @@ def passes(case: Case) -> Stages:
 def wcsph(case: Case, _v: Array) -> Stages:
     p = case.spec["stiffness"] * (case.rho - case.rho0) / case.rho0
     yield "pressure", p
-    yield from case.apply_pressure(p, case.rho)
+    yield from case.apply_pressure(case.clamped(p), case.rho)
 
 
 def pcisph(case: Case, v: Array) -> Stages:
@@ -222,12 +222,14 @@ def step(case: Case) -> Stages:
 
     case.offset = case.offset - dt * (compression + forgetting)
     case.move_to(x + dt * u)
-    h = spec["support"] / 2
+    h, evolved = spec["support"] / 2, case.rho
+    near_surface = case.sum < spec["whole_fill"] * case.rho0
+    case.rho = np.where(near_surface, np.maximum(evolved, case.rho0), evolved)
     gradient = case.density_gradient()
     rate = case.density_diffusion(gradient, spec["density_diffusion"] * h * spec["sound_speed"])
     yield from [("new-density", case.sum), ("density-gradient", gradient), ("density-diffusion", rate)]
-    rho = case.rho + dt * rate
-    yield "evolved-density", np.where(case.sum < spec["whole_fill"] * case.rho0, np.maximum(rho, case.rho0), rho)
+    rho, least = evolved + dt * rate, np.minimum(case.sum + 0.1 * case.rho0, case.rho0)
+    yield "evolved-density", np.where(near_surface, np.maximum(rho, least), rho)
 
 
 def main(golden: str, answers: str, precision: str = "float64") -> None:

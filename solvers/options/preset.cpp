@@ -25,6 +25,8 @@ void apply_preset(Preset preset, SolverSettings& settings) {
     // A solve that stops as soon as it may holds the compression at eta whatever the load, and its
     // pressure jumps with the count. This many sweeps bear still water with room to spare.
     settings.min_iterations = solver.laplacian ? 25 : 6;
+    // More sweeps are then for emergencies. Sooner, they fling out fluid that a sinking body traps.
+    settings.eta = 0.01;
     // A Laplacian's diagonal outweighs the rest of its row at any support.
     if (solver.laplacian) settings.relaxation = 0.8;
     return;

@@ -55,6 +55,7 @@ class Wcsph final : public Solver<Real> {
                                        law_.exponent, fluid_.pressure.data(),
                                        dynamics_.least_pressure});
       forms_.let_terms_yield(density, dt, law_.sound_speed);
+      dynamics_.clamp_near_surface(fluid_.pressure);
       forms_.compute_pressure_acceleration(density);
     }
     step_.note_pressure_force();

@@ -20,7 +20,7 @@ class Dynamics {
   void prepare(const InitialState& initial);
   /// Keeps this share of the last step's pressure, as the first guess of a solve.
   void restart_pressure(Field<Real>& pressure, Real kept);
-  /// Where a solve may give negative pressure, fluid near a free surface still bears none.
+  /// Where pressure may be negative, fluid near a free surface still bears none.
   void clamp_near_surface(Field<Real>& pressure);
   /// No pressure can change the volume of an enclosed fluid. A solve that tried would raise it
   /// everywhere, and jam the particles. Returns whether anything was removed.

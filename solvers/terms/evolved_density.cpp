@@ -7,6 +7,9 @@
 namespace sphbench {
 namespace {
 
+// Of the rest density. With none, a jet pushes a plate up to 45% too hard.
+constexpr double most_gap_taken = 0.1;
+
 /// The most that diffusivity times step may be. The fastest mode decays at under 1.4 times the rate
 /// of one particle among neighbours that stay as they are, and is stable up to 2 a step.
 double stable_diffusion_area(const Conventions& c) {
@@ -76,17 +79,28 @@ class EvolvedDensity final : public Term<Real> {
   void after_step(const StepSpan& step) override {
     const ScopedTimer timer(fluid_.times.density);
     if (delta_ > 0) diffuse(step.dt);
-    dynamics_.is_enclosed ? hold_mean() : free_surface_of_tension();
+    dynamics_.is_enclosed ? hold_mean() : loosen_surface();
     add_offset();
   }
 
  private:
-  /// A particle that reaches the surface loses neighbours, and so does one that leaves the end of a
-  /// wall. Neither is a stretch of the fluid.
-  void free_surface_of_tension() {
+  /// A particle that has come to the surface takes up part of its gap, or it would clump there and
+  /// sink into walls. If it took up all, a splash would set as foam.
+  void loosen_surface() {
     fluid_.for_each([offset = fluid_.density_offset.data(), sum = fluid_.summed_density.data(),
                      whole = whole_sum_, rho_0 = rest_density_](std::size_t i) {
-      if (sum[i] < whole) offset[i] = std::max(offset[i], rho_0 - sum[i]);
+      const Real taken = std::min(static_cast<Real>(most_gap_taken) * rho_0, rho_0 - sum[i]);
+      if (sum[i] < whole) offset[i] = std::max(offset[i], taken);
+    });
+  }
+
+  /// A particle that reaches the surface loses neighbours, and so does one that leaves the end of a
+  /// wall. Neither is a stretch of the fluid, so diffusion must not fill the gap.
+  void hide_gaps() {
+    if (dynamics_.is_enclosed) return;
+    fluid_.for_each([rho = fluid_.density.data(), sum = fluid_.summed_density.data(),
+                     whole = whole_sum_, rho_0 = rest_density_](std::size_t i) {
+      if (sum[i] < whole) rho[i] = std::max(rho[i], rho_0);
     });
   }
 
@@ -118,6 +132,7 @@ class EvolvedDensity final : public Term<Real> {
     // A solve carries pressure about a support in a step, which stands for its speed of sound.
     const double sound_speed = has_sound_ ? dynamics_.plan.sound_speed : support / dt;
     const double diffusivity = std::min(delta_ * support / 2 * sound_speed, stable_area_ / dt);
+    hide_gaps();
     fluid_.run(DensityGradient<Real>{fluid_.density.data(), gradient_.write()});
     fluid_.run(DensityDiffusion<Real>{fluid_.density.data(), gradient_.read(),
                                       static_cast<Real>(diffusivity), change_.data()});

@@ -65,6 +65,7 @@ class WallContact final : public Term<Real> {
     if (!moves_bodies_ && !impulses_) return;
     fluid_.run(WallDrag<Real>{v, fluid_.density.data(), mu_->data(), mirrored_velocity_.read(),
                               load_.write()});
+    if (extrapolates_ && motion_.has_spin()) complete_stress();
     pending_.is_in_load = true;
     if (moves_bodies_) dynamics_.tell_terms(&Term<Real>::add_load, load_);
   }
@@ -135,6 +136,20 @@ class WallContact final : public Term<Real> {
     return motion_;
   }
 
+  /// Morris's friction is mu du/dn. The stress also has the transposed gradient, which does nothing
+  /// to the fluid, but on a turning wall is -mu spin x n. Without it a rigid turn would give a
+  /// torque.
+  void complete_stress() {
+    no_pressure_.resize(load_.size());
+    viscous_area_.resize(load_.size());
+    // A pressure p on both sides of each pair gives -p n dA.
+    fluid_.run(WallLoad<Real>{mu_->data(), fluid_.density.data(), no_pressure_.data(), 2,
+                              viscous_area_.write()});
+    fluid_.team.for_each_particle(fluid_.boundary().size(), [&](std::size_t b) {
+      load_.write().add(b, cross(motion_.spin_at(b).template as<Real>(), viscous_area_[b]));
+    });
+  }
+
   void compute_load() {
     if (pending_.is_in_load || pending_.pressure == nullptr) return;
     fluid_.run(WallLoad<Real>{pending_.pressure->data(), pending_.density->data(),
@@ -154,8 +169,8 @@ class WallContact final : public Term<Real> {
   const Field<Real>* mu_ = nullptr;
   const Field<Real>* mixture_mu_ = nullptr;
   double friction_scale_ = 1;
-  Field<Real> own_mu_, wall_pressure_;
-  VectorField<Real> mirrored_velocity_, load_;
+  Field<Real> own_mu_, wall_pressure_, no_pressure_;
+  VectorField<Real> mirrored_velocity_, load_, viscous_area_;
 };
 
 bool has_wall_contact(const RunSetup& setup) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
@@ -14,6 +16,15 @@ class WallMotion {
   void update();
   /// The bodies have just moved for this long.
   void note_step(double dt);
+  /// Of the body that wall particle b belongs to, as of update().
+  Vec3d spin_at(std::size_t b) const {
+    const auto owner = static_cast<std::size_t>(fluid_.boundary().owner[b]);
+    return owner > 0 ? poses_[owner - 1].spin : Vec3d{};
+  }
+  bool has_spin() const {
+    return std::any_of(poses_.begin(), poses_.end(),
+                       [](const BodyState& body) { return body.spin != Vec3d{}; });
+  }
   void keep(const Archive& archive);
 
   VectorField<Real> velocity;

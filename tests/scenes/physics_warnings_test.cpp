@@ -48,6 +48,14 @@ TEST_F(UsersScene, DensityDiffusionAtOneLayerOfWallIsWarnedOf) {
   EXPECT_THAT(err, Not(HasSubstr("creep")));
 }
 
+TEST_F(UsersScene, ALoadOnOneLayerOfWallIsWarnedOf) {
+  const char* lift = R"({"probes": {"lift": {"kind": "force", "solid": "disc"}}})";
+  EXPECT_EQ(run("heavy-disc-sticks", one_step, lift), 0);
+  EXPECT_THAT(err, HasSubstr("use --preset accurate for loads"));
+  EXPECT_EQ(run("heavy-disc-sticks", std::string(one_step) + " --preset accurate", lift), 0);
+  EXPECT_THAT(err, Not(HasSubstr("for loads")));
+}
+
 TEST_F(UsersScene, NoSlipWithoutViscosityIsWarnedOf) {
   EXPECT_EQ(run("no-slip-channel", one_step,
                 R"({"no_slip": true, "materials": {"blood": {"viscosity": 0}}})"),

@@ -196,6 +196,59 @@ TEST(Shifting, GivesBackTheVolumeThatNewSurfaceTakes) {
   EXPECT_NEAR(height(), 1, 0.01);
 }
 
+// Spray that kept its distances would stand twice as high. A tenth is the most that an offset
+// takes.
+TEST(AccuratePreset, LetsASplashSettleToItsOwnVolume) {
+  for (const char* solver : {"wcsph", "isph"}) {
+    AccurateRun run(tank_scene({6, 30, 1}, {20, 40, 0}), solver);
+    run.scene.blocks[0].first += spacing * Vec3d{7, 5, 0};
+    run.scene.blocks[0].velocity = {0, -3, 0};
+    run.scene.viscosity = {};
+    run.scene.flow_speed = 6.6;
+    EXPECT_NEAR(2 * mean_of_field(run.until(6).position.y) / (9 * spacing), 1, 0.1) << solver;
+  }
+}
+
+// Friction of mu du/dn alone would give -2 mu spin V. The layer's own error is a spacing over the
+// radius of that.
+TEST(WallFriction, GivesNoTorqueInARigidTurn) {
+  constexpr double spin = 1, radius = 8 * spacing, nu = 0.05;
+  AccurateRun run(weightless_block(16), "wcsph");
+  run.scene.blocks[0].round = true;
+  run.scene.blocks[0].angular_velocity = {0, 0, spin};
+  const Vec3d centre{radius, radius, 0};
+  Solid drum = solid_cylinder("drum", centre - Vec3d{0, 0, 1}, centre + Vec3d{0, 0, 1}, radius);
+  drum.role = SolidRole::container;
+  drum.motion = Motion{.angular_velocity = {0, 0, spin}};
+  run.scene.solids = {drum};
+  run.scene.viscosity = {ViscosityModel::morris, nu};
+  run.scene.no_slip = run.scene.records_loads = true;
+  const auto simulation = start(run.scene, run.settings);
+  after_steps(*simulation, 400);
+  const Particles before = simulation->particles();
+  double torque = 0;
+  WallLoads last = *before.walls;
+  for (int step = 0; step < 50; ++step) {
+    const WallLoads now = *after_steps(*simulation, 1).walls;
+    for (std::size_t b = 0; b < now.position.size(); ++b)
+      torque += cross(last.position[b] - centre, now.impulse[b] - last.impulse[b]).z;
+    last = now;
+  }
+  const double missing_stress = 2 * 1000 * nu * spin * std::numbers::pi * radius * radius;
+  EXPECT_NEAR(torque / (simulation->time() - before.time), 0, missing_stress / 8);
+}
+
+TEST(AccuratePreset, LetsAHeavyBoxLandOnTheFloor) {
+  for (const char* solver : {"pcisph", "iisph", "dfsph"}) {
+    AccurateRun run(tank_scene({20, 15, 1}, {20, 30, 0}), solver);
+    run.scene.viscosity = {};
+    run.scene.solids = {box_solid(spacing * Vec3d{6.7, 6.7, -9}, spacing * Vec3d{13.7, 10, 9})};
+    run.scene.solids[0].free = FreeBody{8000};
+    // It rests on the floor, or on a layer of trapped fluid.
+    EXPECT_NEAR(run.until(1).bodies[0].centre.y / spacing, 1.65, 1.1) << solver;
+  }
+}
+
 TEST(EvolvedDensity, TakesNoNewLayerOfAJetForACompression) {
   for (const char* solver : {"wcsph", "pcisph", "iisph"}) {
     Scene scene = weightless_block(1);

@@ -69,8 +69,8 @@ void add_step(const GoldenCase& golden, Manifest& manifest) {
   manifest["bulk_offset"] = c.rest_density * (1 - lattice_fill(c));
   if (solver.projects) {
     manifest["relaxation"] = settings.relaxation.value_or(0);
-    manifest["bulk_diagonal"] = -0.5 / pcisph_delta(c, dt);
   }
+  if (solver.iterative) manifest["bulk_diagonal"] = -0.5 / pcisph_delta(c, dt);
   if (solver.unstored_stage == UnstoredStage::delta)
     manifest["delta"] = pcisph_delta(c, dt) * wide_support_factor(c);
 }

@@ -67,9 +67,9 @@ Colouring colouring_of(const RunRequest& request) {
 /// A solver bounds an evolved density, and not the sum that is judged here. That sum shows whether
 /// the fluid has lost volume, and gets WCSPH's allowance on top of what the lattice itself reads.
 double compression_limit_of(const RunRequest& request, double eta) {
-  const double own = find_solver(request.settings.solver).compression_limit(eta);
-  if (!request.settings.evolved_density) return own;
-  return std::max(own, 0.01) + std::max(lattice_fill(request.scene.conventions) - 1, 0.0);
+  if (!request.settings.evolved_density)
+    return find_solver(request.settings.solver).compression_limit(eta);
+  return std::max(eta, 0.01) + std::max(lattice_fill(request.scene.conventions) - 1, 0.0);
 }
 
 RunRecord blank_record(const RunRequest& request, const InitialState& initial) {
