@@ -193,8 +193,6 @@ SOLVERS = {"wcsph": wcsph, "pcisph": pcisph, "iisph": iisph}
 
 def step(case: Case) -> Stages:
     spec, dt = case.spec, case.spec["dt"]
-    # No particle of these cases has reached a wall's face.
-    yield "displacement", 0 * case.x
     mirrored = case.wall_velocity()
     friction = case.friction(mirrored)
     a = case.g + friction.sum(axis=1)

@@ -25,7 +25,9 @@ static void keys(auto& io, Check& c) {
   io("limit", c.limit);
   io.derived("passed", c.passed());
   io("unit", c.unit);
-  io("known_failure", c.known_failure);
+  // Written only where there is one, so that an older record is written again as it was.
+  if (!c.known_failure.empty() || std::is_same_v<decltype(io), JsonReader&>)
+    io("known_failure", c.known_failure);
 }
 
 static void keys(auto& io, Picture& p) {

@@ -215,19 +215,20 @@ Table presets_table(const Pool& pool) {
     RunRecord method;
     method.solver = run->solver;
     method.pressure_solve = run->pressure_solve;
-    std::vector<std::string> row{method.label(), std::to_string(run->particles),
-                                 run->dt > 0 ? number(run->dt) : "adaptive",
-                                 number(100 * run->eta)};
+    // The presets differ in their default eta, and by packing in their count of particles.
+    std::vector<std::string> row{method.label(), number(run->spacing),
+                                 run->dt > 0 ? number(run->dt) : "adaptive"};
     // Runs of a study may differ in more than these columns show.
     const std::size_t use = ++uses[{row, run->preset}];
     row[0] = numbered(row[0], use);
+    grid.set(row, run->preset + ": eta (%)", number(100 * run->eta));
     grid.set(row, run->preset + ": error (%)",
              run->failed() ? Cell(run->ending(), Mark::failed)
                            : Cell(number(100 * error_of(*run, pool.error))));
     grid.set(row, run->preset + ": cost (s/s)",
              is_sound(*run) ? number(cost_per_second(*run)) : "");
   }
-  return grid.table("Against theory: " + pool.title, {"solver", "particles", "dt (s)", "eta (%)"});
+  return grid.table("Against theory: " + pool.title, {"solver", "spacing (m)", "dt (s)"});
 }
 
 Table sweep_runs_table(const Results& results) {

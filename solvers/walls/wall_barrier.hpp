@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "solvers/bodies/strong_coupling.hpp"
 #include "solvers/state/fluid.hpp"
 
 namespace sphbench {
@@ -15,27 +16,34 @@ template <class Real>
 class WallBarrier {
  public:
   // In spacings, the reach just closes the holes in a wall's first layer.
-  explicit WallBarrier(Fluid<Real>& fluid)
+  WallBarrier(Fluid<Real>& fluid, const InitialState& initial)
       : fluid_(fluid),
         reach_(static_cast<Real>((fluid.scene.conventions.dim == 3 ? 0.75 : 0.55) *
                                  fluid.scene.conventions.spacing)) {
     fluid_.fields.add_scratch("wall-displacement", push_);
+    for (const BodySamples& body : initial.bodies)
+      gives_way_.push_back(body.solid.free && is_light(fluid.scene, *body.solid.free));
   }
 
   /// Starts a step. Calls strike(wall particle, impulse) for each particle that it stops.
   template <class Strike>
   void stop_approach(const VectorField<Real>& wall_velocity, const Strike& strike) {
-    fluid_.run(WallCorrection<Real>{reach_, push_.write()});
+    // Past the fluid's tracer, since a golden case has nothing to correct. It reads no ghosts.
+    fluid_.neighbourhood().run(WallCorrection<Real>{reach_, push_.write()});
     touching_ = fluid_
                     .tally([push = push_.read()](std::size_t i) {
                       return dot(push[i], push[i]) > 0 ? Real{1} : Real{0};
                     })
                     .sum;
-    corrections_ += touching_;
     for (Index i = 0; touching_ > 0 && i < fluid_.size(); ++i) {
       const Vec3<Real> push = push_[i];
       if (dot(push, push) == 0) continue;
       const std::size_t b = nearest_wall_particle(i);
+      if (gives_way_[static_cast<std::size_t>(fluid_.boundary().owner[b])]) {
+        push_.set(i, {});
+        continue;
+      }
+      ++corrections_;
       const Vec3<Real> normal = push / length(push);
       const Real approach = std::max<Real>(dot(wall_velocity[b] - fluid_.velocity[i], normal), 0);
       fluid_.velocity.write().add(i, approach * normal);
@@ -79,6 +87,8 @@ class WallBarrier {
 
   Fluid<Real>& fluid_;
   Real reach_;
+  /// By owner. The barrier acts as an infinite mass, which at a light body would make energy.
+  std::vector<bool> gives_way_{false};
   /// Zero between steps.
   VectorField<Real> push_;
   double touching_ = 0, corrections_ = 0;

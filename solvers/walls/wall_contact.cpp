@@ -24,7 +24,7 @@ class WallContact final : public Term<Real> {
                                   [](const Solid& solid) { return solid.free.has_value(); })) {
     const Scene& scene = setup.scene;
     if (scene.records_loads) impulses_.emplace(fluid_, setup.initial);
-    if (extrapolates_) barrier_.emplace(fluid_);
+    if (extrapolates_) barrier_.emplace(fluid_, setup.initial);
     if (!scene.has_friction()) return;
     friction_scale_ = wall_friction_scale(scene, !setup.settings.evolved_density);
     if (scene.is_mixture()) mixture_mu_ = &fluid_.fields.named("dynamic-viscosity");

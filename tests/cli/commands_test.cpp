@@ -26,8 +26,10 @@ TEST_F(Program, ListsItsChoicesAsJson) {
                                    "two-fluid-column", "rayleigh-taylor",
                                    "elastic-bar",      "heat-bar",
                                    "melt-and-merge",   "sphere-surface",
-                                   "archimedes",       "hydrostatic-tank",
-                                   "lobovsky"}));
+                                   "archimedes",       "couette",
+                                   "hydrostatic-tank", "lid-driven-cavity",
+                                   "lobovsky",         "poiseuille",
+                                   "standing-wave",    "taylor-green"}));
   EXPECT_EQ(names["backends"][1], "scalar");
 }
 
@@ -46,8 +48,8 @@ TEST_F(Program, TheManPageAndTheCompletionKnowTheOptions) {
            {"run --threads 1 brea", "breaking-dam"},
            {"run --quiet brea", "breaking-dam"},
            {"run --out brea", ""},
-           {"run c", "completion"},
-           {"verify --scene c", "completion"},
+           {"run com", "completion"},
+           {"verify --scene com", "completion"},
            {"run x --format v", "vtk"},
            {"surface x --format o", "obj"},
            {"list --f", ""}}) {

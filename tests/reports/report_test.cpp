@@ -54,6 +54,23 @@ class Reports : public WithFolder {
   }
 };
 
+TEST_F(Reports, AKnownFailureIsShownWithItsCauseAndFailsNoVerdict) {
+  Results results = results_named("dam");
+  results.runs[0].checks = {{"volume", 0.02, 0.1, "fraction"},
+                            {"impulse", 0.3, 0.2, "fraction", "there is <no> air"}};
+  EXPECT_TRUE(write_reports(results, path("")).empty());
+  EXPECT_THAT(text_report(results), testing::ContainsRegex("impulse +20% +30% known failure"));
+  EXPECT_THAT(text_report(results), HasSubstr("PASSED: 1 of 2 checks"));
+  EXPECT_THAT(read("report.html"), HasSubstr("known to fail: there is &lt;no&gt; air"));
+  EXPECT_THAT(read("junit.xml"), testing::ContainsRegex("<skipped.*known to fail"));
+  const nlohmann::json stored = nlohmann::json::parse(read("results.json"));
+  EXPECT_EQ(stored["passed"], true);
+  EXPECT_EQ(stored["runs"][0]["checks"][1]["passed"], false);
+  EXPECT_EQ(stored["runs"][0]["checks"][1]["known_failure"], "there is <no> air");
+  results.runs[0].checks[1].known_failure = "";
+  EXPECT_FALSE(verdict_of(results).passed());
+}
+
 TEST_F(Reports, EveryFormatShowsValueLimitAndVerdict) {
   const Results results = results_named("dam");
   EXPECT_TRUE(write_reports(results, path("")).empty());

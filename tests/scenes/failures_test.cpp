@@ -34,10 +34,11 @@ TEST_F(UsersScene, EnergyFromNowhereEndsAClosedRunOrIsWarnedOf) {
 
 TEST_F(UsersScene, ACollapsingStepEndsADrivenRunToo) {
   // The moving solid lifts the limit on energy.
-  EXPECT_EQ(run("light-ball-stalls", "--pressure-solve cg",
-                R"({"solids": {"vane": {"motion": {"velocity": [0.01, 0, 0]},
+  EXPECT_EQ(
+      run("light-ball-stalls", "--pressure-solve cg",
+          R"({"solids": {"ball": {"free": {"density": 150}}, "vane": {"motion": {"velocity": [0.01, 0, 0]},
       "box": {"low": [0.1, 1.05, 0.1], "high": [0.3, 1.2, 0.3]}}}})"),
-            1);
+      1);
   EXPECT_THAT(failure(), testing::ContainsRegex("has cut the step|energy ran away"));
   EXPECT_LT(record()["steps"], 200);
 }

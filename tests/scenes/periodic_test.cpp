@@ -6,6 +6,7 @@
 
 #include "solvers/geometry/shapes.hpp"
 #include "solvers/setup/body_force.hpp"
+#include "solvers/setup/wall_samples.hpp"
 #include "tests/scenes/periodic_scene.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/property.hpp"
@@ -173,7 +174,8 @@ TEST(PeriodicSolid, AMovingOneIsOnePeriodLong) {
   EXPECT_GT(body.inertia.x.x, 1e6 * body.inertia.z.z);
   EXPECT_GT(closest_pair(body.offsets, scene.period()), 0.5);
   for (std::size_t k = 0; k < body.offsets.size(); ++k)
-    ASSERT_NEAR(std::hypot(body.offsets.x[k], body.offsets.y[k]), 0.23, 0.003);
+    ASSERT_NEAR(std::hypot(body.offsets.x[k], body.offsets.y[k]),
+                0.3 - wall_inset(scene, scene.solids[0]), 0.003);
   EXPECT_THAT(error_of([&] {
                 make_initial_state(
                     with_solid(3, roller + R"(, "motion": {"angular_velocity": [1, 0, 0]})"));

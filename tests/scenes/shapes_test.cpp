@@ -189,7 +189,7 @@ TEST_F(UsersScene, ThePeersFluidModelsAreFilesOrMeshes) {
 TEST_F(UsersScene, ABodyMayBeGivenByItsMass) {
   ASSERT_EQ(run("body-by-mass", "--steps 0"), 0) << err;
   const auto energy_with = [&](const std::string& free) {
-    EXPECT_EQ(run("body-by-mass", "--steps 10",
+    EXPECT_EQ(run("body-by-mass", "--steps 40",
                   R"({"solids": {"b": {"box": {"low": [0.125, 0.25, 0.125],
         "high": [0.375, 0.5, 0.375]}, "free": )" +
                       free + "}}}"),

@@ -258,7 +258,7 @@ TEST(EvolvedDensity, TakesNoNewLayerOfAJetForACompression) {
     ASSERT_GE(jet.size(), 160);
     // One layer adds a fifth to its neighbours' sums, and would throw them at twice the jet's
     // speed.
-    EXPECT_NEAR(mean_of_field(jet.density), 1000, 10) << solver;
+    EXPECT_LT(*std::max_element(jet.density.begin(), jet.density.end()), 1010) << solver;
     EXPECT_NEAR(mean_of_field(jet.velocity.x), 1, 0.1) << solver;
   }
 }

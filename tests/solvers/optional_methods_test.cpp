@@ -213,7 +213,7 @@ TEST(ContinuityDensity, FollowsTheSumAndReportsItsDrift) {
   EXPECT_EQ(simulation->count_escaped(), 0);
 }
 
-TEST(WallModels, EachHoldsAFallingBlockAndOnlyOneCorrectsPositions) {
+TEST(WallModels, EachHoldsAFallingBlockAndOnlyTwoCorrectPositions) {
   Scene scene = tank_scene({6, 6, 1}, {12, 14, 0});
   scene.blocks[0].first += Vec3d{0.1, 0.2, 0};
   scene.flow_speed = 3.5;
@@ -222,7 +222,8 @@ TEST(WallModels, EachHoldsAFallingBlockAndOnlyOneCorrectsPositions) {
     const auto simulation = start(scene, settings_for("wcsph"));
     while (simulation->time() < 0.5) simulation->step();
     EXPECT_EQ(simulation->count_escaped(), 0) << name;
-    EXPECT_EQ(simulation->figures()["position-corrections"] > 0, walls == WallModel::unweighted)
+    EXPECT_EQ(simulation->figures()["position-corrections"] > 0,
+              walls == WallModel::unweighted || walls == WallModel::extrapolated)
         << name;
   }
 }
