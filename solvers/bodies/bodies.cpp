@@ -193,6 +193,11 @@ void Bodies<Real>::yield_to_pressure(const PressureUpdate<Real>& update) {
   const auto yields = [](const Body& body) { return body.coupling && !body.wetted.empty(); };
   const auto yielding = std::count_if(bodies_.begin(), bodies_.end(), yields);
   if (!released_ || yielding == 0) return;
+  // The bodies must answer the pressure that will act.
+  dynamics_.clamp_near_surface(update.pressure);
+  const std::function<Real(Index)> least = [this](Index i) {
+    return dynamics_.least_pressure_at(i);
+  };
   dynamics_.tell_terms(&Term<Real>::react_to_pressure, update.pressure, update.density,
                        update.strength);
   // An extrapolated wall adds about as much again as the fluid's own pressure.
@@ -205,9 +210,7 @@ void Bodies<Real>::yield_to_pressure(const PressureUpdate<Real>& update) {
   for (int turn = 0; turn < (yielding > 1 ? turns_of_several_bodies : 1); ++turn) {
     for (std::size_t b = 0; b < bodies_.size(); ++b) {
       Body& body = bodies_[b];
-      if (yields(body))
-        body.coupling->answer(update, dynamics_.least_pressure, body.wetted,
-                              inertia_of(b, update.dt));
+      if (yields(body)) body.coupling->answer(update, least, body.wetted, inertia_of(b, update.dt));
     }
   }
 }

@@ -107,8 +107,9 @@ void StrongCoupling::take_load(const PressureUpdate<Real>& update, double mass,
 }
 
 template <class Real>
-void StrongCoupling::answer(const PressureUpdate<Real>& update, Real least,
-                            std::span<const Wetted> wetted, const SpatialInertia& inertia) {
+void StrongCoupling::answer(const PressureUpdate<Real>& update,
+                            const std::function<Real(Index)>& least, std::span<const Wetted> wetted,
+                            const SpatialInertia& inertia) {
   Field<Real>& p = update.pressure;
   const double dt_squared = update.dt * update.dt;
   // Newton's method on a piecewise linear equation: a clamped particle gives no more relief.
@@ -119,7 +120,7 @@ void StrongCoupling::answer(const PressureUpdate<Real>& update, Real least,
     for (const Wetted& each : wetted) {
       const Index i = each.particle;
       const double load_per_pascal = mass_ / (update.density[i] * update.density[i]);
-      (p[i] > least ? pressed : clamped)
+      (p[i] > least(i) ? pressed : clamped)
           .add(load_per_pascal * update.gain_at(i) * dt_squared, each.gradient);
     }
     layer_ = pressed + clamped;
@@ -132,9 +133,9 @@ void StrongCoupling::answer(const PressureUpdate<Real>& update, Real least,
       const double relief = dt_squared * dot(each.gradient, change);
       if (update.advected_density != nullptr)
         update.advected_density[i] -= static_cast<Real>(relief);
-      if (p[i] <= least) continue;
-      p[i] = std::max(static_cast<Real>(p[i] - update.gain_at(i) * relief), least);
-      has_clamped = has_clamped || p[i] <= least;
+      if (p[i] <= least(i)) continue;
+      p[i] = std::max(static_cast<Real>(p[i] - update.gain_at(i) * relief), least(i));
+      has_clamped = has_clamped || p[i] <= least(i);
     }
   }
 }
@@ -149,7 +150,8 @@ SpatialVector StrongCoupling::conclude(const SpatialInertia& inertia, const Spat
 #define SPHBENCH_INSTANTIATE(Real)                                                                 \
   template void StrongCoupling::take_load(const PressureUpdate<Real>&, double,                     \
                                           std::span<const Wetted>, const SpatialVector&);          \
-  template void StrongCoupling::answer(const PressureUpdate<Real>&, Real, std::span<const Wetted>, \
+  template void StrongCoupling::answer(const PressureUpdate<Real>&,                                \
+                                       const std::function<Real(Index)>&, std::span<const Wetted>, \
                                        const SpatialInertia&);
 SPHBENCH_INSTANTIATE(float)
 SPHBENCH_INSTANTIATE(double)

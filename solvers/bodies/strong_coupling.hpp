@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "solvers/bodies/rigid_body.hpp"
@@ -54,10 +55,10 @@ class StrongCoupling {
   void take_load(const PressureUpdate<Real>& update, double mass, std::span<const Wetted> wetted,
                  const SpatialVector& load);
   /// Follows take_load(), and may be repeated once other bodies have changed the pressure. That
-  /// stays at or above `least`.
+  /// stays at or above least(particle).
   template <class Real>
-  void answer(const PressureUpdate<Real>& update, Real least, std::span<const Wetted> wetted,
-              const SpatialInertia& inertia);
+  void answer(const PressureUpdate<Real>& update, const std::function<Real(Index)>& least,
+              std::span<const Wetted> wetted, const SpatialInertia& inertia);
 
   /// The acceleration under the load that acts at last. Ends the solve.
   SpatialVector conclude(const SpatialInertia& inertia, const SpatialVector& load);

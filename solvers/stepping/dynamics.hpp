@@ -22,6 +22,10 @@ class Dynamics {
   void restart_pressure(Field<Real>& pressure, Real kept);
   /// Where pressure may be negative, fluid near a free surface still bears none.
   void clamp_near_surface(Field<Real>& pressure);
+  Real least_pressure_at(std::size_t i) const {
+    const Field<Real>& sums = fluid.summed_density.empty() ? fluid.density : fluid.summed_density;
+    return !is_enclosed && sums[i] < whole_sum_ ? 0 : least_pressure;
+  }
   /// No pressure can change the volume of an enclosed fluid. A solve that tried would raise it
   /// everywhere, and jam the particles. Returns whether anything was removed.
   bool remove_mean_compression(Field<Real>& predicted_density);

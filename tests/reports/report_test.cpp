@@ -60,8 +60,8 @@ TEST_F(Reports, AKnownFailureIsShownWithItsCauseAndFailsNoVerdict) {
                             {"impulse", 0.3, 0.2, "fraction", "there is <no> air"}};
   EXPECT_TRUE(write_reports(results, path("")).empty());
   EXPECT_THAT(text_report(results), testing::ContainsRegex("impulse +20% +30% known failure"));
-  EXPECT_THAT(text_report(results), HasSubstr("PASSED: 1 of 2 checks"));
-  EXPECT_THAT(read("report.html"), HasSubstr("known to fail: there is &lt;no&gt; air"));
+  EXPECT_THAT(markdown_report(results), HasSubstr("PASSED: 1 of 2 checks"));
+  EXPECT_THAT(read("report.html"), HasSubstr("known to fail: " + escape_xml("there is <no> air")));
   EXPECT_THAT(read("junit.xml"), testing::ContainsRegex("<skipped.*known to fail"));
   const nlohmann::json stored = nlohmann::json::parse(read("results.json"));
   EXPECT_EQ(stored["passed"], true);
