@@ -18,7 +18,7 @@ std::string number(double value) {
   return std::isfinite(value) ? format_value(value) : "";
 }
 
-std::string outcome_of(const RunRecord& run) {
+std::string ending_in_table(const RunRecord& run) {
   if (!run.failed()) return "ok";
   return fmt::format("{} by step {}", run.ending(), run.steps + 1);
 }
@@ -239,7 +239,7 @@ Table sweep_runs_table(const Results& results) {
             of_sound(100 * error_of(run, by_theory ? ErrorKind::theory : ErrorKind::compression)),
             of_sound(100 * (by_theory ? run.density_error.mean : run.density_error.max)),
             of_sound(cost_per_second(run)),
-            Cell(outcome_of(run), run.failed() ? Mark::failed : Mark::none),
+            Cell(ending_in_table(run), run.failed() ? Mark::failed : Mark::none),
             run.sweep->host + (run.sweep->oversubscribed ? ", oversubscribed" : "")};
   };
   return table_by_run(

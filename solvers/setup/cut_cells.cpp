@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/geometry/images.hpp"
+
 namespace sphbench {
 namespace {
 

@@ -37,7 +37,7 @@ class WallShape {
   double thickness() const { return thickness_; }
 
   /// Behind the surface that fluid meets. `x` must be the image that is nearest to the solid.
-  WallDepth behind_surface(const Vec3d& x) const;
+  WallDepth behind_surface(const Vec3d& exactly) const;
   /// The same for any image, and a container's wall ends at its thickness. It may be too low where
   /// it is under `-reach`.
   WallDepth at(const Vec3d& anywhere, double reach) const;

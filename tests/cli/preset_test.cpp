@@ -132,9 +132,10 @@ TEST_F(PresetFlag, VerifyRunsNoCaseTwiceAndLeavesOutWhatThePresetCannotRun) {
 TEST_F(PresetFlag, AFirstCaseWithoutANameGivesWayToo) {
   write_tank(
       R"({"solvers": ["wcsph"], "cases": [{"name": ""}, {"name": "accurate", "preset": "accurate"}]})");
-  const std::string verify = "verify --scene @tank.json --only scenes --threads 1 --out @o";
+  const std::string verify =
+      "verify --scene @tank.json --only scenes --threads 1 --out @o --preset ";
   for (const std::string preset : {"accurate", "published"}) {
-    ASSERT_NE(sphbench(verify + " --preset " + preset), 2) << err;
+    ASSERT_NE(sphbench(verify + preset), 2) << err;
     EXPECT_THAT(labels(), ElementsAre(preset == "accurate" ? "wcsph-accurate" : "wcsph"));
   }
 }

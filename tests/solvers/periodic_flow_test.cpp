@@ -55,8 +55,8 @@ struct PeriodicFlow {
   InitialState initial;
 };
 
-double largest_gap(const VectorField<double>& a, const VectorField<double>& b,
-                   const Period& period = {}) {
+double largest_distance(const VectorField<double>& a, const VectorField<double>& b,
+                        const Period& period = {}) {
   double largest = 0;
   for (std::size_t i = 0; i < a.size(); ++i) {
     const double gap = length(period.shortest(a[i] - b[i]));
@@ -91,10 +91,10 @@ TEST_P(PeriodicFlows, AreTheSameWhereverTheSeamLies) {
     const Particles first = flow.after(steps, backend());
     flow.move_seam(elsewhere);
     const Particles second = flow.after(steps, backend(), 2);
-    EXPECT_LT(largest_gap(first.velocity, second.velocity), rounding() * stream_speed);
-    EXPECT_LT(largest_gap(first.position, second.position, flow.scene.period()),
+    EXPECT_LT(largest_distance(first.velocity, second.velocity), rounding() * stream_speed);
+    EXPECT_LT(largest_distance(first.position, second.position, flow.scene.period()),
               rounding() * spacing);
-    EXPECT_GT(largest_gap(first.position, second.position), 3 * spacing);
+    EXPECT_GT(largest_distance(first.position, second.position), 3 * spacing);
     for (std::size_t i = 0; first.matter && i < first.size(); ++i)
       EXPECT_NEAR(first.matter->temperature[i], second.matter->temperature[i], 50 * rounding());
   }
@@ -110,7 +110,7 @@ TEST_P(PeriodicFlows, ConserveMomentumOnEverySolver) {
       // Roundings cancel in the mean, which is thus ten times as good as one particle.
       EXPECT_LT(length(mean_momentum(flow.scene, end) - mean_momentum(flow.scene, start)),
                 rounding() / 10 * stream_speed);
-      EXPECT_GT(largest_gap(start.velocity, end.velocity), 0.01 * stream_speed);
+      EXPECT_GT(largest_distance(start.velocity, end.velocity), 0.01 * stream_speed);
     }
   }
 }

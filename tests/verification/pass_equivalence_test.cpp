@@ -168,19 +168,23 @@ TEST_F(PlantedPassFault, APassOfTheAccuratePresetOffByATenthOfAPercent) {
 }
 
 TEST_F(PlantedPassFault, AForgottenArgument) {
-#define WITHOUT(Pass, member) (failures_without<Pass<float>, &Pass<float>::member>())
   using testing::ElementsAre;
-  EXPECT_THAT(WITHOUT(EquationOfState, least_pressure),
+  EXPECT_THAT((failures_without<EquationOfState<float>, &EquationOfState<float>::least_pressure>()),
               ElementsAre("pass/equation-of-state-unclamped"));
-  EXPECT_THAT(WITHOUT(IsphDiagonal, walls_have_pressure),
+  EXPECT_THAT((failures_without<IsphDiagonal<float>, &IsphDiagonal<float>::walls_have_pressure>()),
               ElementsAre("pass/isph-diagonal-extrapolated"));
-  EXPECT_THAT(WITHOUT(WallPressure, least_pressure), ElementsAre("pass/wall-pressure-mixture"));
-  EXPECT_THAT(WITHOUT(WallPressure, mass_ratio), ElementsAre("pass/wall-pressure-mixture"));
-  EXPECT_THAT(WITHOUT(WallPressure, gravity_share), Contains("pass/wall-pressure"));
-  EXPECT_THAT(WITHOUT(WallForce, mass_ratio), ElementsAre("pass/wall-force-mixture"));
-  EXPECT_THAT(WITHOUT(WallFriction, mass_ratio), ElementsAre("pass/wall-friction-mixture"));
-  EXPECT_THAT(WITHOUT(Shifting, surface_fill), ElementsAre("pass/shifting"));
-#undef WITHOUT
+  EXPECT_THAT((failures_without<WallPressure<float>, &WallPressure<float>::least_pressure>()),
+              ElementsAre("pass/wall-pressure-mixture"));
+  EXPECT_THAT((failures_without<WallPressure<float>, &WallPressure<float>::mass_ratio>()),
+              ElementsAre("pass/wall-pressure-mixture"));
+  EXPECT_THAT((failures_without<WallPressure<float>, &WallPressure<float>::gravity_share>()),
+              Contains("pass/wall-pressure"));
+  EXPECT_THAT((failures_without<WallForce<float>, &WallForce<float>::mass_ratio>()),
+              ElementsAre("pass/wall-force-mixture"));
+  EXPECT_THAT((failures_without<WallFriction<float>, &WallFriction<float>::mass_ratio>()),
+              ElementsAre("pass/wall-friction-mixture"));
+  EXPECT_THAT((failures_without<Shifting<float>, &Shifting<float>::surface_fill>()),
+              ElementsAre("pass/shifting"));
 
   FaultyBackend faulty;
   faulty.replace<IisphJacobi<float>>([](const IisphJacobi<float>& pass, const simd::TileJob& job) {
