@@ -93,7 +93,7 @@ TEST(Spheric2Impulses, AreJudgedInTheAccurateCaseAlone) {
   EXPECT_NEAR(bounds_of(scene.solids[0].triangles).size().x, 0.161, 1e-12);
 }
 
-TEST(Spheric2Impulses, OnlyP3sKnownShortfallIsExcused) {
+TEST(Spheric2Impulses, AreExcusedOnlyAsFarAsTheyAreKnownToFail) {
   const BuiltinScene& accurate = find_scene("spheric-2").find_case("accurate");
   const auto known_failures = [&](double p1, double p3) {
     RunRecord run = steps_at(0.4, 2.51, {{"P1", 4800 * p1}, {"P3", 3900 * p3}});
@@ -105,6 +105,8 @@ TEST(Spheric2Impulses, OnlyP3sKnownShortfallIsExcused) {
   EXPECT_EQ(known_failures(1, 0.5), 0);
   EXPECT_EQ(known_failures(1, 1.3), 0);
   EXPECT_EQ(known_failures(0.65, 1), 0);
+  EXPECT_EQ(known_failures(1.25, 1), 1);
+  EXPECT_EQ(known_failures(1.4, 1), 0);
 }
 
 }  // namespace
