@@ -98,7 +98,7 @@ std::vector<std::string> solvers() {
   return names_of(solver_table());
 }
 std::vector<std::string> scenes() {
-  return names_of(builtin_scenes());
+  return names_of(embedded_scene_files());
 }
 
 Scene::Scene(std::shared_ptr<const Data> data) : data_(std::move(data)) {}

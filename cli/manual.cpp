@@ -11,6 +11,7 @@
 #include "solvers/options/option_table.hpp"
 #include "verification/papers/experiment.hpp"
 #include "verification/ports/compare_files.hpp"
+#include "verification/scenes/file_scene.hpp"
 
 namespace sphbench {
 namespace {
@@ -29,7 +30,7 @@ std::string roff(const std::string& text) {
 
 /// By option, by command and option, and by the command whose operand they are.
 std::map<std::string, std::vector<std::string>> word_lists() {
-  const std::vector<std::string> scenes = names_of(builtin_scenes());
+  const std::vector<std::string> scenes = names_of(embedded_scene_files());
   std::map<std::string, std::vector<std::string>> lists{
       {"--backend", {"auto", "reference", "scalar", "avx2", "avx512", "neon"}},
       {"--scene", scenes},

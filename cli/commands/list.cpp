@@ -6,6 +6,7 @@
 #include "solvers/schemes/solver_table.hpp"
 #include "verification/papers/experiment.hpp"
 #include "verification/scenes/builtin_scene.hpp"
+#include "verification/scenes/file_scene.hpp"
 
 namespace sphbench {
 namespace {
@@ -14,7 +15,7 @@ ExitCode list_choices(const Arguments& arguments) {
   const std::vector<std::pair<std::string, std::vector<std::string>>> lists{
       {"backends", names_of(available_backends())},
       {"solvers", names_of(solver_table())},
-      {"scenes", names_of(builtin_scenes())},
+      {"scenes", names_of(embedded_scene_files())},
       {"kernels", names_of(kernel_names)},
       {"experiments", names_of(experiments())}};
   const bool json = arguments.has("json");

@@ -15,6 +15,7 @@
 #include "solvers/setup/initial_state.hpp"
 #include "verification/runs/checkpoints.hpp"
 #include "verification/runs/scene_checks.hpp"
+#include "verification/scenes/file_scene.hpp"
 
 namespace sphbench {
 namespace {
@@ -158,7 +159,7 @@ Command run_command() {
   syntax.groups.push_back(general_options(out_folder_option(), "default: auto"));
   return {"run", "Run one simulation and write its frames",
           "SCENE is a scene file, ours or SPlisHSPlasH's, or one of: " +
-              comma_separated(names_of(builtin_scenes())) +
+              comma_separated(names_of(embedded_scene_files())) +
               ".\nExits with 1 if the run blows up or a particle goes through a wall.\n\n"
               "Example: sphbench run breaking-dam --particles 100k --eta 0.01% --frames-every 20",
           syntax, run};

@@ -17,7 +17,7 @@ ExitCode print_scene(const Arguments& arguments) {
 Command scene_command() {
   return {"scene",
           "Print a built-in scene as a scene file",
-          "NAME is one of: " + comma_separated(names_of(builtin_scenes())) +
+          "NAME is one of: " + comma_separated(names_of(embedded_scene_files())) +
               ".\n\nExample: sphbench scene floating-box > mine.json",
           {{"NAME"},
            {{"Options",

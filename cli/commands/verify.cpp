@@ -12,6 +12,7 @@
 #include "solvers/setup/initial_state.hpp"
 #include "verification/runs/equivalence.hpp"
 #include "verification/runs/scene_checks.hpp"
+#include "verification/scenes/file_scene.hpp"
 #include "verification/scenes/preset_choice.hpp"
 
 namespace sphbench {
@@ -100,7 +101,7 @@ std::vector<std::vector<RunRequest>> scenes_from(const Arguments& arguments, con
                                                  const Backend& backend,
                                                  std::vector<std::string>& warnings) {
   std::vector<std::string> names =
-      arguments.has("scene") ? arguments.files("scene") : names_of(builtin_scenes());
+      arguments.has("scene") ? arguments.files("scene") : names_of(embedded_scene_files());
   std::vector<std::vector<RunRequest>> scenes;
   bool takes_record = false;
   for (const std::string& name : names) {
@@ -190,7 +191,8 @@ Command verify_command() {
          {{"tier", "NAME", "quick (default), or full for the papers' sizes"},
           {"only", "LIST", "scenes, equivalence or timings (default: all three)"},
           {"scene", "LIST",
-           "scene files, or " + comma_separated(names_of(builtin_scenes())) + " (default: all)"},
+           "scene files, or " + comma_separated(names_of(embedded_scene_files())) +
+               " (default: all)"},
           {"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
           {"particles", "N", "in each scene, in place of the tier's size"},
           preset_option(),

@@ -3,26 +3,34 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <mutex>
 
 namespace sphbench {
 
 std::span<const BuiltinScene> builtin_scenes() {
   static const std::vector<BuiltinScene> table = [] {
     std::vector<BuiltinScene> scenes;
-    for (const auto& [name, text] : embedded_scene_files())
-      scenes.push_back(scene_of(SceneDocument(std::string(text), name)));
+    for (const auto& file : embedded_scene_files()) scenes.push_back(find_scene(file.name));
     return scenes;
   }();
   return table;
 }
 
+// Each is read on first use. Reading all would take most of a short command's time.
 const BuiltinScene& find_scene(std::string_view name) {
-  return find_named(builtin_scenes(), name, "scene");
+  static std::mutex mutex;
+  static std::map<std::string_view, BuiltinScene> known;
+  const Named<std::string_view>& file = find_named(embedded_scene_files(), name, "scene");
+  const std::scoped_lock lock(mutex);
+  if (const auto found = known.find(file.name); found != known.end()) return found->second;
+  return known.emplace(file.name, scene_of(SceneDocument(std::string(file.value), file.name)))
+      .first->second;
 }
 
 bool is_builtin_scene(std::string_view name) {
-  return std::any_of(builtin_scenes().begin(), builtin_scenes().end(),
-                     [&](const BuiltinScene& builtin) { return builtin.name == name; });
+  return std::ranges::any_of(embedded_scene_files(),
+                             [&](const auto& file) { return file.name == name; });
 }
 
 std::shared_ptr<const BuiltinScene> own_scene(const std::string& name) {
@@ -30,7 +38,7 @@ std::shared_ptr<const BuiltinScene> own_scene(const std::string& name) {
   if (std::error_code unknown; !std::filesystem::exists(name, unknown)) {
     throw InputError("unknown scene '" + name +
                      "': it is neither a file nor a built-in scene; choose one of: " +
-                     comma_separated(names_of(builtin_scenes())));
+                     comma_separated(names_of(embedded_scene_files())));
   }
   const std::optional<std::string> text = own_scene_text(name);
   return text ? std::make_shared<const BuiltinScene>(scene_of(SceneDocument(*text, name)))
