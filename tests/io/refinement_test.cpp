@@ -181,7 +181,7 @@ TEST(RankingByTheory, PoolsPresetsAndSizesAndIgnoresCompression) {
   EXPECT_THAT(labels(0.3), ElementsAre("a", "a-accurate", "b-accurate"));
   EXPECT_THAT(labels(0.003), ElementsAre("b-accurate"));
   EXPECT_THAT(as_csv(presets_table(pools[0])),
-              testing::EndsWith("\na,10,adaptive,0,25,1,2,3\nb,20,adaptive,0,,2,0.2,8\n"));
+              testing::EndsWith("\na,0.1,adaptive,0,25,1,0,2,3\nb,0.05,adaptive,0,,2,0,0.2,8\n"));
   EXPECT_THAT(sweep_charts(pools[0]).at(0).lines.at(0).x, ElementsAre(0.2, 2, 25));
   EXPECT_THAT(sweep_problems(results), testing::Contains(HasSubstr("1 runs are not ranked")));
 }

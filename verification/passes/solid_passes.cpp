@@ -35,9 +35,9 @@ constexpr std::array solid_rows{
           const Tally tally = r.run(DisplacementGradient<Real>{
               b.bonds.rows(), {b.points.data()},
               {r.out.write(), b.second_row.write(), b.third_row.write()}, b.stretch.data()});
-          r.team.for_each_particle(r.out.size(), [out = r.out.write(), y = b.second_row.read(),
-                                                  z = b.third_row.read(),
-                                                  stretch = b.stretch.data()](std::size_t i) {
+          r.team.for_each_particle(r.id.size(), [out = r.out.write(), y = b.second_row.read(),
+                                                 z = b.third_row.read(),
+                                                 stretch = b.stretch.data()](std::size_t i) {
             out.add(i, Real{0.5} * y[i] + Real{0.25} * z[i] + Vec3<Real>{stretch[i], 0, 0});
           });
           return tally;
