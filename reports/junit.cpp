@@ -37,7 +37,8 @@ Case case_of(const Check& check, const std::string& note) {
                   format_value(check.limit, check.unit));
   if (check.fails_as_known())
     return {check.name, Status::skipped, values + "; known to fail: " + check.known_failure, note};
-  return {check.name, check.passed() ? Status::passed : Status::failure, values, note};
+  return {check.name, check.passed() ? Status::passed : Status::failure, values + remark_on(check),
+          note};
 }
 
 Status status_of(Outcome outcome) {

@@ -24,14 +24,17 @@ std::string with_unit(double value, const std::string& unit) {
 
 Cell verdict_cell(const std::vector<Check>& checks) {
   if (count_failed(checks) > 0) return {"FAIL", Mark::failed};
-  return count_known_failures(checks) > 0 ? Cell("known failure") : Cell("ok", Mark::passed);
+  if (count_known_failures(checks) > 0) return {"known failure"};
+  const bool is_news = std::ranges::any_of(checks, &Check::passes_unexpectedly);
+  return {is_news ? "ok, though known to fail" : "ok", Mark::passed};
 }
 
 void add_checks(Grid& grid, const std::string& column, const std::vector<Check>& checks) {
   for (const Check& check : checks) {
     Cell cell = verdict_cell({check});
     cell.text = format_value(check.value, check.unit) + ' ' + cell.text;
-    grid.set({check.name, with_unit(check.limit, check.unit)}, column, cell);
+    grid.set({check.name, with_unit(check.limit, check.unit) + (check.is_guard ? " (guard)" : "")},
+             column, cell);
   }
 }
 
@@ -88,6 +91,16 @@ std::string format_value(double value, const std::string& unit) {
                                                          : fmt::format("{:.3g}", value);
 }
 
+std::string remark_on(const Check& check) {
+  const std::string guard = check.is_guard ? ", a regression guard" : "";
+  if (check.known_failure.empty()) return guard;
+  if (check.fails_as_known()) return guard + ". It is known to fail: " + check.known_failure;
+  if (check.passed())
+    return guard + ". It passes, so its known failure may be out of date: " + check.known_failure;
+  return fmt::format("{}. That is worse than its known failure, which goes up to {}: {}", guard,
+                     format_value(check.known_up_to, check.unit), check.known_failure);
+}
+
 std::string verdict_line(const Results& results) {
   const Verdict verdict = verdict_of(results);
   if (results.regression) return regression_verdict_line(results);
@@ -117,11 +130,10 @@ std::vector<std::string> problem_lines(const Results& results) {
   for (const CheckGroup& group : check_groups(results)) {
     if (!group.note.empty()) lines.push_back(group.name + ": " + group.note);
     for (const Check& check : *group.checks) {
-      if (check.passed()) continue;
-      lines.push_back(fmt::format("{}: the check {} is {}; the limit is {}", group.name, check.name,
-                                  with_unit(check.value, check.unit),
-                                  format_value(check.limit, check.unit)));
-      if (check.fails_as_known()) lines.back() += ". It is known to fail: " + check.known_failure;
+      if (check.passed() && !check.passes_unexpectedly()) continue;
+      lines.push_back(fmt::format("{}: the check {} is {}; the limit is {}{}", group.name,
+                                  check.name, with_unit(check.value, check.unit),
+                                  format_value(check.limit, check.unit), remark_on(check)));
     }
   }
   for (const RunRecord& run : results.runs) {

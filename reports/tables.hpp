@@ -14,6 +14,10 @@ namespace sphbench {
 std::string format_value(double value, const std::string& unit = "");
 
 /// "PASSED: all 12 checks", or how many failed.
+/// What follows a check's limit in a sentence: that it is a guard, and how it stands to a known
+/// failure. Mostly empty.
+std::string remark_on(const Check& check);
+
 std::string verdict_line(const Results& results);
 /// Each failed check, each run's failure, each finding, and each run that hit its iteration cap.
 std::vector<std::string> problem_lines(const Results& results);

@@ -41,6 +41,11 @@ std::string length_of(const RunRequest& request) {
                        : fmt::format("{:g} s", request.scene.duration);
 }
 
+/// Empty at the defaults, so that stored sweeps keep their keys.
+std::string tension_of(const Scene& s) {
+  return s.sigma > 0 ? fmt::format(" sigma {:g} {:g}", s.sigma, s.contact_angle) : "";
+}
+
 std::string set_up_of(const RunRequest& request) {
   const Scene& s = request.scene;
   const Conventions& c = s.conventions;
@@ -51,9 +56,14 @@ std::string set_up_of(const RunRequest& request) {
                   c.rest_density, length(s.gravity), name_of(viscosity_names, s.viscosity.model),
                   s.viscosity.coefficient, s.cohesion, s.cohesion > 0 ? s.cohesion_core : 0,
                   s.colour_tension, name_of(wall_names, s.walls), s.interface_tension);
-  return fmt::format("{}{}, physics {:.6}", length_of(request),
-                     s.preset == Preset::published ? "" : ", " + name_of(preset_names, s.preset),
-                     sweep_key(physics + (s.has_friction() ? " no-slip" : ""), {}));
+  return fmt::format(
+      "{}{}, physics {:.6}", length_of(request),
+      s.preset == Preset::published ? "" : ", " + name_of(preset_names, s.preset),
+      sweep_key(
+          physics + (s.has_friction() ? " no-slip" : "") + tension_of(s) +
+              (s.wall_barrier ? "" : " no-barrier") +
+              (s.has_solid_matter() && s.elasticity == Elasticity::corrected ? " corrected" : ""),
+          {}));
 }
 
 std::string problem_of(const RunRequest& request) {
@@ -63,7 +73,8 @@ std::string problem_of(const RunRequest& request) {
       length(s.gravity),
       s.viscosity.model == ViscosityModel::artificial && s.viscosity.coefficient > 0,
       s.viscosity.coefficient, s.cohesion, s.colour_tension, s.interface_tension, s.has_friction());
-  return fmt::format("{}, physics {:.6}", length_of(request), sweep_key(physics, {}));
+  return fmt::format("{}, physics {:.6}", length_of(request),
+                     sweep_key(physics + tension_of(s), {}));
 }
 
 /// The scene's checks become measurements: their limits are meant for its own size and settings.

@@ -63,7 +63,8 @@ class IdentityList {
   }
 
   void add(const Filling& filling) const {
-    const auto& [temperature, object, load, turned] = filling;
+    const auto& [temperature, object, load, turned, fixed] = filling;
+    if (fixed) (*this)("fixed", fixed);
     (*this)("temperature", temperature)("object", object)("turned", turned);
     const auto& [acceleration, start, stop, ramp] = load;
     part("load")("acceleration", acceleration)("start", start)("stop", stop)("ramp", ramp);

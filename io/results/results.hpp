@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <map>
 #include <optional>
 #include <string>
@@ -25,13 +26,25 @@ struct Check {
   double value = 0, limit = 0;
   /// Empty for a count or a ratio. "fraction" is shown as a percentage.
   std::string unit;
-  /// Why the limit is out of reach, if it is known to be and the value is no worse than it was.
+  /// Why the limit is out of reach, if it is known to be.
   std::string known_failure{};
+  /// The worst value that this cause accounts for.
+  double known_up_to = std::numeric_limits<double>::max();
+  /// The limit comes from no theory, data or paper: it only holds the value where it is today.
+  bool is_guard = false;
 
   /// A value that could not be measured is NaN, and fails.
   bool passed() const { return value <= limit; }
   /// A known failure is shown, but fails no verdict.
-  bool fails_as_known() const { return !passed() && !known_failure.empty(); }
+  bool fails_as_known() const {
+    return !passed() && !known_failure.empty() && value <= known_up_to;
+  }
+  bool passes_unexpectedly() const { return passed() && !known_failure.empty(); }
+
+  Check as_guard() && {
+    is_guard = true;
+    return std::move(*this);
+  }
 };
 
 /// Named columns of equal length, one of them "time".

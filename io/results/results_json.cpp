@@ -26,8 +26,10 @@ static void keys(auto& io, Check& c) {
   io.derived("passed", c.passed());
   io("unit", c.unit);
   // Written only where there is one, so that an older record is written again as it was.
-  if (!c.known_failure.empty() || std::is_same_v<decltype(io), JsonReader&>)
-    io("known_failure", c.known_failure);
+  constexpr bool is_reading = std::is_same_v<decltype(io), JsonReader&>;
+  if (!c.known_failure.empty() || is_reading) io("known_failure", c.known_failure);
+  if (c.known_up_to != Check{}.known_up_to || is_reading) io("known_up_to", c.known_up_to);
+  if (c.is_guard || is_reading) io("regression_guard", c.is_guard);
 }
 
 static void keys(auto& io, Picture& p) {

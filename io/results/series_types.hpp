@@ -75,7 +75,8 @@ inline constexpr SeriesType
     momentum_x{"momentum_x", "m/s"}, momentum_y{"momentum_y", "m/s"}, momentum_z{"momentum_z", "m/s"},
     spin_x{"spin_x", "m^2/s"}, spin_y{"spin_y", "m^2/s"}, spin_z{"spin_z", "m^2/s"},
     toe{"toe", "m"}, column{"column", "m"},
-    short_axis{"short_axis", "m"}, long_axis{"long_axis", "m"};
+    short_axis{"short_axis", "m"}, long_axis{"long_axis", "m"},
+    drop_pressure{"drop_pressure", "Pa"}, elongation{"elongation", "fraction"}, tip{"tip", "m"};
 
 /// Plots come in this order.
 inline constexpr std::array all{
@@ -83,7 +84,8 @@ inline constexpr std::array all{
     density_drift, position_corrections, long_steps, active_particles, passive_particles, spilled,
     unexplained_energy, pressure_slope, surface, outer_radius, cubeness, front, energy,
     profile_error, velocity_error, mode_speed, other_speed, u_profile, v_profile,
-    momentum_x, momentum_y, momentum_z, spin_x, spin_y, spin_z, toe, column, short_axis, long_axis};
+    momentum_x, momentum_y, momentum_z, spin_x, spin_y, spin_z, toe, column, short_axis, long_axis,
+    drop_pressure, elongation, tip};
 // clang-format on
 
 }  // namespace series

@@ -38,6 +38,7 @@ Filling read_filling(JsonObject& fluid, int dim) {
   filling.turned = std::numbers::pi / 180 * fluid.vector("turned").value_or(Vec3d{});
   if (dim == 2 && (filling.turned.x != 0 || filling.turned.y != 0))
     fluid.fail("turned", "must be [0, 0, z] in 2D");
+  filling.fixed = fluid.flag("fixed").value_or(false);
   if (!fluid.has("load")) return filling;
   JsonObject object = fluid.object("load");
   Load& load = filling.load;

@@ -5,6 +5,7 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "kernels/base/named.hpp"
 #include "solvers/geometry/box.hpp"
@@ -116,6 +117,19 @@ struct SeriesCheck {
   std::string against{};
   bool relative = false, in_spacings = false;
   std::optional<double> at_most{}, at_least{};
+  /// As Check::is_guard.
+  bool is_guard = false;
+};
+
+/// A check that a method is known to miss.
+struct KnownFailure {
+  std::string check, cause;
+  /// The worst value that the cause accounts for.
+  double up_to = 0;
+  /// Empty for all.
+  std::vector<std::string> solvers{};
+  /// The sizes at which it fails.
+  double from_particles = 0, to_particles = 1e300;
 };
 
 }  // namespace sphbench

@@ -132,8 +132,31 @@ SeriesCheck read_check(const std::string& name, JsonObject& object,
   check.at_least = object.number("at_least", {1e-18, 1e18});
   if (check.at_most && check.at_least)
     object.fail("at_least", "and at_most exclude each other; give expected and at_most");
+  check.is_guard = object.flag("guard").value_or(false);
   object.require_all_read();
   return check;
+}
+
+KnownFailure read_known_failure(JsonObject& object, const ScenePlan& plan) {
+  KnownFailure known{object.text("check").value_or(""), object.text("cause").value_or("")};
+  if (known.check.empty()) object.fail_missing("check");
+  if (known.cause.empty()) object.fail_missing("cause");
+  // A judge's checks have their names only after a run.
+  if (plan.judge.empty()) {
+    std::vector<std::string> names{"blow-up", "escaped", "mean-compression"};
+    for (const SeriesCheck& check : plan.checks) {
+      if (check.at_most) names.push_back(check.name);
+      if (check.at_least) names.push_back(check.name + "-shortfall");
+    }
+    object.index_among("check", known.check, names);
+  }
+  known.up_to = object.required_number("up_to", any_number);
+  known.solvers = read_solver_names(object, "solvers");
+  known.from_particles = object.number("from_particles", {0, 1e18}).value_or(0);
+  known.to_particles =
+      object.number("to_particles", {known.from_particles, 1e18}).value_or(known.to_particles);
+  object.require_all_read();
+  return known;
 }
 
 }  // namespace
@@ -202,6 +225,8 @@ struct SceneDocument::Parsed {
       if (plan.baseline && !(own.contains("checks") && own["checks"].contains(name)))
         check.at_most = check.at_least = std::nullopt;
     }
+    for (JsonObject& entry : object.objects("known_failures", max_scene_parts))
+      object.attempt([&] { plan.known_failures.push_back(read_known_failure(entry, plan)); });
     object.text("description");
     object.ignore({scene_format_key, "name", "cases"});
     object.require_all_read();
@@ -252,7 +277,7 @@ Scene SceneDocument::scene(std::size_t which, double spacing, int dim) const {
 
 void SceneDocument::configure(std::size_t which, SolverSettings& settings) const {
   JsonObject root = parsed_->root(which);
-  apply_preset(root.choice("preset", preset_names).value_or(Preset::published), settings);
+  apply_preset(read_preset(root), settings);
   JsonObject solver = root.object("solver");
   read_solver_options(solver.object("all"), "all", settings);
   read_solver_options(solver.object(settings.solver), settings.solver, settings);

@@ -38,6 +38,7 @@ struct ScenePlan {
   std::vector<std::string> solvers, quick;
   std::vector<Probe> probes;
   std::vector<SeriesCheck> checks;
+  std::vector<KnownFailure> known_failures;
   /// The Judge whose measurements and checks apply too.
   std::string judge;
   bool judge_finishes = false;

@@ -66,7 +66,7 @@ class LayoutReader {
     }
     Conventions& c = scene_.conventions;
     c = Conventions::for_spacing(d_, dim_, heaviest > 0 ? heaviest : 1000);
-    apply_preset(root.choice("preset", preset_names).value_or(Preset::published), scene_);
+    apply_preset(read_preset(root), scene_);
     if (const auto support = root.number("support_in_spacings", {1.01, 8}))
       c.support = d_ * *support;
     c.mass *= root.number("mass_in_cells", {0.01, 100}).value_or(1);
@@ -211,6 +211,11 @@ class LayoutReader {
 
 Scene read_layout(JsonObject& root, double spacing, SceneAssets& assets) {
   return LayoutReader(spacing, assets).read(root);
+}
+
+Preset read_preset(JsonObject& root) {
+  if (const std::optional<Preset> named = root.choice("preset", preset_names)) return *named;
+  return root.object("tension").has("sigma") ? Preset::accurate : Preset::published;
 }
 
 Box read_box(JsonObject object, int dim) {

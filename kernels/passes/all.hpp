@@ -10,6 +10,7 @@
 #include "kernels/passes/density/predicted_density.hpp"
 #include "kernels/passes/density/summation.hpp"
 #include "kernels/passes/fastest_neighbour.hpp"
+#include "kernels/passes/forces/capillary_force.hpp"
 #include "kernels/passes/forces/cohesion.hpp"
 #include "kernels/passes/forces/colour_tension.hpp"
 #include "kernels/passes/forces/interface_tension.hpp"
@@ -18,6 +19,7 @@
 #include "kernels/passes/forces/viscosity.hpp"
 #include "kernels/passes/matter/elasticity.hpp"
 #include "kernels/passes/matter/heat_diffusion.hpp"
+#include "kernels/passes/matter/own_body.hpp"
 #include "kernels/passes/pressure/equation_of_state.hpp"
 #include "kernels/passes/pressure/iisph_system.hpp"
 #include "kernels/passes/pressure/isph_system.hpp"
@@ -40,6 +42,7 @@ using WithAllPasses =
          MassDensity, MassPressure, SmoothedColour, InterfaceNormal, InterfaceTension,
          FastestNeighbour, SurfaceOffset, DisplacementGradient, ElasticForce, HeatDiffusion,
          MorrisViscosity, WallPressure, WallForce, WallLoad, WallVelocity, WallFriction, WallDrag,
-         DensityGradient, DensityDiffusion, Shifting>;
+         DensityGradient, DensityDiffusion, Shifting, FillGradient, SurfaceNormal, SurfaceBending,
+         CapillaryForce, SurfaceDamping, BondPull, KinDensity, KinPressure>;
 
 }  // namespace sphbench

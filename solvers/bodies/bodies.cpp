@@ -35,6 +35,11 @@ class Bodies final : public Term<Real> {
   bool add_compression(Real dt, Field<Real>& density) override;
 
   void add_load(const VectorField<Real>& force_on_walls) override;
+  void take_impact(const WallImpact& impact) override {
+    RigidBody& rigid = rigid_[impact.owner];
+    if (released_)
+      rigid.apply_impulse(impact.impulse, cross(impact.point - rigid.centre, impact.impulse));
+  }
 
   void accelerate(double dt) override;
   void drift(double dt) override;

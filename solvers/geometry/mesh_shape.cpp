@@ -86,6 +86,16 @@ std::optional<std::array<Vec3d, 2>> cut_with_plane(const Triangle& triangle) {
   return found == 2 ? std::optional(ends) : std::nullopt;
 }
 
+std::vector<Triangle> in_dimension(const std::vector<Triangle>& triangles, int dim) {
+  if (dim == 3) return triangles;
+  std::vector<Triangle> segments;
+  for (const Triangle& triangle : triangles) {
+    if (const auto ends = cut_with_plane(triangle))
+      segments.push_back({(*ends)[0], (*ends)[1], (*ends)[1]});
+  }
+  return segments;
+}
+
 Interior::Interior(std::vector<Triangle> triangles)
     : triangles_(std::move(triangles)),
       bounds_(bounds_of(triangles_)),

@@ -19,6 +19,9 @@ std::vector<double> crossings(const Solid& solid, double y, double z);
 /// In 2D a triangle is the segment where it cuts the plane z = 0.
 std::optional<std::array<Vec3d, 2>> cut_with_plane(const Triangle& triangle);
 
+/// The triangles themselves, or in 2D those segments, each with its second end twice.
+std::vector<Triangle> in_dimension(const std::vector<Triangle>& triangles, int dim);
+
 /// Tells inside from outside by counting crossings, which needs no winding.
 class Interior {
  public:

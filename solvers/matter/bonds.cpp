@@ -1,5 +1,6 @@
 #include "solvers/matter/bonds.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -9,6 +10,9 @@
 namespace sphbench {
 
 using std::numbers::pi;
+
+// In spacings. Longer bonds average the strain over more of a beam's depth, and so soften it.
+constexpr double corrected_reach = 2;
 
 CosineKernel::CosineKernel(const Conventions& conventions)
     : h_(conventions.support),
@@ -24,17 +28,24 @@ double CosineKernel::slope(double r) const {
 }
 
 template <class Real>
-Bonds<Real>::Bonds(std::size_t particles, const Conventions& c)
+Bonds<Real>::Bonds(std::size_t particles, const Conventions& c, Elasticity elasticity)
     : kernel_(c),
-      support_(c.support),
+      is_corrected_(elasticity == Elasticity::corrected),
+      support_(is_corrected_ ? std::min(c.support, corrected_reach * c.spacing) : c.support),
+      cell_volume_(c.cell_volume()),
       volume_scale_(c.cell_volume() *
                     lattice_sum(c, c.spacing, [&](double r) { return kernel_.value(r); })),
-      gradient_scale_(c.dim /
-                      (c.cell_volume() *
-                       lattice_sum(c, c.spacing, [&](double r) { return -r * kernel_.slope(r); }))),
+      gradient_scale_(c.dim / (c.cell_volume() *
+                               lattice_sum(c, c.spacing, [&](double r) { return -r * slope(r); }))),
       stride_(particles + simd::max_width),
       count_(stride_),
       kernel_sum_(particles, kernel_.value(0)) {}
+
+// The corrected form has Wendland's shape.
+template <class Real>
+double Bonds<Real>::slope(double r) const {
+  return is_corrected_ ? -r * std::pow(std::max(1 - r / support_, 0.0), 3) : kernel_.slope(r);
+}
 
 template <class Real>
 void Bonds<Real>::join(Index i, Index j, const Vec3d& from_i_to_j) {
@@ -59,7 +70,8 @@ void Bonds<Real>::add(Index i, Index j, const Vec3d& rest) {
   other_[bond] = j;
   rest_.set(bond, rest.as<Real>());
   const double r = length(rest_[bond].template as<double>());
-  weight_[bond] = static_cast<Real>(-gradient_scale_ * kernel_.slope(r) / r);
+  weight_[bond] = static_cast<Real>(-gradient_scale_ * slope(r) / r);
+  ++revision_;
   kernel_sum_[i] += kernel_.value(r);
 }
 
@@ -74,6 +86,7 @@ void Bonds<Real>::remove(Index i, Index j) {
   rest_.set(bond, rest_[last]);
   weight_[bond] = weight_[last];
   weight_[last] = 0;
+  ++revision_;
 }
 
 template <class Real>
@@ -112,6 +125,7 @@ std::vector<Index> Bonds<Real>::groups(const std::vector<bool>& chosen) const {
 template <class Real>
 void Bonds<Real>::keep(const Archive& archive) {
   const std::size_t particles = kernel_sum_.size();
+  revision_ += archive.is_loading() ? 1 : 0;
   archive.array("kernel-sum", kernel_sum_, particles);
   archive.indices("other", other_, particles);
   archive.indices("count", count_, other_.size() / stride_ + 1);

@@ -4,6 +4,7 @@
 
 #include "kernels/conventions.hpp"
 #include "kernels/passes/matter/elasticity.hpp"
+#include "solvers/setup/scene.hpp"
 #include "solvers/state/archive.hpp"
 
 namespace sphbench {
@@ -23,7 +24,8 @@ class CosineKernel {
 template <class Real>
 class Bonds {
  public:
-  Bonds(std::size_t particles, const Conventions& conventions);
+  Bonds(std::size_t particles, const Conventions& conventions,
+        Elasticity elasticity = Elasticity::thesis);
 
   /// Does nothing if they are bonded already, or too close or too far apart for a bond.
   void join(Index i, Index j, const Vec3d& from_i_to_j);
@@ -33,8 +35,13 @@ class Bonds {
   Index count(Index i) const { return count_[i]; }
   Index other(Index i, Index k) const { return other_[k * stride_ + i]; }
   Vec3d rest(Index i, Index k) const { return rest_[k * stride_ + i].template as<double>(); }
-  /// Solenthaler (5.2).
-  Real volume(Index i) const { return static_cast<Real>(volume_scale_ / kernel_sum_[i]); }
+  double weight(Index i, Index k) const { return weight_[k * stride_ + i]; }
+  /// Solenthaler (5.2), which is larger at a surface. A corrected gradient needs the true volume.
+  Real volume(Index i) const {
+    return static_cast<Real>(is_corrected_ ? cell_volume_ : volume_scale_ / kernel_sum_[i]);
+  }
+  /// Grows with every change.
+  std::size_t revision() const { return revision_; }
   BondRows<Real> rows() const {
     return {count_.data(), stride_, other_.data(), rest_.read(), weight_.data()};
   }
@@ -47,8 +54,11 @@ class Bonds {
   void add(Index i, Index j, const Vec3d& rest);
   void remove(Index i, Index j);
 
+  double slope(double r) const;
+
   CosineKernel kernel_;
-  double support_;
+  bool is_corrected_;
+  double support_, cell_volume_;
   /// They make the volume and the gradient exact inside a lattice. Without them a body is 21% too
   /// soft at any resolution.
   double volume_scale_, gradient_scale_;
@@ -58,6 +68,7 @@ class Bonds {
   VectorField<Real> rest_;
   Field<Real> weight_;
   std::vector<double> kernel_sum_;
+  std::size_t revision_ = 1;
 };
 
 }  // namespace sphbench

@@ -5,6 +5,13 @@
 namespace sphbench {
 namespace {
 
+// Of twice the shear modulus. A gradient alone does not see particles that zigzag.
+constexpr double hourglass_share = 0.1;
+
+double von_mises(const Mat3d& stress) {
+  return std::sqrt(1.5) * size_of(deviator_of(stress));
+}
+
 template <class Real>
 void set_quad(Field<Real>& quads, std::size_t i, const Vec3<Real>& vector, Real scalar) {
   quads[4 * i] = vector.x;
@@ -19,29 +26,52 @@ template <class Real>
 ElasticForces<Real>::ElasticForces(Fluid<Real>& fluid, Bonds<Real>& bonds)
     : solid(fluid.size()),
       young(fluid.size()),
+      viscosity(fluid.size()),
       fluid_(fluid),
       bonds_(bonds),
       points_(4 * bonds.rows().stride),
       stretch_(fluid.size()),
       plastic_(fluid.size()),
       stress_size_(fluid.size()),
-      force_(fluid.size()) {
+      force_(fluid.size()),
+      is_corrected_(fluid.scene.elasticity == Elasticity::corrected),
+      corrections_(is_corrected_ ? fluid.size() : 0),
+      strain_(corrections_.size()) {
   gradient_.fill(force_);
   stress_rows_.fill(points_);
 }
 
 template <class Real>
-void ElasticForces<Real>::compute() {
+void ElasticForces<Real>::compute(double dt) {
   compute_gradients();
   if (break_bonds()) compute_gradients();
   trace("gradient-of-ux", gradient_[0]);
   trace("gradient-of-uy", gradient_[1]);
   trace("gradient-of-uz", gradient_[2]);
-  fluid_.for_each([this](std::size_t i) { compute_stress(i); });
+  if (is_corrected_ && corrected_revision_ != bonds_.revision()) {
+    renew_corrections();
+    dt = 0;  // Other bonds give another strain, which is no motion to damp.
+  }
+  if (is_corrected_) springs_ = points_;
+  fluid_.for_each([this, dt](std::size_t i) {
+    const Mat3d sum{gradient_[0][i].template as<double>(), gradient_[1][i].template as<double>(),
+                    gradient_[2][i].template as<double>()};
+    Mat3d applied;
+    stress_size_[i] = 0;
+    if (is_corrected_) springs_[4 * i + 3] = 0;
+    if (solid[i] != nullptr)
+      applied = is_corrected_ ? corrected_stress(i, sum, dt) : thesis_stress(i, sum);
+    for (int row = 0; row < 3; ++row) {
+      set_quad(stress_rows_[static_cast<std::size_t>(row)], i, applied[row].as<Real>(),
+               points_[4 * i + 3]);
+    }
+  });
   fluid_.neighbourhood().run(ElasticForce<Real>{
       bonds_.rows(),
       {{{stress_rows_[0].data()}, {stress_rows_[1].data()}, {stress_rows_[2].data()}}},
       force_.write()});
+  if (is_corrected_)
+    fluid_.neighbourhood().run(BondPull<Real>{bonds_.rows(), {springs_.data()}, force_.write()});
   trace("elastic-force", force_);
 }
 
@@ -96,21 +126,41 @@ bool ElasticForces<Real>::break_bonds() {
 }
 
 template <class Real>
-void ElasticForces<Real>::compute_stress(std::size_t i) {
-  Mat3d stress;
-  Mat3d applied;
-  if (solid[i] != nullptr) {
-    const Mat3d gradient{gradient_[0][i].template as<double>(),
-                         gradient_[1][i].template as<double>(),
-                         gradient_[2][i].template as<double>()};
-    stress = stress_of(gradient, *solid[i], young[i], plastic_[i]);
-    applied = (Mat3d::identity() + gradient) * stress;
-  }
-  stress_size_[i] = std::sqrt(1.5) * size_of(deviator_of(stress));
-  for (int row = 0; row < 3; ++row) {
-    set_quad(stress_rows_[static_cast<std::size_t>(row)], i, applied[row].as<Real>(),
-             points_[4 * i + 3]);
-  }
+void ElasticForces<Real>::renew_corrections() {
+  corrected_revision_ = bonds_.revision();
+  fluid_.for_each([this](std::size_t particle) {
+    const auto i = static_cast<Index>(particle);
+    Mat3d moment;
+    for (Index k = 0; k < bonds_.count(i); ++k) {
+      const Vec3d rest = bonds_.rest(i, k);
+      moment += outer(bonds_.volume(bonds_.other(i, k)) * bonds_.weight(i, k) * rest, rest);
+    }
+    corrections_[i] = GradientCorrection(moment);
+  });
+}
+
+template <class Real>
+Mat3d ElasticForces<Real>::thesis_stress(std::size_t i, const Mat3d& gradient) {
+  const Mat3d stress = stress_of(strain_of(gradient), *solid[i], young[i], plastic_[i]);
+  stress_size_[i] = von_mises(stress);
+  return (Mat3d::identity() + gradient) * stress;
+}
+
+// Total Lagrangian SPH. The forces are the gradient of an energy that no rigid turn changes, so
+// they keep both momenta.
+template <class Real>
+Mat3d ElasticForces<Real>::corrected_stress(std::size_t i, const Mat3d& sum, double dt) {
+  const auto& [spanned, factor] = corrections_[i];
+  const Mat3d gradient = sum * factor;
+  const Mat3d strain = strain_of(gradient, spanned);
+  Mat3d stress = stress_of(strain, *solid[i], young[i], plastic_[i]);
+  stress_size_[i] = von_mises(stress);
+  if (dt > 0) stress += 2 * viscosity[i] / dt * (strain - strain_[i]);
+  strain_[i] = strain;
+  const double stiffness = hourglass_share * young[i] / (1 + solid[i]->poisson);
+  const double volume = points_[4 * i + 3];
+  springs_[4 * i + 3] = static_cast<Real>(stiffness * volume * volume);
+  return (spanned + gradient) * (stress * factor - Mat3d::diagonal(stiffness));
 }
 
 template class ElasticForces<float>;

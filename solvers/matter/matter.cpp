@@ -41,6 +41,10 @@ StepLimit matter_step_limit(const Scene& scene) {
       continue;
     limit = std::min(
         limit, 0.4 * scene.conventions.spacing / sound_speed_in(*material.solid, material.density));
+    // The corrected form damps over its short bonds, and half a step late.
+    if (scene.elasticity == Elasticity::corrected && material.solid->viscosity > 0)
+      limit = std::min(limit,
+                       0.05 * std::pow(scene.conventions.spacing, 2) / material.solid->viscosity);
   }
   return {limit, "the solid's stiffness or the heat"};
 }
@@ -60,7 +64,7 @@ Matter<Real>::Matter(Dynamics<Real>& dynamics, const RunSetup& setup)
       place_(fluid_.size()),
       first_position_(setup.initial.position),
       phase_(fluid_.size()),
-      bonds_(fluid_.size(), setup.scene.conventions),
+      bonds_(fluid_.size(), setup.scene.conventions, setup.scene.elasticity),
       elastic_(fluid_, bonds_),
       stable_heat_step_(stable_heat_step(setup.scene)) {
   for (const ParticleSet& set : setup.scene.particle_sets) fillings_.push_back(set.filling);
@@ -70,6 +74,12 @@ Matter<Real>::Matter(Dynamics<Real>& dynamics, const RunSetup& setup)
   fluid_.fields.add_persistent("temperature", temperature_, {.shown = Shown::as_real});
   fluid_.fields.add_persistent("lost-warmth", lost_warmth_);
   fluid_.fields.add_scratch("warming", warming_);
+  for (Index id = 0; id < filling_.size(); ++id) {
+    if (filling_of(id).fixed) fixed_.push_back(id);
+  }
+  if (!setup.scene.has_solid_matter()) return;
+  fluid_.fields.add_scratch("is-solid", fluid_.is_solid);
+  if (setup.scene.elasticity == Elasticity::corrected) kin_.emplace(fluid_);
 }
 
 template <class Real>
@@ -92,8 +102,9 @@ void Matter<Real>::prepare() {
         bonds_.join(id, other, turn_back * from_to(place_[id], j));
     }
   }
-  gather_rigid_bodies();
-  elastic_.compute();
+  regroup();
+  elastic_.compute(0);
+  for (const Index id : fixed_) fluid_.velocity.set(place_[id], {});
 }
 
 template <class Real>
@@ -129,7 +140,10 @@ void Matter<Real>::soften(std::size_t i) {
   }
   elastic_.solid[id] = phase_[id] == Phase::elastic ? &solid : nullptr;
   elastic_.young[id] = firmness * solid.young;
-  const double nu = material.viscosity + firmness * (solid.viscosity - material.viscosity);
+  // The fluid's viscosity would brake a rigid turn, so the corrected form damps its strain instead.
+  elastic_.viscosity[id] = firmness * solid.viscosity * material.density;
+  const double nu =
+      material.viscosity + firmness * ((kin_ ? 0 : solid.viscosity) - material.viscosity);
   (*dynamic_viscosity_)[i] =
       static_cast<Real>(fluid_.mass_ratio[i] * fluid_.scene.conventions.rest_density * nu);
 }
@@ -137,7 +151,7 @@ void Matter<Real>::soften(std::size_t i) {
 template <class Real>
 void Matter<Real>::add_acceleration() {
   const bool is_elastic = std::find(phase_.begin(), phase_.end(), Phase::elastic) != phase_.end();
-  if (is_elastic) elastic_.compute();
+  if (is_elastic) elastic_.compute(last_dt_);
   for (std::size_t f = 0; f < fillings_.size(); ++f)
     loads_[f] = strength_of(fillings_[f].load, time_) * fillings_[f].load.acceleration;
   const auto mass = static_cast<Real>(fluid_.scene.conventions.mass);
@@ -145,7 +159,21 @@ void Matter<Real>::add_acceleration() {
     const Index id = fluid_.id[i];
     a.add(i, loads_[filling_[id]].template as<Real>());
     if (is_elastic) a.add(i, elastic_.force()[id] / (mass * fluid_.mass_ratio[i]));
+    if (!fluid_.is_solid.empty()) fluid_.is_solid[i] = phase_[id] != Phase::liquid ? 1 : 0;
   });
+  hold_fixed_particles();
+}
+
+template <class Real>
+void Matter<Real>::react_to_pressure(const Field<Real>& pressure, const Field<Real>& density,
+                                     double /*strength*/) {
+  if (kin_) kin_->remove_pressure_force(pressure, density);
+  hold_fixed_particles();
+}
+
+template <class Real>
+void Matter<Real>::hold_fixed_particles() {
+  for (const Index id : fixed_) fluid_.acceleration.set(place_[id], {});
 }
 
 template <class Real>
@@ -159,11 +187,18 @@ void Matter<Real>::after_move(const StepSpan& step) {
       fluid_.velocity.set(place_[member.id], member.velocity.as<Real>());
     }
   });
+  // Terms that come later may have moved them all the same.
+  for (const Index id : fixed_) {
+    fluid_.position.set(place_[id], first_position_[id].template as<Real>());
+    fluid_.velocity.set(place_[id], {});
+  }
+  last_dt_ = step.dt;
 }
 
 template <class Real>
-void Matter<Real>::after_density(Tally& /*compression*/) {
+void Matter<Real>::after_density(Tally& compression) {
   fluid_.for_each([this](std::size_t i) { place_[fluid_.id[i]] = static_cast<Index>(i); });
+  if (kin_) compression = kin_->remove_strain_from_density();
   if (!std::exchange(was_restored_, false)) return;
   change_phases();
   gather_rigid_bodies();
@@ -176,7 +211,7 @@ void Matter<Real>::after_step(const StepSpan& step) {
     conduct_heat(step.dt);
     change_phases();
   }
-  if (elastic_.take_breaks()) gather_rigid_bodies();
+  if (elastic_.take_breaks()) regroup();
 }
 
 template <class Real>
@@ -211,13 +246,14 @@ void Matter<Real>::conduct_heat(double dt) {
 // Solenthaler 5.4.2. In the order of the ids, which no sort changes.
 template <class Real>
 void Matter<Real>::change_phases() {
-  bool regroup = false;
+  const std::size_t revision = bonds_.revision();
+  bool gathers = false;
   for (Index id = 0; id < phase_.size(); ++id) {
     const Index i = place_[id];
     const Phase was = std::exchange(phase_[id], phase_at(id, temperature_[i]));
     soften(i);
     if (phase_[id] == was) continue;
-    regroup = regroup || was == Phase::rigid || phase_[id] == Phase::rigid;
+    gathers = gathers || was == Phase::rigid || phase_[id] == Phase::rigid;
     if (phase_[id] == Phase::rigid && was == Phase::elastic) continue;
     // A rigid particle's bonds have turned with its body, so it takes them afresh as it softens.
     std::vector<Index> partners;
@@ -230,7 +266,21 @@ void Matter<Real>::change_phases() {
       if (phase_[fluid_.id[j]] != Phase::liquid) bonds_.join(id, fluid_.id[j], from_to(i, j));
     }
   }
-  if (regroup) gather_rigid_bodies();
+  if (gathers) gather_rigid_bodies();
+  if (kin_ && bonds_.revision() != revision) kin_->regroup(solid_bodies());
+}
+
+template <class Real>
+std::vector<Index> Matter<Real>::solid_bodies() const {
+  std::vector<bool> is_solid(phase_.size());
+  for (std::size_t id = 0; id < phase_.size(); ++id) is_solid[id] = phase_[id] != Phase::liquid;
+  return bonds_.groups(is_solid);
+}
+
+template <class Real>
+void Matter<Real>::regroup() {
+  gather_rigid_bodies();
+  if (kin_) kin_->regroup(solid_bodies());
 }
 
 template <class Real>
@@ -253,10 +303,8 @@ void Matter<Real>::describe(Particles& particles) const {
   MatterState& state = particles.matter.emplace();
   state.first_position = first_position_;
   state.temperature = particles.other("temperature");
-  std::vector<bool> is_solid(fluid_.size());
   state.stress.resize(fluid_.size());
   for (Index id = 0; id < fluid_.size(); ++id) {
-    is_solid[id] = phase_[id] != Phase::liquid;
     if (phase_[id] == Phase::elastic) state.stress[id] = elastic_.stress()[id];
     // Rigid bodies answer for their own mass, so one that kept a molten particle would show.
     const bool in_clump = phase_[id] == Phase::rigid && [&] {
@@ -271,7 +319,7 @@ void Matter<Real>::describe(Particles& particles) const {
     for (const RigidClump::Member& member : body.members) state.mass += member.mass;
   }
   state.mass *= fluid_.scene.conventions.mass;
-  state.body = bonds_.groups(is_solid);
+  state.body = solid_bodies();
   particles.add_column("stress", false) = state.stress;
   particles.add_column("body", true).assign(state.body.begin(), state.body.end());
 }
@@ -281,6 +329,7 @@ void Matter<Real>::restore(const Particles& particles) {
   for (std::size_t i = 0; particles.matter && i < fluid_.size(); ++i)
     temperature_[i] = static_cast<Real>(particles.matter->temperature[fluid_.id[i]]);
   was_restored_ = true;
+  last_dt_ = 0;
 }
 
 template <class Real>
@@ -299,6 +348,7 @@ void Matter<Real>::keep(const Archive& archive) {
   }
   bonds_.keep(archive.part("bonds"));
   elastic_.keep(archive.part("elastic"));
+  if (kin_) archive("last-dt", last_dt_);
   keep_rigid_bodies(archive.part("rigid"));
 }
 

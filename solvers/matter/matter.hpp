@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/matter/elastic_forces.hpp"
+#include "solvers/matter/kin.hpp"
 #include "solvers/matter/rigid_clump.hpp"
 #include "solvers/terms/term.hpp"
 
@@ -17,6 +18,8 @@ class Matter final : public Term<Real> {
 
   /// Elasticity and loads.
   void add_acceleration() override;
+  void react_to_pressure(const Field<Real>& pressure, const Field<Real>& density,
+                         double strength) override;
   /// Makes the move of each rigid body a rigid one.
   void after_move(const StepSpan& step) override;
   void after_density(Tally& compression) override;
@@ -41,6 +44,10 @@ class Matter final : public Term<Real> {
   void conduct_heat(double dt);
   void change_phases();
   Vec3d from_to(std::size_t i, std::size_t j) const;
+  void hold_fixed_particles();
+  std::vector<Index> solid_bodies() const;
+  /// Follows any change of bonds or phases.
+  void regroup();
   void gather_rigid_bodies();
   void keep_rigid_bodies(const Archive& archive);
 
@@ -52,7 +59,10 @@ class Matter final : public Term<Real> {
   std::vector<Phase> phase_;
   Bonds<Real> bonds_;
   ElasticForces<Real> elastic_;
+  std::optional<Kin<Real>> kin_;
   std::vector<RigidClump> rigid_;
+  /// The ids of the particles that never move.
+  std::vector<Index> fixed_;
   /// In the fluid's order.
   Field<Real> temperature_, warming_;
   /// What rounding left out of each temperature. Slow heat would otherwise never move it.
@@ -61,7 +71,7 @@ class Matter final : public Term<Real> {
   Field<Real>* dynamic_viscosity_ = nullptr;
   double stable_heat_step_;
   std::vector<Vec3d> loads_;
-  double time_ = 0;
+  double time_ = 0, last_dt_ = 0;
   /// The particles were put elsewhere, so phases and rigid bodies must be found anew.
   bool was_restored_ = false;
 };

@@ -17,11 +17,16 @@ inline Mat3d deviator_of(const Mat3d& a) {
   return a - Mat3d::diagonal(diagonal_sum(a) / 3);
 }
 
+/// Green's, of the displacement's gradient. `spanned` projects onto the directions in which that is
+/// known.
+inline Mat3d strain_of(const Mat3d& gradient, const Mat3d& spanned = Mat3d::identity()) {
+  const Mat3d linear = spanned * gradient;
+  return 0.5 * (linear + transposed(linear) + transposed(gradient) * gradient);
+}
+
 /// Hooke's law on the Green strain, less the plastic strain, which it advances as Solenthaler 5.2.4
 /// has it. `young` is the material's modulus at the particle's temperature.
-inline Mat3d stress_of(const Mat3d& gradient, const SolidState& solid, double young,
-                       Mat3d& plastic) {
-  const Mat3d strain = 0.5 * (gradient + transposed(gradient) + transposed(gradient) * gradient);
+inline Mat3d stress_of(const Mat3d& strain, const SolidState& solid, double young, Mat3d& plastic) {
   const Mat3d deviator = deviator_of(strain - plastic);
   if (const double size = size_of(deviator); size > solid.elastic_limit) {
     plastic += (1 - solid.elastic_limit / size) * deviator;

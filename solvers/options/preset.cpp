@@ -12,6 +12,7 @@ void apply_preset(Preset preset, Scene& scene) {
   scene.conventions.support = 3 * scene.conventions.spacing;
   scene.walls = WallModel::extrapolated;
   scene.hydrostatic_start = true;
+  scene.elasticity = Elasticity::corrected;
 }
 
 void apply_preset(Preset preset, SolverSettings& settings) {

@@ -36,6 +36,22 @@ std::string refusal_of_accurate_parts(const Scene& scene, const SolverSettings& 
   return {};
 }
 
+std::string refusal_of_sigma(const Scene& scene, const SolverSettings& settings) {
+  if (scene.sigma == 0) return {};
+  if (scene.is_mixture())
+    return "the tension sigma takes one fluid and no solid material; several fluids have the "
+           "interface tension";
+  const bool has_walls = scene.tank || !scene.solids.empty() || !scene.emitters.empty();
+  // At 2 spacings, or with a summed density, a drop tears itself apart within half a swing.
+  if (!settings.evolved_density || scene.conventions.support < 2.5 * scene.conventions.spacing ||
+      (has_walls && scene.walls != WallModel::extrapolated)) {
+    return "the tension sigma needs the accurate preset's evolved density, its walls, and a "
+           "support "
+           "of 2.5 spacings or more: without them the particles show no smooth surface";
+  }
+  return {};
+}
+
 }  // namespace
 
 std::string refusal(const Scene& scene, const SolverSettings& settings) {
@@ -56,6 +72,15 @@ std::string refusal(const Scene& scene, const SolverSettings& settings) {
   if (scene.is_mixture() && !solver.several_fluids) {
     return settings.solver + " takes one fluid" +
            (solver.laplacian ? ": its Laplacian has no number-density form" : "");
+  }
+  const auto clamps_rigid = [&](const auto& part) {
+    return part.filling.fixed && !scene.materials.empty() && scene.materials[part.material].solid &&
+           scene.materials[part.material].solid->rigid;
+  };
+  if (std::any_of(scene.blocks.begin(), scene.blocks.end(), clamps_rigid) ||
+      std::any_of(scene.particle_sets.begin(), scene.particle_sets.end(), clamps_rigid)) {
+    return "a rigid material cannot be fixed: its body moves as a whole; use an obstacle, or an "
+           "elastic material";
   }
   if (scene.has_solid_matter() && scene.period().any()) {
     return "solid materials take no periodic sides: their bonds do not reach across one";
@@ -78,7 +103,14 @@ std::string refusal(const Scene& scene, const SolverSettings& settings) {
   }
   if (std::string reason = refusal_of_accurate_parts(scene, settings); !reason.empty())
     return reason;
+  if (std::string reason = refusal_of_sigma(scene, settings); !reason.empty()) return reason;
   if (!solver.equation_of_state) return {};
+  if (scene.has_solid_matter() && scene.elasticity == Elasticity::corrected &&
+      (settings.density_form != DensityForm::summation ||
+       settings.pressure_force != PressureForce::symmetric)) {
+    return "the corrected elasticity needs the summed density and the symmetric pressure force: it "
+           "takes a body's own share out of both";
+  }
   if (settings.step_factor && settings.step_rule != StepRule::goswami)
     return "a step factor needs the step rule goswami";
   if (settings.density_form == DensityForm::mass_weighted && !scene.is_mixture()) {

@@ -36,6 +36,13 @@ inline double top_speed_of(const Solid& solid) {
              (length(motion.stroke) + at_rim(pivot, motion.swing));
 }
 
+/// Of its first velocity, at its corners.
+inline double top_speed_of(const FluidBlock& block, double spacing) {
+  const Vec3d half = spacing / 2 * (block.count.as<double>() - Vec3d{1, 1, 1});
+  return length(block.velocity) + length(block.angular_velocity) * length(half) +
+         length(each_times(block.strain_rate, half));
+}
+
 /// The jet's speed, and that of the nozzle.
 inline double top_speed_of(const Emitter& emitter) {
   Solid nozzle{"", {{emitter.centre, emitter.centre, emitter.centre}}};
@@ -48,7 +55,9 @@ inline double top_speed_of(const Emitter& emitter) {
 inline double capillary_speed(const Scene& scene) {
   const Conventions& c = scene.conventions;
   const double tension = scene.colour_tension + scene.interface_tension;
-  return std::sqrt(4 * c.dim * tension / (scene.least_mass_ratio() * c.rest_density * c.spacing) +
+  // Sigma acts over a support, and so gives less.
+  return std::sqrt(2 * scene.sigma / (c.rest_density * c.spacing) +
+                   4 * c.dim * tension / (scene.least_mass_ratio() * c.rest_density * c.spacing) +
                    scene.cohesion * c.spacing * c.spacing / c.cell_volume());
 }
 
@@ -115,7 +124,7 @@ inline double estimate_flow_speed(const Scene& scene, bool with_bodies = false) 
   if (scene.tank) bottom = dot(up, corner(*scene.tank, -1));
   for (const FluidBlock& block : scene.blocks) {
     const Box box{block.first, block.first + d * block.count.as<double>()};
-    for (const double side : {-1, 1}) include(corner(box, side), length(block.velocity));
+    for (const double side : {-1, 1}) include(corner(box, side), top_speed_of(block, d));
     // A load drives its block as gravity would, along the tank or the block itself.
     const double reach = length(scene.tank ? scene.tank->size() : d * block.count.as<double>());
     launch = std::max(launch, std::sqrt(2 * length(block.filling.load.acceleration) * reach));

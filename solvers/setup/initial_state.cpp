@@ -27,7 +27,7 @@ namespace {
 // The measured peak of an IISPH run (docs/performance.md), rounded up.
 constexpr double bytes_per_particle = 500;
 // Bonds, tensors and the state by id.
-constexpr double matter_memory_factor = 3;
+constexpr double matter_memory_factor = 4;
 // In spacings, between particles of different blocks or files.
 constexpr double least_gap = 0.75;
 // Of a cell. A block rounds its own size by as much.

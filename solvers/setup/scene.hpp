@@ -101,6 +101,12 @@ inline constexpr auto viscosity_names =
                                           {"mueller", ViscosityModel::mueller},
                                           {"morris", ViscosityModel::morris}});
 
+/// The thesis's gradient is not exact at a surface, so its bodies resist turning.
+enum class Elasticity { thesis, corrected };
+
+inline constexpr std::array<Named<Elasticity>, 2> elasticity_names{
+    {{"thesis", Elasticity::thesis}, {"corrected", Elasticity::corrected}}};
+
 struct Viscosity {
   ViscosityModel model = ViscosityModel::artificial;
   /// Becker's alpha for `artificial`; kinematic viscosity in m^2/s for the others.
@@ -175,6 +181,14 @@ struct Scene {
   /// Particles::walls is filled. That changes no result, but costs a search and a pass a step.
   bool records_loads = false;
 
+  /// The tension of a free surface, in N/m.
+  double sigma = 0;
+  /// In degrees, between a wall and that surface, through the fluid.
+  double contact_angle = 90;
+  /// Fluid that the pressure fails to keep out of a wall is put back, and counted.
+  bool wall_barrier = true;
+  Elasticity elasticity = Elasticity::thesis;
+
   /// What its file gave cause for. make_initial_state() passes them on.
   std::vector<std::string> warnings;
 
@@ -196,7 +210,8 @@ struct Scene {
   /// Whether it needs the unified model: for solids, heat or loads.
   bool has_matter() const {
     const auto is_special = [](const auto& part) {
-      return part.filling.load.acceleration != Vec3d{} || part.filling.temperature != 0;
+      return part.filling.load.acceleration != Vec3d{} || part.filling.temperature != 0 ||
+             part.filling.fixed;
     };
     return has_solid_matter() || heat_diffusion > 0 || !heaters.empty() ||
            std::any_of(blocks.begin(), blocks.end(), is_special) ||

@@ -140,6 +140,8 @@ void SolidSamples::sample_fixed(std::vector<Wall> walls, const std::vector<Index
   std::vector<Solid> surfaces;
   std::vector<PeriodCut> cuts;
   for (Wall& wall : walls) {
+    add_with_images(layer_of(wall.surface, wall.cut, scene_.conventions.dim), period_,
+                    scene_.conventions.support, state.layer);
     surfaces.push_back(std::move(wall.surface));
     cuts.push_back(wall.cut);
   }
@@ -299,6 +301,8 @@ void SolidSamples::add_body(const Solid& solid, const WeldedMesh& mesh, Wall wal
     if (scene_.conventions.dim == 2) body.centre.z = 0;
   }
   if (thick_) return thick_->add_moving(std::move(*wall.shape), body);
+  body.layer = layer_of(wall.surface, cut, scene_.conventions.dim);
+  body.middle = cut.window().any() ? cut.middle() : bounds_of(wall.surface.triangles).centre();
   sample_solids({wall.surface}, scene_.conventions, body.offsets, cut.window(), {cut});
   for (std::size_t k = 0; k < body.offsets.size(); ++k) {
     body.offsets.set(k, body.offsets[k] - body.centre);

@@ -40,6 +40,8 @@ struct Filling {
   Load load{};
   /// How far the body stands turned from its shape at rest: the axis, times the angle in radians.
   Vec3d turned{};
+  /// Its particles never move, and so clamp a solid that they are part of.
+  bool fixed = false;
 };
 
 /// Holds whatever lies in a region at one temperature for a time.

@@ -191,6 +191,24 @@ void sample_solids(const std::vector<Solid>& solids, const Conventions& conventi
   }
 }
 
+std::vector<Triangle> layer_of(const Solid& solid, const PeriodCut& cut, int dim) {
+  std::vector<Triangle> faces = cut.flattened(solid.triangles);
+  std::erase_if(faces, [&](const Triangle& face) { return cut.end_holding(face) >= 0; });
+  return in_dimension(faces, dim);
+}
+
+void add_with_images(const std::vector<Triangle>& faces, const Period& period, double margin,
+                     std::vector<Triangle>& all) {
+  std::vector<Vec3d> images;
+  for (const Triangle& face : faces) {
+    const Vec3d pad = bounds_of({face}).size() + Vec3d{margin, margin, margin};
+    images.clear();
+    add_images({period.low - pad, period.low + period.length + pad}, period, face[0], images);
+    for (const Vec3d& first : images)
+      all.push_back({first, face[1] + (first - face[0]), face[2] + (first - face[0])});
+  }
+}
+
 double boundary_particle_bound(const Solid& solid, const Conventions& conventions) {
   const double spacing = dense_spacing(solid, conventions);
   double count = 0;

@@ -31,7 +31,13 @@ void sample_solids(const std::vector<Solid>& solids, const Conventions& conventi
                    VectorField<double>& samples, const Period& period = {},
                    const std::vector<PeriodCut>& cuts = {}, Field<Index>* sources = nullptr);
 
-/// An upper estimate of what the two functions above would make.
+/// The faces that sample_solids() covers, but for those in the ends of a period.
+std::vector<Triangle> layer_of(const Solid& solid, const PeriodCut& cut, int dim);
+/// Appends the faces, and those of their images that come near the periodic box.
+void add_with_images(const std::vector<Triangle>& faces, const Period& period, double margin,
+                     std::vector<Triangle>& all);
+
+/// An upper estimate of what sample_tank() and sample_solids() would make.
 double boundary_particle_bound(const Scene& scene);
 double boundary_particle_bound(const Solid& solid, const Conventions& conventions);
 

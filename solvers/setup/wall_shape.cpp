@@ -16,17 +16,6 @@ constexpr double negligible_share = 1e-3;
 // In spacings: a point is by the rim if that is no more than this further off than the wall.
 constexpr double rim_slack = 0.1;
 
-/// In 2D, the segments in which they cut the plane.
-std::vector<Triangle> in_dimension(const std::vector<Triangle>& triangles, int dim) {
-  if (dim == 3) return triangles;
-  std::vector<Triangle> segments;
-  for (const Triangle& triangle : triangles) {
-    if (const auto ends = cut_with_plane(triangle))
-      segments.push_back({(*ends)[0], (*ends)[1], (*ends)[1]});
-  }
-  return segments;
-}
-
 /// The edges that an odd number of welded faces have. In 2D, where these cross the plane.
 std::vector<Triangle> rim_of(const std::vector<Triangle>& triangles, int dim) {
   using Corner = std::array<double, 3>;

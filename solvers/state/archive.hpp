@@ -36,6 +36,10 @@ class Archive {
 
   const std::string& source() const { return source_->source; }
   bool is_loading() const { return target_ == nullptr; }
+  /// False only for an entry that a snapshot from an earlier build lacks.
+  bool has(std::string_view name) const {
+    return !is_loading() || source_->entries.contains(path_of(name));
+  }
   /// For the entries whose names start with `name` and a slash.
   Archive part(std::string_view name) const;
 

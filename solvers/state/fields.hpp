@@ -15,7 +15,9 @@ enum class Lifetime {
   /// Between steps too, but it is computed anew after each sort. Checkpoints hold it.
   derived,
   /// It follows its particle through each sort. Checkpoints hold it.
-  persistent
+  persistent,
+  /// It follows its particle too, but only saves work. A resumed run starts it from its fill.
+  hint
 };
 
 /// Whether frames and the library show a field, and as what.
@@ -56,6 +58,10 @@ class Fields {
   template <class Values>
   void add_persistent(std::string_view name, Values& values, const FieldTraits& traits = {}) {
     add(name, values, Lifetime::persistent, traits);
+  }
+
+  void add_hint(std::string_view name, Field<Real>& values) {
+    add(name, values, Lifetime::hint, {});
   }
 
   const std::vector<Column>& columns() const { return columns_; }

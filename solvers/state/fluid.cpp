@@ -48,7 +48,8 @@ void Fluid<Real>::search() {
   neighbourhood_.sort(position);
   neighbourhood_.reorder(id);
   for (const auto& column : fields.columns()) {
-    if (column.lifetime == Lifetime::persistent) neighbourhood_.reorder(*column.values);
+    if (column.lifetime == Lifetime::persistent || column.lifetime == Lifetime::hint)
+      neighbourhood_.reorder(*column.values);
   }
   population_ = static_cast<std::size_t>(domain_->reduce({static_cast<double>(size())}).sum);
 
@@ -123,7 +124,7 @@ void Fluid<Real>::keep(const Archive& archive) {
     fields.resize(size());
   }
   for (const auto& column : fields.columns()) {
-    if (column.lifetime == Lifetime::scratch) continue;
+    if (column.lifetime == Lifetime::scratch || column.lifetime == Lifetime::hint) continue;
     Field<Real> owned(column.values->data(), column.values->data() + size());
     archive.array(column.name, owned, size());
     if (archive.is_loading()) column.values->swap(owned);

@@ -89,6 +89,8 @@ class Fluid {
   /// Empty unless a term lets particles sleep. Only those at 1 then move. Those at 0 are searched
   /// only near others, and -1 is for one that has just made its last move.
   Field<Real> awake;
+  /// Empty without solid materials. 1 for a particle that is solid now, and else 0.
+  Field<Real> is_solid;
   /// Both are empty unless the density is evolved. It is then their sum.
   Field<Real> summed_density, density_offset;
 

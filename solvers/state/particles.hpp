@@ -98,6 +98,10 @@ struct BodySamples {
   Mat3d inertia;
   /// What each particle of an extrapolated wall stands for. Empty for the other walls.
   Field<double> volumes{};
+  /// The faces on which one layer of particles lies at first. In 2D they are segments.
+  std::vector<Triangle> layer{};
+  /// Of that layer. Of a period's images, a point is set against the one that is nearest to this.
+  Vec3d middle{};
 };
 
 /// Figures that a method keeps about itself, by name.
@@ -128,6 +132,9 @@ struct InitialState {
   Field<Index> boundary_solid{};
   /// Empty without a hydrostatic start.
   Field<double> pressure{};
+  /// As BodySamples::layer, for the solids and nozzles that stand still, with their periodic
+  /// images.
+  std::vector<Triangle> layer{};
 };
 
 }  // namespace sphbench

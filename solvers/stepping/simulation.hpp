@@ -50,7 +50,7 @@ class Simulation {
   virtual Compression compression() const = 0;
   /// The error that the last step's pressure solve estimated at each iteration.
   virtual std::vector<double> solve_errors() const = 0;
-  /// Particles outside the walls. Nothing ever clamps a position, so a leak always shows here.
+  /// Particles outside the walls. Those that a barrier put back are among the figures instead.
   virtual std::size_t count_escaped() = 0;
   /// Holds escaped particles still, so that their fall is not taken for a blow-up.
   virtual void stop_escaped() = 0;

@@ -45,6 +45,12 @@ class ShiftingTerm final : public Term<Real> {
                               dynamics_.is_enclosed ? 0 : surface_fill_,
                               static_cast<Real>(c.spacing), static_cast<Real>(diffusivity),
                               velocity_.write()});
+    if (!fluid_.is_solid.empty()) {
+      // A solid's particles keep their places in it.
+      fluid_.for_each([u = velocity_.write(), solid = fluid_.is_solid.data()](std::size_t i) {
+        u.set(i, (1 - solid[i]) * u[i]);
+      });
+    }
     fluid_.for_each([u = velocity_.write(), rate = compression_rate_.data(),
                      limit = static_cast<Real>(fastest_shift * speed)](std::size_t i) {
       const Real size = length(u[i]);

@@ -29,6 +29,14 @@ struct StepSpan {
   double end() const { return start + dt; }
 };
 
+/// What a fluid particle gives a wall that stops it.
+struct WallImpact {
+  Index particle;
+  /// A moving body's number from 1, or 0.
+  std::size_t owner;
+  Vec3d point, impulse;
+};
+
 /// A piece of physics beside the pressure solve. Its constructor registers its fields, and it
 /// overrides the hooks that it needs. Each hook is called on all terms, in the term table's order.
 template <class Real>
@@ -75,6 +83,7 @@ class Term {
 
   /// Walls pass on to a moving body's present load what the fluid does to their particles.
   virtual void add_load(const VectorField<Real>& /*force_on_walls*/) {}
+  virtual void take_impact(const WallImpact& /*impact*/) {}
   virtual void scale_velocity(double /*factor*/) {}
   /// The particles from `first` on are new.
   virtual void adopt(std::size_t /*first*/, std::size_t /*material*/) {}

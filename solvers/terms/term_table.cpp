@@ -22,9 +22,12 @@ namespace sphbench {
   ROW(wall_penalty)         \
   ROW(cohesion)             \
   ROW(colour_tension)       \
+  ROW(capillarity)          \
   ROW(shifting)             \
   ROW(sleep)                \
   ROW(inflow)               \
+  ROW(tank_barrier)         \
+  ROW(layer_barrier)        \
   ROW(agitation)            \
   ROW(settling)
 

@@ -3,7 +3,7 @@
 
 #include "solvers/terms/viscosity.hpp"
 #include "solvers/walls/friction_scale.hpp"
-#include "solvers/walls/wall_barrier.hpp"
+#include "solvers/walls/thick_wall_barrier.hpp"
 #include "solvers/walls/wall_impulses.hpp"
 #include "solvers/walls/wall_motion.hpp"
 
@@ -24,7 +24,7 @@ class WallContact final : public Term<Real> {
                                   [](const Solid& solid) { return solid.free.has_value(); })) {
     const Scene& scene = setup.scene;
     if (scene.records_loads) impulses_.emplace(fluid_, setup.initial);
-    if (extrapolates_) barrier_.emplace(fluid_, setup.initial);
+    if (extrapolates_ && scene.wall_barrier) barrier_.emplace(fluid_, setup.initial);
     if (!scene.has_friction()) return;
     friction_scale_ = wall_friction_scale(scene, !setup.settings.evolved_density);
     if (scene.is_mixture()) mixture_mu_ = &fluid_.fields.named("dynamic-viscosity");
@@ -97,6 +97,11 @@ class WallContact final : public Term<Real> {
     pending_ = {};
   }
 
+  void take_impact(const WallImpact& impact) override {
+    if (impulses_ && is_timed_)
+      impulses_->add_at(nearest_wall_particle(fluid_, impact.particle), impact.impulse);
+  }
+
   void drift(double dt) override {
     if (barrier_) barrier_->put_back();
     if (is_timed_) motion_.note_step(dt);
@@ -160,7 +165,7 @@ class WallContact final : public Term<Real> {
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   WallMotion<Real> motion_;
-  std::optional<WallBarrier<Real>> barrier_;
+  std::optional<ThickWallBarrier<Real>> barrier_;
   std::optional<WallImpulses<Real>> impulses_;
   bool extrapolates_, moves_bodies_;
   bool is_timed_ = false, is_motion_known_ = false;

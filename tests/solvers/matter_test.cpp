@@ -65,7 +65,7 @@ TEST(Elasticity, TheForceIsMinusTheGradientOfTheEnergy) {
       for (Index i = 0; i < 27; ++i) {
         const Mat3d gradient{rig.out[i], b.second_row[i], b.third_row[i]};
         Mat3d plastic;
-        const Mat3d stress = stress_of(gradient, solid, solid.young, plastic);
+        const Mat3d stress = stress_of(strain_of(gradient), solid, solid.young, plastic);
         const Mat3d f = Mat3d::identity() + gradient;
         sum +=
             b.bonds.volume(i) * diagonal_sum(stress * (transposed(f) * f - Mat3d::identity())) / 4;

@@ -53,7 +53,8 @@ class BreakingDam final : public Judge {
   void check_mesh(const Scene& scene, RunRecord& run) const override {
     const double cells = static_cast<double>(run.particles) * scene.conventions.cell_volume();
     run.checks.push_back(
-        {"mesh-volume", largest_deviation(mesh_volumes(run, 0), cells), 0.1, "fraction"});
+        Check{"mesh-volume", largest_deviation(mesh_volumes(run, 0), cells), 0.1, "fraction"}
+            .as_guard());
   }
 
   void compare_solvers(const Scene& scene, std::span<RunRecord> runs) const override {

@@ -51,6 +51,7 @@ class EllipticalDrop final : public Judge {
       }
     }
     run.checks.push_back({"semi-axes", root_mean_square(errors), 0.03, "fraction"});
+    run.checks.push_back({"semi-axes-worst", highest(errors), 0.03, "fraction"});
     run.measurements[theory_error_name] = root_mean_square(errors);
     run.measurements["semi-axes-worst-point"] = highest(errors);
     run.charts = {chart};

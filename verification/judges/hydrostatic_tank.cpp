@@ -55,13 +55,8 @@ class HydrostaticTank final : public Judge {
     const bool is_strict =
         is_accurate && !run.solver.empty() && capabilities_of(run.solver).equation_of_state;
     run.checks.push_back({"wall-pressure", pressure, is_strict ? 0.035 : 0.05, "fraction"});
-    if (is_accurate) {
-      run.checks.push_back({"height", height, is_strict ? 0.005 : 0.05, "fraction"});
-      run.checks.push_back({"side-force", force, is_strict ? 0.03 : 0.05, "fraction"});
-    } else {
-      run.measurements["height"] = height;
-      run.measurements["side-force"] = force;
-    }
+    run.checks.push_back({"height", height, is_strict ? 0.005 : 0.05, "fraction"});
+    run.checks.push_back({"side-force", force, is_strict ? 0.03 : 0.05, "fraction"});
     run.measurements["theory-error"] = highest({pressure, height, force});
     for (const auto& [title, name, exact] :
          {std::tuple("Pressure on the floor", floor_sensor, at_floor),

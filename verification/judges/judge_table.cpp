@@ -18,6 +18,9 @@ const Judge& taylor_green_judge();
 const Judge& lid_driven_cavity_judge();
 const Judge& standing_wave_judge();
 const Judge& archimedes_judge();
+const Judge& laplace_drop_judge();
+const Judge& oscillating_drop_judge();
+const Judge& cantilever_judge();
 
 std::span<const Named<const Judge*>> judge_table() {
   static const auto table =
@@ -35,6 +38,9 @@ std::span<const Named<const Judge*>> judge_table() {
                                           {"taylor-green", &taylor_green_judge()},
                                           {"lid-driven-cavity", &lid_driven_cavity_judge()},
                                           {"standing-wave", &standing_wave_judge()},
+                                          {"laplace-drop", &laplace_drop_judge()},
+                                          {"oscillating-drop", &oscillating_drop_judge()},
+                                          {"cantilever", &cantilever_judge()},
                                           {"sphere-surface", &sphere_surface_judge()}});
   return table;
 }

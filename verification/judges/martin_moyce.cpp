@@ -91,8 +91,10 @@ double best_shift(const RunRecord& run) {
 }
 
 void apply_shift(RunRecord& run, double shift) {
-  std::erase_if(run.checks, [](const Check& check) { return check.name == "front-rms-shifted"; });
+  std::erase_if(run.checks, [](const Check& check) { return check.name.ends_with("-shifted"); });
   run.checks.push_back({"front-rms-shifted", front_error(run, shift), 0.05, "fraction"});
+  run.checks.push_back(
+      {"front-worst-shifted", highest(front_errors(run, shift)), 0.05, "fraction"});
   run.measurements["front-worst-point"] = highest(front_errors(run, 0));
   run.measurements["front-worst-point-shifted"] = highest(front_errors(run, shift));
   run.measurements["time-shift"] = shift;
@@ -130,8 +132,10 @@ class MartinMoyce final : public Judge {
           value_at(run.series, series::column.name, point.time / height_rate()) / (2 * base) -
           point.value));
     }
-    run.checks.insert(run.checks.end(), {{"column-height", highest(errors), 0.055, "fraction"},
-                                         {"front-rms", front_error(run, 0), 0.15, "fraction"}});
+    run.checks.insert(run.checks.end(),
+                      {{"column-height", highest(errors), 0.055, "fraction"},
+                       {"front-rms", front_error(run, 0), 0.15, "fraction"},
+                       {"front-worst", highest(front_errors(run, 0)), 0.15, "fraction"}});
     const double shift = best_shift(run);
     apply_shift(run, shift);
     // At the run's own shift, so that it does not depend on which other solvers ran.

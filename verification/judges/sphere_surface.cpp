@@ -83,7 +83,8 @@ void judge_detection(const SphereSurfaces& s, RunRecord& run) {
   }
   run.checks.push_back({"outer-particles-missed", missed, 0, ""});
   run.checks.push_back(
-      {"inner-particles-detected", inner_detected / inner, inner_detected_limit, "fraction"});
+      Check{"inner-particles-detected", inner_detected / inner, inner_detected_limit, "fraction"}
+          .as_guard());
   add_measurement(run, "surface-particles", static_cast<double>(s.detection.particle.size()), "");
 }
 

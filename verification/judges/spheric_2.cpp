@@ -39,17 +39,17 @@ struct MeasuredImpulse {
   std::string_view sensor;
   double value;
   struct {
-    /// A regression guard, a little past the worst that any solver gives.
-    double worst_error;
+    /// A little past the worst error that any solver gives under each preset; 0 if none fails.
+    double published, accurate;
     const char* cause;
   } known_failure;
 };
 
 constexpr std::array<MeasuredImpulse, 2> measured_impulses{
-    {{"P1", 2881, {0.35, "at a coarse spacing the box's foot bears too much of the load"}},
+    {{"P1", 2881, {0, 0.35, "at a coarse spacing the box's foot bears too much of the load"}},
      {"P3",
       2342,
-      {-0.45,
+      {-0.55, -0.45,
        "the simulated pressure falls towards the box's top edge, where the measured one does "
        "not"}}}};
 
@@ -105,11 +105,13 @@ void judge_impulses(const Scene& scene, RunRecord& run) {
     run.measurements[name] = impulse;
     run.units[name] = "Pa s";
     errors.push_back(std::abs(impulse / measured - 1));
-    if (scene.preset != Preset::accurate) continue;
-    run.checks.push_back({name + "-error", errors.back(), impulse_limit, "fraction"});
-    // Only in the direction that is known, and no further.
-    const double share = (impulse / measured - 1) / known.worst_error;
-    if (share > 0 && share <= 1) run.checks.back().known_failure = known.cause;
+    Check& check =
+        run.checks.emplace_back(Check{name + "-error", errors.back(), impulse_limit, "fraction"});
+    const double worst = scene.preset == Preset::accurate ? known.accurate : known.published;
+    // Only in the direction that is known, which a scene file could not say.
+    if ((impulse / measured - 1) * worst <= 0) continue;
+    check.known_failure = known.cause;
+    check.known_up_to = std::abs(worst);
   }
   run.measurements["theory-error"] = root_mean_square(errors);
 }

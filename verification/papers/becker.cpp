@@ -88,9 +88,7 @@ void becker_volume(Bench& bench) {
       settings.state_equation = equation;
       if (equation == StateEquation::gas)
         settings.stiffness = d.gas_constant * scene.conventions.rest_density;
-      RunRequest request = bench.request(scene, settings);
-      request.gives_up = false;  // A soft fluid may leak, and its density still counts.
-      const RunRecord run = bench.run(request, std::string(name));
+      const RunRecord run = bench.run(bench.request(scene, settings), std::string(name));
       excess.push_back(run.blew_up() ? NAN : run.density_error.max);
       table.rows.push_back({d.name, run.variant, outcome_of(run), std::to_string(run.particles),
                             figure(equation == StateEquation::gas ? d.gas_ratio : 1.01),

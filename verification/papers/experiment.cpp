@@ -70,9 +70,6 @@ std::span<const Experiment> experiments() {
 RunRequest Bench::request(const Scene& scene, const SolverSettings& settings) const {
   RunRequest request{scene, settings, backend, threads};
   request.gives_up = true;
-  // At the papers' longest steps a few drops jump our single layer of wall. That is no fault of the
-  // pressure solve, and this many change no mean.
-  request.tolerated_leak = 0.001;
   return request;
 }
 
@@ -120,7 +117,10 @@ double cost_of(const RunRecord& run, double PhaseTimes::*phase) {
 }
 
 std::string outcome_of(const RunRecord& run) {
-  return !run.failed() && run.escaped > 0 ? fmt::format("ok, {} lost", run.escaped) : run.ending();
+  const auto corrections = run.measurements.find(series::position_corrections.name);
+  if (run.failed() || corrections == run.measurements.end() || corrections->second == 0)
+    return run.ending();
+  return fmt::format("ok, {:.0f} put back", corrections->second);
 }
 
 Scene dam_in_tank(const Vec3d& water, const Vec3d& tank, const Conventions& conventions) {

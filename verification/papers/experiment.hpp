@@ -67,7 +67,7 @@ inline double if_sound(const RunRecord& run, double value) {
 /// Wall seconds for a simulated second, of the whole step or of one phase.
 double cost_of(const RunRecord& run, double PhaseTimes::*phase = &PhaseTimes::total);
 
-/// "ok", or two words on how the run failed.
+/// "ok" with the count of corrections at walls, or two words on how the run failed.
 std::string outcome_of(const RunRecord& run);
 
 /// A block of water in the corner of a closed tank, whose width is the block's if `tank.z` is 0.

@@ -27,16 +27,19 @@ void nie_table1(Bench& bench) {
     return mean(samples_from(run.series, "speed", 0.9 * bench.time));
   };
   const auto step_ms = [](const RunRecord& run) {
-    return if_sound(run, 1e3 * run.seconds.total / static_cast<double>(run.steps));
+    return run.blew_up() ? NAN : 1e3 * run.seconds.total / static_cast<double>(run.steps);
   };
-  const auto run_case = [&](const char* name, int threads) {
+  const auto run_case = [&](const char* name, int threads, bool has_barrier = false) {
     RunRequest request = bench.request(scene.find_case(name), "pcisph");
     request.threads = threads;
     request.settings.eta = 0.01;
-    RunRecord run = bench.run(request, name);
+    // Nie's walls have none. A leak is then counted, and ends no run.
+    request.scene.wall_barrier = has_barrier;
+    request.gives_up = false;
+    RunRecord run = bench.run(request, name + std::string(has_barrier ? " with our barrier" : ""));
     const auto corrections = run.measurements.find(series::position_corrections.name);
-    table.rows.push_back({name, outcome_of(run), std::to_string(threads), figure(step_ms(run)),
-                          figure(run.iterations_mean),
+    table.rows.push_back({run.variant, outcome_of(run), std::to_string(threads),
+                          figure(step_ms(run)), figure(run.iterations_mean),
                           figure(highest(samples_from(run.series, "penetration", 0))),
                           figure(final_speed(run)),
                           figure(corrections == run.measurements.end() ? 0 : corrections->second)});
@@ -45,6 +48,7 @@ void nie_table1(Bench& bench) {
   const RunRecord weighted = run_case("weighted", 1);
   const RunRecord baseline = run_case("unweighted", 1);
   const RunRecord parallel = run_case("weighted", bench.threads);
+  run_case("weighted", bench.threads, true);
   run_case("balanced", bench.threads);
   run_case("corrected", bench.threads);
   const double strayed = highest(samples_from(weighted.series, "penetration", 0));

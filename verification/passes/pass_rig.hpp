@@ -35,6 +35,12 @@ struct PassRig {
     // From 1/16 to 1, and two bodies, scattered without a pattern in space.
     for (const Index i : id)
       mass_ratio.push_back(static_cast<Real>((i * 2654435761U >> 28) + 1) / 16);
+    // Liquid and two solids, whose first places are exact in float and never at kinship's reach.
+    const double stride = std::exp2(std::floor(std::log2(conventions.support)));
+    for (const Index i : id) {
+      solid_body.push_back(static_cast<Real>((i * 2654435761U >> 20) % 3));
+      first_position.push_back({static_cast<Real>(stride / 2 * (i % 4 == 0 ? 12 : i % 3)), 0, 0});
+    }
     for (Index b = 0; b < inputs.boundary.size(); ++b)
       owner.push_back(static_cast<Real>(b * 2654435761U >> 31));
     run(Density<Real>{out.x.data()});
@@ -68,6 +74,8 @@ struct PassRig {
   Field<Index> id;
   VectorField<Real> position, velocity, acceleration, predicted_position;
   Field<Real> density, pressure, advected_density, diagonal, mass_ratio;
+  Field<Real> solid_body;
+  VectorField<Real> first_position;
   /// For each boundary particle.
   Field<Real> owner;
   WallRig<Real> walls;

@@ -246,6 +246,7 @@ std::span<const PassEntry> pass_table() {
     rows.insert(rows.end(), method_passes().begin(), method_passes().end());
     rows.insert(rows.end(), solid_passes().begin(), solid_passes().end());
     rows.insert(rows.end(), accurate_passes().begin(), accurate_passes().end());
+    rows.insert(rows.end(), tension_passes().begin(), tension_passes().end());
     return rows;
   }();
   return all;

@@ -69,6 +69,7 @@ std::span<const PassEntry> core_passes();
 std::span<const PassEntry> method_passes();
 std::span<const PassEntry> solid_passes();
 std::span<const PassEntry> accurate_passes();
+std::span<const PassEntry> tension_passes();
 std::span<const PassEntry> accurate_variants();
 /// The core passes, and then all others.
 std::span<const PassEntry> pass_table();

@@ -61,6 +61,35 @@ constexpr std::array solid_rows{
           });
         },
         {20, 60, 25}, "", true},
+    PassEntry{"bond-pull",
+        in_both_precisions([]<class Real>(PassRig<Real>& r) {
+          BondedRig<Real>& b = r.with_bonds();
+          return r.run(BondPull<Real>{b.bonds.rows(), {b.points.data()}, r.out.write()});
+        }),
+        [](const TermSizes& t) {
+          const Bonds<double>& bonds = t.rig.bonded->bonds;
+          return over_bonds(t, [&](Index j, double lever, double r) {
+            const double now = length(t.rig.predicted_position[j] - t.rig.predicted_position[t.i]);
+            return lever * (1 + bonds.volume(t.i) / bonds.volume(j)) * now / r;
+          });
+        },
+        {8, 40, 11}, "", true},
+    PassEntry{"kin-density",
+        in_both_precisions([]<class Real>(PassRig<Real>& r) {
+          return r.run(KinDensity<Real>{{r.solid_body.data(), r.first_position.read()}, r.out.x.data()});
+        }),
+        [](const TermSizes& t) { return t.densities(t.rig.position); },
+        {2, 32, 28}},
+    PassEntry{"kin-pressure",
+        in_both_precisions([]<class Real>(PassRig<Real>& r) {
+          return r.run(KinPressure<Real>{{r.solid_body.data(), r.first_position.read()}, r.pressure.data(),
+                                         r.density.data(), r.mass_ratio.data(), r.out.write()});
+        }),
+        [](const TermSizes& t) {
+          const auto k = [&](Index j) { return t.rig.pressure[j] / std::pow(t.rig.density[j], 2); };
+          return t.gradients([&](Index j) { return k(t.i) + k(j); }, 0) / t.rig.mass_ratio[t.i];
+        },
+        {6, 64, 21}},
     PassEntry{"heat-diffusion",
         in_both_precisions([]<class Real>(PassRig<Real>& r) {
           return r.run(HeatDiffusion<Real>{r.pressure.data(), r.density.data(), nu, r.out.x.data()});

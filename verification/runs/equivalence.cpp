@@ -197,10 +197,10 @@ std::vector<EquivalenceRecord> check_equivalence(const EquivalenceRequest& reque
     for (std::size_t b = 0; b < request.backends.size(); ++b) {
       const Backend& backend = request.backends[b];
       if (backend.double_precision) continue;
-      records[b].checks.push_back(
-          {"aggregates/" + label_of(settings),
-           aggregate_difference(dam.scene, whole_run(backend), expected_run), long_limit,
-           "fraction"});
+      records[b].checks.push_back(Check{
+          "aggregates/" + label_of(settings),
+          aggregate_difference(dam.scene, whole_run(backend), expected_run), long_limit, "fraction"}
+                                      .as_guard());
     }
   }
   check_methods(request, records);

@@ -17,6 +17,7 @@
 #include "verification/runs/picture.hpp"
 #include "verification/runs/timetable.hpp"
 #include "verification/runs/viewpoint.hpp"
+#include "verification/scenes/file_checks.hpp"
 #include "verification/surfaces/surface_view.hpp"
 
 namespace sphbench {
@@ -51,6 +52,20 @@ std::vector<Probe> probes_of(const RunRequest& request) {
 
 bool is_baseline(const RunRequest& request) {
   return request.excuses_baseline && plan_of(request) != nullptr && plan_of(request)->baseline;
+}
+
+/// Such a run goes on without the particles that it loses.
+bool expects_leak(const RunRequest& request, const RunRecord& run) {
+  return is_baseline(request) || (plan_of(request) != nullptr &&
+                                  known_failure_of(*plan_of(request), run, "escaped") != nullptr);
+}
+
+std::string usual_cause_of_leak(const Scene& scene) {
+  const bool has_barrier = scene.wall_barrier && scene.walls != WallModel::unweighted &&
+                           scene.walls != WallModel::penalty;
+  if (!has_barrier) return "the wall has no barrier, and has a gap or was struck too hard";
+  return scene.walls == WallModel::extrapolated ? "the wall has a gap, or was struck too hard"
+                                                : "the wall has a gap, or fluid starts outside it";
 }
 
 Colouring colouring_of(const RunRequest& request) {
@@ -195,25 +210,19 @@ class Recorder {
     if (gauges_.turns_with_a_body()) gauges_.follow(simulation_.particles());
 
     const std::size_t escaped = simulation_.count_escaped();
-    const double tolerated_leak = is_baseline(request_) ? 1 : request_.tolerated_leak;
-    if (escaped > 0 && tolerated_leak > 0) simulation_.stop_escaped();
-    if (static_cast<double>(escaped) > tolerated_leak * static_cast<double>(run_.particles) &&
-        run_.failure.empty()) {
+    if (escaped > 0 && expects_leak(request_, run_)) {
+      simulation_.stop_escaped();
+    } else if (escaped > 0 && run_.failure.empty()) {
       std::string cause = simulation_.likely_cause();
       if (cause.empty() && viewpoint_.initial().rim) {
         cause =
-            "the open container has a gap, or was struck too hard; if fluid is meant to drain from "
-            "it, give it the role sheet";
+            "the open container has a gap; if fluid is meant to drain from it, give it the role "
+            "sheet";
       }
       run_.failure_kind = FailureKind::leak;
-      run_.failure =
-          fmt::format("a particle went through a wall at step {} (t = {:.3g} s); {}", run_.steps,
-                      run_.simulated_time,
-                      cause.empty() ? std::string("the wall has a gap, or was struck too hard") +
-                                          (request_.scene.walls == WallModel::extrapolated
-                                               ? ""
-                                               : " for its one layer of particles")
-                                    : cause);
+      run_.failure = fmt::format("a particle went through a wall at step {} (t = {:.3g} s); {}",
+                                 run_.steps, run_.simulated_time,
+                                 cause.empty() ? usual_cause_of_leak(request_.scene) : cause);
     }
     run_.escaped = std::max(run_.escaped, escaped);
   }
@@ -346,6 +355,7 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
   }
   run.checks = {{"blow-up", blew_up ? 1.0 : 0.0, 0, ""},
                 {"escaped", static_cast<double>(run.escaped), 0, ""}};
+  if (const ScenePlan* plan = plan_of(request)) mark_known_failures(*plan, run);
   return run;
 }
 
@@ -360,6 +370,7 @@ void judge_run(const RunRequest& request, RunRecord& run) {
     request.builtin->named_judge->check_mesh(request.scene, run);
   for (const MeasuredSeries& measured : request.record)
     request.builtin->named_judge->check_against(measured, run);
+  mark_known_failures(*request.builtin->plan, run);
 }
 
 }  // namespace sphbench

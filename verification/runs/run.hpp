@@ -45,8 +45,6 @@ struct RunRequest {
   bool gives_up = false;
   /// An experiment's record, for a built-in scene with channels.
   std::vector<MeasuredSeries> record{};
-  /// The share of the particles that may escape without that being the run's failure.
-  double tolerated_leak = 0;
   /// Lets a case that is a baseline leak or blow up.
   bool excuses_baseline = false;
   /// Meshes the surface beside each picture, for its volume and a ray-cast view.

@@ -18,6 +18,7 @@ void judge_refinement(const RunRequest& request, RunRecord& run) {
     judge_run(coarse, coarser.emplace_back(run_scene(coarse, make_initial_state(coarse.scene))));
   }
   request.builtin->named_judge->check_refinement(coarser, run);
+  mark_known_failures(*request.builtin->plan, run);
 }
 
 }  // namespace
@@ -37,13 +38,16 @@ bool judge_together(std::span<const RunRequest> requests, std::span<RunRecord> r
   for (std::size_t k = 0; k < runs.size(); ++k) {
     apply_checks_between_cases(*requests[k].builtin->plan, runs[k], runs);
   }
-  if (requests.empty() || !requests[0].builtin->named_judge->traits.compares_solvers) return true;
+  const bool compares =
+      !requests.empty() && requests[0].builtin->named_judge->traits.compares_solvers;
   const auto solvers = static_cast<std::size_t>(
       std::count_if(requests.begin(), requests.end(),
                     [&](const RunRequest& r) { return r.builtin == requests[0].builtin; }));
-  if (solvers > 1)
+  if (compares && solvers > 1)
     requests[0].builtin->named_judge->compare_solvers(requests[0].scene, runs.first(solvers));
-  return solvers > 1;
+  for (std::size_t k = 0; k < runs.size(); ++k)
+    mark_known_failures(*requests[k].builtin->plan, runs[k]);
+  return !compares || solvers > 1;
 }
 
 std::vector<std::string> checks_beyond_one_run(const BuiltinScene& scene) {

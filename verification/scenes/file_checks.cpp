@@ -66,13 +66,17 @@ void apply(const SeriesCheck& check, const ScenePlan& plan, RunRecord& run,
   double value = value_of(check, run, other);
   if (is_ratio) value /= other != nullptr ? value_of(check, *other, nullptr) : NAN;
   const std::string unit = is_ratio ? "" : unit_of(check, plan, run.dim);
-  if (check.at_most) return run.checks.push_back({check.name, value, *check.at_most, unit});
+  const auto add = [&](Check made) {
+    made.is_guard = check.is_guard;
+    run.checks.push_back(std::move(made));
+  };
+  if (check.at_most) return add({check.name, value, *check.at_most, unit});
   run.measurements[check.name] = value;
   if (unit != "fraction") run.units[check.name] = unit;
   // Every check is an upper limit, so a floor is judged as floor over value.
   if (check.at_least) {
-    run.checks.push_back({check.name + "-shortfall",
-                          value > 0 || std::isnan(value) ? *check.at_least / value : 1e9, 1, ""});
+    add({check.name + "-shortfall", value > 0 || std::isnan(value) ? *check.at_least / value : 1e9,
+         1, ""});
   }
 }
 
@@ -90,6 +94,28 @@ void apply_file_checks(const ScenePlan& plan, RunRecord& run) {
                           false,
                           false,
                           {line_of(run, probe.name)}});
+  }
+}
+
+const KnownFailure* known_failure_of(const ScenePlan& plan, const RunRecord& run,
+                                     const std::string& check) {
+  const auto particles = static_cast<double>(run.particles);
+  for (const KnownFailure& known : plan.known_failures) {
+    const bool has_solver =
+        known.solvers.empty() || std::ranges::count(known.solvers, run.solver) > 0;
+    if (known.check == check && has_solver && particles >= known.from_particles &&
+        particles <= known.to_particles)
+      return &known;
+  }
+  return nullptr;
+}
+
+void mark_known_failures(const ScenePlan& plan, RunRecord& run) {
+  for (Check& check : run.checks) {
+    const KnownFailure* known = known_failure_of(plan, run, check.name);
+    if (known == nullptr) continue;
+    check.known_failure = known->cause;
+    check.known_up_to = known->up_to;
   }
 }
 

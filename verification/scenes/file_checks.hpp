@@ -16,4 +16,10 @@ void apply_file_checks(const ScenePlan& plan, RunRecord& run);
 void apply_checks_between_cases(const ScenePlan& plan, RunRecord& run,
                                 std::span<const RunRecord> runs);
 
+/// Null if the file knows of none for this run's solver and size.
+const KnownFailure* known_failure_of(const ScenePlan& plan, const RunRecord& run,
+                                     const std::string& check);
+/// Follows any checks that are added.
+void mark_known_failures(const ScenePlan& plan, RunRecord& run);
+
 }  // namespace sphbench

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "io/scenes/scene_layout.hpp"
 #include "io/text/json_object.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "verification/scenes/file_scene.hpp"
@@ -11,6 +12,11 @@ namespace sphbench {
 namespace {
 
 using nlohmann::json;
+
+std::string preset_of(const json& whole) {
+  JsonObject root(whole, "");
+  return name_of(preset_names, read_preset(root));
+}
 
 json whole_case(json file, const json& patch) {
   file.erase("cases");
@@ -21,7 +27,7 @@ json whole_case(json file, const json& patch) {
 /// What a case simulates, without its preset and without how it is shown and judged.
 json simulated_part(json whole) {
   for (const char* key : {"name", "description", "preset", "probes", "checks", "baseline", "quick",
-                          "full_only", "solvers", "colour", "samples"})
+                          "known_failures", "full_only", "solvers", "colour", "samples"})
     whole.erase(key);
   return whole;
 }
@@ -29,7 +35,7 @@ json simulated_part(json whole) {
 /// The case itself, or the first that simulates the same and states the preset.
 const json& stand_in_for(const json& patch, const json& file, const std::string& preset) {
   const auto states_it = [&](const json& some) {
-    return whole_case(file, some).value("preset", "published") == preset;
+    return preset_of(whole_case(file, some)) == preset;
   };
   if (states_it(patch)) return patch;
   const json own = simulated_part(whole_case(file, patch));
@@ -49,6 +55,10 @@ json cases_under(const json& file, const std::string& preset, const std::string&
     if (names.insert(chosen["name"].get<std::string>()).second) cases.push_back(chosen);
   }
   for (json& patch : cases) {
+    // What is known of one preset says nothing of the other.
+    const json whole = whole_case(file, patch);
+    patch["known_failures"] =
+        preset_of(whole) == preset ? whole.value("known_failures", json::array()) : json::array();
     patch.erase("preset");
     // A check against a case that gave way compared the two presets, of which one is left.
     const json checks = whole_case(file, patch).value("checks", json::object());
@@ -75,6 +85,7 @@ std::shared_ptr<const BuiltinScene> own_scene_under(const std::string& name,
   const std::string word = name_of(preset_names, *preset);
   if (written->cases().size() > 1 || !written->case_name().empty())
     file["cases"] = cases_under(file, word, kept_case);
+  if (preset_of(file) != word) file.erase("known_failures");
   file["preset"] = word;
   return std::make_shared<const BuiltinScene>(scene_of(SceneDocument(file.dump(), name)));
 }

@@ -130,4 +130,40 @@ struct ElasticForce {
   }
 };
 
+/// Each bond pulls like a spring of no length. With a stress of minus its stiffness times the
+/// deformation gradient, that leaves a force only against what the gradient does not explain: the
+/// hourglass modes of Ganzenmueller 2015. Adds to `force`.
+template <class Real>
+struct BondPull {
+  BondRows<Real> bonds;
+  /// (position, stiffness times the squared volume)
+  Quads<Real> points;
+  Vectors<Real> force;
+
+  template <class Pairs>
+  void reference(const Pairs& /*s*/, Index i) const {
+    Vec3<Real> sum;
+    for (Index k = 0; k < bonds.count[i]; ++k) {
+      const std::size_t bond = k * bonds.stride + i;
+      const Index j = bonds.other[bond];
+      sum += (points.scalar(i) + points.scalar(j)) * bonds.weight[bond] *
+             (points.vector(j) - points.vector(i));
+    }
+    force.add(i, sum);
+  }
+
+  template <class Tile>
+  void simd(Tile& tile) const {
+    tile.for_each_slice([&](const auto& slice) {
+      const auto own = slice.own_record(points.values);
+      auto sum = tile.zero_vector();
+      slice.for_each_bond(bonds, [&](const auto& /*rest*/, auto weight, const Index* others) {
+        const auto [x_j, stiffness] = slice.records_at(points.values, others);
+        sum += (weight * (own.scalar + stiffness)) * (x_j - own.vector);
+      });
+      slice.add(force, sum);
+    });
+  }
+};
+
 }  // namespace sphbench

@@ -124,11 +124,9 @@ class StandingWave final : public Judge {
 
     const double period_error = std::abs(period / wave.period - 1);
     run.checks.push_back({"period", period_error, 0.02, "fraction"});
-    if (is_weakly_compressible(run)) {
-      // 0.9 must be left where theory leaves 0.99, and as much less as a thicker fluid leaves.
-      run.checks.push_back(
-          {"amplitude", std::abs(1 - kept), 1 - 0.9 * std::min(exact / 0.99, 1.0), "fraction"});
-    }
+    // 0.9 must be left where theory leaves 0.99, and as much less as a thicker fluid leaves.
+    run.checks.push_back(
+        {"amplitude", std::abs(1 - kept), 1 - 0.9 * std::min(exact / 0.99, 1.0), "fraction"});
     run.measurements["amplitude-kept"] = kept;
     run.measurements["effective-viscosity"] = -std::log(kept) / (2 * wave.k * wave.k * time);
     run.units["effective-viscosity"] = "m^2/s";

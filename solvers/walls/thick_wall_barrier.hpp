@@ -9,14 +9,34 @@
 
 namespace sphbench {
 
+/// Never a ghost. Few particles touch a wall, so the slow list of neighbours will do.
+template <class Real>
+std::size_t nearest_wall_particle(Fluid<Real>& fluid, Index i) {
+  const Boundary<Real>& walls = fluid.boundary();
+  const auto nearest_among = [&](const std::vector<Index>& some, const Period& period) {
+    return *std::min_element(some.begin(), some.end(), [&](Index a, Index b) {
+      const auto distance = [&](Index k) {
+        return length(
+            period.shortest((walls.position[k] - fluid.position[i]).template as<double>()));
+      };
+      return distance(a) < distance(b);
+    });
+  };
+  const std::vector<Index> near = fluid.neighbourhood().boundary_neighbours(i);
+  if (!near.empty() && nearest_among(near, {}) < walls.size()) return nearest_among(near, {});
+  std::vector<Index> all(walls.size());
+  std::iota(all.begin(), all.end(), Index{0});
+  return nearest_among(all, fluid.period);
+}
+
 /// The last resort of an extrapolated wall. Under a thin sheet of fluid a particle can sink in with
 /// no rise of its density. One that has reached the wall's face is stopped, and put back as it
 /// moves.
 template <class Real>
-class WallBarrier {
+class ThickWallBarrier {
  public:
   // In spacings, the reach just closes the holes in a wall's first layer.
-  WallBarrier(Fluid<Real>& fluid, const InitialState& initial)
+  ThickWallBarrier(Fluid<Real>& fluid, const InitialState& initial)
       : fluid_(fluid),
         reach_(static_cast<Real>((fluid.scene.conventions.dim == 3 ? 0.75 : 0.55) *
                                  fluid.scene.conventions.spacing)) {
@@ -38,7 +58,7 @@ class WallBarrier {
     for (Index i = 0; touching_ > 0 && i < fluid_.size(); ++i) {
       const Vec3<Real> push = push_[i];
       if (dot(push, push) == 0) continue;
-      const std::size_t b = nearest_wall_particle(i);
+      const std::size_t b = nearest_wall_particle(fluid_, i);
       if (gives_way_[static_cast<std::size_t>(fluid_.boundary().owner[b])]) {
         push_.set(i, {});
         continue;
@@ -66,25 +86,6 @@ class WallBarrier {
   void keep(const Archive& archive) { archive("corrections", corrections_); }
 
  private:
-  /// Never a ghost. Few particles touch a wall, so the slow list of neighbours will do.
-  std::size_t nearest_wall_particle(Index i) const {
-    const Boundary<Real>& walls = fluid_.boundary();
-    const auto nearest_among = [&](const std::vector<Index>& some, const Period& period) {
-      return *std::min_element(some.begin(), some.end(), [&](Index a, Index b) {
-        const auto distance = [&](Index k) {
-          return length(
-              period.shortest((walls.position[k] - fluid_.position[i]).template as<double>()));
-        };
-        return distance(a) < distance(b);
-      });
-    };
-    const Index nearest = nearest_among(fluid_.neighbourhood().boundary_neighbours(i), {});
-    if (nearest < walls.size()) return nearest;
-    std::vector<Index> all(walls.size());
-    std::iota(all.begin(), all.end(), Index{0});
-    return nearest_among(all, fluid_.period);
-  }
-
   Fluid<Real>& fluid_;
   Real reach_;
   /// By owner. The barrier acts as an infinite mass, which at a light body would make energy.
