@@ -42,7 +42,8 @@ void Neighbourhood<Real>::find_neighbours(const VectorField<Real>& position, con
   const SearchMask* mask = masked_ ? &mask_ : nullptr;
   if constexpr (std::is_same_v<Real, float>) {
     if (simd_)
-      return simd_->search(sets_, cells_, ghosts, boundary_.cells, boundary_.ghost_cells(), mask);
+      return simd_->search(sets_, cells_, ghosts, boundary_.cells, boundary_.ghost_cells(), mask,
+                           masked_ ? awake->data() : nullptr);
   }
   const double support = sets_.conventions.support;
   fluid_list_.build(cells_, sets_.position, cells_, sets_.position, support, team_, mask, ghosts);

@@ -30,7 +30,8 @@ class Neighbourhood {
   void sort(const VectorField<Real>& position);
   /// The second half. `ghosts` are the cells of any particles past the sorted ones, which are
   /// neighbours but get no results. With `awake`, only the cells around those that hold a particle
-  /// whose value is not zero are searched, and what passes write for the others is arbitrary.
+  /// whose value is not zero are searched, and what passes write for the others is arbitrary. So is
+  /// a force on a particle whose value is not above zero.
   void find_neighbours(const VectorField<Real>& position, const CellList* ghosts = nullptr,
                        const Field<Real>* awake = nullptr);
   /// Of the last search with `awake`.

@@ -31,6 +31,7 @@ sphbench_tests(core_tests
     solvers/accurate_test.cpp solvers/paper_options_test.cpp solvers/simulation_test.cpp
     solvers/periodic_flow_test.cpp solvers/restart_test.cpp
     solvers/resting_start_test.cpp solvers/thick_walls_test.cpp
+    solvers/wall_barrier_test.cpp solvers/corrected_elasticity_test.cpp
     verification/pass_equivalence_test.cpp
   LINK sphbench_pass_checks)
 if(CMAKE_CROSSCOMPILING)
@@ -121,6 +122,7 @@ sphbench_tests(scene_tests
     scenes/archimedes_test.cpp scenes/light_bodies_test.cpp scenes/physics_warnings_test.cpp
     scenes/judged_files_test.cpp scenes/record_types_test.cpp
     scenes/wall_loads_test.cpp scenes/load_judges_test.cpp
+    scenes/capillary_test.cpp scenes/turning_solids_test.cpp scenes/known_failures_test.cpp
   LINK sphbench_verification rapidcheck
   HEADERS <fmt/format.h> <nlohmann/json.hpp> <rapidcheck.h>)
 add_dependencies(scene_tests sphbench)

@@ -23,4 +23,10 @@ PassResult(const char*, Values) -> PassResult<Values>;
 template <class Pass>
 concept WallPass = Pass::runs_at_walls;
 
+/// Its result is of no use to a particle that does not move.
+template <class Pass>
+concept ForcePass = requires(Pass pass) {
+  pass.acceleration.x[0] = 0;
+};
+
 }  // namespace sphbench

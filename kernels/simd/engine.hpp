@@ -15,15 +15,17 @@ class Engine {
         boundary_(isa),
         wetting_(isa) {}
 
-  /// The ghosts' cells and the mask may be null.
+  /// The ghosts' cells may be null, and so may the mask together with `awake`.
   void search(const ParticleSets<float>& sets, const CellList& cells, const CellList* ghosts,
               const CellList& boundary_cells, const CellList* boundary_ghosts,
-              const SearchMask* mask) {
+              const SearchMask* mask, const float* awake) {
     const double support = sets.conventions.support;
     fluid_.build(cells, sets.position, cells, sets.position, support, workspaces_, team_, mask,
                  ghosts);
     boundary_.build(cells, sets.position, boundary_cells, sets.boundary_position, support,
                     workspaces_, team_, mask, boundary_ghosts);
+    has_sleepers_ = awake != nullptr;
+    if (has_sleepers_) fluid_.select_awake(cells, awake, team_);
     weights_.reserve(fluid_.pair_capacity());
     if (sum_of_squares_.size() != cells.order().size()) {
       gradient_sum_ = VectorField<float>(cells.order().size());
@@ -63,14 +65,16 @@ class Engine {
     const GradientCache gradients{weights_.data(), gradient_sum_.write(), sum_of_squares_.data()};
     const TileFunction<Pass> function = isa_.function_for<Pass>();
     return team_.tally(cells.tiles().size(), [&](std::size_t t, std::size_t worker) {
-      if (fluid_.of_tile(t).blocks == 0) return Tally{};  // The search left it out.
+      const TileList& fluid =
+          ForcePass<Pass> && has_sleepers_ ? fluid_.awake_in(t) : fluid_.of_tile(t);
+      if (fluid.blocks == 0) return Tally{};  // It is left out.
       const Tile& tile = cells.tiles()[t];
       Vec3<float> centre = cells.centre(tile).as<float>();
       // In the particles' plane, or rounding in the moment form would push them out of it.
       if (sets.conventions.dim == 2) centre.z = sets.position.z[tile.begin];
       return function(pass,
-                      {sets, IndexRange{tile.begin, tile.end}, centre, fluid_.of_tile(t),
-                       boundary_.of_tile(t), gradients, coefficients_.data(), workspaces_[worker]});
+                      {sets, IndexRange{tile.begin, tile.end}, centre, fluid, boundary_.of_tile(t),
+                       gradients, coefficients_.data(), workspaces_[worker]});
     });
   }
 
@@ -85,6 +89,7 @@ class Engine {
   Scratch<float> weights_, coefficients_;
   VectorField<float> gradient_sum_;
   Field<float> sum_of_squares_;
+  bool has_sleepers_ = false;
 };
 
 }  // namespace sphbench::simd

@@ -1,5 +1,6 @@
 #include "kernels/simd/sliced_list.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <bit>
 
@@ -79,6 +80,26 @@ void SlicedList::build(const CellList& query_cells, Vectors<const float> queries
     if (rows_.overflowed()) offsets_.reserve(2 * offsets_.capacity());
     if (blocks_.overflowed()) block_sources_.reserve(2 * block_sources_.capacity());
   }
+}
+
+void SlicedList::select_awake(const CellList& query_cells, const float* awake, Team& team) {
+  awake_lists_.reserve(lists_.capacity());
+  awake_slices_.reserve(slices_.capacity());
+  team.for_each(query_cells.tiles().size(), [&](std::size_t t, std::size_t /*worker*/) {
+    const Tile& tile = query_cells.tiles()[t];
+    TileList& list = awake_lists_[t] = lists_[t];
+    if (list.blocks == 0) return;
+    list.slices = &awake_slices_[static_cast<std::size_t>(list.slices - slices_.data())];
+    bool any = false;
+    for (std::size_t s = 0; s < slices_in(tile); ++s) {
+      const float* first = awake + tile.begin + s * isa_.width;
+      const bool is_awake = std::any_of(first, std::min(first + isa_.width, awake + tile.end),
+                                        [](float value) { return value > 0; });
+      list.slices[s] = is_awake ? lists_[t].slices[s] : SliceRows{};
+      any = any || is_awake;
+    }
+    if (!any) list = {};
+  });
 }
 
 std::size_t SlicedList::stored_pairs(const CellList& query_cells) const {

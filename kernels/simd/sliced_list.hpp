@@ -31,6 +31,11 @@ class SlicedList {
 
   const TileList& of_tile(std::size_t tile) const { return lists_[tile]; }
 
+  /// Follows build(). Prepares the lists of awake_in(), for the particles whose value is above 0.
+  void select_awake(const CellList& query_cells, const float* awake, Team& team);
+  /// A slice with no such particle has no rows here, and a tile with none has no blocks.
+  const TileList& awake_in(std::size_t tile) const { return awake_lists_[tile]; }
+
   /// The size of an array with one number for each pair.
   std::size_t pair_capacity() const { return offsets_.capacity(); }
   /// Pairs that the passes compute, padding included.
@@ -45,8 +50,8 @@ class SlicedList {
   Index blocks_in(const Window& window) const;
 
   const InstructionSet& isa_;
-  Scratch<TileList> lists_;
-  Scratch<SliceRows> slices_;
+  Scratch<TileList> lists_, awake_lists_;
+  Scratch<SliceRows> slices_, awake_slices_;
   Scratch<Index> block_sources_;
   Scratch<Offset> offsets_;
   Arena rows_, blocks_;

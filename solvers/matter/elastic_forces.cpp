@@ -5,8 +5,9 @@
 namespace sphbench {
 namespace {
 
-// Of twice the shear modulus. A gradient alone does not see particles that zigzag.
-constexpr double hourglass_share = 0.1;
+// Of twice the shear modulus. A gradient alone does not see particles that zigzag, and makes a beam
+// of few layers too soft. This much gives it back its stiffness, found by trial at 5 layers.
+constexpr double hourglass_share = 0.75;
 
 double von_mises(const Mat3d& stress) {
   return std::sqrt(1.5) * size_of(deviator_of(stress));

@@ -6,9 +6,10 @@
 namespace sphbench {
 namespace {
 
-// In units of the spacing and of capillary_time(). Without the viscosity, or without the repulsion,
-// a drop of water throws off its outer particles within a few swings.
-constexpr double surface_viscosity = 0.1, repulsion = 10, repulsion_core = 0.9;
+// In units of the spacing and of capillary_time(). Without the repulsion, a drop of water throws
+// off its outer particles within a few swings. With a third of the viscosity, a pool of water never
+// calms down after a splash.
+constexpr double surface_viscosity = 0.3, repulsion = 10, repulsion_core = 0.9;
 // Half of what the repulsion allows, and 0.4 of Brackbill's limit at a support of 3 spacings.
 constexpr double longest_step = 0.2;
 

@@ -28,6 +28,7 @@ std::map<std::string_view, VectorField<double>> results_for(const Backend& backe
   return with_precision(backend, [&]<class Real>(Real) {
     PassRig<Real> rig(inputs_from(state, boundary, c, 1e-3), backend, 1);
     std::vector<PassEntry> rows(accurate_passes().begin(), accurate_passes().end());
+    rows.insert(rows.end(), tension_passes().begin(), tension_passes().end());
     rows.push_back(find_named(pass_table(), "morris-viscosity", "pass"));
     std::map<std::string_view, VectorField<double>> results;
     for (const PassEntry& row : rows) {

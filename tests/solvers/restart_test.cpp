@@ -51,6 +51,12 @@ std::vector<Method> methods_with_state() {
                  c.materials[0].emission_limit = 14;  // Reached after the restart.
                }},
               {"elastic", "wcsph", [](Scene& c, S&) { add_melting_solids(c, false); }},
+              {"corrected elasticity", "wcsph",
+               [](Scene& c, S& s) { choose_accurate(c, s), add_melting_solids(c, false); }},
+              {"fluid thrown at the barrier", "wcsph",
+               [](Scene& c, S& s) {
+                 add_bodies(c, s), s.stiffness = 1e3, c.blocks[0].velocity = {-6, -6, 0};
+               }},
               {"rigid", "wcsph", [](Scene& c, S&) { add_melting_solids(c, true); }}});
   return all;
 }
@@ -112,7 +118,9 @@ TEST(SavedState, IsRefusedWithAnyEntryMissingOrCutShort) {
   for (const auto& [name, array] : whole.entries) {
     Snapshot damaged = whole;
     damaged.entries.erase(name);
-    EXPECT_EQ(refusal_of(damaged), "saved has no entry " + name);
+    // Checkpoints from before the barrier lack its count, and go on from zero.
+    EXPECT_EQ(refusal_of(damaged),
+              name == "layer-barrier/corrections" ? "" : "saved has no entry " + name);
     if (array.bytes.empty()) continue;
     damaged.entries[name] = {array.type, array.bytes.substr(4)};
     EXPECT_THAT(refusal_of(damaged), HasSubstr("does not fit this run")) << name;

@@ -68,6 +68,8 @@ inline std::vector<Method> methods() {
       {"accurate pcisph", "pcisph", choose_accurate},
       {"accurate isph", "isph", choose_accurate},
       {"accurate dfsph", "dfsph", choose_accurate},
+      {"sigma", "wcsph",
+       [](Scene& c, S& s) { choose_accurate(c, s), c.sigma = 20, c.contact_angle = 60; }},
       {"accurate mixture", "iisph",
        [](Scene& c, S& s) { choose_accurate(c, s), split_into_two_fluids(c); }},
       {"friction on one layer", "iisph", [](Scene& c, S&) { c.no_slip = c.records_loads = true; }},

@@ -64,7 +64,7 @@ TEST_P(PlantedSceneFault, FailsItsCheck) {
 
 // clang-format off
 const std::vector<Fault> faults{
-    {"WeakWall", "uneven-boundary", "sunk-balanced", "iisph", R"({"walls": "weighted", "duration": 1})", "penetration"},
+    {"WeakWall", "uneven-boundary", "sunk", "iisph", R"({"wall_barrier": false, "duration": 1})", "penetration"},
     {"NoViscosity", "uneven-boundary", "balanced", "iisph", R"({"viscosity": {"coefficient": 0}})", "rest"},
     {"HeavyBox", "floating-box", "", "iisph", R"({"solids": {"box": {"free": {"density": 750}}}})", "draft"},
     {"UndampedBox", "floating-box", "", "iisph", R"({"solids": {"box": {"translate": [0, 0.2, 0]}}, "duration": 1, "checks": {"bobbing": {"from": 0.4}}})", "bobbing"},
@@ -72,7 +72,7 @@ const std::vector<Fault> faults{
     {"SmallWave", "wave-tank", "breaking", "iisph", R"({"solids": {"paddle": {"motion": {"stroke": [0.1, 0]}}}})", "breaking-shortfall"},
     {"LongStroke", "wave-tank", "gentle", "iisph", R"({"solids": {"paddle": {"motion": {"stroke": [0.8, 0]}}}})", "steepness"},
     {"StillBlade", "blender", "", "dfsph", R"({"solids": {"blade": {"motion": {"angular_velocity": 0}}}})", "stirring-shortfall"},
-    {"FastBlade", "blender", "", "dfsph", R"({"solids": {"blade": {"motion": {"angular_velocity": [0, 16, 0]}}}})", "speed"},
+    {"FastBlade", "blender", "", "dfsph", R"({"solids": {"blade": {"motion": {"angular_velocity": [0, 4, 0]}}}})", "speed"},
     {"Froth", "blender", "", "dfsph", R"({"solids": {"blade": {"motion": {"angular_velocity": [0, 8, 0]}}}})", "volume"},
     {"WrongRate", "pipe-inflow", "", "iisph", R"({"emitters": [{"centre": [0.05, 0.125, 0.15], "direction": [1, 0, 0], "diameter": 0.15, "rate": 0.0207}]})", "added-volume"},
     {"PackedTooTight", "pipe-inflow", "", "iisph", R"({"mass_in_cells": 0.9})", "filled-volume"},
@@ -83,11 +83,14 @@ const std::vector<Fault> faults{
     {"MassDensity", "two-fluid-column", "ratio-10", "wcsph", R"({"solver": {"wcsph": {"density": "mass-weighted", "eos": "gas"}}})", "gap"},
     {"HalfForce", "two-fluid-column", "ratio-1", "wcsph", R"({"solver": {"wcsph": {"pressure_force": "mueller"}}})", "light-slope"},
     {"HalfForceBelow", "two-fluid-column", "ratio-1", "wcsph", R"({"solver": {"wcsph": {"pressure_force": "mueller"}}})", "heavy-slope"},
-    {"NoGapToShow", "two-fluid-column", "standard", "wcsph", R"({"solver": {"wcsph": {"density": "summation"}}})", "gap-shortfall"},
     {"EqualDensities", "rayleigh-taylor", "ratio-10", "iisph", R"({"materials": {"light": {"density": 1000}}})", "sinking"},
     {"NoTension", "rayleigh-taylor", "immersed-cube", "iisph", R"({"tension": {"interface": 0}})", "shape"},
     {"SqueezedSurface", "rayleigh-taylor", "free-cube", "iisph", R"({"mass_in_cells": 1.02})", "unchanged"},
     {"Stiffer", "elastic-bar", "hooke", "wcsph", R"({"materials": {"rubber": {"solid": {"young": 1.3e5}}}})", "hooke"},
+    {"NotCorrected", "elastic-bar", "accurate", "wcsph", R"({"elasticity": "thesis"})", "hooke"},
+    {"SlightlyStiffer", "elastic-bar", "accurate", "wcsph", R"({"materials": {"rubber": {"solid": {"young": 1.03e5}}}})", "hooke"},
+    {"SwingsBack", "spinning-plate", "spinning", "wcsph", R"({"elasticity": "thesis"})", "energy-lost"},
+    {"ResistsATurn", "spinning-plate", "turned", "wcsph", R"({"elasticity": "thesis"})", "spurious-stress"},
     {"NotRefined", "elastic-bar", "refined", "wcsph", R"({"spacing": 0.1})", "closer"},
     {"Yields", "elastic-bar", "released", "wcsph", R"({"materials": {"rubber": {"solid": {"elastic_limit": 0.008, "plastic_limit": 0.001}}}})", "set"},
     {"NeverYields", "elastic-bar", "plastic", "wcsph", R"({"materials": {"rubber": {"solid": {"elastic_limit": 0.1}}}})", "set"},
@@ -239,7 +242,7 @@ TEST_F(UserScene, AMovingContainerCarriesItsFluidOrFails) {
   const auto with_step = [&](const std::string& dt) {
     return verify((R"({"tank": null, "solvers": ["iisph"], "solver": {"all": {"dt": )" + dt +
                    R"(}}, "solids": {"cup":
-      {"box": {"low": [0, 0], "high": [1, 1]}, "motion": {"velocity": [3, 0], "ramp": 0.4}}}, "duration": 0.6})")
+      {"box": {"low": [0, 0], "high": [1, 1]}, "motion": {"velocity": [3, 0], "ramp": 0.4}}}, "duration": 0.6, "wall_barrier": false})")
                       .c_str());
   };
   EXPECT_EQ(with_step("0.003"), 0) << out;

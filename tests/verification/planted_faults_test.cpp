@@ -39,7 +39,8 @@ TEST(PlantedFault, NoneLeavesEveryVerdictGreen) {
 }
 
 TEST(PlantedFault, LeakingWall) {
-  const RunRequest request = request_for("breaking-dam", 1000);
+  RunRequest request = request_for("breaking-dam", 1000);
+  request.scene.wall_barrier = false;
   InitialState initial = make_initial_state(request.scene);
   const VectorField<double> walls = std::exchange(initial.boundary, {});
   for (std::size_t b = 0; b < walls.size(); ++b) {

@@ -9,6 +9,7 @@
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
+#include "solvers/stepping/time_step.hpp"
 #include "verification/passes/pass_equivalence.hpp"
 #include "verification/probes/series.hpp"
 #include "verification/runs/run.hpp"
@@ -66,8 +67,9 @@ std::optional<Particles> after_a_few_steps(const Dam& dam, SolverSettings settin
   // Fixed, because rounding could tip the choice of one more iteration, or of another step size.
   settings.min_iterations = settings.max_iterations = short_iterations;
   settings.max_divergence_iterations = 1;
-  settings.fixed_dt = 0.025 * dam.scene.conventions.spacing / dam.scene.flow_speed *
-                      std::sqrt(dam.scene.least_mass_ratio());
+  settings.fixed_dt = std::min(0.025 * dam.scene.conventions.spacing / dam.scene.flow_speed *
+                                   std::sqrt(dam.scene.least_mass_ratio()),
+                               stable_step(dam.scene).dt);
   settings.damped_start = false;
   try {
     const auto simulation = Simulation::create(dam.scene, dam.initial, settings, backend, threads);
