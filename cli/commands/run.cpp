@@ -11,6 +11,7 @@
 #include "io/outputs/earlier_results.hpp"
 #include "io/outputs/output_file.hpp"
 #include "io/scenes/splishsplash_scene.hpp"
+#include "io/results/series_types.hpp"
 #include "io/system/machine.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "verification/runs/checkpoints.hpp"
@@ -19,6 +20,28 @@
 
 namespace sphbench {
 namespace {
+
+// Of the particles, in a mean step. A hard splash or a badly sampled mesh stays under a tenth of it.
+constexpr double notable_corrections = 0.02;
+
+std::vector<std::string> doubts_about(const RunRecord& run) {
+  std::vector<std::string> doubts;
+  const std::map<std::string, double>& measured = run.measurements;
+  if (const auto gain = measured.find(series::unexplained_energy.name); gain != measured.end()) {
+    doubts.push_back(fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
+                                 "it can set free; a very long or very short step can do that",
+                                 100 * gain->second));
+  }
+  const auto corrections = measured.find(series::position_corrections.name);
+  const auto moves = static_cast<double>(run.steps * run.particles);
+  if (corrections != measured.end() && corrections->second > notable_corrections * moves) {
+    doubts.push_back(fmt::format(
+        "in a mean step {:.2g}% of the particles had to be put back from a wall, so the pressure is "
+        "not what holds the fluid; it may be too soft, or the step too long",
+        100 * corrections->second / moves));
+  }
+  return doubts;
+}
 
 // A million files make most folders unusable.
 constexpr double max_timed_frames = 1e6;
@@ -126,12 +149,7 @@ ExitCode run(const Arguments& arguments) {
   results.runs.push_back(
       run_unless_terminated(arguments, request, initial, frames, checkpoints, termination));
   frames.finish();
-  const std::map<std::string, double>& measured = results.runs.back().measurements;
-  if (const auto gain = measured.find("unexplained-energy"); gain != measured.end()) {
-    warn(results, fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
-                              "it can set free; a very long or very short step can do that",
-                              100 * gain->second));
-  }
+  warn(results, doubts_about(results.runs.back()));
   if (arguments.has("check") || arguments.has("measurements")) {
     judge_run(request, results.runs.back());
     if (request.builtin != nullptr) warn(results, checks_beyond_one_run(*request.builtin));

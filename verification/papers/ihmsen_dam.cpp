@@ -138,7 +138,7 @@ void ihmsen_source_term(Bench& bench) {
   const IhmsenDam dam(bench);
   bench.choose(
       "The paper does not say what handling a step means. Here the run must end without a blow-up, "
-      "lose at most 0.1% of its particles, and realise at most ten times its target.");
+      "and realise at most ten times its target.");
   TextTable table{"IISPH's operator with each source term",
                   {"source term", "dt (s)", "outcome", "iterations", "compression (%)"},
                   {},
