@@ -10,8 +10,8 @@
 #include "io/frames/frames.hpp"
 #include "io/outputs/earlier_results.hpp"
 #include "io/outputs/output_file.hpp"
-#include "io/scenes/splishsplash_scene.hpp"
 #include "io/results/series_types.hpp"
+#include "io/scenes/splishsplash_scene.hpp"
 #include "io/system/machine.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "verification/runs/checkpoints.hpp"
@@ -21,24 +21,27 @@
 namespace sphbench {
 namespace {
 
-// Of the particles, in a mean step. A hard splash or a badly sampled mesh stays under a tenth of it.
+// Of the particles, in a mean step. A hard splash or a badly sampled mesh stays under a tenth of
+// it.
 constexpr double notable_corrections = 0.02;
 
 std::vector<std::string> doubts_about(const RunRecord& run) {
   std::vector<std::string> doubts;
   const std::map<std::string, double>& measured = run.measurements;
   if (const auto gain = measured.find(series::unexplained_energy.name); gain != measured.end()) {
-    doubts.push_back(fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
-                                 "it can set free; a very long or very short step can do that",
-                                 100 * gain->second));
+    doubts.push_back(
+        fmt::format("nothing drives this scene, yet its energy rose by {:.0f}% of what "
+                    "it can set free; a very long or very short step can do that",
+                    100 * gain->second));
   }
   const auto corrections = measured.find(series::position_corrections.name);
   const auto moves = static_cast<double>(run.steps * run.particles);
   if (corrections != measured.end() && corrections->second > notable_corrections * moves) {
-    doubts.push_back(fmt::format(
-        "in a mean step {:.2g}% of the particles had to be put back from a wall, so the pressure is "
-        "not what holds the fluid; it may be too soft, or the step too long",
-        100 * corrections->second / moves));
+    doubts.push_back(
+        fmt::format("in a mean step {:.2g}% of the particles had to be put back from a wall, so "
+                    "the pressure is "
+                    "not what holds the fluid; it may be too soft, or the step too long",
+                    100 * corrections->second / moves));
   }
   return doubts;
 }

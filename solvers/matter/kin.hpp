@@ -33,13 +33,18 @@ class Kin {
   /// Follows the density sum, and returns the compression that is left.
   Tally remove_strain_from_density() {
     sum_present();
-    for (Field<Real>* density : {&fluid_.density, &fluid_.summed_density}) {
-      if (density->empty()) continue;
-      fluid_.for_each([rho = density->data(), rest = at_rest_.data(),
-                       now = present_.data()](std::size_t i) { rho[i] += rest[i] - now[i]; });
+    const bool is_evolved = !fluid_.summed_density.empty();
+    Field<Real>& sum = is_evolved ? fluid_.summed_density : fluid_.density;
+    fluid_.for_each([rho = sum.data(), rest = at_rest_.data(),
+                     now = present_.data()](std::size_t i) { rho[i] += rest[i] - now[i]; });
+    // In the order of a step's own sums, so that a resumed run has the same bits.
+    if (is_evolved) {
+      fluid_.for_each([rho = fluid_.density.data(), summed = sum.data(),
+                       offset = fluid_.density_offset.data()](std::size_t i) {
+        rho[i] = summed[i] + offset[i];
+      });
     }
-    return fluid_.compression_of(fluid_.summed_density.empty() ? fluid_.density
-                                                               : fluid_.summed_density);
+    return fluid_.compression_of(sum);
   }
 
   void remove_pressure_force(const Field<Real>& pressure, const Field<Real>& density) {

@@ -26,9 +26,11 @@ TEST_F(Program, ListsItsChoicesAsJson) {
                                    "two-fluid-column", "rayleigh-taylor",
                                    "elastic-bar",      "heat-bar",
                                    "melt-and-merge",   "sphere-surface",
-                                   "archimedes",       "couette",
-                                   "hydrostatic-tank", "lid-driven-cavity",
-                                   "lobovsky",         "poiseuille",
+                                   "archimedes",       "cantilever",
+                                   "couette",          "hydrostatic-tank",
+                                   "laplace-drop",     "lid-driven-cavity",
+                                   "lobovsky",         "oscillating-drop",
+                                   "poiseuille",       "spinning-plate",
                                    "standing-wave",    "taylor-green"}));
   EXPECT_EQ(names["backends"][1], "scalar");
 }

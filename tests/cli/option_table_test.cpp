@@ -49,6 +49,7 @@ class OptionTable : public WithFolder {
       given_["evolved-density"] = "on";
     scene_ = json::parse(R"({"sphbench_scene": 1, "dim": 2, "spacing": 0.5, "flow_speed": 1,
                              "fluid": [{"block": {"low": 0, "high": 1}}]})");
+    if (row.name == "sigma" || row.only_with == "sigma") scene_["preset"] = "accurate";
     if (row.name == "interface-tension" || text == "mass-weighted") {
       scene_["materials"] = json::parse(R"({"oil": {"density": 800}, "water": {}})");
       scene_["fluid"][0]["material"] = "oil";

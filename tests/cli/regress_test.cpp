@@ -143,7 +143,7 @@ TEST_F(Regress, TwoBuildsAreTimedInTurnsAndCounted) {
   EXPECT_EQ(regress(SPHBENCH_PROGRAM " " SPHBENCH_PROGRAM " --budget 0.001" + std::string(small)),
             3)
       << err;
-  EXPECT_EQ(verdicts().size(), 7);
+  EXPECT_EQ(verdicts().size(), 8);
   EXPECT_THAT(out, HasSubstr("The candidate passes equivalence"));
   std::set<std::string> counters;
   const json regression = results()["regression"];

@@ -63,8 +63,8 @@ TEST_P(SparseParticles, GetFiniteResultsAndNoneWithoutAPair) {
     for (const auto& [name, out] : results_for(backend(), c, layout.fluid, layout.walls)) {
       for (std::size_t i = 0; i < out.size(); ++i) {
         ASSERT_TRUE(std::isfinite(length(out[i]))) << name << ' ' << n;
-        // A dry wall keeps its own velocity.
-        if (layout.has_pairs || name == "wall-velocity") continue;
+        // A dry wall keeps its own velocity, and the rig makes up a normal for the lone particle.
+        if (layout.has_pairs || name == "wall-velocity" || name == "capillary-force") continue;
         ASSERT_EQ(length(out[i]), 0) << name << ' ' << n;
       }
     }

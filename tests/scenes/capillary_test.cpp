@@ -29,7 +29,7 @@ TEST(LaplaceDrop, HoldsInOtherUnitsKernelsAndSupports) {
        {R"({"kernel": "quintic"})", R"({"support_in_spacings": 4, "spacing": 0.00008})",
         R"({"spacing": 0.1, "duration": 4, "tension": {"sigma": 8000}, "viscosity": null,
             "materials": {"mercury": {"density": 13500, "viscosity": 0.15}},
-            "fluid": [{"sphere": {"centre": [300, -70], "radius": 1}}]})"}) {
+            "fluid": [{"sphere": {"centre": [300, -70], "radius": 1}}], "cases": null})"}) {
     const BuiltinScene drop = copy_of_scene("laplace-drop", patch);
     EXPECT_THAT(failed(judged_as_it_is(drop, drop.with_spacing(drop.plan->spacing)).checks),
                 IsEmpty())

@@ -75,7 +75,7 @@ TEST(Lobovsky, EachCheckSeesItsOwnFault) {
   EXPECT_THAT(failed_with(file, scene, run, "time", 0.8), testing::SizeIs(5));
 }
 
-TEST(Spheric2Impulses, AreJudgedInTheAccurateCaseAlone) {
+TEST(Spheric2Impulses, AreJudgedInBothCases) {
   const BuiltinScene& published = find_scene("spheric-2");
   const BuiltinScene& accurate = published.find_case("accurate");
   const Scene scene = accurate.with_particles(300);
@@ -88,7 +88,7 @@ TEST(Spheric2Impulses, AreJudgedInTheAccurateCaseAlone) {
   EXPECT_THAT(failed_with(accurate, scene, run, "P3", 0.75),
               ElementsAre("height", "impulse-of-P3-error"));
   EXPECT_THAT(failed_with(published, published.with_particles(300), run, "P1", 2),
-              ElementsAre("height"));
+              ElementsAre("height", "impulse-of-P1-error"));
   EXPECT_EQ(published.case_name(), "");
   EXPECT_NEAR(bounds_of(scene.solids[0].triangles).size().x, 0.161, 1e-12);
 }

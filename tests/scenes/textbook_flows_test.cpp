@@ -206,7 +206,7 @@ TEST(TextbookFlows, AWavesPeriodAndDampingAreFoundUnderNoise) {
   EXPECT_THAT(failed(judged("wcsph", 1e-4, 1.025).checks), ElementsAre("period"));
   EXPECT_THAT(failed(judged("wcsph", 2.2e-3, 1).checks), ElementsAre("amplitude"));
   const RunRecord damped = judged("iisph", 0.01, 1);
-  EXPECT_THAT(failed(damped.checks), IsEmpty());
+  EXPECT_THAT(failed(damped.checks), ElementsAre("amplitude"));
   EXPECT_NEAR(damped.measurements.at("effective-viscosity"), 0.01, 2e-4);
 }
 

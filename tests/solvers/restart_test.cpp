@@ -119,8 +119,9 @@ TEST(SavedState, IsRefusedWithAnyEntryMissingOrCutShort) {
     Snapshot damaged = whole;
     damaged.entries.erase(name);
     // Checkpoints from before the barrier lack its count, and go on from zero.
+    const bool may_lack = name == "layer-barrier/corrections";
     EXPECT_EQ(refusal_of(damaged),
-              name == "layer-barrier/corrections" ? "" : "saved has no entry " + name);
+              may_lack ? "(nothing was thrown)" : "saved has no entry " + name);
     if (array.bytes.empty()) continue;
     damaged.entries[name] = {array.type, array.bytes.substr(4)};
     EXPECT_THAT(refusal_of(damaged), HasSubstr("does not fit this run")) << name;

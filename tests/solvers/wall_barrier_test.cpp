@@ -6,6 +6,7 @@
 #include "solvers/geometry/mesh_shape.hpp"
 #include "solvers/geometry/sweep.hpp"
 #include "solvers/schemes/solver_table.hpp"
+#include "tests/support/errors.hpp"
 #include "tests/support/scenes.hpp"
 
 namespace sphbench::test {
@@ -60,8 +61,13 @@ TEST(WallBarrier, HoldsLoneDropsInATankUnderEverySolver) {
     for (const SolverCapabilities& solver : solver_capabilities)
       EXPECT_EQ(run_until(scene, settings_for(std::string(solver.name)), 0.3).escaped, 0);
     if (dim == 2) continue;
-    EXPECT_GT(run_until(scene, settings_for("wcsph"), 0.3).corrections, 0);
-    EXPECT_GT(run_until(scene, settings_for("wcsph"), 0.3, false).escaped, 0);
+    // Tait's steep pressure stops most such drops by itself, and the gas equation's does not.
+    SolverSettings gas = settings_for("wcsph");
+    gas.state_equation = StateEquation::gas;
+    const Outcome held = run_until(scene, gas, 0.3);
+    EXPECT_EQ(held.escaped, 0);
+    EXPECT_GT(held.corrections, 0);
+    EXPECT_GT(run_until(scene, gas, 0.3, false).escaped, 0);
   }
 }
 
@@ -107,13 +113,14 @@ TEST(WallBarrier, ASheetHoldsFromBothSidesAndAcrossAPeriodicSide) {
 
 TEST(WallBarrier, HoldsAPillarTenTimesAsHighAsWideThatBounces) {
   Scene scene = tank_scene({5, 50, 5}, {5, 75, 5});
+  scene.viscosity = {};
   SolverSettings settings = settings_for("iisph");
+  EXPECT_EQ(run_until(scene, settings, 0.4).escaped, 0);
+  // Too long a step throws its foot at the walls, until the run is stopped for that.
   settings.fixed_dt = 0.0083;
-  settings.min_iterations = settings.max_iterations = 4;
-  const Outcome outcome = run_until(scene, settings, 0.6);
-  EXPECT_EQ(outcome.escaped, 0);
-  EXPECT_GT(outcome.corrections, 0);
-  EXPECT_GT(run_until(scene, settings, 0.6, false).escaped, 0);
+  settings.min_iterations = settings.max_iterations = 15;
+  EXPECT_THAT(error_of<BlowUp>([&] { run_until(scene, settings, 2); }), HasSubstr("too long"));
+  EXPECT_GT(run_until(scene, settings, 2, false).escaped, 0);
 }
 
 TEST(WallBarrier, AFreeBodyGetsTheMomentumThatItTakes) {

@@ -15,4 +15,10 @@ inline std::vector<std::string> failed(const std::vector<Check>& checks) {
   return names;
 }
 
+/// Those that would fail a run: known failures within their bounds are left out.
+inline std::vector<std::string> failed_beyond_the_known(std::vector<Check> checks) {
+  std::erase_if(checks, [](const Check& check) { return check.fails_as_known(); });
+  return failed(checks);
+}
+
 }  // namespace sphbench::test

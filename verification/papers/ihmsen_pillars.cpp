@@ -53,13 +53,13 @@ void ihmsen_fig4(Bench& bench) {
 }
 
 void ihmsen_pillar(Bench& bench) {
-  constexpr double spacing = 0.02, dt = 0.0083, paper_compression = 0.012, settling_time = 2;
+  constexpr double spacing = 0.02, dt = 0.0083, paper_compression = 0.012;
   constexpr int iterations = 15;
   bench.choose(
       fmt::format("The paper gives the count, the radius, the step and the iterations, but not the "
                   "shape, and compression grows with depth. We run three shapes of about {} "
-                  "particles with alpha = 0.05, and judge the best. Each is left to settle for 2 s, "
-                  "and then watched for {} s.",
+                  "particles with alpha = 0.05, and judge the best. Each is damped for 2 s, since "
+                  "a sudden start is too fast for this step, and then watched for {} s.",
                   bench.particles, bench.time));
   TextTable table{"15 iterations at dt = 0.0083 s",
                   {"height / width", "outcome", "particles", "height (m)", "compression (%)"},
@@ -75,12 +75,14 @@ void ihmsen_pillar(Bench& bench) {
                               Conventions::for_spacing(spacing));
     scene.name = "pillar";
     scene.viscosity = {ViscosityModel::artificial, 0.05};
-    scene.duration = settling_time + bench.time;
+    scene.settle_time = 2;
+    scene.settle_damping = 100;
+    scene.duration = scene.settle_time + bench.time;
     SolverSettings settings = fixed_step("iisph", dt, 0.5);
     settings.min_iterations = settings.max_iterations = iterations;
     const RunRecord run = bench.run(bench.request(scene, settings), figure(aspect));
     const double compression =
-        if_sound(run, mean(samples_from(run.series, series::compression.name, settling_time)));
+        if_sound(run, mean(samples_from(run.series, series::compression.name, scene.settle_time)));
     best = std::fmin(best, compression);
     table.rows.push_back({figure(aspect), outcome_of(run), std::to_string(run.particles),
                           figure(height), figure(100 * compression)});

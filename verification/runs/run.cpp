@@ -299,7 +299,13 @@ class Recorder {
       sample[series::steps.name] = static_cast<double>(simulation_.steps());
     sample[series::time.name] = simulation_.time();
     sample[series::compression.name] = simulation_.compression().mean;
-    for (const auto& [name, value] : sample) run_.series[name].push_back(value);
+    const std::size_t earlier_samples = run_.series[series::time.name].size();
+    for (const auto& [name, value] : sample) {
+      std::vector<double>& values = run_.series[name];
+      // A checkpoint of an older release may lack a series.
+      if (values.empty()) values.resize(earlier_samples, NAN);
+      values.push_back(value);
+    }
   }
 
   const RunRequest& request_;
