@@ -39,8 +39,8 @@ std::vector<std::string> doubts_about(const RunRecord& run) {
   if (corrections != measured.end() && corrections->second > notable_corrections * moves) {
     doubts.push_back(
         fmt::format("in a mean step {:.2g}% of the particles had to be put back from a wall, so "
-                    "the pressure is "
-                    "not what holds the fluid; it may be too soft, or the step too long",
+                    "the pressure is not what holds the fluid; it may be too soft, or the step "
+                    "too long",
                     100 * corrections->second / moves));
   }
   return doubts;

@@ -30,7 +30,8 @@ OptionTexts texts_of(const Scene& scene, const SolverSettings& settings) {
 std::vector<std::string> samples_of(const OptionRow& row) {
   if (!row.member.choices.empty()) return row.member.choices;
   if (row.member.kind == OptionKind::whole_number) return {"11"};
-  return {row.member.range.low <= 0.375 ? "0.375" : "1.375"};
+  const double whole = std::ceil(std::max(row.member.range.low - 0.375, 0.0));
+  return {std::to_string(static_cast<int>(whole)) + ".375"};
 }
 
 json json_of(const OptionRow& row, const std::string& text) {

@@ -64,7 +64,9 @@ TEST_P(SparseParticles, GetFiniteResultsAndNoneWithoutAPair) {
       for (std::size_t i = 0; i < out.size(); ++i) {
         ASSERT_TRUE(std::isfinite(length(out[i]))) << name << ' ' << n;
         // A dry wall keeps its own velocity, and the rig makes up a normal for the lone particle.
-        if (layout.has_pairs || name == "wall-velocity" || name == "capillary-force") continue;
+        const bool has_own_term =
+            name == "wall-velocity" || name == "surface-normal" || name == "capillary-force";
+        if (layout.has_pairs || has_own_term) continue;
         ASSERT_EQ(length(out[i]), 0) << name << ' ' << n;
       }
     }

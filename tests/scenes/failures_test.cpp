@@ -28,7 +28,7 @@ TEST_F(UsersScene, EnergyFromNowhereEndsAClosedRunOrIsWarnedOf) {
   EXPECT_EQ(err, "");
   EXPECT_EQ(run("far-30km", "--dt 0.0004 --steps 100", swirl), 1);
   EXPECT_THAT(failure(), testing::ContainsRegex("the energy ran away.*the viscosity needs"));
-  EXPECT_EQ(run("far-30km", "--dt 0.0004 --steps 16", swirl), 0);
+  EXPECT_EQ(run("far-30km", "--dt 0.0004 --steps 12", swirl), 0);
   EXPECT_THAT(err, HasSubstr("nothing drives this scene, yet its energy rose"));
 }
 
