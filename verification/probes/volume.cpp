@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <map>
+#include <span>
 
 namespace sphbench {
 namespace {
@@ -13,6 +14,8 @@ constexpr int nodes_per_spacing = 2;
 // The spline is three spacings wide.
 constexpr std::size_t reach = 6;
 constexpr std::size_t brick_side = 16;
+// Rows are filled up with zeros to whole vectors.
+constexpr std::size_t padded_row = 8;
 
 double ramp(double value, double from, double to) {
   return std::clamp((value - from) / (to - from), 0.0, 1.0);
@@ -45,11 +48,12 @@ class SparseGrid {
         *brick)[(within(node[2]) * brick_side + within(node[1])) * brick_side + within(node[0])];
   }
 
-  /// How many nodes follow each other in memory from this x on.
-  std::size_t row_length(std::int64_t x) const {
-    x = wrapped(0, x);
-    const std::size_t in_brick = brick_side - within(x);
-    return period_[0] > 0 ? std::min(in_brick, static_cast<std::size_t>(period_[0] - x)) : in_brick;
+  /// How many nodes from this one on follow each other in one brick.
+  std::size_t run_length(std::size_t axis, std::int64_t from) const {
+    from = wrapped(axis, from);
+    const std::size_t in_brick = brick_side - within(from);
+    if (period_[axis] == 0) return in_brick;
+    return std::min(in_brick, static_cast<std::size_t>(period_[axis] - from));
   }
 
   template <class Weight>
@@ -72,11 +76,27 @@ class SparseGrid {
   }
 
   Node period_;
-  using Brick = std::array<float, brick_side * brick_side * brick_side>;
+  using Brick = std::array<float, brick_side * brick_side * brick_side + padded_row>;
   std::map<Node, Brick> bricks_;
   /// A particle touches at most two bricks along each axis.
   std::array<std::pair<Node, Brick*>, 8> cache_{};
 };
+
+/// Adds the product of three axes' weights to the nodes of one brick.
+void add_box(float* corner, std::span<const float> along_x, std::span<const float> along_y,
+             std::span<const float> along_z) {
+  std::array<float, padded_row> row_weights{};
+  for (std::size_t i = 0; i < reach; ++i) row_weights[i] = i < along_x.size() ? along_x[i] : 0;
+  for (std::size_t k = 0; k < along_z.size(); ++k) {
+    for (std::size_t j = 0; j < along_y.size(); ++j) {
+      float* const row = corner + (k * brick_side + j) * brick_side;
+      const float y = along_y[j];
+      const float z = along_z[k];
+#pragma omp simd
+      for (std::size_t i = 0; i < padded_row; ++i) row[i] += row_weights[i] * y * z;
+    }
+  }
+}
 
 void spread(SparseGrid& grid, const Vec3d& at, int dim) {
   SparseGrid::Node first{};
@@ -91,14 +111,19 @@ void spread(SparseGrid& grid, const Vec3d& at, int dim) {
     }
   }
   SparseGrid::Node node = first;
-  for (std::size_t k = 0; k < (dim == 3 ? reach : 1); ++k, ++node[2]) {
-    node[1] = first[1];
-    for (std::size_t j = 0; j < reach; ++j, ++node[1]) {
-      for (std::size_t i = 0; i < reach;) {
+  const std::size_t layers = dim == 3 ? reach : 1;
+  for (std::size_t k = 0, k_end = 0; k < layers; k = k_end) {
+    node[2] = first[2] + static_cast<std::int64_t>(k);
+    k_end = std::min(layers, k + grid.run_length(2, node[2]));
+    for (std::size_t j = 0, j_end = 0; j < reach; j = j_end) {
+      node[1] = first[1] + static_cast<std::int64_t>(j);
+      j_end = std::min(reach, j + grid.run_length(1, node[1]));
+      for (std::size_t i = 0, i_end = 0; i < reach; i = i_end) {
         node[0] = first[0] + static_cast<std::int64_t>(i);
-        float* row = grid.row_from(node);
-        const std::size_t end = std::min(reach, i + grid.row_length(node[0]));
-        for (; i < end; ++i, ++row) *row += weights[0][i] * weights[1][j] * weights[2][k];
+        i_end = std::min(reach, i + grid.run_length(0, node[0]));
+        add_box(grid.row_from(node), std::span(weights[0]).subspan(i, i_end - i),
+                std::span(weights[1]).subspan(j, j_end - j),
+                std::span(weights[2]).subspan(k, k_end - k));
       }
     }
   }
