@@ -31,18 +31,21 @@ struct IndexRange {
 /// so they run from -1 to the tile's size.
 class Window {
  public:
-  /// The particles of cells first_x to last_x of a row. The cells must lie in one tile.
-  IndexRange cells(int first_x, int last_x, int y, int z) const {
-    const int side_x = side(first_x, Tile::cells_x);
+  /// The first particle of this cell, and of those that follow it in its tile.
+  const Index* starts_from(int x, int y, int z) const {
+    const int side_x = side(x, Tile::cells_x);
     const int side_y = side(y, Tile::cells_y);
     const int side_z = side(z, Tile::cells_z);
     const Index* row = starts_[slot(side_x, side_y, side_z)] +
                        std::ptrdiff_t{(z - side_z * Tile::cells_z) * Tile::cells_y +
                                       (y - side_y * Tile::cells_y)} *
                            Tile::cells_x;
-    return {row[first_x - side_x * Tile::cells_x], row[last_x - side_x * Tile::cells_x + 1]};
+    return row + (x - side_x * Tile::cells_x);
   }
-  IndexRange cell(int x, int y, int z) const { return cells(x, x, y, z); }
+  IndexRange cell(int x, int y, int z) const {
+    const Index* starts = starts_from(x, y, z);
+    return {starts[0], starts[1]};
+  }
 
   /// True when none of the 27 tiles exists.
   bool empty() const { return empty_; }

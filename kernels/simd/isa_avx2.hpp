@@ -2,9 +2,11 @@
 
 #include <immintrin.h>
 
-#include <array>
+#include <bit>
 #include <cstdint>
 #include <xsimd/xsimd.hpp>
+
+#include "kernels/simd/selection.hpp"
 
 namespace sphbench::simd {
 
@@ -38,36 +40,40 @@ struct Avx2 {
     return _mm256_permute_ps(v, Lane * 0x55);
   }
 
-  /// A bit for each lane.
-  static unsigned less(Floats a, Floats b) {
-    return static_cast<unsigned>(_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ)));
-  }
-  static unsigned less_and_unequal(Floats a, Floats b, Floats c, Floats d) {
-    return static_cast<unsigned>(_mm256_movemask_ps(
-        _mm256_and_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ), _mm256_cmp_ps(c, d, _CMP_NEQ_OQ))));
+  /// Fills each quad with the least of all quads.
+  static Floats least_quad(Floats v) { return _mm256_min_ps(v, _mm256_permute2f128_ps(v, v, 1)); }
+
+  /// The lanes whose sign bit is set.
+  static Selection negative(Floats v) {
+    const auto lanes = static_cast<unsigned>(_mm256_movemask_ps(v));
+    return {lanes, static_cast<std::size_t>(std::popcount(lanes))};
   }
 
-  /// Moves the lanes whose bit is set to the front.
-  static Floats compress(Floats v, unsigned lanes) {
-    alignas(32) static constexpr auto orders = [] {
-      std::array<std::array<std::int32_t, width>, 1U << width> table{};
-      for (std::size_t bits = 0; bits < table.size(); ++bits) {
-        std::size_t kept = 0;
-        for (int lane = 0; lane < int{width}; ++lane) {
-          if ((bits >> lane & 1) != 0) table[bits][kept++] = lane;
-        }
-      }
-      return table;
-    }();
-    return _mm256_permutevar8x32_ps(
-        v, _mm256_load_si256(reinterpret_cast<const __m256i*>(&orders[lanes])));
+  /// Moves the selected lanes to the front.
+  static Floats compress(Floats v, Selection kept) {
+    const auto& order = compressing_orders<std::int32_t, width, 1>[kept.lanes];
+    return _mm256_permutevar8x32_ps(v, _mm256_load_si256(reinterpret_cast<const __m256i*>(&order)));
   }
 
-  /// Stores whole numbers below 65536 as 16-bit integers: low[0], high[0], low[1], ...
-  static void store_interleaved(std::uint16_t* to, Floats low, Floats high) {
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(to),
-                        _mm256_or_si256(_mm256_cvttps_epi32(low),
-                                        _mm256_slli_epi32(_mm256_cvttps_epi32(high), 16)));
+  /// One for each lane, in the form that store_compressed() takes.
+  static __m128i load_offsets(const std::uint16_t* from) {
+    return _mm_loadu_si128(reinterpret_cast<const __m128i*>(from));
+  }
+  /// Stores those of the selected lanes, and arbitrary ones after them.
+  static void store_compressed(std::uint16_t* to, __m128i offsets, Selection kept) {
+    const auto& order = compressing_orders<std::uint8_t, width, 2>[kept.lanes];
+    _mm_storeu_si128(
+        reinterpret_cast<__m128i*>(to),
+        _mm_shuffle_epi8(offsets, _mm_load_si128(reinterpret_cast<const __m128i*>(&order))));
+  }
+
+  /// Among the 2 * width offsets at this aligned address. That many or more if there is none.
+  static std::size_t first_equal(const std::uint16_t* offsets, std::uint16_t wanted) {
+    const __m256i equal =
+        _mm256_cmpeq_epi16(_mm256_load_si256(reinterpret_cast<const __m256i*>(offsets)),
+                           _mm256_set1_epi16(static_cast<std::int16_t>(wanted)));
+    const auto bytes = static_cast<unsigned>(_mm256_movemask_epi8(equal));
+    return static_cast<std::size_t>(std::countr_zero(bytes)) / 2;
   }
 };
 

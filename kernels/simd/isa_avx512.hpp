@@ -9,8 +9,11 @@
 #include <immintrin.h>
 #pragma GCC diagnostic pop
 
+#include <bit>
 #include <cstdint>
 #include <xsimd/xsimd.hpp>
+
+#include "kernels/simd/selection.hpp"
 
 namespace sphbench::simd {
 
@@ -43,19 +46,35 @@ struct Avx512 {
     return _mm512_permute_ps(v, Lane * 0x55);
   }
 
-  static unsigned less(Floats a, Floats b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
-  static unsigned less_and_unequal(Floats a, Floats b, Floats c, Floats d) {
-    return _mm512_mask_cmp_ps_mask(_mm512_cmp_ps_mask(c, d, _CMP_NEQ_OQ), a, b, _CMP_LT_OQ);
+  static Floats least_quad(Floats v) {
+    const __m512 halves = _mm512_min_ps(v, _mm512_shuffle_f32x4(v, v, 0x4E));
+    return _mm512_min_ps(halves, _mm512_shuffle_f32x4(halves, halves, 0xB1));
+  }
+
+  static Selection negative(Floats v) {
+    const unsigned lanes = _mm512_movepi32_mask(_mm512_castps_si512(v));
+    return {lanes, static_cast<std::size_t>(std::popcount(lanes))};
   }
 
   // Merging into v avoids the false dependency that the zeroing form has on AMD processors.
-  static Floats compress(Floats v, unsigned lanes) {
-    return _mm512_mask_compress_ps(v, static_cast<__mmask16>(lanes), v);
+  static Floats compress(Floats v, Selection kept) {
+    return _mm512_mask_compress_ps(v, static_cast<__mmask16>(kept.lanes), v);
   }
 
-  static void store_interleaved(std::uint16_t* to, Floats low, Floats high) {
-    _mm512_storeu_si512(to, _mm512_or_si512(_mm512_cvttps_epi32(low),
-                                            _mm512_slli_epi32(_mm512_cvttps_epi32(high), 16)));
+  // Only later extensions compress 16-bit lanes.
+  static __m512i load_offsets(const std::uint16_t* from) {
+    return _mm512_cvtepu16_epi32(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(from)));
+  }
+  static void store_compressed(std::uint16_t* to, __m512i offsets, Selection kept) {
+    const __m512i front =
+        _mm512_mask_compress_epi32(offsets, static_cast<__mmask16>(kept.lanes), offsets);
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), _mm512_cvtepi32_epi16(front));
+  }
+
+  static std::size_t first_equal(const std::uint16_t* offsets, std::uint16_t wanted) {
+    const unsigned equal = _mm512_cmpeq_epi16_mask(
+        _mm512_load_si512(offsets), _mm512_set1_epi16(static_cast<std::int16_t>(wanted)));
+    return static_cast<std::size_t>(std::countr_zero(equal));
   }
 };
 

@@ -2,9 +2,11 @@
 
 #include <arm_neon.h>
 
-#include <array>
+#include <bit>
 #include <cstdint>
 #include <xsimd/xsimd.hpp>
+
+#include "kernels/simd/selection.hpp"
 
 namespace sphbench::simd {
 
@@ -34,33 +36,31 @@ struct Neon {
     return vdupq_laneq_f32(v, Lane);
   }
 
-  static unsigned less(Floats a, Floats b) { return bits(vcltq_f32(a, b)); }
-  static unsigned less_and_unequal(Floats a, Floats b, Floats c, Floats d) {
-    return bits(vbicq_u32(vcltq_f32(a, b), vceqq_f32(c, d)));
+  static Floats least_quad(Floats v) { return v; }
+
+  // One sum gives both numbers, since counting bits would take a second trip through a vector.
+  static Selection negative(Floats v) {
+    const std::size_t sum = vaddvq_u32(vandq_u32(vcltzq_f32(v), uint32x4_t{17, 18, 20, 24}));
+    return {sum % 16, sum / 16};
   }
 
-  static Floats compress(Floats v, unsigned lanes) {
-    static constexpr auto byte_orders = [] {
-      std::array<std::array<std::uint8_t, 16>, 1U << width> table{};
-      for (std::size_t set = 0; set < table.size(); ++set) {
-        std::size_t kept = 0;
-        for (std::uint8_t byte = 0; byte < 16; ++byte) {
-          if ((set >> (byte / 4) & 1) != 0) table[set][kept++] = byte;
-        }
-      }
-      return table;
-    }();
-    return vreinterpretq_f32_u8(
-        vqtbl1q_u8(vreinterpretq_u8_f32(v), vld1q_u8(byte_orders[lanes].data())));
+  static Floats compress(Floats v, Selection kept) {
+    const auto& order = compressing_orders<std::uint8_t, width, 4>[kept.lanes];
+    return vreinterpretq_f32_u8(vqtbl1q_u8(vreinterpretq_u8_f32(v), vld1q_u8(order.data())));
   }
 
-  static void store_interleaved(std::uint16_t* to, Floats low, Floats high) {
-    vst1q_u16(to, vreinterpretq_u16_u32(vsliq_n_u32(vcvtq_u32_f32(low), vcvtq_u32_f32(high), 16)));
+  static uint8x8_t load_offsets(const std::uint16_t* from) {
+    return vreinterpret_u8_u16(vld1_u16(from));
+  }
+  static void store_compressed(std::uint16_t* to, uint8x8_t offsets, Selection kept) {
+    const auto& order = compressing_orders<std::uint8_t, width, 2>[kept.lanes];
+    vst1_u16(to, vreinterpret_u16_u8(vtbl1_u8(offsets, vld1_u8(order.data()))));
   }
 
- private:
-  static unsigned bits(uint32x4_t mask) {
-    return vaddvq_u32(vandq_u32(mask, uint32x4_t{1, 2, 4, 8}));
+  static std::size_t first_equal(const std::uint16_t* offsets, std::uint16_t wanted) {
+    const uint8x8_t equal = vmovn_u16(vceqq_u16(vld1q_u16(offsets), vdupq_n_u16(wanted)));
+    const std::uint64_t bytes = vget_lane_u64(vreinterpret_u64_u8(equal), 0);
+    return static_cast<std::size_t>(std::countr_zero(bytes)) / 8;
   }
 };
 

@@ -4,6 +4,7 @@
 #include <xsimd/xsimd.hpp>
 
 #include "kernels/simd/layout.hpp"
+#include "kernels/simd/selection.hpp"
 
 namespace sphbench::simd {
 
@@ -18,6 +19,7 @@ struct Records {
 template <class Isa>
 struct Lanes {
   using Floats = typename Isa::Floats;
+  using Offsets = xsimd::batch<Offset, typename Floats::arch_type>;
   static constexpr std::size_t width = Isa::width;
 
   static Floats load(const float* from) { return Floats::load_unaligned(from); }
@@ -32,12 +34,11 @@ struct Lanes {
   /// Lane l holds value(l), worked out by the compiler.
   template <class Value>
   static Floats constant(Value /*value*/) {
-    static constexpr auto values = [] {
-      std::array<float, width> lanes{};
-      for (std::size_t lane = 0; lane < width; ++lane) lanes[lane] = float(Value{}(lane));
-      return lanes;
-    }();
-    return load(values.data());
+    return constant_batch<Floats, Value>();
+  }
+  template <class Value>
+  static Offsets constant_offsets(Value /*value*/) {
+    return constant_batch<Offsets, Value>();
   }
 
   static std::array<float, width> spill(Floats v) {
@@ -61,6 +62,18 @@ struct Lanes {
   static Records<Floats> transposed(Floats a, Floats b, Floats c, Floats d) {
     Isa::transpose(a, b, c, d);
     return {{a, b, c}, d};
+  }
+
+ private:
+  template <class Batch, class Value>
+  static Batch constant_batch() {
+    using Lane = typename Batch::value_type;
+    static constexpr auto values = [] {
+      std::array<Lane, Batch::size> lanes{};
+      for (std::size_t lane = 0; lane < lanes.size(); ++lane) lanes[lane] = Lane(Value{}(lane));
+      return lanes;
+    }();
+    return Batch::load_unaligned(values.data());
   }
 };
 

@@ -24,6 +24,7 @@ inline constexpr std::size_t record_floats = 4;
 inline constexpr std::size_t floats_per_offset = 2;
 inline constexpr std::size_t max_records =
     (std::size_t{1} << 16) * floats_per_offset / record_floats;
+inline constexpr std::size_t window_rows = std::size_t{Tile::cells_y + 2} * (Tile::cells_z + 2);
 /// Outside any support, yet its square is finite.
 inline constexpr float far_away = 1e15F;
 
@@ -54,10 +55,16 @@ struct TileList {
 /// One thread's scratch space.
 struct Workspace {
   /// Arrays of `stride` floats.
-  static constexpr std::size_t arrays = 8 + 2 * max_width;
-  /// Room for a whole window and a vector of overrun, and off the 4 KiB cache-set stride.
-  static constexpr std::size_t stride = max_records + 5 * max_width;
+  static constexpr std::size_t arrays = 9 + 2 * max_width;
+  /// Room for a whole window, a vector after each row of it and of its ghosts, and some overrun. It
+  /// is off the 4 KiB cache-set stride.
+  static constexpr std::size_t stride = max_records + (2 * window_rows + 5) * max_width;
   float* floats = nullptr;
+
+  template <class T>
+  T* array(std::size_t index) const {
+    return reinterpret_cast<T*>(floats + index * stride);
+  }
 };
 
 /// What the Density pass leaves behind, so that later passes evaluate no kernel.
@@ -100,15 +107,15 @@ struct SearchJob {
   const Window* ghost_window = nullptr;
 };
 
-/// Calls visit(y, z, first_x, last_x, particles) for each contiguous run of a window, in the order
-/// in which they are staged.
+/// Calls visit(y, z, first_x, last_x, cell_starts) for each contiguous run of a window, in the
+/// order in which they are staged.
 template <class Visit>
 void for_each_run(const Window& window, const Visit& visit) {
   for (int z = -1; z <= Tile::cells_z; ++z) {
     for (int y = -1; y <= Tile::cells_y; ++y) {
-      visit(y, z, -1, -1, window.cell(-1, y, z));
-      visit(y, z, 0, Tile::cells_x - 1, window.cells(0, Tile::cells_x - 1, y, z));
-      visit(y, z, Tile::cells_x, Tile::cells_x, window.cell(Tile::cells_x, y, z));
+      visit(y, z, -1, -1, window.starts_from(-1, y, z));
+      visit(y, z, 0, Tile::cells_x - 1, window.starts_from(0, y, z));
+      visit(y, z, Tile::cells_x, Tile::cells_x, window.starts_from(Tile::cells_x, y, z));
     }
   }
 }

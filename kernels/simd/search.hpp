@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 
-#include "kernels/simd/lanes.hpp"
+#include "kernels/simd/search_window.hpp"
+#include "kernels/simd/slice_writer.hpp"
 
 namespace sphbench::simd {
 
@@ -15,218 +15,161 @@ class TileSearch {
  public:
   explicit TileSearch(const SearchJob& job)
       : job_(job),
-        window_(points(0)),
-        near_(points(4)),
-        found_(job.workspace.floats + 8 * Workspace::stride),
-        same_set_(job.queries.x == job.sources.x),
+        window_(job),
+        near_(Points::in(job.workspace, Points::arrays)),
+        steps_(job.workspace.array<std::int32_t>(2 * Points::arrays)),
+        writer_(job, 2 * Points::arrays + 1),
         support_squared_(job.support * job.support) {}
 
   void run() {
-    copy_window(job_.source_window, owned_);
-    if (job_.ghost_window != nullptr) copy_window(*job_.ghost_window, ghosts_);
     for (int z = 0; z < Tile::cells_z; ++z) {
       for (int y = 0; y < Tile::cells_y; ++y) {
         for (int x = 0; x < Tile::cells_x; ++x) search_cell(x, y, z);
       }
     }
-    if (written_ < job_.particles.size()) write_slice(job_.particles.size() - written_);
+    writer_.finish();
   }
 
  private:
   using Floats = typename Isa::Floats;
+  using Ints = xsimd::batch<std::int32_t, typename Floats::arch_type>;
   using Vector = Vec3<Floats>;
   static constexpr std::size_t width = Isa::width;
   /// Particles tested at once. They share the candidates' loads and the loop's mispredicted exit.
   static constexpr std::size_t group = 4;
-  /// Lists wait in a ring until they make a whole slice.
-  static constexpr std::size_t ring = 2 * width;
-  static constexpr float no_offset = -1;
-  static constexpr float block_offsets{width * (record_floats / floats_per_offset)};
-
-  /// Offsets travel as floats, so one compress serves all four arrays.
-  struct Points {
-    Vectors<float> position;
-    float* offset;
-
-    void store(std::size_t i, const Vector& x, Floats offsets) const {
-      x.x.store_unaligned(position.x + i);
-      x.y.store_unaligned(position.y + i);
-      x.z.store_unaligned(position.z + i);
-      offsets.store_unaligned(offset + i);
-    }
-  };
-
-  Points points(std::size_t first_array) const {
-    constexpr std::size_t stride = Workspace::stride;
-    float* first = job_.workspace.floats + first_array * stride;
-    return {{first, first + stride, first + 2 * stride}, first + 3 * stride};
-  }
-
-  /// Where each cell of a window starts in window_, and then where the last ends.
-  struct CellStarts {
-    std::array<Index, (Tile::cells_x + 2) * (Tile::cells_y + 2) * (Tile::cells_z + 2) + 1> all;
-
-    /// x runs from -1 to one past the last cell.
-    Index& at(int x, int y, int z) {
-      const int slot = ((z + 1) * (Tile::cells_y + 2) + y + 1) * (Tile::cells_x + 2) + x + 1;
-      return all[static_cast<std::size_t>(slot)];
-    }
-  };
-
-  void copy_window(const Window& window, CellStarts& starts) {
-    Floats offsets = Lanes<Isa>::constant([](std::size_t lane) {
-      return record_of(0, lane, width) * record_floats / floats_per_offset;
-    });
-    offsets += static_cast<float>(blocks_) * block_offsets;
-    Index* block_source = job_.list.block_sources + blocks_;
-    Index copied = copied_;
-    for_each_run(window, [&](int y, int z, int first_x, int last_x, IndexRange run) {
-      for (int x = first_x; x <= last_x; ++x) {
-        starts.at(x, y, z) = copied + (window.cells(first_x, x - 1, y, z).end - run.begin);
-      }
-      for (Index i = 0; i < run.size(); i += Index{width}) {
-        *block_source++ = run.begin + i;
-        window_.store(copied + i, Lanes<Isa>::load(job_.sources, run.begin + i), offsets);
-        offsets += block_offsets;
-      }
-      copied += run.size();
-    });
-    starts.all.back() = copied_ = copied;
-    blocks_ = static_cast<std::size_t>(block_source - job_.list.block_sources);
-  }
 
   void search_cell(int x, int y, int z) {
     const IndexRange cell = job_.query_window.cell(x, y, z);
     if (cell.size() == 0) return;
     const bool wanted = job_.searched == nullptr || job_.searched[cell.begin] != 0;
-    const std::size_t candidates = wanted ? keep_near(cell, x, y, z) : 0;
-    for (Index i = cell.begin; i < cell.end; i += Index{group}) {
+    const std::size_t steps = wanted ? list_steps(x, y, z) : 0;
+    const std::size_t candidates = steps > 0 ? keep_near(cell, steps) : 0;
+    if (candidates == 0) return writer_.skip(cell.size());
+    const Offset* own = window_.points.offset + window_.owned.at(x, y, z);
+    for (Index i = cell.begin; i < cell.end; i += Index{group}, own += group) {
       const std::size_t count = std::min<std::size_t>(group, cell.end - i);
-      const float* own_offsets = window_.offset + owned_.at(x, y, z) + (i - cell.begin);
       if (count > group / 2) {
-        test<group>(i, count, own_offsets, candidates);
+        test<group>(i, own, candidates);
       } else {
-        test<group / 2>(i, count, own_offsets, candidates);
+        test<group / 2>(i, own, candidates);
       }
-      if (i + count - job_.particles.begin >= written_ + width) write_slice(width);
+      writer_.accept(count);
     }
   }
 
-  std::size_t keep_near(IndexRange cell, int x, int y, int z) {
-    Vec3<float> low = job_.queries[cell.begin];
-    Vec3<float> high = low;
-    for (Index i = cell.begin + 1; i < cell.end; ++i) {
-      const Vec3<float> p = job_.queries[i];
-      low = {std::min(low.x, p.x), std::min(low.y, p.y), std::min(low.z, p.z)};
-      high = {std::max(high.x, p.x), std::max(high.y, p.y), std::max(high.z, p.z)};
-    }
-    const Vector box_low = Lanes<Isa>::splat(low);
-    const Vector box_high = Lanes<Isa>::splat(high);
-    // Rounding differs from the exact test's, so this one errs towards keeping.
-    const Floats limit(support_squared_ * 1.0001F);
-    const Points window = window_;
-    const Points near = near_;
-
-    std::size_t kept = 0;
-    const auto keep_from = [&](CellStarts& starts) {
-      for (int dz = -1; dz <= 1; ++dz) {
-        for (int dy = -1; dy <= 1; ++dy) {
-          const std::size_t end = starts.at(x + 2, y + dy, z + dz);
-          for (std::size_t j = starts.at(x - 1, y + dy, z + dz); j < end; j += width) {
-            const Vector p = Lanes<Isa>::load(window.position, j);
-            const Vector gap = p - Vector{min(max(p.x, box_low.x), box_high.x),
-                                          min(max(p.y, box_low.y), box_high.y),
-                                          min(max(p.z, box_low.z), box_high.z)};
-            const unsigned in_row = (1U << std::min(end - j, width)) - 1;
-            const unsigned keep = Isa::less(dot(gap, gap), limit) & in_row;
-            near.store(
-                kept,
-                {Isa::compress(p.x, keep), Isa::compress(p.y, keep), Isa::compress(p.z, keep)},
-                Isa::compress(Lanes<Isa>::load(window.offset + j), keep));
-            kept += static_cast<std::size_t>(std::popcount(keep));
-          }
+  /// Lists where each vector of the 27 cells starts, so that one loop reads them all: nine short
+  /// ones would each end in a mispredicted branch. The cell's own row is first, so that a particle
+  /// is soon found in its own list.
+  std::size_t list_steps(int x, int y, int z) {
+    const Ints strides = to_int(Lanes<Isa>::constant([](std::size_t l) { return l * width; }));
+    std::int32_t* const steps = steps_;
+    std::size_t count = 0;
+    const auto add_rows = [&](const CellStarts& starts) {
+#pragma GCC unroll 3
+      for (const int dz : {0, -1, 1}) {
+#pragma GCC unroll 3
+        for (const int dy : {0, -1, 1}) {
+          const Index begin = starts.at(x - 1, y + dy, z + dz);
+          const std::size_t vectors =
+              (starts.at(x + 2, y + dy, z + dz) - begin + width - 1) / width;
+          std::size_t k = 0;
+          do {
+            (strides + static_cast<std::int32_t>(begin + k * width))
+                .store_unaligned(steps + count + k);
+          } while ((k += width) < vectors);
+          count += vectors;
         }
       }
     };
-    keep_from(owned_);
-    if (job_.ghost_window != nullptr) keep_from(ghosts_);
-    near.store(kept, Lanes<Isa>::splat({far_away, far_away, far_away}), Floats(0.0F));
+    add_rows(window_.owned);
+    if (job_.ghost_window != nullptr) add_rows(window_.ghosts);
+    return count;
+  }
+
+  std::size_t keep_near(IndexRange cell, std::size_t steps) {
+    const auto [low, high] = bounds_of(cell);
+    // Rounding differs from the exact test's, so this one errs towards keeping.
+    const Floats limit(support_squared_ * 1.0001F);
+    const Points window = window_.points;
+    const Points near = near_;
+    std::size_t kept = 0;
+    for (const std::int32_t step : std::span(steps_, steps)) {
+      const auto j = static_cast<std::size_t>(step);
+      const Vector p = Lanes<Isa>::load(window.position, j);
+      const Vector gap = p - Vector{min(max(p.x, low.x), high.x), min(max(p.y, low.y), high.y),
+                                    min(max(p.z, low.z), high.z)};
+      const Selection keep = Isa::negative(excess(gap, limit));
+      Isa::compress(p.x, keep).store_unaligned(near.position.x + kept);
+      Isa::compress(p.y, keep).store_unaligned(near.position.y + kept);
+      Isa::compress(p.z, keep).store_unaligned(near.position.z + kept);
+      Isa::store_compressed(near.offset + kept, Isa::load_offsets(window.offset + j), keep);
+      kept += keep.count;
+    }
+    near.template end_at<Isa>(kept);
     return kept;
   }
 
-  /// Tests `Size` particles from `first`. Those past `count` write to ring slots that are not yet
-  /// in use.
+  std::array<Vector, 2> bounds_of(IndexRange cell) const {
+    const Vector first = Lanes<Isa>::splat(job_.queries[cell.begin]);
+    Vector low = first;
+    Vector high = first;
+    const Floats lane = Lanes<Isa>::constant([](std::size_t l) { return l; });
+    // Two vectors at a time, which is enough for most cells.
+    for (std::size_t i = cell.begin; i < cell.end; i += 2 * width) {
+      for (const std::size_t from : {i, std::min<std::size_t>(i + width, cell.end - 1)}) {
+        const auto inside = lane < static_cast<float>(static_cast<Index>(cell.end - from));
+        const Vector x = Lanes<Isa>::load(job_.queries, from);
+        const Vector p{select(inside, x.x, first.x), select(inside, x.y, first.y),
+                       select(inside, x.z, first.z)};
+        low = {min(low.x, p.x), min(low.y, p.y), min(low.z, p.z)};
+        high = {max(high.x, p.x), max(high.y, p.y), max(high.z, p.z)};
+      }
+    }
+    return {least_of(low), -least_of(-high)};
+  }
+
+  /// Of all lanes, in each.
+  static Vector least_of(const Vector& v) {
+    const auto [rows, last] = Lanes<Isa>::transposed(v.x, v.y, v.z, v.z);
+    const Floats least = Isa::least_quad(min(min(rows.x, rows.y), min(rows.z, last)));
+    return {Isa::template splat_in_quads<0>(least), Isa::template splat_in_quads<1>(least),
+            Isa::template splat_in_quads<2>(least)};
+  }
+
+  /// The squared length less the limit. Its sign saves a comparison.
+  static Floats excess(const Vector& x, Floats limit) {
+    return fma(x.z, x.z, fma(x.y, x.y, fms(x.x, x.x, limit)));
+  }
+
+  /// Tests `Size` particles from `first`, of which the last may be past their cell.
   template <std::size_t Size>
-  void test(Index first, std::size_t count, const float* own_offsets, std::size_t candidates) {
-    const std::size_t first_slot = first - job_.particles.begin;
+  void test(Index first, const Offset* own, std::size_t candidates) {
     std::array<Vector, Size> x_i;
-    std::array<Floats, Size> own;
-    std::array<float*, Size> out;
+    std::array<Offset*, Size> out;
     for (std::size_t k = 0; k < Size; ++k) {
       x_i[k] = Lanes<Isa>::splat(job_.queries[first + k]);
-      own[k] = Floats(same_set_ ? own_offsets[k] : no_offset);
-      out[k] = list_of(first_slot + k);
+      out[k] = writer_.next_list(k);
     }
     const Floats limit(support_squared_);
     const Points near = near_;
     for (std::size_t j = 0; j < candidates; j += width) {
       const Vector x_j = Lanes<Isa>::load(near.position, j);
-      const Floats offsets = Lanes<Isa>::load(near.offset + j);
+      const auto offsets = Isa::load_offsets(near.offset + j);
       for (std::size_t k = 0; k < Size; ++k) {
-        const Vector x_ij = x_i[k] - x_j;
-        const unsigned keep = Isa::less_and_unequal(dot(x_ij, x_ij), limit, offsets, own[k]);
-        Isa::compress(offsets, keep).store_unaligned(out[k]);
-        out[k] += std::popcount(keep);
+        const Selection keep = Isa::negative(excess(x_j - x_i[k], limit));
+        Isa::store_compressed(out[k], offsets, keep);
+        out[k] += keep.count;
       }
     }
-    for (std::size_t k = 0; k < Size; ++k) {
-      lengths_[(first_slot + k) % ring] =
-          k < count ? static_cast<float>(out[k] - list_of(first_slot + k)) : 0;
-    }
-  }
-
-  float* list_of(std::size_t slot) const { return found_ + slot % ring * Workspace::stride; }
-
-  /// Turns the next `count` lists from rows into columns.
-  void write_slice(std::size_t count) {
-    float* lengths = &lengths_[written_ % ring];
-    std::fill(lengths + count, lengths + width, 0.0F);
-    const float* lists = list_of(written_);
-    SliceRows& slice = job_.list.slices[written_ / width];
-    written_ += width;
-
-    Index rows = 0;
-    for (std::size_t lane = 0; lane < width; ++lane) {
-      rows = std::max(rows, static_cast<Index>(static_cast<int>(lengths[lane])));
-    }
-    rows += rows % 2;
-    if (!job_.rows.make_room(job_.cursor, rows + 2)) return;  // Rows are written in fours.
-    slice = {static_cast<Index>(job_.cursor.next), rows};
-    Offset* to = job_.list.offsets + job_.cursor.next * width;
-    job_.cursor.next += rows;
-
-    Floats left = Lanes<Isa>::load(lengths);
-    for (std::size_t row = 0; row < rows; row += 4, to += 4 * width, left -= 4.0F) {
-      const auto [v, last] = Lanes<Isa>::gather(
-          [&](std::size_t lane) { return lists + lane * Workspace::stride + row; });
-      const auto padded = [&](float k, Floats offsets) {
-        return select(left > k, offsets, Floats(0.0F));
-      };
-      Isa::store_interleaved(to, padded(0, v.x), padded(1, v.y));
-      Isa::store_interleaved(to + 2 * width, padded(2, v.z), padded(3, last));
-    }
+    for (std::size_t k = 0; k < Size; ++k) writer_.end_list(k, out[k], own[k]);
   }
 
   const SearchJob& job_;
-  const Points window_, near_;
-  float* const found_;
-  const bool same_set_;
+  const SearchWindow<Isa> window_;
+  const Points near_;
+  std::int32_t* const steps_;
+  SliceWriter<Isa> writer_;
   const float support_squared_;
-  CellStarts owned_, ghosts_;
-  Index copied_ = 0;
-  std::size_t blocks_ = 0;
-  std::array<float, ring> lengths_{};
-  std::size_t written_ = 0;
 };
 
 }  // namespace sphbench::simd

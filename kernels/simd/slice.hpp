@@ -9,6 +9,9 @@ namespace sphbench::simd {
 /// How far ahead lists and fields are fetched. The hardware's own prefetch falls behind on them.
 inline constexpr std::size_t prefetch_pairs = 1024, prefetch_particles = 48;
 
+/// Enough for a support of 2 spacings, and small beside the first cache.
+inline constexpr Index rows_in_flight = 64;
+
 /// Records of a tile's window, as TileView::stage left them.
 struct Staged {
   const float* records;
@@ -98,6 +101,23 @@ class Slice {
     for_each_row(job_.fluid, visit);
   }
 
+  /// Calls each stage(row, passed) in turn, with one `Passed` for each row. A stage has a loop of
+  /// its own: a processor overlaps more rows of short chains of operations than of one long one.
+  template <class Passed, class... Stage>
+  void for_each_fluid_in_stages(const Stage&... stages) const {
+    // Not an array of `Passed`, which might be zeroed first.
+    alignas(Passed) std::array<std::byte, rows_in_flight * sizeof(Passed)> buffer;
+    const SliceRows all = job_.fluid.slices[index_];
+    for (Index done = 0; done < all.count; done += rows_in_flight) {
+      const SliceRows rows{all.first + done, std::min(rows_in_flight, all.count - done)};
+      const auto run = [&](const auto& stage) {
+        auto* passed = reinterpret_cast<Passed*>(buffer.data());
+        for_each_row(job_.fluid.offsets, rows, [&](const Row<Isa>& row) { stage(row, *passed++); });
+      };
+      (run(stages), ...);
+    }
+  }
+
   /// For a slice of wall particles, whose tile may have no fluid near it.
   template <class Visit>
   void for_each_wetting(const Visit& visit) const {
@@ -157,8 +177,11 @@ class Slice {
  private:
   template <class Visit>
   void for_each_row(const TileList& list, const Visit& visit) const {
-    const SliceRows rows = list.slices[index_];
-    const Offset* offsets = list.offsets;
+    for_each_row(list.offsets, list.slices[index_], visit);
+  }
+
+  template <class Visit>
+  static void for_each_row(const Offset* offsets, SliceRows rows, const Visit& visit) {
     const std::size_t end = (std::size_t{rows.first} + rows.count) * width;
     for (std::size_t pair = rows.first * width; pair < end; pair += 2 * width) {
       __builtin_prefetch(offsets + pair + prefetch_pairs);

@@ -22,8 +22,8 @@ Index SlicedList::blocks_in(const Window& window) const {
   const auto width = static_cast<Index>(isa_.width);
   const int shift = std::countr_zero(width);
   Index blocks = 0;
-  for_each_run(window, [&](int /*y*/, int /*z*/, int /*first_x*/, int /*last_x*/, IndexRange run) {
-    blocks += (run.size() + width - 1) >> shift;
+  for_each_run(window, [&](int /*y*/, int /*z*/, int first_x, int last_x, const Index* starts) {
+    blocks += (starts[last_x - first_x + 1] - starts[0] + width - 1) >> shift;
   });
   return blocks;
 }

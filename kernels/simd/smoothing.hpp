@@ -12,14 +12,17 @@ namespace sphbench::simd {
 // Each shape takes q = r / support and t = max(1 - q, 0). `pi_norm` is pi times its normalisation.
 
 struct Cubic {
-  static constexpr double pi_norm_2d = 40.0 / 7, pi_norm_3d = 8;
+  static constexpr double pi_norm_2d = 80.0 / 7, pi_norm_3d = 16;
   template <class Floats>
   static Floats value(Floats q, Floats t) {
-    return select(q < 0.5F, 1.0F - 6.0F * (q * q) * t, 2.0F * (t * t) * t);
+    const Floats inner = q - max(q, Floats(0.5F));
+    return (t * t) * t + (4.0F * inner) * (inner * inner);
   }
   template <class Floats>
   static Floats slope_over_q(Floats q, Floats t) {
-    return select(q < 0.5F, 18.0F * q - 12.0F, -6.0F * (t * t) / q);
+    const Floats outer = max(q, Floats(0.5F));
+    const Floats u = min(t, Floats(0.5F));
+    return 3.0F * (3.0F * (q - outer) - (u * u) / outer);
   }
 };
 
@@ -193,7 +196,7 @@ struct Kernel {
   }
   static Floats rest(Floats q) { return max(1.0F - q, Floats(0.0F)); }
   static Floats unless_coincident(Floats q, Floats v) {
-    return select(q > static_cast<float>(coincident_fraction), v, Floats(0.0F));
+    return v & bitwise_cast(q > static_cast<float>(coincident_fraction));
   }
 };
 

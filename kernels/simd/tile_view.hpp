@@ -43,6 +43,8 @@ class TileView {
   static Floats zero() { return Floats(0.0F); }
   static Vector zero_vector() { return {zero(), zero(), zero()}; }
 
+  static Vector splat(const Vec3<float>& v) { return Lanes<Isa>::splat(v); }
+
   /// Positions from the tile's centre. Sums of products with these keep their digits.
   template <class Source>
   Vector local_position(const Source& source) const {

@@ -33,15 +33,15 @@ struct PredictedDensity {
     tile.with_kernel([&](const auto& kernel) {
       tile.for_each_slice([&](const auto& slice) {
         const auto x_i = slice.load(predicted_position);
-        const auto shape_at = [&](const auto& x_j) {
-          return kernel.value(kernel.q(dot(x_i - x_j, x_i - x_j)));
-        };
+        const auto q_at = [&](const auto& x_j) { return kernel.q(dot(x_i - x_j, x_i - x_j)); };
         auto shapes = kernel.value(tile.zero());
-        slice.for_each_fluid([&](const auto& row) { shapes += shape_at(row[fluid].vector); });
+        slice.template for_each_fluid_in_stages<typename Tile::Floats>(
+            [&](const auto& row, auto& q) { q = q_at(row[fluid].vector); },
+            [&](const auto& /*row*/, const auto& q) { shapes += kernel.value(q); });
         auto masses = tile.mass * shapes;
         slice.for_each_boundary([&](const auto& row) {
           const auto [x_b, psi] = row[boundary];
-          masses += psi * shape_at(x_b);
+          masses += psi * kernel.value(q_at(x_b));
         });
         const auto rho = kernel.value_scale * masses;
         slice.store(predicted_density, rho);

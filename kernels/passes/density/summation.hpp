@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernels/passes/density/kernel_sums.hpp"
 #include "kernels/passes/signature.hpp"
 
 namespace sphbench {
@@ -10,6 +11,8 @@ namespace sphbench {
 /// its SIMD form also fills the gradient cache.
 template <class Real>
 struct Density {
+  static constexpr bool fills_gradient_cache = true;
+
   Real* density;
 
   auto result() const { return PassResult{"density", density}; }
@@ -31,35 +34,14 @@ struct Density {
     const auto fluid = tile.stage(tile.x);
     const auto boundary = tile.stage_boundary();
     tile.with_kernel([&](const auto& kernel) {
-      const float weight_scale = tile.mass * kernel.gradient_scale;
       tile.for_each_slice([&](const auto& slice) {
-        const auto x_i = slice.load(tile.x);
-        Floats shapes = kernel.value(tile.zero());
         Floats squares = tile.zero();
-        auto gradient = tile.zero_vector();
-        slice.for_each_fluid([&](const auto& row) {
-          const auto x_ij = x_i - row[fluid].vector;
-          const Floats r_squared = dot(x_ij, x_ij);
-          const Floats q = kernel.q(r_squared);
-          const Floats weight = weight_scale * kernel.gradient(q);
-          row.store(tile.gradients.weights, weight);
-          shapes += kernel.value(q);
-          gradient += weight * x_ij;
-          squares += weight * weight * r_squared;
-        });
-        Floats masses = tile.mass * shapes;
-        slice.for_each_boundary([&](const auto& row) {
-          const auto [x_b, psi] = row[boundary];
-          const auto x_ib = x_i - x_b;
-          const Floats q = kernel.q(dot(x_ib, x_ib));
-          masses += psi * kernel.value(q);
-          gradient += (psi * kernel.gradient_scale * kernel.gradient(q)) * x_ib;
-        });
-        const Floats rho = kernel.value_scale * masses;
-        slice.store(density, rho);
-        slice.store(tile.gradients.sum, gradient);
-        slice.store(tile.gradients.sum_of_squares, squares);
-        tile.tally_compression(slice, rho - tile.rest_density);
+        const auto add_square = [&](Floats weight, Floats q) {
+          squares += (weight * q) * (weight * q);
+        };
+        slice.store(density,
+                    detail::sum_kernels(tile, kernel, slice, fluid, boundary, add_square).density);
+        slice.store(tile.gradients.sum_of_squares, tile.support * tile.support * squares);
       });
     });
   }
