@@ -15,11 +15,15 @@ constexpr double evolved_warm_start_factor = 0.25;
 
 constexpr double published_relaxation = 0.5;
 
+// Of the heavy ball. With the shorter lag, its overshoot and an approximate operator's mismatch
+// together keep deep water swaying.
+constexpr double exact_lag = 2, approximate_lag = 4;
+
 }  // namespace
 
 template <class Real>
 PressureSystem<Real>::PressureSystem(Dynamics<Real>& dynamics, const SolverSettings& settings,
-                                     Real heavy_ball_lag)
+                                     PressureOperator kind)
     : dynamics_(dynamics),
       fluid_(dynamics.fluid),
       omega_(static_cast<Real>(settings.relaxation.value_or(
@@ -30,13 +34,26 @@ PressureSystem<Real>::PressureSystem(Dynamics<Real>& dynamics, const SolverSetti
   fluid_.fields.add_scratch("advected-density", advected_density);
   fluid_.fields.add_scratch("diagonal", diagonal);
   fluid_.fields.add_scratch("next-pressure", next_);
-  if (settings.pressure_solve == PressureSolve::accelerated)
-    heavy_ball_.emplace(fluid_, heavy_ball_lag, dynamics.least_pressure);
+  if (settings.pressure_solve != PressureSolve::accelerated) return;
+  const bool is_exact = kind == PressureOperator::exact;
+  heavy_ball_.emplace(fluid_, static_cast<Real>(is_exact ? exact_lag : approximate_lag),
+                      dynamics.least_pressure);
+  if (is_exact && !settings.evolved_density && !settings.negative_pressure) usual_.emplace(fluid_);
 }
 
 template <class Real>
 void PressureSystem<Real>::warm_start(Field<Real>& pressure) {
-  dynamics_.restart_pressure(pressure, warm_start_);
+  usual_ ? usual_->guess(pressure, warm_start_) : dynamics_.restart_pressure(pressure, warm_start_);
+}
+
+template <class Real>
+void PressureSystem<Real>::forget() {
+  if (usual_) usual_->forget();
+}
+
+template <class Real>
+void PressureSystem<Real>::keep(const Archive& archive) {
+  if (usual_) usual_->keep(archive);
 }
 
 template <class Real>

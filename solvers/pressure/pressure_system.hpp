@@ -3,6 +3,7 @@
 #include "solvers/pressure/heavy_ball.hpp"
 #include "solvers/pressure/pressure_update.hpp"
 #include "solvers/pressure/stopping_rule.hpp"
+#include "solvers/pressure/usual_pressure.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
@@ -11,17 +12,24 @@ namespace sphbench {
 /// lattice breaks up.
 inline constexpr double evolved_spacings_per_step = 0.15;
 
+/// Whether A is the change of density that the pressure force causes, or only resembles it.
+enum class PressureOperator { exact, approximate };
+
 /// A p = rho_0 - rho_adv with p clamped: the problem that IISPH, ISPH and DFSPH each set up.
 template <class Real>
 class PressureSystem {
  public:
-  PressureSystem(Dynamics<Real>& dynamics, const SolverSettings& settings, Real heavy_ball_lag = 2);
+  PressureSystem(Dynamics<Real>& dynamics, const SolverSettings& settings,
+                 PressureOperator kind = PressureOperator::exact);
 
   /// The solver fills these in before each solve.
   Field<Real> advected_density, diagonal;
 
   /// Turns the last step's pressure into this step's first guess.
   void warm_start(Field<Real>& pressure);
+  /// Drops what earlier steps have taught the warm start.
+  void forget();
+  void keep(const Archive& archive);
 
   /// For StepPlan. The diagonal is that of bulk fluid for a step of one second, IISPH's unless
   /// given.
@@ -62,6 +70,7 @@ class PressureSystem {
         pressure.swap(next_);
       }
       dynamics_.clamp_near_surface(pressure);
+      if (done && usual_ && !dynamics_.corrects_pressure) usual_->learn(*done, rule);
       if (done) return *done;
       last_error = error;
     }
@@ -78,6 +87,7 @@ class PressureSystem {
   double bulk_diagonal_;
   Field<Real> next_;
   std::optional<HeavyBall<Real>> heavy_ball_;
+  std::optional<UsualPressure<Real>> usual_;
 };
 
 }  // namespace sphbench

@@ -44,6 +44,9 @@ class Dfsph final : public Solver<Real> {
     return {dt, {density.iterations, density.capped || divergence.capped}, divergence.iterations};
   }
 
+  void restore() override { system_.forget(); }
+  void keep(const Archive& archive) override { system_.keep(archive); }
+
  private:
   void compute_factors(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);

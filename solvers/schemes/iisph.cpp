@@ -36,6 +36,9 @@ class Iisph final : public Solver<Real> {
     return {dt, convergence};
   }
 
+  void restore() override { system_.forget(); }
+  void keep(const Archive& archive) override { system_.keep(archive); }
+
  private:
   Convergence solve_pressure(Real dt) {
     const ScopedTimer timer(fluid_.times.pressure);

@@ -9,10 +9,6 @@
 namespace sphbench {
 namespace {
 
-// The Laplacian only approximates the pressure force. With IISPH's lag of 2, their mismatch and the
-// heavy ball's overshoot together keep deep water swaying.
-constexpr int heavy_ball_lag = 4;
-
 /// The diagonal inside a lattice, for a step of one second.
 double bulk_laplacian(const Conventions& c) {
   return 2 * c.mass / c.rest_density * lattice_sum(c, c.spacing, [&](double r) {
@@ -29,7 +25,7 @@ class Isph final : public Solver<Real> {
         fluid_(dynamics.fluid),
         rule_(fluid_.scene, settings, 0.15, dynamics.plan),
         stopping_(StoppingRule::from(settings, 2)),
-        system_(dynamics, settings, heavy_ball_lag),
+        system_(dynamics, settings, PressureOperator::approximate),
         source_(dynamics, settings.source_term.value_or(SourceTerm::position)),
         edge_(settings.isph_edge_term ? 1 : 0) {
     dynamics.plan.compliance =

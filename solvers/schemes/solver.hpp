@@ -24,6 +24,8 @@ class Solver {
   virtual int damped_start_steps() const { return 0; }
   /// Time starts, after any damped steps.
   virtual void begin() {}
+  /// The fluid was put into another state.
+  virtual void restore() {}
   virtual void report(Figures& /*figures*/) const {}
   /// Lists whatever a checkpoint needs besides the registered fields.
   virtual void keep(const Archive& /*archive*/) {}

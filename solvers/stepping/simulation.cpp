@@ -123,6 +123,7 @@ class TypedSimulation final : public Simulation {
     }
     dynamics_.set_velocity_by_id(state.velocity);
     dynamics_.tell_terms(&Term<Real>::restore, state);
+    solver_->restore();
     const PhaseTimes before = fluid_.times;
     compression_ = dynamics_.update_neighbourhoods();
     runaway_.start(compression_);

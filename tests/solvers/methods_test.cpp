@@ -111,6 +111,28 @@ TEST(Accelerated, ReachesTheSameCompressionInFarFewerSweeps) {
   }
 }
 
+TEST(Accelerated, LearnsThePressureOfDeepWaterAndLeavesItAtRest) {
+  Scene scene = tank_scene({4, 80, 1}, {4, 90, 0});
+  scene.settle_time = 2;
+  scene.settle_damping = 10;
+  SolverSettings settings = settings_for("iisph");
+  settings.pressure_solve = PressureSolve::accelerated;
+  settings.eta = 2e-4;
+  const auto simulation = start(scene, settings);
+  while (simulation->time() < 4) simulation->step();
+  EXPECT_LT(max_speed(simulation->particles()), 0.05 * scene.flow_speed);
+  const auto sweeps = [&](bool forgets) {
+    int sum = 0;
+    for (int step = 0; step < 100; ++step) {
+      if (forgets) simulation->restore(simulation->particles());
+      sum += simulation->step().convergence.iterations;
+    }
+    return sum;
+  };
+  const int learnt = sweeps(false);
+  EXPECT_LT(learnt, 0.6 * sweeps(true));
+}
+
 TEST(Accelerated, PressureFollowsTheTargetWithoutJumps) {
   SolverSettings settings = settings_for("iisph");
   settings.pressure_solve = PressureSolve::accelerated;
