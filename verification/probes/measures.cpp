@@ -55,26 +55,26 @@ Sample measure_basics(const Scene& scene, const Particles& particles) {
   double mass = 0;
   double kinetic = 0;
   Vec3d centre;
-  std::vector<double> weights(particles.size());
+  Period period = scene.period();
+  std::vector<double> weights;
   for (std::size_t i = 0; i < particles.size(); ++i) {
-    const double weight = weights[i] = mass_ratio_of(scene, particles, i);
+    const double weight = mass_ratio_of(scene, particles, i);
+    if (period.any()) weights.push_back(weight);
     mass += weight;
     kinetic += weight * dot(particles.velocity[i], particles.velocity[i]) / 2;
     centre += weight * particles.position[i];
   }
   kinetic /= mass;
   centre = centre / mass;
-  Period period = scene.period();
   for (int axis = 0; axis < 3; ++axis) {
     if (!period.wraps(axis)) continue;
     centre[axis] = centre_along(period, axis, particles.position, weights);
     period.low[axis] -= particles.origin[axis];
   }
   // The volume's grid and the energy's zero go where a far scene goes.
-  VectorField<double> local = particles.position;
-  translate(local, -particles.origin);
   return {
-      {series::volume.name, occupied_volume(local, scene.conventions, period)},
+      {series::volume.name,
+       occupied_volume(particles.position, scene.conventions, period, particles.origin)},
       {series::centre_x.name, centre.x},
       {series::centre_y.name, centre.y},
       {series::centre_z.name, centre.z},

@@ -132,7 +132,7 @@ void spread(SparseGrid& grid, const Vec3d& at, int dim) {
 }  // namespace
 
 double occupied_volume(const VectorField<double>& position, const Conventions& conventions,
-                       const Period& period) {
+                       const Period& period, const Vec3d& origin) {
   const double even = nodes_per_spacing / conventions.spacing;
   Vec3d scale{even, even, even};
   SparseGrid::Node nodes{};
@@ -145,7 +145,9 @@ double occupied_volume(const VectorField<double>& position, const Conventions& c
     scale[axis] = whole / period.length[axis];
     crowding *= scale[axis] / even;
   }
-  const auto on_grid = [&](std::size_t i) { return each_times(scale, position[i] - period.low); };
+  const auto on_grid = [&](std::size_t i) {
+    return each_times(scale, position[i] - origin - period.low);
+  };
   SparseGrid grid(nodes);
   for (std::size_t i = 0; i < position.size(); ++i) spread(grid, on_grid(i), conventions.dim);
   // A ramp rather than a step, so that the surface is placed between the nodes.

@@ -11,8 +11,8 @@ namespace sphbench {
 ///
 /// Each particle spreads one lattice cell of volume over a grid with a quadratic B-spline, which no
 /// solver uses. The fluid is where the result exceeds one half. Spray, too sparse to reach that,
-/// counts one cell a particle. The grid repeats with the period.
+/// counts one cell a particle. The grid and its period are measured from `origin`.
 double occupied_volume(const VectorField<double>& position, const Conventions& conventions,
-                       const Period& period = {});
+                       const Period& period = {}, const Vec3d& origin = {});
 
 }  // namespace sphbench
