@@ -55,7 +55,9 @@ class Neighbourhood {
   /// Runs one of kernels/passes over every fluid particle.
   template <class Pass>
   Tally run(const Pass& pass) {
-    has_density_ = has_density_ || std::is_same_v<Pass, Density<Real>>;
+    has_density_ = has_density_ || requires {
+      Pass::fills_gradient_cache;
+    };
     if (!has_density_) throw std::logic_error("the Density pass must follow each search");
     if constexpr (std::is_same_v<Real, float>) {
       if (simd_) return simd_->run(pass, sets_, cells_);

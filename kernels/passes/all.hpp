@@ -4,6 +4,7 @@
 // specification, and `simd` for one tile. Where `reference` returns a number, the pass tallies it.
 
 #include "kernels/passes/density/advected_density.hpp"
+#include "kernels/passes/density/continuity_step.hpp"
 #include "kernels/passes/density/density_diffusion.hpp"
 #include "kernels/passes/density/kernel_correction.hpp"
 #include "kernels/passes/density/mass_density.hpp"
@@ -43,6 +44,6 @@ using WithAllPasses =
          FastestNeighbour, SurfaceOffset, DisplacementGradient, ElasticForce, HeatDiffusion,
          MorrisViscosity, WallPressure, WallForce, WallLoad, WallVelocity, WallFriction, WallDrag,
          DensityGradient, DensityDiffusion, Shifting, FillGradient, SurfaceNormal, SurfaceBending,
-         CapillaryForce, SurfaceDamping, BondPull, KinDensity, KinPressure>;
+         CapillaryForce, SurfaceDamping, BondPull, KinDensity, KinPressure, ContinuityStep>;
 
 }  // namespace sphbench

@@ -98,7 +98,7 @@ std::vector<OptionRow> solver_rows() {
      .help = "density starts at rest and follows the continuity equation (default: off)"},
     {.name = "density-diffusion", .key = "density_diffusion",
      .member = number<&Settings::density_diffusion>({0, 1}), .value_name = "DELTA",
-     .help = "smooths an evolved density, after Antuono; 0.1 is usual (default: 0)"},
+     .help = "smooths an evolved or continuity density; 0.1 is usual (default: 0)"},
     {.name = "negative-pressure", .key = "negative_pressure",
      .member = on_off<&Settings::negative_pressure>(),
      .help = "do not clamp the pressure at zero (default: off)"},

@@ -4,6 +4,7 @@
 
 #include "solvers/options/word_list.hpp"
 #include "solvers/schemes/solver_table.hpp"
+#include "solvers/schemes/wcsph.hpp"
 
 namespace sphbench {
 namespace {
@@ -11,15 +12,19 @@ namespace {
 /// Of the parts of the accurate preset.
 std::string refusal_of_accurate_parts(const Scene& scene, const SolverSettings& settings) {
   const bool is_explicit = capabilities_of(settings.solver).equation_of_state;
-  if (settings.density_diffusion > 0 && !settings.evolved_density)
-    return "density diffusion needs the evolved density: a sum has no memory to smooth";
+  const bool has_memory = settings.evolved_density || follows_continuity_equation(settings);
+  if (settings.density_diffusion > 0 && !has_memory) {
+    return "density diffusion needs the evolved density or the density form continuity: a sum has "
+           "no memory to smooth";
+  }
   if (is_explicit && settings.evolved_density && settings.density_form != DensityForm::summation) {
     return "the evolved density replaces the density form " +
            name_of(density_form_names, settings.density_form) + "; choose one of the two";
   }
-  if (is_explicit && scene.hydrostatic_start && !settings.evolved_density) {
+  if (is_explicit && scene.hydrostatic_start && !has_memory) {
     return "a hydrostatic start under " + settings.solver +
-           " needs the evolved density: a sum takes its pressure from the positions alone";
+           " needs the evolved density or the density form continuity: a sum takes its pressure "
+           "from the positions alone";
   }
   if (settings.shifting > 0 && scene.conventions.support < 1.5 * scene.conventions.spacing)
     return "shifting needs a support of 1.5 spacings or more: it divides by the kernel at one";

@@ -23,6 +23,11 @@ StateLaw state_law(const Scene& scene, const SolverSettings& settings) {
   return {stiffness, exponent, std::sqrt(strength * stiffness * exponent / rho_0)};
 }
 
+bool follows_continuity_equation(const SolverSettings& settings) {
+  return capabilities_of(settings.solver).equation_of_state &&
+         settings.density_form == DensityForm::continuity;
+}
+
 namespace {
 
 template <class Real>
@@ -46,7 +51,7 @@ class Wcsph final : public Solver<Real> {
   StepResult step() override {
     const Field<Real>& density = forms_.density();
 
-    dynamics_.compute_non_pressure_acceleration();
+    dynamics_.compute_non_pressure_acceleration(forms_.viscous_acceleration());
     const auto dt = static_cast<Real>(step_.next());
     verlet_ ? verlet_->accelerate(dt) : dynamics_.accelerate(dt);
     {
@@ -68,7 +73,10 @@ class Wcsph final : public Solver<Real> {
     if (verlet_) verlet_->end_step();
   }
 
-  void begin() override { step_.reset_counts(); }
+  void begin() override {
+    step_.reset_counts();
+    forms_.begin();
+  }
 
   void report(Figures& figures) const override {
     step_.report(figures);

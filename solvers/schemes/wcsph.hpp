@@ -15,4 +15,7 @@ struct StateLaw {
 /// The law that keeps compression within eta at the scene's flow speed.
 StateLaw state_law(const Scene& scene, const SolverSettings& settings);
 
+/// Whether the solver has an equation of state, and takes its density from Becker (5).
+bool follows_continuity_equation(const SolverSettings& settings);
+
 }  // namespace sphbench

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
+
 #include "solvers/options/settings.hpp"
 #include "solvers/pressure/pressure_update.hpp"
+#include "solvers/schemes/continuity_density.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
@@ -15,7 +18,8 @@ class WcsphForms {
         fluid_(dynamics.fluid),
         density_form_(settings.density_form),
         force_(settings.pressure_force) {
-    if (density_form_ == DensityForm::summation) return;
+    if (density_form_ == DensityForm::continuity) continuity_.emplace(dynamics, settings);
+    if (density_form_ != DensityForm::mass_weighted) return;
     fluid_.fields.add_persistent("evolved-density", density_,
                                  {.fill = fluid_.scene.conventions.rest_density});
   }
@@ -24,13 +28,14 @@ class WcsphForms {
   const Field<Real>& density() {
     if (density_form_ == DensityForm::summation) return fluid_.density;
     const ScopedTimer timer(fluid_.times.density);
-    if (density_form_ == DensityForm::continuity) {
-      // Becker (5), over the step that has just moved the particles.
-      dynamics_.advect_density(density_, static_cast<Real>(last_dt_), density_);
-    } else {
-      fluid_.run(MassDensity<Real>{fluid_.mass_ratio.data(), density_.data()});
-    }
+    if (continuity_) return continuity_->advance();
+    fluid_.run(MassDensity<Real>{fluid_.mass_ratio.data(), density_.data()});
     return density_;
+  }
+
+  /// What came with that density, or null.
+  const VectorField<Real>* viscous_acceleration() const {
+    return continuity_ ? continuity_->viscous_acceleration() : nullptr;
   }
 
   /// Half of the relief that a body's kick will bring is enough to keep a body of any mass stable.
@@ -59,21 +64,17 @@ class WcsphForms {
     }
   }
 
-  void note_step(Real dt) { last_dt_ = dt; }
-  void keep(const Archive& archive) { archive("last-dt", last_dt_); }
-
-  /// The drift is the mean gap to the density sum, where that is not cut short by a surface.
+  void begin() {
+    if (continuity_) continuity_->begin();
+  }
+  void note_step(Real dt) {
+    if (continuity_) continuity_->note_step(dt);
+  }
+  void keep(const Archive& archive) {
+    if (continuity_) continuity_->keep(archive);
+  }
   void report(Figures& figures) const {
-    if (density_form_ != DensityForm::continuity) return;
-    const double rho_0 = fluid_.scene.conventions.rest_density;
-    double gaps = 0;
-    double count = 0;
-    for (std::size_t i = 0; i < fluid_.size(); ++i) {
-      if (fluid_.density[i] < 0.95 * rho_0) continue;
-      gaps += std::abs(density_[i] - fluid_.density[i]) / rho_0;
-      ++count;
-    }
-    figures["density-drift"] = count > 0 ? gaps / count : 0;
+    if (continuity_) figures["density-drift"] = continuity_->drift();
   }
 
  private:
@@ -82,7 +83,7 @@ class WcsphForms {
   DensityForm density_form_;
   PressureForce force_;
   Field<Real> density_;
-  double last_dt_ = 0;
+  std::optional<ContinuityDensity<Real>> continuity_;
 };
 
 }  // namespace sphbench

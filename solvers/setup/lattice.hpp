@@ -54,6 +54,14 @@ inline double whole_fill(const Conventions& c) {
   return lattice_fill(c) - 0.01;
 }
 
+/// The most that diffusivity times step may be. The fastest mode decays at under 1.4 times the rate
+/// of one particle among neighbours that stay as they are, and is stable up to 2 a step.
+inline double stable_diffusion_area(const Conventions& c) {
+  return 2 / 1.4 / lattice_sum(c, c.spacing, [&](double r) {
+           return r > 0 ? -2 * c.mass / c.rest_density * scalar::kernel_slope(c, r) / r : 0;
+         });
+}
+
 /// The published pressure updates suit a support of two spacings. With more neighbours they
 /// overshoot unless scaled by this.
 inline double wide_support_factor(const Conventions& c) {

@@ -33,7 +33,7 @@ Tally Dynamics<Real>::update_neighbourhoods() {
     fluid.search();
   }
   const ScopedTimer timer(fluid.times.density);
-  Tally compression = fluid.run(Density<Real>{fluid.density.data()});
+  Tally compression = sum_density ? sum_density() : fluid.run(Density<Real>{fluid.density.data()});
   tell_terms(&Term<Real>::after_density, compression);
   return compression;
 }
@@ -90,10 +90,16 @@ bool Dynamics<Real>::remove_mean_compression(Field<Real>& predicted_density) {
 }
 
 template <class Real>
-void Dynamics<Real>::compute_non_pressure_acceleration() {
+void Dynamics<Real>::compute_non_pressure_acceleration(const VectorField<Real>* found) {
   const ScopedTimer timer(fluid.times.forces);
-  fluid.for_each([a = fluid.acceleration.write(),
-                  g = fluid.scene.gravity.template as<Real>()](std::size_t i) { a.set(i, g); });
+  const Vectors<Real> a = fluid.acceleration.write();
+  const Vec3<Real> g = fluid.scene.gravity.template as<Real>();
+  if (found != nullptr) {
+    fluid.for_each([a, g, more = found->read()](std::size_t i) { a.set(i, g + more[i]); });
+    fluid.trace("non-pressure-acceleration", a);
+  } else {
+    fluid.for_each([a, g](std::size_t i) { a.set(i, g); });
+  }
   tell_terms(&Term<Real>::add_acceleration);
 }
 
@@ -205,12 +211,14 @@ void Dynamics<Real>::advect_positions(Real dt, VectorField<Real>& predicted) {
 template <class Real>
 void Dynamics<Real>::scale_velocity(Real factor) {
   for (int axis = 0; axis < 3; ++axis) fluid.scale(fluid.velocity.component(axis), factor);
+  has_new_velocities = true;
   tell_terms(&Term<Real>::scale_velocity, factor);
 }
 
 template <class Real>
 void Dynamics<Real>::set_velocity_by_id(const VectorField<double>& by_id) {
   fluid.set_velocity_by_id(by_id);
+  has_new_velocities = true;
   max_speed_ = fluid.longest(fluid.velocity);
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "solvers/terms/term.hpp"
 
 namespace sphbench {
@@ -30,8 +32,8 @@ class Dynamics {
   /// everywhere, and jam the particles. Returns whether anything was removed.
   bool remove_mean_compression(Field<Real>& predicted_density);
 
-  /// acceleration = gravity + each term's
-  void compute_non_pressure_acceleration();
+  /// acceleration = gravity + each term's, and any that the solver has found already
+  void compute_non_pressure_acceleration(const VectorField<Real>* found = nullptr);
   /// acceleration = the pressure force per mass, for this pressure and density
   void compute_pressure_acceleration(const Field<Real>& p, const Field<Real>& rho);
   /// Follows a pressure pass that took all masses as equal.
@@ -72,6 +74,10 @@ class Dynamics {
 
   Fluid<Real>& fluid;
   StepPlan plan;
+  /// If set, it runs the pass that follows each search in place of Density.
+  std::function<Tally()> sum_density;
+  /// Whatever changes a velocity between that pass and the next step sets this.
+  bool has_new_velocities = false;
   /// The fluid fills all the room that it has, and so has no free surface.
   bool is_enclosed = false;
   /// 0, or the lowest number where pressure is not clamped.

@@ -10,7 +10,8 @@ namespace {
 template <class Real>
 class Agitation final : public Term<Real> {
  public:
-  Agitation(Dynamics<Real>& dynamics, const RunSetup& /*setup*/) : fluid_(dynamics.fluid) {}
+  Agitation(Dynamics<Real>& dynamics, const RunSetup& /*setup*/)
+      : dynamics_(dynamics), fluid_(dynamics.fluid) {}
 
   void before_step(double time) override {
     const Scene& scene = fluid_.scene;
@@ -41,6 +42,7 @@ class Agitation final : public Term<Real> {
 
   void kick_pairs(double strength) {
     const Vectors<Real> velocity = fluid_.velocity.write();
+    dynamics_.has_new_velocities = true;
     for (std::size_t i = 0; i < fluid_.size(); ++i) {
       const std::size_t j = random_.below(fluid_.size());
       const Vec3<Real> x_ij = fluid_.position[i] - fluid_.position[j];
@@ -52,6 +54,7 @@ class Agitation final : public Term<Real> {
     }
   }
 
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   Random random_{1};
   double next_time_ = 0;

@@ -10,14 +10,6 @@ namespace {
 // Of the rest density. With none, a jet pushes a plate up to 45% too hard.
 constexpr double most_gap_taken = 0.1;
 
-/// The most that diffusivity times step may be. The fastest mode decays at under 1.4 times the rate
-/// of one particle among neighbours that stay as they are, and is stable up to 2 a step.
-double stable_diffusion_area(const Conventions& c) {
-  return 2 / 1.4 / lattice_sum(c, c.spacing, [&](double r) {
-           return r > 0 ? -2 * c.mass / c.rest_density * scalar::kernel_slope(c, r) / r : 0;
-         });
-}
-
 /// The density of the continuity equation. Its right side is the rate of the density sum, so the
 /// sum plus an offset for each particle integrates it with no error in time. Unlike the sum, this
 /// density is right at a free surface. docs/accuracy.md lists what changes an offset.

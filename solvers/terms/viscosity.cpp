@@ -2,9 +2,16 @@
 
 #include "solvers/terms/viscosity.hpp"
 
+#include "solvers/schemes/wcsph.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
+
+bool shares_continuity_loop(const Scene& scene, const SolverSettings& settings) {
+  const ViscosityModel model = scene.viscosity.model;
+  return follows_continuity_equation(settings) && !scene.is_mixture() &&
+         (model == ViscosityModel::artificial || model == ViscosityModel::standard);
+}
 
 StepLimit viscous_step_limit(const Conventions& conventions, double nu) {
   const double h = conventions.support / 2;

@@ -4,11 +4,15 @@
 
 namespace sphbench {
 
-/// Whether the scene is of one fluid, whose viscosity follows this model.
+/// Whether the viscosity needs no term, since WCSPH's continuity equation has it in its pair loop.
+bool shares_continuity_loop(const Scene& scene, const SolverSettings& settings);
+
+/// Whether the scene is of one fluid, whose viscosity follows this model and needs a term.
 template <ViscosityModel Model>
 bool has_viscosity(const RunSetup& setup) {
   const Viscosity& viscosity = setup.scene.viscosity;
-  return !setup.scene.is_mixture() && viscosity.model == Model && viscosity.coefficient > 0;
+  return !setup.scene.is_mixture() && viscosity.model == Model && viscosity.coefficient > 0 &&
+         !shares_continuity_loop(setup.scene, setup.settings);
 }
 
 /// Explicit viscosity is stable up to about h^2 / (8 nu), h being the smoothing length (Morris).

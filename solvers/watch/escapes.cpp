@@ -51,6 +51,7 @@ std::size_t Escapes<Real>::count() {
 
 template <class Real>
 void Escapes<Real>::stop() {
+  dynamics_.has_new_velocities = true;
   for (std::size_t i = 0; enclosure_ && !enclosing_body_ && i < fluid_.size(); ++i) {
     if (!enclosure_->contains(fluid_.position[i].template as<double>())) fluid_.velocity.set(i, {});
   }

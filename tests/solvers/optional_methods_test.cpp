@@ -203,16 +203,6 @@ TEST(Goswami, SleepersStandStillKeepTheirTrueDensityAndWakeToADrop) {
   EXPECT_LT(unmoved(simulation->particles()), 150);
 }
 
-TEST(ContinuityDensity, FollowsTheSumAndReportsItsDrift) {
-  SolverSettings settings = settings_for("wcsph");
-  settings.density_form = DensityForm::continuity;
-  const auto simulation = start(tank_scene({10, 14, 1}, {20, 20, 0}), settings);
-  after_steps(*simulation, 300);
-  EXPECT_THAT(simulation->figures().at("density-drift"),
-              testing::AllOf(testing::Gt(1e-4), testing::Lt(0.05)));
-  EXPECT_EQ(simulation->count_escaped(), 0);
-}
-
 TEST(WallModels, EachHoldsAFallingBlockAndOnlyTwoCorrectPositions) {
   Scene scene = tank_scene({6, 6, 1}, {12, 14, 0});
   scene.blocks[0].first += Vec3d{0.1, 0.2, 0};

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "kernels/neighbourhood.hpp"
 #include "verification/passes/bonded_rig.hpp"
 #include "verification/passes/pass_inputs.hpp"
@@ -57,6 +59,12 @@ struct PassRig {
     return *bonded;
   }
 
+  /// For the results of a pass that are not being checked. Made on first use.
+  Field<Real>& spare(std::size_t k) {
+    spares_[k].resize(position.size());
+    return spares_[k];
+  }
+
   /// For each wall particle, the fluid particles that have it as a neighbour.
   std::vector<std::vector<Index>> wetting() const {
     std::vector<std::vector<Index>> lists(walls.id.size());
@@ -102,6 +110,8 @@ struct PassRig {
     neighbourhood.reorder(field);
     return field;
   }
+
+  std::array<Field<Real>, 4> spares_;
 };
 
 }  // namespace sphbench
