@@ -43,9 +43,12 @@ struct Avx2 {
   /// Fills each quad with the least of all quads.
   static Floats least_quad(Floats v) { return _mm256_min_ps(v, _mm256_permute2f128_ps(v, v, 1)); }
 
-  /// The lanes whose sign bit is set.
-  static Selection negative(Floats v) {
-    const auto lanes = static_cast<unsigned>(_mm256_movemask_ps(v));
+  /// Of two rows of neighbours, which lie as offset_slot() says.
+  static std::size_t offset_of(const std::uint16_t* rows, std::size_t slot) { return rows[slot]; }
+
+  /// The lanes in which x is shorter than that.
+  static Selection shorter(const Vec3<Floats>& x, Floats squared_length) {
+    const auto lanes = static_cast<unsigned>(_mm256_movemask_ps(excess_of(x, squared_length)));
     return {lanes, static_cast<std::size_t>(std::popcount(lanes))};
   }
 

@@ -51,8 +51,10 @@ struct Avx512 {
     return _mm512_min_ps(halves, _mm512_shuffle_f32x4(halves, halves, 0xB1));
   }
 
-  static Selection negative(Floats v) {
-    const unsigned lanes = _mm512_movepi32_mask(_mm512_castps_si512(v));
+  static std::size_t offset_of(const std::uint16_t* rows, std::size_t slot) { return rows[slot]; }
+
+  static Selection shorter(const Vec3<Floats>& x, Floats squared_length) {
+    const unsigned lanes = _mm512_movepi32_mask(_mm512_castps_si512(excess_of(x, squared_length)));
     return {lanes, static_cast<std::size_t>(std::popcount(lanes))};
   }
 

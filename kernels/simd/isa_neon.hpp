@@ -4,9 +4,25 @@
 
 #include <bit>
 #include <cstdint>
+#include <cstring>
 #include <xsimd/xsimd.hpp>
 
 #include "kernels/simd/selection.hpp"
+
+// xsimd refines estimates here, as 32-bit NEON must. The exact instructions take a fifth as many
+// slots.
+namespace xsimd {
+
+inline batch<float, neon64> sqrt(const batch<float, neon64>& x) noexcept {
+  return vsqrtq_f32(x);
+}
+
+template <>
+inline batch<float, neon64>& batch<float, neon64>::operator/=(const batch& other) noexcept {
+  return *this = vdivq_f32(*this, other);
+}
+
+}  // namespace xsimd
 
 namespace sphbench::simd {
 
@@ -38,9 +54,17 @@ struct Neon {
 
   static Floats least_quad(Floats v) { return v; }
 
+  // The lanes share one load, since loads are what a pair loop runs out of.
+  static std::size_t offset_of(const std::uint16_t* rows, std::size_t slot) {
+    std::uint64_t four = 0;
+    std::memcpy(&four, rows + slot / 4 * 4, sizeof four);
+    return four >> (slot % 4 * 16) & 0xFFFF;
+  }
+
   // One sum gives both numbers, since counting bits would take a second trip through a vector.
-  static Selection negative(Floats v) {
-    const std::size_t sum = vaddvq_u32(vandq_u32(vcltzq_f32(v), uint32x4_t{17, 18, 20, 24}));
+  static Selection shorter(const Vec3<Floats>& x, Floats squared_length) {
+    const uint32x4_t is_shorter = vcltq_f32(dot(x, x), squared_length);
+    const std::size_t sum = vaddvq_u32(vandq_u32(is_shorter, uint32x4_t{17, 18, 20, 24}));
     return {sum % 16, sum / 16};
   }
 

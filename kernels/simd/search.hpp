@@ -98,7 +98,7 @@ class TileSearch {
       const Vector p = Lanes<Isa>::load(window.position, j);
       const Vector gap = p - Vector{min(max(p.x, low.x), high.x), min(max(p.y, low.y), high.y),
                                     min(max(p.z, low.z), high.z)};
-      const Selection keep = Isa::negative(excess(gap, limit));
+      const Selection keep = Isa::shorter(gap, limit);
       Isa::compress(p.x, keep).store_unaligned(near.position.x + kept);
       Isa::compress(p.y, keep).store_unaligned(near.position.y + kept);
       Isa::compress(p.z, keep).store_unaligned(near.position.z + kept);
@@ -136,11 +136,6 @@ class TileSearch {
             Isa::template splat_in_quads<2>(least)};
   }
 
-  /// The squared length less the limit. Its sign saves a comparison.
-  static Floats excess(const Vector& x, Floats limit) {
-    return fma(x.z, x.z, fma(x.y, x.y, fms(x.x, x.x, limit)));
-  }
-
   /// Tests `Size` particles from `first`, of which the last may be past their cell.
   template <std::size_t Size>
   void test(Index first, const Offset* own, std::size_t candidates) {
@@ -156,7 +151,7 @@ class TileSearch {
       const Vector x_j = Lanes<Isa>::load(near.position, j);
       const auto offsets = Isa::load_offsets(near.offset + j);
       for (std::size_t k = 0; k < Size; ++k) {
-        const Selection keep = Isa::negative(excess(x_j - x_i[k], limit));
+        const Selection keep = Isa::shorter(x_j - x_i[k], limit);
         Isa::store_compressed(out[k], offsets, keep);
         out[k] += keep.count;
       }

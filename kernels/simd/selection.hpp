@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernels/base/vec3.hpp"
+
 namespace sphbench::simd {
 
 /// Some lanes of a vector.
@@ -12,6 +14,12 @@ struct Selection {
   std::size_t lanes;
   std::size_t count;
 };
+
+/// A squared length less another. Where lanes are selected by their sign, it saves a comparison.
+template <class Floats>
+Floats excess_of(const Vec3<Floats>& x, Floats squared_length) {
+  return fma(x.z, x.z, fma(x.y, x.y, fms(x.x, x.x, squared_length)));
+}
 
 /// For each selection of `Width` lanes, the shuffle that moves them to the front. The shuffle moves
 /// `Parts` parts of each lane.

@@ -23,9 +23,11 @@ class Row {
  public:
   using Floats = typename Isa::Floats;
 
+  /// `offsets` are those of two rows.
   Row(const Offset* offsets, std::size_t first_pair, bool is_second)
       : offsets_(offsets),
         first_pair_(first_pair),
+        row_(is_second ? 1 : 0),
         starts_line_(!is_second || Isa::width == max_width) {}
 
   Records<Floats> operator[](Staged staged) const { return Lanes<Isa>::gather(addresses(staged)); }
@@ -41,14 +43,15 @@ class Row {
   }
 
   auto addresses(Staged staged) const {
-    return [offsets = offsets_, staged](std::size_t lane) {
-      return staged.records + offsets[offset_slot(0, lane, Isa::width)] * floats_per_offset;
+    return [offsets = offsets_, row = row_, staged](std::size_t lane) {
+      return staged.records +
+             Isa::offset_of(offsets, offset_slot(row, lane, Isa::width)) * floats_per_offset;
     };
   }
 
  private:
   const Offset* offsets_;
-  std::size_t first_pair_;
+  std::size_t first_pair_, row_;
   bool starts_line_;
 };
 
@@ -186,7 +189,7 @@ class Slice {
     for (std::size_t pair = rows.first * width; pair < end; pair += 2 * width) {
       __builtin_prefetch(offsets + pair + prefetch_pairs);
       visit(Row<Isa>(offsets + pair, pair, false));
-      visit(Row<Isa>(offsets + pair + 1, pair + width, true));
+      visit(Row<Isa>(offsets + pair, pair + width, true));
     }
   }
 
