@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <vector>
@@ -20,6 +21,10 @@ struct StoppingRule {
   static StoppingRule from(const SolverSettings& settings, int published_min_iterations) {
     return {eta_of(settings), settings.stop_on,
             settings.min_iterations.value_or(published_min_iterations), settings.max_iterations};
+  }
+
+  StoppingRule with_at_least(int iterations) const {
+    return {eta, stop_on, std::max(min_iterations, iterations), max_iterations};
   }
 
   double error(const Tally& compression, std::size_t particles) const {

@@ -76,7 +76,8 @@ class Dfsph final : public Solver<Real> {
     const ScopedTimer timer(fluid_.times.pressure);
     dynamics_.advect_density(fluid_.density, dt, system_.advected_density);
     system_.warm_start(fluid_.pressure);
-    return system_.project(fluid_.pressure, dt, density_stopping_);
+    return system_.project(fluid_.pressure, dt,
+                           density_stopping_.with_at_least(dynamics_.least_iterations));
   }
 
   Dynamics<Real>& dynamics_;

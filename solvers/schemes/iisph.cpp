@@ -47,7 +47,8 @@ class Iisph final : public Solver<Real> {
     if (cg_) return cg_->solve(fluid_.pressure, system_.advected_density, dt, stopping_, clamp_cg_);
     compute_diagonal(fluid_, fluid_.density, dt, system_.diagonal);
     system_.limit_diagonal(dt);
-    return system_.project(fluid_.pressure, dt, stopping_);
+    return system_.project(fluid_.pressure, dt,
+                           stopping_.with_at_least(dynamics_.least_iterations));
   }
 
   Dynamics<Real>& dynamics_;

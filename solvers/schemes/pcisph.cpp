@@ -71,6 +71,7 @@ class Pcisph final : public Solver<Real> {
     if (corrects_kernel_)
       fluid_.run(KernelCorrection<Real>{fluid_.density.data(), correction_.data()});
     if (!inertia_.empty()) fluid_.density_offset.empty() ? compute_inertia() : limit_gain(dt);
+    const StoppingRule rule = stopping_.with_at_least(dynamics_.least_iterations);
     for (int iteration = 1;; ++iteration) {
       const Tally compression = predict_density(dt);
       const auto delta = static_cast<Real>(delta_dt_squared_ / (dt * dt));
@@ -83,7 +84,7 @@ class Pcisph final : public Solver<Real> {
       // At the rest density, as (3.3) assumes in deriving delta.
       dynamics_.compute_pressure_acceleration(fluid_.pressure, rest_density_);
       const auto done =
-          stopping_.verdict(iteration, compression, fluid_.population(), dynamics_.solve_errors);
+          rule.verdict(iteration, compression, fluid_.population(), dynamics_.solve_errors);
       if (done) return *done;
       dynamics_.predict_positions(dt, predicted_position_);
     }

@@ -84,6 +84,8 @@ class Dynamics {
   Real least_pressure = 0;
   /// The pressure that is being solved for comes on top of one that bears the fluid's weight.
   bool corrects_pressure = false;
+  /// A term may ask the density solve for more iterations than its own rule does.
+  int least_iterations = 0;
   /// The error that the latest pressure solve estimated at each of its iterations.
   std::vector<double> solve_errors;
 

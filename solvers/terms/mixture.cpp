@@ -6,12 +6,16 @@
 namespace sphbench {
 namespace {
 
+// A solve takes at least this share of its mean iterations, over about a bounce of deep fluid.
+constexpr double kept_share = 0.75, remembered_steps = 100;
+
 /// Several fluids in the number-density form of Solenthaler's chapter 4. The fluid's density stays
 /// in the heaviest material's terms, m delta, so that all particles share one rest density.
 template <class Real>
 class Mixture final : public Term<Real> {
  public:
-  Mixture(Dynamics<Real>& dynamics, const RunSetup& setup) : fluid_(dynamics.fluid) {
+  Mixture(Dynamics<Real>& dynamics, const RunSetup& setup)
+      : dynamics_(dynamics), fluid_(dynamics.fluid) {
     fluid_.fields.add_persistent("mass-ratio", fluid_.mass_ratio);
     fluid_.fields.add_persistent("material", material_, {.shown = Shown::as_whole_number});
     fluid_.fields.add_persistent("dynamic-viscosity", mu_);
@@ -29,6 +33,15 @@ class Mixture final : public Term<Real> {
                                       fluid_.acceleration.write()});
   }
 
+  /// The number of iterations sets each fluid's stiffness, but the fluid with most particles sets
+  /// that number. If it fell at once, a heavy layer would sag, and then fling the light one.
+  void after_step(const StepSpan& /*step*/) override {
+    if (fluid_.scene.least_mass_ratio() == 1) return;
+    const auto iterations = static_cast<double>(dynamics_.solve_errors.size());
+    usual_iterations_ += (iterations - usual_iterations_) / remembered_steps;
+    dynamics_.least_iterations = static_cast<int>(kept_share * usual_iterations_);
+  }
+
   /// Makes the densities the physical ones of Solenthaler (4.2).
   void describe(Particles& particles) const override {
     particles.material = converted<Index>(particles.other("material"));
@@ -41,6 +54,10 @@ class Mixture final : public Term<Real> {
     archive.require(std::all_of(material_.data(), material_.data() + fluid_.size(),
                                 [&](Real material) { return material >= 0 && material < count; }),
                     "material");
+    archive("usual-iterations", usual_iterations_);
+    archive.require(usual_iterations_ >= 0 && usual_iterations_ <= iterations_range.high,
+                    "usual-iterations");
+    dynamics_.least_iterations = static_cast<int>(kept_share * usual_iterations_);
   }
 
  private:
@@ -52,8 +69,10 @@ class Mixture final : public Term<Real> {
                                scene.materials[material].viscosity);
   }
 
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   Field<Real> material_, mu_;
+  double usual_iterations_ = 0;
 };
 
 /// A light particle among viscous heavy ones is braked the hardest.

@@ -203,6 +203,25 @@ TEST(Goswami, SleepersStandStillKeepTheirTrueDensityAndWakeToADrop) {
   EXPECT_LT(unmoved(simulation->particles()), 150);
 }
 
+TEST(UnlikeFluids, KeepTheirIterationsWhileTheLightOneIsInFlight) {
+  for (const char* solver : {"pcisph", "iisph", "dfsph"}) {
+    Scene scene = tank_scene({6, 8, 1}, {6, 90, 0});
+    scene.materials = {{"heavy", 1000, 0.002}, {"light", 10, 0.002}};
+    scene.blocks.push_back({{spacing / 2, 8.5 * spacing, 0}, {6, 70, 1}});
+    scene.blocks[1].material = 1;
+    SolverSettings settings = settings_for(solver);
+    settings.eta = 3e-4;
+    const auto simulation = start(scene, settings);
+    after_steps(*simulation, 300);
+    Particles state = simulation->particles();
+    for (std::size_t i = 48; i < state.size(); ++i) state.position.y[i] += 3 * spacing;
+    const int before = simulation->step().convergence.iterations;
+    simulation->restore(state);
+    ASSERT_GT(before, 10) << solver;
+    EXPECT_GT(simulation->step().convergence.iterations, before / 2) << solver;
+  }
+}
+
 TEST(WallModels, EachHoldsAFallingBlockAndOnlyTwoCorrectPositions) {
   Scene scene = tank_scene({6, 6, 1}, {12, 14, 0});
   scene.blocks[0].first += Vec3d{0.1, 0.2, 0};
