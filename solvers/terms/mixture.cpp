@@ -54,7 +54,7 @@ class Mixture final : public Term<Real> {
     archive.require(std::all_of(material_.data(), material_.data() + fluid_.size(),
                                 [&](Real material) { return material >= 0 && material < count; }),
                     "material");
-    archive("usual-iterations", usual_iterations_);
+    if (archive.has("usual-iterations")) archive("usual-iterations", usual_iterations_);
     archive.require(usual_iterations_ >= 0 && usual_iterations_ <= iterations_range.high,
                     "usual-iterations");
     dynamics_.least_iterations = static_cast<int>(kept_share * usual_iterations_);

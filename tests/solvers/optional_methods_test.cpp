@@ -209,6 +209,7 @@ TEST(UnlikeFluids, KeepTheirIterationsWhileTheLightOneIsInFlight) {
     scene.materials = {{"heavy", 1000, 0.002}, {"light", 10, 0.002}};
     scene.blocks.push_back({{spacing / 2, 8.5 * spacing, 0}, {6, 70, 1}});
     scene.blocks[1].material = 1;
+    scene.flow_speed = 9;
     SolverSettings settings = settings_for(solver);
     settings.eta = 3e-4;
     const auto simulation = start(scene, settings);
