@@ -25,7 +25,7 @@ std::string duration_text(double seconds) {
 }  // namespace
 
 Progress::Progress(const std::string& label, bool quiet)
-    : label_(printable(label)), quiet_(quiet), on_terminal_(isatty(STDERR_FILENO) == 1) {
+    : label_(printable(label)), quiet_(quiet), on_terminal_(shares_one_line()) {
   label_.erase(label_.find_last_not_of(' ') + 1);
   if (!quiet_ && on_terminal_) fmt::print(stderr, "{}{}", wipe_line, label_);
 }
@@ -39,6 +39,10 @@ Progress::~Progress() {
     std::fprintf(stderr, "%s: ended after %.1f s\n", label_.c_str(),
                  std::chrono::duration<double>(Clock::now() - start_).count());
   }
+}
+
+bool Progress::shares_one_line() {
+  return isatty(STDERR_FILENO) == 1;
 }
 
 void Progress::update(double fraction) {

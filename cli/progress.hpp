@@ -15,6 +15,8 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
   ~Progress();
 
+  /// True on a terminal, where two at once would overwrite each other.
+  static bool shares_one_line();
   void update(double fraction);
   auto callback() {
     return [this](double fraction) { update(fraction); };

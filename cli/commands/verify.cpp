@@ -1,17 +1,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <utility>
 
 #include "bench/suite.hpp"
 #include "cli/options/common.hpp"
 #include "cli/options/run_options.hpp"
 #include "cli/progress.hpp"
+#include "cli/verify_scenes.hpp"
 #include "io/system/machine.hpp"
 #include "solvers/schemes/solver_table.hpp"
-#include "solvers/setup/initial_state.hpp"
 #include "verification/runs/equivalence.hpp"
-#include "verification/runs/scene_checks.hpp"
 #include "verification/scenes/file_scene.hpp"
 #include "verification/scenes/preset_choice.hpp"
 
@@ -115,29 +113,6 @@ std::vector<std::vector<RunRequest>> scenes_from(const Arguments& arguments, con
   return scenes;
 }
 
-void verify_scene(std::vector<RunRequest>& requests, std::size_t run_count, bool quiet,
-                  Results& results) {
-  InitialState initial;
-  const BuiltinScene* laid_out = nullptr;
-  for (RunRequest& request : requests) {
-    if (std::exchange(laid_out, request.builtin) != request.builtin) {
-      initial = make_initial_state(request.scene);
-      for (const std::string& warning : initial.warnings)
-        warn(results, request.scene.name + ": " + warning);
-    }
-    Progress progress(
-        fmt::format("[{}/{}] {} / {} {}", results.runs.size() + 1, run_count, request.scene.name,
-                    label_of(request.settings), request.builtin->case_name()),
-        quiet);
-    request.on_progress = progress.callback();
-    results.runs.push_back(check_scene(request, initial));
-  }
-  if (!judge_together(requests, std::span(results.runs).last(requests.size()))) {
-    warn(results,
-         requests[0].scene.name + ": agreement between solvers is not checked with only one");
-  }
-}
-
 ExitCode verify(const Arguments& arguments) {
   const Tier& tier = find_named(tiers, arguments.text("tier").value_or("quick"), "tier");
   const std::vector<Backend> backends = backends_from(arguments);
@@ -157,10 +132,8 @@ ExitCode verify(const Arguments& arguments) {
   const std::filesystem::path out = out_folder_from(arguments);
   if (includes("scenes")) warn(results, warnings);
 
-  std::size_t run_count = 0;
-  for (const std::vector<RunRequest>& requests : scenes) run_count += requests.size();
-  for (std::vector<RunRequest>& requests : scenes)
-    verify_scene(requests, run_count, quiet, results);
+  // Who names a thread count may want to see each run on it.
+  verify_scenes(scenes, arguments.has("threads") ? 1 : threads_from(arguments), quiet, results);
   if (includes("equivalence")) {
     Progress progress("equivalence", quiet);
     results.equivalence =

@@ -181,6 +181,27 @@ TEST_F(Program, ABlowUpExitsWithOneAndNamesTheStep) {
   EXPECT_EQ(results()["passed"], false);
 }
 
+TEST_F(Program, VerifyGivesTheSameRunsSideBySide) {
+  const auto runs_with = [&](const std::string& options) {
+    setenv("OMP_NUM_THREADS", "3", 1);
+    sphbench(
+        "verify --only scenes --scene martin-moyce,heat-bar --solver wcsph,iisph,dfsph "
+        "--particles 128 --out @o " +
+        options);
+    unsetenv("OMP_NUM_THREADS");
+    return results()["runs"];
+  };
+  const json together = runs_with("");
+  const json in_turn = runs_with("--threads 2");
+  ASSERT_EQ(together.size(), 4) << err;
+  for (std::size_t k = 0; k < together.size(); ++k) {
+    EXPECT_EQ(together[k]["threads"], 1);
+    EXPECT_EQ(in_turn[k]["threads"], 2);
+    for (const char* key : {"scene", "solver", "state_hash", "checks"})
+      EXPECT_EQ(together[k].at(key), in_turn[k].at(key));
+  }
+}
+
 TEST_F(Program, VerifyCanBeNarrowed) {
   ASSERT_EQ(sphbench("verify --scene breaking-dam --solver iisph,dfsph --backend auto --particles "
                      "800 --threads 1 --out @o"),
