@@ -84,13 +84,13 @@ void warn_of_fixed_step(const RunRequest& request, Results& results) {
 
 /// Ends the process at a checkpoint if SIGTERM comes.
 RunRecord run_unless_terminated(const Arguments& arguments, RunRequest request,
-                                const InitialState& initial, const FrameWriter& frames,
+                                InitialState& initial, const FrameWriter& frames,
                                 Checkpoints& checkpoints, DeferredTermination& termination) {
   try {
     Progress progress(request.scene.name + " / " + request.settings.solver, arguments.has("quiet"));
     request.on_progress = progress.callback();
     request.keeper = &checkpoints;
-    return run_scene(request, initial);
+    return run_scene_once(request, initial);
   } catch (const Terminated&) {
     frames.finish();
     print_message("Stopped by SIGTERM. The same command with --resume goes on from " +
@@ -115,7 +115,7 @@ ExitCode run(const Arguments& arguments) {
   Results results = start_results("run");
   warn(results, warnings);
   warn_of_fixed_step(request, results);
-  const InitialState initial = make_initial_state(request.scene);
+  InitialState initial = make_initial_state(request.scene);
   warn(results, initial.warnings);
   warn(results, warnings_of_jammed_bodies(request.scene, initial));
   warn(results, warnings_of_creep(request.scene, request.settings));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <stdexcept>
+
 #include "kernels/simd/sliced_list.hpp"
 
 namespace sphbench::simd {
@@ -59,9 +61,15 @@ class Engine {
 
   template <class Pass>
   Tally run(const Pass& pass, const ParticleSets<float>& sets, const CellList& cells) {
-    if constexpr (requires { Pass::stores_coefficients; }) {
-      coefficients_.reserve(fluid_.pair_capacity());
+    if constexpr (requires { Pass::fills_gradient_cache; }) weights_are_overwritten_ = false;
+    if constexpr (!requires { Pass::reads_only_coefficients; }) {
+      if (weights_are_overwritten_) throw std::logic_error("a pass reads overwritten weights");
     }
+    if constexpr (requires { Pass::stores_coefficients; }) {
+      weights_are_overwritten_ = pass.overwrites_weights;
+      if (!weights_are_overwritten_) coefficients_.reserve(fluid_.pair_capacity());
+    }
+    float* const coefficients = (weights_are_overwritten_ ? weights_ : coefficients_).data();
     const GradientCache gradients{weights_.data(), gradient_sum_.write(), sum_of_squares_.data()};
     const TileFunction<Pass> function = isa_.function_for<Pass>();
     return team_.tally(cells.tiles().size(), [&](std::size_t t, std::size_t worker) {
@@ -72,9 +80,8 @@ class Engine {
       Vec3<float> centre = cells.centre(tile).as<float>();
       // In the particles' plane, or rounding in the moment form would push them out of it.
       if (sets.conventions.dim == 2) centre.z = sets.position.z[tile.begin];
-      return function(pass,
-                      {sets, IndexRange{tile.begin, tile.end}, centre, fluid, boundary_.of_tile(t),
-                       gradients, coefficients_.data(), workspaces_[worker]});
+      return function(pass, {sets, IndexRange{tile.begin, tile.end}, centre, fluid,
+                             boundary_.of_tile(t), gradients, coefficients, workspaces_[worker]});
     });
   }
 
@@ -89,7 +96,7 @@ class Engine {
   Scratch<float> weights_, coefficients_;
   VectorField<float> gradient_sum_;
   Field<float> sum_of_squares_;
-  bool has_sleepers_ = false;
+  bool has_sleepers_ = false, weights_are_overwritten_ = false;
 };
 
 }  // namespace sphbench::simd

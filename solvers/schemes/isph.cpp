@@ -9,6 +9,10 @@
 namespace sphbench {
 namespace {
 
+// From here on the pairs' coefficients take the place of their weights. That saves a quarter of
+// the memory, and costs a second density pass.
+constexpr std::size_t frugal_particles = 1'000'000;
+
 /// The diagonal inside a lattice, for a step of one second.
 double bulk_laplacian(const Conventions& c) {
   return 2 * c.mass / c.rest_density * lattice_sum(c, c.spacing, [&](double r) {
@@ -46,15 +50,18 @@ class Isph final : public Solver<Real> {
     const ScopedTimer timer(fluid_.times.pressure);
     // (18): the source term comes from positions, where IISPH's comes from velocities.
     source_.predict(dt, system_.advected_density);
+    // A body answers each sweep, with passes of its own.
+    const bool is_frugal = fluid_.size() >= frugal_particles && dynamics_.poses().empty();
     // (17) and (19).
     fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data(), edge_,
-                                  fluid_.scene.walls == WallModel::extrapolated});
+                                  fluid_.scene.walls == WallModel::extrapolated, is_frugal});
     system_.limit_diagonal(dt);
     system_.warm_start(fluid_.pressure);
     const Convergence convergence =
         system_.solve(fluid_.pressure, dt, stopping_, [&](const Relaxation<Real>& relaxation) {
           return fluid_.run(IsphJacobi<Real>{fluid_.density.data(), dt, relaxation});
         });
+    if (is_frugal) fluid_.neighbourhood().run(Density<Real>{system_.advected_density.data()});
     // (2).
     dynamics_.compute_pressure_acceleration(fluid_.pressure, fluid_.density);
     return convergence;

@@ -31,6 +31,34 @@ TEST_P(IisphSystem, TheDiagonalIsTheOperatorOnAUnitVector) {
 
 SPHBENCH_ON_EACH_BACKEND(IisphSystem);
 
+using IsphSystem = OnEachBackend;
+
+TEST_P(IsphSystem, GivesTheSameBitsWithItsCoefficientsInPlaceOfTheWeights) {
+  with_precision(backend(), [&]<class Real>(Real) {
+    const auto solve = [&](bool overwrites) {
+      PassRig<Real> rig(small_cloud(), backend(), 1);
+      Field<Real> diagonal(27), next(27), unused(27);
+      rig.run(
+          IsphDiagonal<Real>{rig.density.data(), rig.dt, diagonal.data(), 1, false, overwrites});
+      rig.run(IsphJacobi<Real>{
+          rig.density.data(),
+          rig.dt,
+          {rig.advected_density.data(), diagonal.data(), 0.5, rig.pressure.data(), next.data()}});
+      const PressureAcceleration<Real> force{next.data(), rig.density.data(), rig.out.write()};
+      if (overwrites && backend().simd != nullptr) {
+        EXPECT_THROW(rig.run(force), std::logic_error);
+      }
+      if (overwrites) rig.run(Density<Real>{unused.data()});
+      rig.run(force);
+      return rig.out.x;
+    };
+    EXPECT_NE(solve(false), Field<Real>(27));
+    EXPECT_EQ(solve(true), solve(false));
+  });
+}
+
+SPHBENCH_ON_EACH_BACKEND(IsphSystem);
+
 /// Ihmsen's equation (16), written out term by term.
 class AsPrinted {
  public:

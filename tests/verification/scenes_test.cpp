@@ -40,6 +40,19 @@ TEST(Volume, FollowsThePositionsWhereverTheyAre) {
   EXPECT_NEAR(volume_in_cells(lattice({30, 30, 1}), 2), 1, 0.01);
 }
 
+TEST(Volume, IsTheSameWhenMeasuredInSlabs) {
+  Random random(2);
+  const Conventions conventions = Conventions::for_spacing(spacing);
+  // From solid fluid to spray.
+  for (const double stretch : {0.9, 1.2, 2.5}) {
+    VectorField<double> x = lattice({60, 6, 6}, stretch, 50.0 * random.vector(3));
+    for (std::size_t i = 0; i < x.size(); ++i) x.set(i, x[i] + 0.4 * spacing * random.vector(3));
+    const double whole = occupied_volume(x, conventions);
+    for (const std::size_t at_once : {1U, 700U, 2000U})
+      EXPECT_NEAR(occupied_volume(x, conventions, {}, {}, at_once), whole, 1e-12 * whole);
+  }
+}
+
 TEST(Volume, CountsSheetsAndSpray) {
   EXPECT_NEAR(volume_in_cells(lattice({40, 1, 40})), 1, 0.07);
   EXPECT_NEAR(volume_in_cells(lattice({5, 5, 5}, 1000.01)), 1, 0.1);

@@ -84,7 +84,8 @@ RunRequest Bench::request(const BuiltinScene& builtin, const std::string& solver
 
 RunRecord Bench::run(RunRequest request, const std::string& variant) const {
   request.on_progress = watch(label_of(request.settings) + ' ' + variant);
-  RunRecord record = run_scene(request, make_initial_state(request.scene));
+  InitialState initial = make_initial_state(request.scene);
+  RunRecord record = run_scene_once(request, initial);
   record.variant = variant;
   return record;
 }

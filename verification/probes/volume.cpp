@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <map>
 #include <span>
+#include <vector>
 
 namespace sphbench {
 namespace {
@@ -16,6 +17,8 @@ constexpr std::size_t reach = 6;
 constexpr std::size_t brick_side = 16;
 // Rows are filled up with zeros to whole vectors.
 constexpr std::size_t padded_row = 8;
+// Each slab reads all positions.
+constexpr std::size_t max_slabs = 8;
 
 double ramp(double value, double from, double to) {
   return std::clamp((value - from) / (to - from), 0.0, 1.0);
@@ -24,6 +27,26 @@ double ramp(double value, double from, double to) {
 double quadratic_spline(double u) {
   const double outer = std::max(1.5 - std::abs(u), 0.0);
   return std::abs(u) < 0.5 ? 0.75 - u * u : outer * outer / 2;
+}
+
+/// The nodes between two planes across x, which lie between bricks.
+struct Slab {
+  double from = -HUGE_VAL, to = HUGE_VAL;
+
+  bool holds(double x) const { return x >= from && x < to; }
+  bool is_reached_from(double x) const { return x + reach >= from && x - reach < to; }
+};
+
+/// Of equal width, and one for each `particles_at_once`.
+std::vector<Slab> slabs_between(double low, double high, std::size_t particles,
+                                std::size_t particles_at_once) {
+  std::vector<Slab> slabs(std::min(1 + particles / particles_at_once, max_slabs));
+  for (std::size_t k = 1; k < slabs.size(); ++k) {
+    const double x =
+        std::lerp(low, high, static_cast<double>(k) / static_cast<double>(slabs.size()));
+    slabs[k - 1].to = slabs[k].from = std::round(x / brick_side) * brick_side;
+  }
+  return slabs;
 }
 
 /// A grid that exists only near particles.
@@ -56,13 +79,13 @@ class SparseGrid {
     return std::min(in_brick, static_cast<std::size_t>(period_[axis] - from));
   }
 
+  /// Adds up the nodes of one slab.
   template <class Weight>
-  double sum(const Weight& weight) const {
-    double total = 0;
+  void sum(const Slab& slab, const Weight& weight, double& total) const {
     for (const auto& [key, brick] : bricks_) {
+      if (!slab.holds(static_cast<double>(key[0]) * brick_side)) continue;
       for (const float value : brick) total += weight(value);
     }
-    return total;
   }
 
  private:
@@ -132,7 +155,7 @@ void spread(SparseGrid& grid, const Vec3d& at, int dim) {
 }  // namespace
 
 double occupied_volume(const VectorField<double>& position, const Conventions& conventions,
-                       const Period& period, const Vec3d& origin) {
+                       const Period& period, const Vec3d& origin, std::size_t particles_at_once) {
   const double even = nodes_per_spacing / conventions.spacing;
   Vec3d scale{even, even, even};
   SparseGrid::Node nodes{};
@@ -148,18 +171,34 @@ double occupied_volume(const VectorField<double>& position, const Conventions& c
   const auto on_grid = [&](std::size_t i) {
     return each_times(scale, position[i] - origin - period.low);
   };
-  SparseGrid grid(nodes);
-  for (std::size_t i = 0; i < position.size(); ++i) spread(grid, on_grid(i), conventions.dim);
-  // A ramp rather than a step, so that the surface is placed between the nodes.
-  double cells = grid.sum([&](double value) { return ramp(crowding * value, 0.3, 0.7); }) /
-                 (crowding * std::pow(nodes_per_spacing, conventions.dim));
-  for (std::size_t i = 0; i < position.size(); ++i) {
-    const Vec3d at = on_grid(i);
-    const float value =
-        *grid.row_from({std::llround(at.x), std::llround(at.y), std::llround(at.z)});
-    cells += ramp(crowding * value, 0.6, 0.4);
+  std::vector<Slab> slabs(1);
+  if (position.size() > 0 && !period.wraps(0)) {
+    const auto [low, high] = std::minmax_element(position.x.begin(), position.x.end());
+    const auto node_of = [&](auto x) {
+      return on_grid(static_cast<std::size_t>(x - position.x.begin())).x;
+    };
+    slabs = slabs_between(node_of(low), node_of(high), position.size(), particles_at_once);
   }
-  return cells * conventions.cell_volume();
+  double full_nodes = 0;
+  double spray = 0;
+  for (const Slab& slab : slabs) {
+    SparseGrid grid(nodes);
+    for (std::size_t i = 0; i < position.size(); ++i) {
+      if (const Vec3d at = on_grid(i); slab.is_reached_from(at.x))
+        spread(grid, at, conventions.dim);
+    }
+    // A ramp rather than a step, so that the surface is placed between the nodes.
+    grid.sum(
+        slab, [&](double value) { return ramp(crowding * value, 0.3, 0.7); }, full_nodes);
+    for (std::size_t i = 0; i < position.size(); ++i) {
+      const Vec3d at = on_grid(i);
+      const SparseGrid::Node node{std::llround(at.x), std::llround(at.y), std::llround(at.z)};
+      if (slab.holds(static_cast<double>(node[0])))
+        spray += ramp(crowding * *grid.row_from(node), 0.6, 0.4);
+    }
+  }
+  return (full_nodes / (crowding * std::pow(nodes_per_spacing, conventions.dim)) + spray) *
+         conventions.cell_volume();
 }
 
 }  // namespace sphbench

@@ -11,8 +11,10 @@ namespace sphbench {
 ///
 /// Each particle spreads one lattice cell of volume over a grid with a quadratic B-spline, which no
 /// solver uses. The fluid is where the result exceeds one half. Spray, too sparse to reach that,
-/// counts one cell a particle. The grid and its period are measured from `origin`.
+/// counts one cell a particle. The grid and its period are measured from `origin`. The grid
+/// takes 40 bytes a particle, so it is made in slabs of about `particles_at_once`.
 double occupied_volume(const VectorField<double>& position, const Conventions& conventions,
-                       const Period& period = {}, const Vec3d& origin = {});
+                       const Period& period = {}, const Vec3d& origin = {},
+                       std::size_t particles_at_once = 500'000);
 
 }  // namespace sphbench

@@ -321,9 +321,8 @@ class Recorder {
   std::size_t last_sample_step_ = 0;
 };
 
-}  // namespace
-
-RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
+RunRecord simulate(const RunRequest& request, const InitialState& initial,
+                   const std::function<void()>& on_start) {
   if (initial.position.size() == 0 && request.scene.emitters.empty() && request.scene.has_fluid()) {
     throw InputError("the scene " + request.scene.name +
                      " has no fluid outside its solids; a container holds it inside its mesh, so a "
@@ -346,6 +345,7 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
     Recorder recorder(request, viewpoint, *simulation, gauges, run);
     if (saved) recorder.keep(Archive::loading_from(*saved).part("run"));
     saved.reset();
+    on_start();
     recorder.run_to_end();
   } catch (const BlowUp& error) {
     blew_up = true;
@@ -363,6 +363,20 @@ RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
                 {"escaped", static_cast<double>(run.escaped), 0, ""}};
   if (const ScenePlan* plan = plan_of(request)) mark_known_failures(*plan, run);
   return run;
+}
+
+}  // namespace
+
+RunRecord run_scene(const RunRequest& request, const InitialState& initial) {
+  return simulate(request, initial, [] {});
+}
+
+RunRecord run_scene_once(const RunRequest& request, InitialState& initial) {
+  return simulate(request, initial, [&] {
+    initial.velocity = {};
+    // A view of a scene without walls is framed by them.
+    if (initial.boundary.size() > 0) initial.position = {};
+  });
 }
 
 void judge_run(const RunRequest& request, RunRecord& run) {

@@ -60,6 +60,8 @@ struct RunRequest {
 /// Simulates and samples. The record has the two checks that any run must pass: it did not blow
 /// up, and no particle escaped. An excused baseline has neither. Throws InputError.
 RunRecord run_scene(const RunRequest& request, const InitialState& initial);
+/// The same, but it frees the fluid of `initial` as soon as the simulation has its own copy.
+RunRecord run_scene_once(const RunRequest& request, InitialState& initial);
 
 /// Adds the compression check, and the checks of a built-in scene.
 void judge_run(const RunRequest& request, RunRecord& run);

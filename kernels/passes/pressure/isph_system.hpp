@@ -36,6 +36,9 @@ struct IsphDiagonal {
   Real edge = 1;
   /// Such walls answer a uniform pressure twice as hard.
   bool walls_have_pressure = false;
+  /// Stores each c_ij in place of its pair's weight. Until the next Density pass, only IsphJacobi
+  /// may then run.
+  bool overwrites_weights = false;
 
   auto result() const { return PassResult{"a_ii", diagonal}; }
   auto neighbour_fields() const { return std::tuple(density); }
@@ -85,6 +88,7 @@ struct IsphDiagonal {
 /// One relaxed Jacobi sweep. Tallies the compression that the system estimates.
 template <class Real>
 struct IsphJacobi {
+  static constexpr bool reads_only_coefficients = true;
   const Real* density;
   Real dt;
   Relaxation<Real> relaxation;
