@@ -39,7 +39,8 @@ class Pcisph final : public Solver<Real> {
         stopping_(StoppingRule::from(settings, 3)),
         delta_dt_squared_(pcisph_delta(fluid_.scene.conventions, 1) *
                           wide_support_factor(fluid_.scene.conventions)),
-        corrects_kernel_(settings.corrected_kernel) {
+        corrects_kernel_(settings.corrected_kernel),
+        limits_gain_(settings.evolved_density || fluid_.scene.walls == WallModel::unweighted) {
     dynamics.plan.compliance =
         std::pow(rule_.next(0), 2) / (delta_dt_squared_ * stopping_.min_iterations);
     Fields<Real>& fields = fluid_.fields;
@@ -48,7 +49,7 @@ class Pcisph final : public Solver<Real> {
     fields.add_scratch("rest-density", rest_density_,
                        {.fill = fluid_.scene.conventions.rest_density});
     if (corrects_kernel_) fields.add_scratch("kernel-correction", correction_);
-    if (!fluid_.scene.is_mixture() && !settings.evolved_density) return;
+    if (!fluid_.scene.is_mixture() && !limits_gain_) return;
     fields.add_scratch("inertia", inertia_);
     fields.add_scratch("diagonal", diagonal_);
   }
@@ -70,7 +71,7 @@ class Pcisph final : public Solver<Real> {
     dynamics_.advect_positions(dt, predicted_position_);
     if (corrects_kernel_)
       fluid_.run(KernelCorrection<Real>{fluid_.density.data(), correction_.data()});
-    if (!inertia_.empty()) fluid_.density_offset.empty() ? compute_inertia() : limit_gain(dt);
+    if (!inertia_.empty()) limits_gain_ ? limit_gain(dt) : compute_inertia();
     const StoppingRule rule = stopping_.with_at_least(dynamics_.least_iterations);
     for (int iteration = 1;; ++iteration) {
       const Tally compression = predict_density(dt);
@@ -123,7 +124,8 @@ class Pcisph final : public Solver<Real> {
   }
 
   /// An evolved density gives spray a pressure too. Its one-sided neighbours move it further than
-  /// bulk fluid, and with the bulk's delta the iteration would diverge in a corner.
+  /// bulk fluid, and with the bulk's delta the iteration would diverge in a corner. So it would
+  /// beside unweighted walls that are densely sampled.
   void limit_gain(Real dt) {
     compute_diagonal(fluid_, fluid_.density, dt, diagonal_);
     const auto bulk = static_cast<Real>(-0.5 / pcisph_delta(fluid_.scene.conventions, dt));
@@ -145,7 +147,7 @@ class Pcisph final : public Solver<Real> {
   TimeStepRule rule_;
   StoppingRule stopping_;
   double delta_dt_squared_;
-  bool corrects_kernel_;
+  bool corrects_kernel_, limits_gain_;
   VectorField<Real> predicted_position_;
   Field<Real> predicted_density_, rest_density_, correction_, inertia_, diagonal_;
 };

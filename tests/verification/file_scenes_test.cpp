@@ -33,6 +33,18 @@ RunRecord judged(const BuiltinScene& builtin, const std::string& solver) {
   return run;
 }
 
+TEST(UnweightedWalls, GivePcisphNoEnergyWhereTheyAreDense) {
+  for (const double particles : {900.0, 1152.0, 1300.0}) {
+    Scene scene = find_scene("uneven-boundary").find_case("unweighted").with_particles(particles);
+    scene.duration = 0.6;
+    const RunRecord run =
+        run_scene({scene, {"pcisph"}, find_backend("auto")}, make_initial_state(scene));
+    const std::vector<double>& energy = run.series.at("energy");
+    EXPECT_EQ(run.failure, "");
+    EXPECT_LE(*std::max_element(energy.begin(), energy.end()), 1.01 * energy.front()) << particles;
+  }
+}
+
 struct Fault {
   const char *name, *scene, *which, *solver, *patch, *check;
 };
