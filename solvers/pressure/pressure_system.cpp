@@ -38,7 +38,10 @@ PressureSystem<Real>::PressureSystem(Dynamics<Real>& dynamics, const SolverSetti
   const bool is_exact = kind == PressureOperator::exact;
   heavy_ball_.emplace(fluid_, static_cast<Real>(is_exact ? exact_lag : approximate_lag),
                       dynamics.least_pressure);
-  if (is_exact && !settings.evolved_density && !settings.negative_pressure) usual_.emplace(fluid_);
+  // A light fluid on a heavy one would rock on a guess that lags.
+  const bool has_one_density = fluid_.scene.least_mass_ratio() == 1;
+  if (is_exact && has_one_density && !settings.evolved_density && !settings.negative_pressure)
+    usual_.emplace(fluid_);
 }
 
 template <class Real>
