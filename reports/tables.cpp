@@ -92,7 +92,7 @@ std::string format_value(double value, const std::string& unit) {
 }
 
 std::string remark_on(const Check& check) {
-  const std::string guard = check.is_guard ? ", a regression guard" : "";
+  std::string guard = check.is_guard ? ", a regression guard" : "";
   if (check.known_failure.empty()) return guard;
   if (check.fails_as_known()) return guard + ". It is known to fail: " + check.known_failure;
   if (check.passed())

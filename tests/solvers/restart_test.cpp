@@ -118,8 +118,8 @@ TEST(SavedState, IsRefusedWithAnyEntryMissingOrCutShort) {
   for (const auto& [name, array] : whole.entries) {
     Snapshot damaged = whole;
     damaged.entries.erase(name);
-    // Checkpoints from before the barrier lack its count, and go on from zero.
-    const bool may_lack = name == "layer-barrier/corrections";
+    // Older checkpoints lack these, and go on from zero.
+    const bool may_lack = name == "layer-barrier/corrections" || name == "mixture/usual-iterations";
     EXPECT_EQ(refusal_of(damaged),
               may_lack ? "(nothing was thrown)" : "saved has no entry " + name);
     if (array.bytes.empty()) continue;

@@ -29,11 +29,12 @@ struct CapillaryForce {
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
     using namespace surface_reference;
-    Real mean_turning = share(s, Vec3<Real>{}) * turning[i];
-    Real mean_spread = share(s, Vec3<Real>{}) * spread[i] + least_spread * s.support * s.support;
+    Real mean_turning = filled_share(s, Vec3<Real>{}) * turning[i];
+    Real mean_spread =
+        filled_share(s, Vec3<Real>{}) * spread[i] + least_spread * s.support * s.support;
     for (const Index j : s.fluid(i)) {
-      mean_turning += share(s, s.x[i] - s.x[j]) * turning[j];
-      mean_spread += share(s, s.x[i] - s.x[j]) * spread[j];
+      mean_turning += filled_share(s, s.x[i] - s.x[j]) * turning[j];
+      mean_spread += filled_share(s, s.x[i] - s.x[j]) * spread[j];
     }
     const Real bend =
         std::clamp<Real>(s.support * mean_turning / mean_spread, least_bend, most_bend);

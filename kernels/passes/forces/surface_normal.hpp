@@ -20,7 +20,7 @@ namespace surface_reference {
 
 /// W / m times the rest density: the share of a full neighbourhood that a particle fills.
 template <class Pairs, class Real>
-Real share(const Pairs& s, const Vec3<Real>& x_ij) {
+Real filled_share(const Pairs& s, const Vec3<Real>& x_ij) {
   const Real h = s.support;
   const Real norm = s.dim == 3 ? Real{10.5} / (h * h * h) : 7 / (h * h);
   const Real q = std::min<Real>(length(x_ij) / h, 1);
@@ -31,7 +31,7 @@ Real share(const Pairs& s, const Vec3<Real>& x_ij) {
 template <class Pairs, class Real>
 Vec3<Real> share_gradient(const Pairs& s, const Vec3<Real>& x_ij) {
   const Real t = std::max<Real>(1 - length(x_ij) / s.support, 0);
-  return -20 * share(s, Vec3<Real>{}) * t * t * t / (s.support * s.support) * x_ij;
+  return -20 * filled_share(s, Vec3<Real>{}) * t * t * t / (s.support * s.support) * x_ij;
 }
 
 /// How much of the surface a particle with this normal stands for.
@@ -92,16 +92,16 @@ struct FillGradient {
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
     using namespace surface_reference;
-    Real fluid = share(s, Vec3<Real>{});
+    Real fluid = filled_share(s, Vec3<Real>{});
     Real walls = 0;
     Vec3<Real> to_fluid;
     Vec3<Real> to_walls;
     for (const Index j : s.fluid(i)) {
-      fluid += share(s, s.x[i] - s.x[j]);
+      fluid += filled_share(s, s.x[i] - s.x[j]);
       to_fluid += share_gradient(s, s.x[i] - s.x[j]);
     }
     for (const Index b : s.boundary(i)) {
-      walls += s.psi[b] / s.mass * share(s, s.x[i] - s.x_boundary[b]);
+      walls += s.psi[b] / s.mass * filled_share(s, s.x[i] - s.x_boundary[b]);
       to_walls += s.psi[b] / s.mass * share_gradient(s, s.x[i] - s.x_boundary[b]);
     }
     const Real room = std::max<Real>(1 - walls, least_room);
@@ -157,8 +157,8 @@ struct SurfaceNormal {
   template <class Pairs>
   void reference(const Pairs& s, Index i) const {
     using namespace surface_reference;
-    Vec3<Real> n = share(s, Vec3<Real>{}) * fill_gradient[i];
-    for (const Index j : s.fluid(i)) n += share(s, s.x[i] - s.x[j]) * fill_gradient[j];
+    Vec3<Real> n = filled_share(s, Vec3<Real>{}) * fill_gradient[i];
+    for (const Index j : s.fluid(i)) n += filled_share(s, s.x[i] - s.x[j]) * fill_gradient[j];
     Vec3<Real> to_walls;
     for (const Index b : s.boundary(i))
       to_walls += s.psi[b] / s.mass * share_gradient(s, s.x[i] - s.x_boundary[b]);
@@ -222,7 +222,8 @@ struct SurfaceBending {
     const Vec3<Real> e_i = normal[i] / length(normal[i]);
     for (const Index j : s.fluid(i)) {
       const Vec3<Real> x_ij = s.x[i] - s.x[j];
-      const Real weight = band_weight(s, normal[i]) * band_weight(s, normal[j]) * share(s, x_ij);
+      const Real weight =
+          band_weight(s, normal[i]) * band_weight(s, normal[j]) * filled_share(s, x_ij);
       if (weight == 0) continue;
       turning[i] += weight * dot(normal[j] / length(normal[j]) - e_i, x_ij);
       spread[i] += weight * (dot(x_ij, x_ij) - dot(x_ij, e_i) * dot(x_ij, e_i));
