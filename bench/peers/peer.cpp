@@ -15,6 +15,8 @@ namespace {
 
 // A speed-up counts only at about the same accuracy.
 constexpr double compression_ratio_limit = 1.2;
+// The peer's steps get cheaper by as much. Spray that leaves an open tank stays under this.
+constexpr double lost_share_limit = 0.01;
 constexpr std::size_t max_log_bytes = std::size_t{1} << 30;
 
 }  // namespace
@@ -90,6 +92,10 @@ void judge_against_peer(RunRecord& ours, const RunRecord& theirs) {
       {"particle-count-difference",
        std::abs(static_cast<double>(ours.particles) - static_cast<double>(theirs.particles)), 0,
        ""});
+  const auto lost = theirs.measurements.find("excluded-particles");
+  if (lost == theirs.measurements.end()) return;
+  ours.checks.push_back({"share-lost-by-peer", lost->second / static_cast<double>(theirs.particles),
+                         lost_share_limit, ""});
 }
 
 }  // namespace sphbench

@@ -75,6 +75,11 @@ TEST_F(DualsphysicsPeer, WinsIfItCompressesLess) {
   EXPECT_THAT(err, HasSubstr("compression-over-peer"));
 }
 
+TEST_F(DualsphysicsPeer, GivesNoSpeedUpIfItLosesItsParticles) {
+  EXPECT_EQ(compare("Excluded particles...............: 2"), 1);
+  EXPECT_THAT(err, HasSubstr("share-lost-by-peer"));
+}
+
 TEST_F(DualsphysicsPeer, IsNotComparedSilentlyWhereItDoesMore) {
   EXPECT_EQ(compare("StepAlgorithm=\"Symplectic\""), 0);
   EXPECT_THAT(err, HasSubstr("two forces a step"));
