@@ -17,9 +17,11 @@ namespace sphbench {
 template <class Real>
 class Neighbourhood {
  public:
-  /// `period` is for the boundary. The fluid's ghosts are the caller's to make.
+  /// `period` is for the boundary. The fluid's ghosts are the caller's to make. `skin` is for
+  /// find_lasting_neighbours(), and goes with no period.
   Neighbourhood(const Backend& backend, const Conventions& conventions,
-                const VectorField<double>& boundary_samples, Team& team, const Period& period = {});
+                const VectorField<double>& boundary_samples, Team& team, const Period& period = {},
+                double skin = 0);
 
   /// Sorts `position` by cell and finds its neighbours. The caller then calls reorder() on each
   /// field that it keeps. `position` must stay as it is while passes run. Throws ParticleError,
@@ -34,6 +36,12 @@ class Neighbourhood {
   /// a force on a particle whose value is not above zero.
   void find_neighbours(const VectorField<Real>& position, const CellList* ghosts = nullptr,
                        const Field<Real>* awake = nullptr);
+  /// The same second half, with lists that also hold the pairs within the skin past the support.
+  /// `anchors` must stay as they are while the lists are in use.
+  void find_lasting_neighbours(const VectorField<Real>& anchors);
+  bool has_lasting_neighbours() const { return lists_last_; }
+  /// Stands for a search, while the particles are near enough to those anchors.
+  void follow(const VectorField<Real>& position);
   /// Of the last search with `awake`.
   const SearchMask& mask() const { return mask_; }
 
@@ -45,7 +53,7 @@ class Neighbourhood {
     boundary_.sort(team_);
     sets_.boundary_position = boundary_.position.read();
     sets_.boundary_mass = boundary_.mass.data();
-    has_density_ = has_wetting_ = false;
+    has_density_ = has_wetting_ = lists_last_ = false;
   }
 
   void reorder(Field<Real>& field) { cells_.reorder(field, spare_, team_); }
@@ -97,11 +105,15 @@ class Neighbourhood {
 
  private:
   std::vector<Index> neighbours(Index i, bool in_boundary) const;
+  void build_lists(const CellList* ghosts, const Field<Real>* awake);
   void search_from_walls();
 
   Team& team_;
   Boundary<Real> boundary_;
   ParticleSets<Real> sets_;
+  /// The positions of the last search, with its reach as their support.
+  ParticleSets<Real> searched_;
+  double skin_;
   CellList cells_;
   Field<Real> spare_;
   Field<Index> spare_indices_;
@@ -109,7 +121,7 @@ class Neighbourhood {
   const CellList* ghost_cells_ = nullptr;
   std::unique_ptr<simd::Engine> simd_;
   SearchMask mask_;
-  bool has_density_ = false, has_wetting_ = false, masked_ = false;
+  bool has_density_ = false, has_wetting_ = false, masked_ = false, lists_last_ = false;
 };
 
 /// Calls use(Real{}) with the precision of the back end.

@@ -29,7 +29,7 @@ sphbench_tests(core_tests
     solvers/initial_state_test.cpp solvers/methods_test.cpp
     solvers/bodies_test.cpp solvers/matter_test.cpp solvers/mesh_shape_test.cpp solvers/optional_methods_test.cpp
     solvers/accurate_test.cpp solvers/paper_options_test.cpp solvers/simulation_test.cpp
-    solvers/periodic_flow_test.cpp solvers/restart_test.cpp
+    solvers/periodic_flow_test.cpp solvers/restart_test.cpp solvers/skin_test.cpp
     solvers/resting_start_test.cpp solvers/thick_walls_test.cpp
     solvers/wall_barrier_test.cpp solvers/corrected_elasticity_test.cpp solvers/continuity_test.cpp
     verification/pass_equivalence_test.cpp

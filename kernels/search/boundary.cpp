@@ -8,8 +8,8 @@ namespace sphbench {
 
 template <class Real>
 Boundary<Real>::Boundary(const VectorField<double>& samples, const Conventions& conventions,
-                         Team& team, const Period& period)
-    : cells(conventions.support), position(converted<Real>(samples)), mass(samples.size()) {
+                         Team& team, const Period& period, double skin)
+    : cells(conventions.support + skin), position(converted<Real>(samples)), mass(samples.size()) {
   if (period.any()) images_.emplace(period, conventions.support).wrap(position, team);
   try {
     cells.sort(position, team);

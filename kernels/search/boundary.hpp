@@ -11,7 +11,7 @@ struct Boundary {
   /// Weights each particle by the inverse of its number density (Ihmsen section 4), so that a
   /// densely sampled patch of wall pushes no harder than a sparse one.
   Boundary(const VectorField<double>& samples, const Conventions& conventions, Team& team,
-           const Period& period = {});
+           const Period& period = {}, double skin = 0);
 
   /// Weighs again and again, until the walls have the rest density at every particle. One weighing
   /// leaves a sparse wall weak beside a dense one.

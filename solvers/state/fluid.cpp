@@ -9,7 +9,7 @@ namespace sphbench {
 
 template <class Real>
 Fluid<Real>::Fluid(const Scene& fluid_scene, const InitialState& initial, const Backend& backend,
-                   int threads)
+                   int threads, double skin)
     : scene(fluid_scene),
       period(scene.period()),
       team(threads),
@@ -17,7 +17,8 @@ Fluid<Real>::Fluid(const Scene& fluid_scene, const InitialState& initial, const 
       id(initial.position.size()),
       position(converted<Real>(initial.position)),
       domain_(Domain<Real>::of(scene, team)),
-      neighbourhood_(backend, scene.conventions, initial.boundary, team, period) {
+      neighbourhood_(backend, scene.conventions, initial.boundary, team, period, skin),
+      skin_(skin, initial.position.size()) {
   fields.add_persistent("position", position, {.shown = Shown::as_real, .is_position = true});
   fields.add_persistent("velocity", velocity, {.shown = Shown::as_real});
   fields.add_derived("density", density, {.shown = Shown::as_real});
@@ -42,22 +43,43 @@ void Fluid<Real>::number_walls(const InitialState& initial) {
 }
 
 template <class Real>
-void Fluid<Real>::search() {
+bool Fluid<Real>::search(double travel) {
+  if (neighbourhood_.has_lasting_neighbours() && skin_.covers(position, team)) {
+    neighbourhood_.follow(position);
+    return false;
+  }
   fields.resize(size());
   domain_->rehome(position);
-  neighbourhood_.sort(position);
+  sort_by(position);
+  if (skin_.pays_at(travel)) {
+    skin_.anchor_at(position, team);
+    search_from_anchors();
+    return true;
+  }
+  skin_.drop();
+  const CellList* ghost_cells = domain_->add_ghosts(position);
+  has_ghosts_ = position.size() > size();
+  fields.make_room_for_ghosts(position.size());
+  if (has_ghosts_ && !awake.empty()) refresh(awake.data());
+  neighbourhood_.find_neighbours(position, ghost_cells, awake.empty() ? nullptr : &awake);
+  return true;
+}
+
+template <class Real>
+void Fluid<Real>::search_from_anchors() {
+  neighbourhood_.find_lasting_neighbours(skin_.anchors());
+  neighbourhood_.follow(position);
+}
+
+template <class Real>
+void Fluid<Real>::sort_by(const VectorField<Real>& places) {
+  neighbourhood_.sort(places);
   neighbourhood_.reorder(id);
   for (const auto& column : fields.columns()) {
     if (column.lifetime == Lifetime::persistent || column.lifetime == Lifetime::hint)
       neighbourhood_.reorder(*column.values);
   }
   population_ = static_cast<std::size_t>(domain_->reduce({static_cast<double>(size())}).sum);
-
-  const CellList* ghost_cells = domain_->add_ghosts(position);
-  has_ghosts_ = position.size() > size();
-  fields.make_room_for_ghosts(position.size());
-  if (has_ghosts_ && !awake.empty()) refresh(awake.data());
-  neighbourhood_.find_neighbours(position, ghost_cells, awake.empty() ? nullptr : &awake);
 }
 
 template <class Real>
@@ -129,6 +151,12 @@ void Fluid<Real>::keep(const Archive& archive) {
     archive.array(column.name, owned, size());
     if (archive.is_loading()) column.values->swap(owned);
   }
+  const Archive skin = archive.part("skin");
+  skin_.keep(skin, size());
+  if (!archive.is_loading() || skin_.anchors().size() == 0) return;
+  sort_by(skin_.anchors());
+  skin.require(std::ranges::is_sorted(neighbourhood_.order()), "anchor");
+  search_from_anchors();
 }
 
 template class Fluid<float>;

@@ -6,6 +6,7 @@
 #include "kernels/neighbourhood.hpp"
 #include "solvers/domain/domain.hpp"
 #include "solvers/state/archive.hpp"
+#include "solvers/state/skin.hpp"
 #include "solvers/state/trace.hpp"
 #include "solvers/stepping/phase_times.hpp"
 
@@ -15,7 +16,8 @@ namespace sphbench {
 template <class Real>
 class Fluid {
  public:
-  Fluid(const Scene& scene, const InitialState& initial, const Backend& backend, int threads);
+  Fluid(const Scene& scene, const InitialState& initial, const Backend& backend, int threads,
+        double skin = 0);
 
   /// The owned particles. A field is longer by the ghosts.
   std::size_t size() const { return id.size(); }
@@ -52,8 +54,11 @@ class Fluid {
     if (tracer) trace_values(stage, values, id, tracer);
   }
 
-  /// Sorts every persistent field, makes ghosts and finds neighbours. Throws ParticleError.
-  void search();
+  /// Sorts every persistent field, makes ghosts and finds neighbours, or returns false if the last
+  /// lists still hold. `travel` is how far a step moves a particle at most. Throws ParticleError.
+  bool search(double travel = HUGE_VAL);
+  /// The next search is then made in full.
+  void forget_neighbours() { skin_.drop(); }
   /// They get the next ids. A search must follow.
   void add_particles(std::span<const Vec3d> at, const Vec3d& v);
 
@@ -104,6 +109,8 @@ class Fluid {
     for (Real* component : {values.x, values.y, values.z}) refresh_walls(component);
   }
   void number_walls(const InitialState& initial);
+  void sort_by(const VectorField<Real>& places);
+  void search_from_anchors();
 
   void refresh(const Real* values) {
     if (values != nullptr) domain_->refresh(fields.holding(values));
@@ -114,6 +121,7 @@ class Fluid {
 
   std::unique_ptr<Domain<Real>> domain_;
   Neighbourhood<Real> neighbourhood_;
+  Skin<Real> skin_;
   std::size_t population_ = 0;
   bool has_ghosts_ = false;
 };

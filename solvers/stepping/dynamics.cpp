@@ -26,11 +26,11 @@ Dynamics<Real>::Dynamics(Fluid<Real>& moved, const RunSetup& setup) : fluid(move
 }
 
 template <class Real>
-Tally Dynamics<Real>::update_neighbourhoods() {
+Tally Dynamics<Real>::update_neighbourhoods(double travel) {
   {
     const ScopedTimer timer(fluid.times.neighbours);
     tell_terms(&Term<Real>::before_search);
-    fluid.search();
+    fluid.search(travel);
   }
   const ScopedTimer timer(fluid.times.density);
   Tally compression = sum_density ? sum_density() : fluid.run(Density<Real>{fluid.density.data()});

@@ -15,8 +15,8 @@ class Dynamics {
   /// Makes the terms that apply.
   Dynamics(Fluid<Real>& moved, const RunSetup& setup);
 
-  /// Sorts, searches and sums the density. Returns the compression.
-  Tally update_neighbourhoods();
+  /// Sorts, searches and sums the density. Returns the compression. `travel` is Fluid::search's.
+  Tally update_neighbourhoods(double travel = HUGE_VAL);
 
   /// Follows the first update, and ends by preparing the terms.
   void prepare(const InitialState& initial);

@@ -1,8 +1,10 @@
 #include "solvers/stepping/simulation.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "solvers/schemes/solver.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/local_frame.hpp"
 #include "solvers/watch/causes.hpp"
 #include "solvers/watch/escapes.hpp"
@@ -16,6 +18,23 @@ namespace {
 constexpr double max_supports_per_step = 2;
 // What a step of the damped start leaves of each velocity.
 constexpr double damped_start_factor = 0.9;
+// In spacings. It adds a fifth to the pairs at a support of 2 d, and lasts about three steps at
+// the tenth of the sound speed for which WCSPH is set up.
+constexpr double skin_width = 0.125;
+// In spacings. With a wider support, the skin would bring cells near the SIMD back ends' limit.
+constexpr double widest_support_with_skin = 3.6;
+
+/// Only steps that sound limits are short enough. The scalar back ends stay plain, as references.
+double skin_for(const Scene& scene, const InitialState& initial, const SolverSettings& settings,
+                const Backend& backend) {
+  const Conventions& c = scene.conventions;
+  const bool needs_each_search = scene.period().any() || !initial.bodies.empty() ||
+                                 scene.has_solid_matter() || settings.cut_off;
+  const bool gains = backend.simd != nullptr &&
+                     capabilities_of(settings.solver).equation_of_state &&
+                     c.support <= widest_support_with_skin * c.spacing;
+  return gains && !needs_each_search ? skin_width * c.spacing : 0;
+}
 
 template <class Real>
 class TypedSimulation final : public Simulation {
@@ -25,7 +44,7 @@ class TypedSimulation final : public Simulation {
       : scene_(measured_from(scene, initial.origin)),
         origin_(initial.origin),
         causes_(scene_, initial, settings, std::is_same_v<Real, float>),
-        fluid_(scene_, initial, backend, threads),
+        fluid_(scene_, initial, backend, threads, skin_for(scene_, initial, settings, backend)),
         dynamics_(fluid_, {scene_, initial, settings}),
         solver_(std::get<SolverFactory<Real>>(*find_solver(settings.solver).factories)(dynamics_,
                                                                                        settings)),
@@ -124,6 +143,8 @@ class TypedSimulation final : public Simulation {
     dynamics_.set_velocity_by_id(state.velocity);
     dynamics_.tell_terms(&Term<Real>::restore, state);
     solver_->restore();
+    fluid_.forget_neighbours();
+    is_restored_ = true;
     const PhaseTimes before = fluid_.times;
     compression_ = dynamics_.update_neighbourhoods();
     runaway_.start(compression_);
@@ -178,8 +199,10 @@ class TypedSimulation final : public Simulation {
     }
     dynamics_.tell_terms(&Term<Real>::after_move, StepSpan{time_, result.dt, is_timed});
     solver_->end_step();
+    // A caller that restores a state before each step would never gain from a skin.
+    const double travel = std::exchange(is_restored_, false) ? HUGE_VAL : speed * result.dt;
     try {
-      compression_ = dynamics_.update_neighbourhoods();
+      compression_ = dynamics_.update_neighbourhoods(travel);
     } catch (const ParticleError& error) {
       throw blow_up(kind, number, error.what());
     }
@@ -199,6 +222,7 @@ class TypedSimulation final : public Simulation {
   double time_ = 0, stop_ = 0;
   StepResult last_step_;
   double first_compression_ = 0, speed_before_ = 0;
+  bool is_restored_ = false;
 };
 
 }  // namespace
