@@ -3,6 +3,7 @@
 #include <set>
 
 #include "kernels/base/random.hpp"
+#include "solvers/schemes/solver_table.hpp"
 #include "solvers/state/fluid.hpp"
 #include "tests/support/backends.hpp"
 #include "tests/support/methods.hpp"
