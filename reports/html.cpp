@@ -67,7 +67,7 @@ std::string surface_row(const RunRecord& run) {
     html += fmt::format(
         "<figure><figcaption>{}</figcaption><img alt=\"the surface of {}\" "
         "src=\"data:image/png;base64,{}\"></figure>\n",
-        run.steps > 0 ? fmt::format("t = {:.2f} s", view.time) : "", escape_xml(run.scene),
+        run.steps > 0 ? fmt::format("t = {:.3g} s", view.time) : "", escape_xml(run.scene),
         escape_xml(view.png));
   }
   return html.empty()

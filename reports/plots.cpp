@@ -141,7 +141,7 @@ std::vector<Plot> picture_plots(const RunRecord& run) {
       walls.push_back({frame.wall_x[b], frame.wall_y[b]});
     plot.steps.push_back(
         {fmt::format("set lmargin at screen {}\nset rmargin at screen {}\n"
-                     "set title 't = {:.2f} s' offset 0,-0.6\n"
+                     "set title 't = {:.3g} s' offset 0,-0.6\n"
                      "plot '-' with points pt 7 ps {} lc palette",
                      left / width, (left + panel_width) / width, frame.time, point_size),
          {rows}});
