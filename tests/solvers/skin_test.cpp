@@ -92,7 +92,7 @@ TEST_P(WcsphWithASkin, MovesAsWithoutOneUnderEveryMethod) {
     };
     const Particles expected = run_on(find_backend("reference"));
     const Particles found = run_on(backend());
-    // Float rounding, grown over these steps. A pair at full weight would be a hundred times it.
+    // Float rounding, grown over these steps.
     for (std::size_t i = 0; i < found.size(); ++i)
       ASSERT_LT(length(found.position[i] - expected.position[i]), 1e-3 * spacing) << i;
   }
