@@ -18,6 +18,7 @@
 #include "kernels/passes/forces/mixture.hpp"
 #include "kernels/passes/forces/morris_viscosity.hpp"
 #include "kernels/passes/forces/viscosity.hpp"
+#include "kernels/passes/forces/viscosity_and_pressure.hpp"
 #include "kernels/passes/matter/elasticity.hpp"
 #include "kernels/passes/matter/heat_diffusion.hpp"
 #include "kernels/passes/matter/own_body.hpp"
@@ -44,6 +45,7 @@ using WithAllPasses =
          FastestNeighbour, SurfaceOffset, DisplacementGradient, ElasticForce, HeatDiffusion,
          MorrisViscosity, WallPressure, WallForce, WallLoad, WallVelocity, WallFriction, WallDrag,
          DensityGradient, DensityDiffusion, Shifting, FillGradient, SurfaceNormal, SurfaceBending,
-         CapillaryForce, SurfaceDamping, BondPull, KinDensity, KinPressure, ContinuityStep>;
+         CapillaryForce, SurfaceDamping, BondPull, KinDensity, KinPressure, ContinuityStep,
+         ViscosityAndPressure>;
 
 }  // namespace sphbench

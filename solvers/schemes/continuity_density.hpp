@@ -83,9 +83,6 @@ class ContinuityDensity {
  private:
   Tally run_loop(Real* sum) {
     is_stale_ = dynamics_.has_new_velocities = false;
-    const bool is_artificial = scene_.viscosity.model == ViscosityModel::artificial;
-    const double viscosity =
-        scene_.viscosity.coefficient * (is_artificial ? scene_.nominal_sound_speed() : 1);
     const Vec3d resting_slope = scene_.conventions.rest_density /
                                 (law_.sound_speed * law_.sound_speed) *
                                 conservative_gravity(scene_);
@@ -96,8 +93,9 @@ class ContinuityDensity {
         .diffusivity =
             static_cast<Real>(last_dt_ > 0 ? std::min(diffusivity_, stable_area_ / last_dt_) : 0),
         .resting_slope = resting_slope.as<Real>(),
-        .is_artificial = is_artificial,
-        .viscosity = static_cast<Real>(is_viscous_ ? viscosity : 0),
+        .least_diffused_density =
+            static_cast<Real>(dynamics_.least_pressure < 0 ? 0 : scene_.conventions.rest_density),
+        .viscosity = is_viscous_ ? either_viscosity<Real>(scene_) : EitherViscosity<Real>{},
         .summed_density = sum,
         .advanced_density = advanced_.data(),
         .viscous_acceleration = viscous_.write()});

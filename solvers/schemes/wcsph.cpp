@@ -50,17 +50,22 @@ class Wcsph final : public Solver<Real> {
 
   StepResult step() override {
     const Field<Real>& density = forms_.density();
-
+    const bool is_pressure_early = forms_.choose_early_pressure();
+    if (is_pressure_early) {
+      const ScopedTimer timer(fluid_.times.pressure);
+      apply_state_law(density);
+      dynamics_.clamp_near_surface(fluid_.pressure);
+    }
     dynamics_.compute_non_pressure_acceleration(forms_.viscous_acceleration());
     const auto dt = static_cast<Real>(step_.next());
     verlet_ ? verlet_->accelerate(dt) : dynamics_.accelerate(dt);
     {
       const ScopedTimer timer(fluid_.times.pressure);
-      fluid_.run(EquationOfState<Real>{density.data(), static_cast<Real>(law_.stiffness),
-                                       law_.exponent, fluid_.pressure.data(),
-                                       dynamics_.least_pressure});
-      forms_.let_terms_yield(density, dt, law_.sound_speed);
-      dynamics_.clamp_near_surface(fluid_.pressure);
+      if (!is_pressure_early) {
+        apply_state_law(density);
+        forms_.let_terms_yield(density, dt, law_.sound_speed);
+        dynamics_.clamp_near_surface(fluid_.pressure);
+      }
       forms_.compute_pressure_acceleration(density);
     }
     step_.note_pressure_force();
@@ -90,6 +95,12 @@ class Wcsph final : public Solver<Real> {
   }
 
  private:
+  void apply_state_law(const Field<Real>& density) {
+    fluid_.run(EquationOfState<Real>{density.data(), static_cast<Real>(law_.stiffness),
+                                     law_.exponent, fluid_.pressure.data(),
+                                     dynamics_.least_pressure});
+  }
+
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   StateLaw law_;

@@ -19,6 +19,13 @@ class WcsphForms {
         density_form_(settings.density_form),
         force_(settings.pressure_force) {
     if (density_form_ == DensityForm::continuity) continuity_.emplace(dynamics, settings);
+    // Bodies change the pressure once the step is known, and sleepers keep their acceleration.
+    const Scene& scene = fluid_.scene;
+    shares_viscous_loop_ = density_form_ == DensityForm::summation &&
+                           force_ != PressureForce::mueller && has_either_viscosity(scene) &&
+                           scene.viscosity.coefficient > 0 && !dynamics.has_term("bodies") &&
+                           !settings.cut_off;
+    if (shares_viscous_loop_) fluid_.fields.add_scratch("pressure-acceleration", early_);
     if (density_form_ != DensityForm::mass_weighted) return;
     fluid_.fields.add_persistent("evolved-density", density_,
                                  {.fill = fluid_.scene.conventions.rest_density});
@@ -38,6 +45,14 @@ class WcsphForms {
     return continuity_ ? continuity_->viscous_acceleration() : nullptr;
   }
 
+  /// Whether this step needs its pressure before its forces, one of whose loops then finds the
+  /// pressure force too. A tracer is shown the separate passes.
+  bool choose_early_pressure() {
+    const bool is_early = shares_viscous_loop_ && !fluid_.tracer;
+    dynamics_.early_pressure_acceleration = is_early ? &early_ : nullptr;
+    return is_early;
+  }
+
   /// Half of the relief that a body's kick will bring is enough to keep a body of any mass stable.
   void let_terms_yield(const Field<Real>& rho, Real dt, double sound_speed) {
     const double strength = force_ == PressureForce::mueller ? 0.5 : 1;
@@ -51,7 +66,11 @@ class WcsphForms {
 
   void compute_pressure_acceleration(const Field<Real>& rho) {
     const Field<Real>& p = fluid_.pressure;
-    if (force_ == PressureForce::mueller) {
+    if (dynamics_.early_pressure_acceleration != nullptr) {
+      for (int axis = 0; axis < 3; ++axis)
+        fluid_.acceleration.component(axis).swap(early_.component(axis));
+      dynamics_.tell_terms(&Term<Real>::react_to_pressure, p, rho, 1.0);
+    } else if (force_ == PressureForce::mueller) {
       fluid_.run(MuellerPressure<Real>{p.data(), rho.data(), fluid_.acceleration.write()});
       dynamics_.divide_by_mass_ratio();
       dynamics_.tell_terms(&Term<Real>::react_to_pressure, p, rho, 0.5);
@@ -82,7 +101,9 @@ class WcsphForms {
   Fluid<Real>& fluid_;
   DensityForm density_form_;
   PressureForce force_;
+  bool shares_viscous_loop_ = false;
   Field<Real> density_;
+  VectorField<Real> early_;
   std::optional<ContinuityDensity<Real>> continuity_;
 };
 

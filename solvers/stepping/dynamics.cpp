@@ -232,6 +232,12 @@ void Dynamics<Real>::add_particles(std::span<const Vec3d> at, const Vec3d& v,
 }
 
 template <class Real>
+bool Dynamics<Real>::has_term(std::string_view name) const {
+  return std::any_of(terms_.begin(), terms_.end(),
+                     [name](const NamedTerm& term) { return term.name == name; });
+}
+
+template <class Real>
 bool Dynamics<Real>::is_driven() const {
   return std::any_of(terms_.begin(), terms_.end(),
                      [](const NamedTerm& term) { return term.part->does_work(); });

@@ -67,6 +67,7 @@ class Dynamics {
   void tell_terms(Hook hook, Arguments&&... arguments) const {
     for (const NamedTerm& term : terms_) (term.part.get()->*hook)(arguments...);
   }
+  bool has_term(std::string_view name) const;
   bool is_driven() const;
   std::vector<BodyState> poses() const;
   /// After loading, update_neighbourhoods() must follow.
@@ -78,6 +79,9 @@ class Dynamics {
   std::function<Tally()> sum_density;
   /// Whatever changes a velocity between that pass and the next step sets this.
   bool has_new_velocities = false;
+  /// If set, the pressure is known before the forces, and EitherViscosity's pair loop leaves the
+  /// pressure force here.
+  VectorField<Real>* early_pressure_acceleration = nullptr;
   /// The fluid fills all the room that it has, and so has no free surface.
   bool is_enclosed = false;
   /// 0, or the lowest number where pressure is not clamped.

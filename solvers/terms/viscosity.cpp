@@ -7,10 +7,14 @@
 
 namespace sphbench {
 
-bool shares_continuity_loop(const Scene& scene, const SolverSettings& settings) {
+bool has_either_viscosity(const Scene& scene) {
   const ViscosityModel model = scene.viscosity.model;
-  return follows_continuity_equation(settings) && !scene.is_mixture() &&
+  return !scene.is_mixture() &&
          (model == ViscosityModel::artificial || model == ViscosityModel::standard);
+}
+
+bool shares_continuity_loop(const Scene& scene, const SolverSettings& settings) {
+  return follows_continuity_equation(settings) && has_either_viscosity(scene);
 }
 
 StepLimit viscous_step_limit(const Conventions& conventions, double nu) {
@@ -44,16 +48,25 @@ namespace {
 template <class Real, template <class> class Pass>
 class ViscosityTerm : public Term<Real> {
  public:
-  ViscosityTerm(Fluid<Real>& fluid, double coefficient_factor)
-      : fluid_(fluid),
-        strength_(static_cast<Real>(coefficient_factor * fluid.scene.viscosity.coefficient)) {}
+  ViscosityTerm(Dynamics<Real>& dynamics, double coefficient_factor)
+      : dynamics_(dynamics),
+        fluid_(dynamics.fluid),
+        strength_(static_cast<Real>(coefficient_factor * fluid_.scene.viscosity.coefficient)) {}
 
   void add_acceleration() override {
+    if (dynamics_.early_pressure_acceleration != nullptr) {
+      fluid_.run(ViscosityAndPressure<Real>{
+          fluid_.velocity.read(), fluid_.density.data(), fluid_.pressure.data(),
+          either_viscosity<Real>(fluid_.scene), fluid_.acceleration.write(),
+          dynamics_.early_pressure_acceleration->write()});
+      return;
+    }
     fluid_.run(Pass<Real>{fluid_.velocity.read(), fluid_.density.data(), strength_,
                           fluid_.acceleration.write()});
   }
 
  private:
+  Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
   Real strength_;
 };
@@ -61,19 +74,19 @@ class ViscosityTerm : public Term<Real> {
 template <class Real>
 struct ArtificialTerm final : ViscosityTerm<Real, ArtificialViscosity> {
   ArtificialTerm(Dynamics<Real>& dynamics, const RunSetup& setup)
-      : ArtificialTerm::ViscosityTerm(dynamics.fluid, setup.scene.nominal_sound_speed()) {}
+      : ArtificialTerm::ViscosityTerm(dynamics, setup.scene.nominal_sound_speed()) {}
 };
 
 template <class Real>
 struct StandardTerm final : ViscosityTerm<Real, StandardViscosity> {
   StandardTerm(Dynamics<Real>& dynamics, const RunSetup& /*setup*/)
-      : StandardTerm::ViscosityTerm(dynamics.fluid, 1) {}
+      : StandardTerm::ViscosityTerm(dynamics, 1) {}
 };
 
 template <class Real>
 struct MuellerTerm final : ViscosityTerm<Real, MuellerViscosity> {
   MuellerTerm(Dynamics<Real>& dynamics, const RunSetup& setup)
-      : MuellerTerm::ViscosityTerm(dynamics.fluid, setup.scene.conventions.rest_density) {}
+      : MuellerTerm::ViscosityTerm(dynamics, setup.scene.conventions.rest_density) {}
 };
 
 }  // namespace

@@ -4,6 +4,16 @@
 
 namespace sphbench {
 
+/// Whether the scene is of one fluid, with a viscosity that EitherViscosity stands for.
+bool has_either_viscosity(const Scene& scene);
+
+template <class Real>
+EitherViscosity<Real> either_viscosity(const Scene& scene) {
+  const bool is_artificial = scene.viscosity.model == ViscosityModel::artificial;
+  const double factor = is_artificial ? scene.nominal_sound_speed() : 1;
+  return {is_artificial, static_cast<Real>(factor * scene.viscosity.coefficient)};
+}
+
 /// Whether the viscosity needs no term, since WCSPH's continuity equation has it in its pair loop.
 bool shares_continuity_loop(const Scene& scene, const SolverSettings& settings);
 

@@ -110,5 +110,25 @@ TEST(ContinuityDensity, DiffusionSmoothsThePressureAndSparesItsSlope) {
   EXPECT_LT(smoothed, roughness_of_a_pool(0) / 2);
 }
 
+// Half of a block moves away, and the density at the tear falls without any pressure to stop it.
+TEST(ContinuityDensity, DiffusionSpreadsNoDeficitWherePressureIsClamped) {
+  Scene scene = tank_scene({8, 8, 1}, {8, 8, 0});
+  scene.tank.reset();
+  scene.gravity = {};
+  scene.viscosity.coefficient = 0;
+  SolverSettings settings = with_continuity(0.1);
+  settings.damped_start = false;
+  InitialState initial = make_initial_state(scene);
+  const double tear = initial.position.x[0] + 5.5 * spacing;
+  for (std::size_t i = 0; i < initial.position.size(); ++i)
+    initial.velocity.set(i, {initial.position.x[i] > tear ? 1.0 : 0.0, 0, 0});
+  const auto simulation = Simulation::create(scene, initial, settings, find_backend("auto"), 1);
+  after_steps(*simulation, 100);
+  const Field<double> density = stages_of_a_step(*simulation).at("advected-density").x;
+  EXPECT_LT(*std::min_element(density.begin(), density.end()), 950);
+  // The first particle is five spacings from the tear.
+  EXPECT_NEAR(density[0], 1000, 0.01);
+}
+
 }  // namespace
 }  // namespace sphbench::test

@@ -247,7 +247,7 @@ std::span<const PassEntry> pass_table() {
     rows.insert(rows.end(), solid_passes().begin(), solid_passes().end());
     rows.insert(rows.end(), accurate_passes().begin(), accurate_passes().end());
     rows.insert(rows.end(), tension_passes().begin(), tension_passes().end());
-    rows.insert(rows.end(), continuity_passes().begin(), continuity_passes().end());
+    rows.insert(rows.end(), fused_passes().begin(), fused_passes().end());
     return rows;
   }();
   return all;
@@ -258,7 +258,7 @@ std::span<const PassEntry> checked_passes() {
     std::vector<PassEntry> rows(pass_table().begin(), pass_table().end());
     rows.insert(rows.end(), variants.begin(), variants.end());
     rows.insert(rows.end(), accurate_variants().begin(), accurate_variants().end());
-    rows.insert(rows.end(), continuity_variants().begin(), continuity_variants().end());
+    rows.insert(rows.end(), fused_variants().begin(), fused_variants().end());
     return rows;
   }();
   return all;

@@ -70,9 +70,9 @@ std::span<const PassEntry> method_passes();
 std::span<const PassEntry> solid_passes();
 std::span<const PassEntry> accurate_passes();
 std::span<const PassEntry> tension_passes();
-std::span<const PassEntry> continuity_passes();
+std::span<const PassEntry> fused_passes();
 std::span<const PassEntry> accurate_variants();
-std::span<const PassEntry> continuity_variants();
+std::span<const PassEntry> fused_variants();
 /// The core passes, and then all others.
 std::span<const PassEntry> pass_table();
 /// The table, and then its passes with other arguments. Those do the same work, and are not timed.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <limits>
+#include <algorithm>
 
 #include "kernels/passes/density/advected_density.hpp"
 #include "kernels/passes/density/kernel_sums.hpp"
@@ -24,9 +24,10 @@ struct ContinuityStep {
   /// Of Fourtakas et al. 2019, in m^2/s. It spares a density that rises at `resting_slope`.
   Real diffusivity;
   Vec3<Real> resting_slope;
-  /// ArtificialViscosity's alpha_c, or else StandardViscosity's nu.
-  bool is_artificial;
-  Real viscosity;
+  /// Less than this counts as this much in the diffusion. Where pressure is clamped, nothing bounds
+  /// the deficit of a surface, which would drain the fluid below it.
+  Real least_diffused_density;
+  EitherViscosity<Real> viscosity;
 
   Real* summed_density;
   Real* advanced_density;
@@ -40,16 +41,13 @@ struct ContinuityStep {
     AdvectedDensity<Real>{velocity, density, dt, advanced_density}.reference(s, i);
     for (const Index j : s.fluid(i)) {
       const Vec3<Real> x_ij = s.x[i] - s.x[j];
-      const Real excess = density[i] - density[j] - dot(resting_slope, x_ij);
+      const Real excess = std::max(density[i], least_diffused_density) -
+                          std::max(density[j], least_diffused_density) - dot(resting_slope, x_ij);
       advanced_density[i] +=
           dt * 2 * diffusivity * s.mass / s.rest_density * excess * s.slope_over_r(x_ij);
     }
     viscous_acceleration.set(i, {});
-    if (is_artificial) {
-      ArtificialViscosity<Real>{velocity, density, viscosity, viscous_acceleration}.reference(s, i);
-    } else {
-      StandardViscosity<Real>{velocity, density, viscosity, viscous_acceleration}.reference(s, i);
-    }
+    viscosity.add_reference(s, i, velocity, density, viscous_acceleration);
     return Density<Real>{summed_density}.reference(s, i);
   }
 
@@ -60,28 +58,26 @@ struct ContinuityStep {
     const auto positions = tile.stage(tile.x);
     const auto velocities = tile.stage(velocity, density);
     const auto boundary = tile.stage_boundary();
-    // The two viscosities differ only in these.
-    const Floats most_approach(is_artificial ? 0 : std::numeric_limits<float>::max());
-    const float own_share = is_artificial ? 1 : 0;
-    const float softening = is_artificial ? 0.0025F : 0.01F;
-    const float standard_factor = tile.dim == 3 ? 10 : 8;
-    const float strength = viscosity * (is_artificial ? tile.support : standard_factor) /
-                           (tile.support * tile.support);
+    const auto form = viscosity.form(tile);
+    const Floats most_approach(form.most_approach);
+    const Floats least(least_diffused_density);
+    const float strength = form.strength / (tile.support * tile.support);
     const float smoothing = 2 * diffusivity / tile.rest_density;
 
     const auto run_slice = [&](const auto& kernel, const auto& slice) {
       const Vector v_i = slice.load(velocity);
       const Floats rho_i = slice.load(density);
-      const Floats own_density = own_share * rho_i;
+      const Floats own_density = form.own_share * rho_i;
+      const Floats diffused_i = max(rho_i, least);
       Floats rate = tile.zero();
       Vector braking = tile.zero_vector();
       const auto add_pair = [&](const auto& row, const detail::PairGeometry<Tile>& pair) {
         const Floats weight = row.load(tile.gradients.weights);
         const auto [v_j, rho_j] = row[velocities];
         const Floats approach = dot(v_i - v_j, pair.x_ij);
-        rate += weight * (approach + smoothing * (rho_i - rho_j));
+        rate += weight * (approach + smoothing * (diffused_i - max(rho_j, least)));
         braking += (weight * min(approach, most_approach) /
-                    ((own_density + rho_j) * (pair.q * pair.q + softening))) *
+                    ((own_density + rho_j) * (pair.q * pair.q + form.softening))) *
                    pair.x_ij;
       };
       const auto sums = detail::sum_kernels(

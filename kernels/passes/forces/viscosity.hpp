@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <utility>
 
 #include "kernels/passes/signature.hpp"
@@ -104,6 +105,36 @@ struct StandardViscosity {
         tile, velocity, density, (tile.dim == 3 ? 10.0F : 8.0F) * nu,
         0.01F * tile.support * tile.support, acceleration,
         [](auto approach, auto /*rho_i*/, auto rho_j) { return std::pair(approach, rho_j); });
+  }
+};
+
+/// ArtificialViscosity or StandardViscosity, as a part of another pass's pair loop.
+template <class Real>
+struct EitherViscosity {
+  bool is_artificial;
+  /// The one's alpha_c, or the other's nu.
+  Real coefficient;
+
+  /// Each is strength * sum min(v_ij . x_ij, most_approach) m grad W, over
+  /// (own_share rho_i + rho_j) (r^2 + softening support^2).
+  struct Form {
+    float strength, most_approach, own_share, softening;
+  };
+
+  template <class Tile>
+  Form form(const Tile& tile) const {
+    if (is_artificial) return {coefficient * tile.support, 0, 1, 0.0025F};
+    return {coefficient * (tile.dim == 3 ? 10 : 8), std::numeric_limits<float>::max(), 0, 0.01F};
+  }
+
+  template <class Pairs>
+  void add_reference(const Pairs& s, Index i, Vectors<const Real> velocity, const Real* density,
+                     Vectors<Real> acceleration) const {
+    if (is_artificial) {
+      ArtificialViscosity<Real>{velocity, density, coefficient, acceleration}.reference(s, i);
+    } else {
+      StandardViscosity<Real>{velocity, density, coefficient, acceleration}.reference(s, i);
+    }
   }
 };
 
