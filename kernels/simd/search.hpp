@@ -37,21 +37,37 @@ class TileSearch {
   static constexpr std::size_t width = Isa::width;
   /// Particles tested at once. They share the candidates' loads and the loop's mispredicted exit.
   static constexpr std::size_t group = 4;
+  /// So few tests, as in a plane, cost less than the filter that would halve them.
+  static constexpr std::size_t most_unfiltered_steps = 12;
 
   void search_cell(int x, int y, int z) {
     const IndexRange cell = job_.query_window.cell(x, y, z);
     if (cell.size() == 0) return;
     const bool wanted = job_.searched == nullptr || job_.searched[cell.begin] != 0;
     const std::size_t steps = wanted ? list_steps(x, y, z) : 0;
-    const std::size_t candidates = steps > 0 ? keep_near(cell, steps) : 0;
-    if (candidates == 0) return writer_.skip(cell.size());
+    if (steps == 0) return writer_.skip(cell.size());
     const Offset* own = window_.points.offset + window_.owned.at(x, y, z);
+    if (steps * ((cell.size() + group - 1) / group) <= most_unfiltered_steps) {
+      return test_cell(cell, own, window_.points, steps, [starts = steps_](std::size_t k) {
+        return static_cast<std::size_t>(starts[k]);
+      });
+    }
+    const std::size_t candidates = keep_near(cell, steps);
+    if (candidates == 0) return writer_.skip(cell.size());
+    test_cell(cell, own, near_, (candidates + width - 1) / width,
+              [](std::size_t k) { return k * width; });
+  }
+
+  /// Against the vectors of `points` that start at start_of(0), start_of(1) and so on.
+  template <class StartOf>
+  void test_cell(IndexRange cell, const Offset* own, Points points, std::size_t vectors,
+                 StartOf start_of) {
     for (Index i = cell.begin; i < cell.end; i += Index{group}, own += group) {
       const std::size_t count = std::min<std::size_t>(group, cell.end - i);
       if (count > group / 2) {
-        test<group>(i, own, candidates);
+        test<group>(i, own, points, vectors, start_of);
       } else {
-        test<group / 2>(i, own, candidates);
+        test<group / 2>(i, own, points, vectors, start_of);
       }
       writer_.accept(count);
     }
@@ -137,8 +153,8 @@ class TileSearch {
   }
 
   /// Tests `Size` particles from `first`, of which the last may be past their cell.
-  template <std::size_t Size>
-  void test(Index first, const Offset* own, std::size_t candidates) {
+  template <std::size_t Size, class StartOf>
+  void test(Index first, const Offset* own, Points points, std::size_t vectors, StartOf start_of) {
     std::array<Vector, Size> x_i;
     std::array<Offset*, Size> out;
     for (std::size_t k = 0; k < Size; ++k) {
@@ -146,10 +162,10 @@ class TileSearch {
       out[k] = writer_.next_list(k);
     }
     const Floats limit(support_squared_);
-    const Points near = near_;
-    for (std::size_t j = 0; j < candidates; j += width) {
-      const Vector x_j = Lanes<Isa>::load(near.position, j);
-      const auto offsets = Isa::load_offsets(near.offset + j);
+    for (std::size_t vector = 0; vector < vectors; ++vector) {
+      const std::size_t j = start_of(vector);
+      const Vector x_j = Lanes<Isa>::load(points.position, j);
+      const auto offsets = Isa::load_offsets(points.offset + j);
       for (std::size_t k = 0; k < Size; ++k) {
         const Selection keep = Isa::shorter(x_j - x_i[k], limit);
         Isa::store_compressed(out[k], offsets, keep);

@@ -140,8 +140,9 @@ void ElasticForces<Real>::renew_corrections() {
   });
 }
 
+// Left to itself the compiler calls each product of matrices, at twice the cost.
 template <class Real>
-Mat3d ElasticForces<Real>::thesis_stress(std::size_t i, const Mat3d& gradient) {
+[[gnu::flatten]] Mat3d ElasticForces<Real>::thesis_stress(std::size_t i, const Mat3d& gradient) {
   const Mat3d stress = stress_of(strain_of(gradient), *solid[i], young[i], plastic_[i]);
   stress_size_[i] = von_mises(stress);
   return (Mat3d::identity() + gradient) * stress;
@@ -150,7 +151,8 @@ Mat3d ElasticForces<Real>::thesis_stress(std::size_t i, const Mat3d& gradient) {
 // Total Lagrangian SPH. The forces are the gradient of an energy that no rigid turn changes, so
 // they keep both momenta.
 template <class Real>
-Mat3d ElasticForces<Real>::corrected_stress(std::size_t i, const Mat3d& sum, double dt) {
+[[gnu::flatten]] Mat3d ElasticForces<Real>::corrected_stress(std::size_t i, const Mat3d& sum,
+                                                             double dt) {
   const auto& [spanned, factor] = corrections_[i];
   const Mat3d gradient = sum * factor;
   const Mat3d strain = strain_of(gradient, spanned);
