@@ -1,9 +1,12 @@
 #include "bench/timing_worker.hpp"
 
+#include <dlfcn.h>
+
 #include <algorithm>
 #include <iostream>
 #include <nlohmann/json.hpp>
 
+#include "bench/regress/instructions/observer.hpp"
 #include "io/system/machine.hpp"
 
 namespace sphbench {
@@ -25,6 +28,17 @@ double time_slice(const Workload& workload) {
   return best;
 }
 
+/// For the observer to count. The first repeat makes what is made on first use.
+void mark_one_repeat(const Workload& workload) {
+  const auto mark = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, observer::mark_function));
+  if (mark == nullptr) throw InputError("no observer is loaded to count instructions");
+  workload.repeat();
+  workload.reset();
+  mark(1);
+  workload.work();
+  mark(0);
+}
+
 class Worker {
  public:
   Worker(const SuiteRequest& request, std::filesystem::path states)
@@ -41,6 +55,10 @@ class Worker {
       return {{"names", names}};
     }
     if (verb == "time") return {{"seconds", time_slice(workload(name, false))}};
+    if (verb == "mark") {
+      mark_one_repeat(workload(name, false));
+      return json::object();
+    }
     if (verb != "count") throw InputError("unknown request '" + verb + "'");
     const Workload& counted = workload(name, true);
     return {{"counters", counted.figures(counted.repeat())},

@@ -121,7 +121,7 @@ Workload Workloads::typed_pass(const std::string& name, const Backend& backend,
     flops_per_pair += row->cost.flops_per_pair;
   }
 
-  const auto repeat = [rig, rows] {
+  const auto work = [rig, rows] {
     double seconds = 0;
     {
       const ScopedTimer timer(seconds);
@@ -153,7 +153,7 @@ Workload Workloads::typed_pass(const std::string& name, const Backend& backend,
     }
     return result;
   };
-  return {particles, repeat, figures};
+  return {particles, work, figures};
 }
 
 Workload Workloads::step(const SolverSettings& settings, const Backend& backend,
@@ -181,8 +181,7 @@ Workload Workloads::step(const SolverSettings& settings, const Backend& backend,
   const std::shared_ptr<Simulation> simulation =
       Simulation::create(scene, initial, undamped, backend, threads_);
   const auto last = std::make_shared<StepResult>();
-  const auto repeat = [this, simulation, last] {
-    simulation->restore(state_);
+  const auto work = [simulation, last] {
     const double before = simulation->seconds().total;
     *last = simulation->step();
     return simulation->seconds().total - before;
@@ -202,7 +201,7 @@ Workload Workloads::step(const SolverSettings& settings, const Backend& backend,
     result.insert(lead_in_figures_.begin(), lead_in_figures_.end());
     return result;
   };
-  return {state_.size(), repeat, figures};
+  return {state_.size(), work, figures, [this, simulation] { simulation->restore(state_); }};
 }
 
 void Workloads::lead_in(const Scene& scene, const InitialState& initial,

@@ -19,9 +19,16 @@ namespace sphbench {
 struct Workload {
   std::size_t particles = 0;
   /// Does the work once, and returns the seconds that count.
-  std::function<double()> repeat;
+  std::function<double()> work;
   /// Figures besides the time, given the mean seconds of a repeat.
   std::function<std::map<std::string, double>(double)> figures;
+  /// Undoes the work.
+  std::function<void()> reset = [] {};
+
+  double repeat() const {
+    reset();
+    return work();
+  }
 };
 
 /// The search, each row of the pass table, and the two passes of an IISPH iteration together.

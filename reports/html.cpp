@@ -2,6 +2,7 @@
 
 #include "io/results/refinement.hpp"
 #include "io/results/series_types.hpp"
+#include "reports/bisection_tables.hpp"
 #include "reports/escape.hpp"
 #include "reports/gallery.hpp"
 #include "reports/grid.hpp"
@@ -153,7 +154,8 @@ std::string regression_section(const Results& results, Gallery& gallery) {
   }
   html += "<div class=\"scroll\"><div class=\"wide\">" +
           gallery.marks_for(ratio_plots(regression)) + "</div></div>\n";
-  for (const Table& table : {times_table(regression), counters_table(regression, false)}) {
+  for (const Table& table : {times_table(regression), functions_table(regression),
+                             bisection_table(regression), counters_table(regression, false)}) {
     if (!table.rows.empty()) html += as_html(table);
   }
   if (regression.trends.empty()) return html;

@@ -78,6 +78,7 @@ std::vector<Plot> ratio_plots(const Regression& regression) {
                                                          std::max(low, percent(t.low)),
                                                          std::min(high, percent(t.high))});
   }
+  const std::string measure = name_of(measure_names, regression.measure);
   Plot::Step step;
   std::vector<std::string> parts;
   for (std::size_t k = 0; k < rows.size(); ++k) {
@@ -89,11 +90,11 @@ std::vector<Plot> ratio_plots(const Regression& regression) {
   step.commands = fmt::format(
       "{0}set object rectangle from -{1},graph 0 to {1},graph 1 behind fc '#eef1f4' fs solid "
       "noborder\nset yzeroaxis lc '#999999' dt solid\nset key above horizontal samplen 2 Left "
-      "reverse\nset xlabel 'change of time (%); the threshold is shaded'\nset xrange [{2}:{3}]\n"
+      "reverse\nset xlabel 'change of {7} (%); the threshold is shaded'\nset xrange [{2}:{3}]\n"
       "set yrange [{4}:-0.7]\nset ytics ({5}) scale 0\nset rmargin 3\nplot {6}",
       axes_style, band, low, high, static_cast<double>(times.size()) - 0.3, fmt::join(tics, ", "),
-      fmt::join(parts, ", "));
-  return {{"each benchmark's change of time, with its interval",
+      fmt::join(parts, ", "), measure);
+  return {{"each benchmark's change of " + measure + ", with its interval",
            860,
            130 + 22 * static_cast<int>(times.size()),
            false,

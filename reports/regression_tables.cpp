@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "reports/bisection_tables.hpp"
 #include "reports/escape.hpp"
 #include "reports/tables.hpp"
 
@@ -18,6 +19,11 @@ std::string format_seconds(double seconds) {
   const Named<double> unit = unit_for(seconds);
   if (!std::isfinite(seconds)) return "-";
   return fmt::format("{} {}", format_value(seconds / unit.value), unit.name);
+}
+
+std::string format_instructions(double count) {
+  if (!std::isfinite(count)) return "-";
+  return count < 1000 ? fmt::format("{:.1f}", count) : fmt::format("{:.0f}", count);
 }
 
 std::string format_interval(const TimeVerdict& time) {
@@ -45,7 +51,9 @@ std::string brief_markdown(Table table) {
   if (table.rows.empty()) return "";
   const std::size_t left_out = table.rows.size() - std::min(table.rows.size(), max_comment_rows);
   table.rows.erase(table.rows.end() - static_cast<std::ptrdiff_t>(left_out), table.rows.end());
-  for (std::vector<Cell>& row : table.rows) row[0].text = shortened(row[0].text, max_comment_cell);
+  for (std::vector<Cell>& row : table.rows) {
+    for (Cell& cell : row) cell.text = shortened(cell.text, max_comment_cell);
+  }
   return as_markdown(table) +
          (left_out > 0 ? fmt::format("\n{} more are in report.html.\n\n", left_out) : "\n");
 }
@@ -94,14 +102,22 @@ std::string regression_verdict_line(const Results& results) {
 }
 
 std::vector<std::string> regression_problems(const Regression& regression) {
-  std::vector<std::string> lines;
+  // The culprits come first, since a comment shows only so many lines.
+  std::vector<std::string> lines = bisection_lines(regression.bisection.value_or(Bisection{}));
   if (!regression.failure.empty()) lines.push_back(regression.failure);
   for (const CounterVerdict& c : regression.counters) {
     if (c.worse) lines.push_back(fmt::format("{}: {} went {}", c.name, c.counter, describe(c)));
   }
   for (const TimeVerdict& time : worst_first(regression)) {
     if (time.outcome != Outcome::slower) break;
-    lines.push_back(fmt::format("{} is slower: {}", time.name, describe(time)));
+    if (regression.measure == Measure::time) {
+      lines.push_back(fmt::format("{} is slower: {}", time.name, describe(time)));
+      continue;
+    }
+    lines.push_back(
+        fmt::format("{} runs more instructions: {}", time.name, format_change(time.ratio)));
+    if (!time.functions.empty())
+      lines.back() += ", most of all in " + shortened(time.functions[0].name, max_comment_cell);
   }
   return lines;
 }
@@ -139,22 +155,41 @@ std::vector<TimeVerdict> worst_first(const Regression& regression) {
 }
 
 Table times_table(const Regression& regression) {
-  Table table{
-      "Times", {"benchmark", "verdict", "change", "interval", "baseline", "candidate"}, {}, 2};
+  const bool is_counted = regression.measure == Measure::instructions;
+  Table table{is_counted ? "Instructions in an iteration" : "Times",
+              {"benchmark", "verdict", "change", "interval", "baseline", "candidate"},
+              {},
+              2};
   const bool paired = std::any_of(regression.times.begin(), regression.times.end(),
                                   [](const TimeVerdict& t) { return std::isfinite(t.control); });
   if (paired) table.header.emplace_back("control");
-  table.header.emplace_back(paired ? "rounds" : "repetitions");
+  table.header.emplace_back(paired || is_counted ? "rounds" : "repetitions");
   for (const TimeVerdict& time : worst_first(regression)) {
     const Mark good = time.outcome == Outcome::faster ? Mark::passed : Mark::none;
     table.rows.push_back({time.name,
                           Cell(name_of(outcome_names, time.outcome),
                                time.outcome == Outcome::slower ? Mark::failed : good),
                           format_change(time.ratio), format_interval(time),
-                          format_seconds(time.baseline_seconds),
-                          format_seconds(time.candidate_seconds)});
+                          is_counted ? format_instructions(time.baseline_instructions)
+                                     : format_seconds(time.baseline_seconds),
+                          is_counted ? format_instructions(time.candidate_instructions)
+                                     : format_seconds(time.candidate_seconds)});
     if (paired) table.rows.back().emplace_back(format_change(time.control));
     table.rows.back().emplace_back(std::to_string(time.samples));
+  }
+  return table;
+}
+
+Table functions_table(const Regression& regression) {
+  Table table{"Functions that grew, by their own instructions in an iteration",
+              {"benchmark", "function", "baseline", "candidate"},
+              {},
+              2};
+  for (const TimeVerdict& time : worst_first(regression)) {
+    for (const FunctionCount& f : time.functions) {
+      table.rows.push_back({time.name, shortened(f.name, max_comment_cell),
+                            format_instructions(f.baseline), format_instructions(f.candidate)});
+    }
   }
   return table;
 }
@@ -194,8 +229,13 @@ std::string regression_markdown(const Results& results) {
   const auto is_unchanged = [](const TimeVerdict& t) { return t.outcome == Outcome::unchanged; };
   std::erase_if(changed.times, is_unchanged);
   std::erase_if(unchanged.times, std::not_fn(is_unchanged));
-  std::string text =
-      brief_markdown(times_table(changed)) + brief_markdown(counters_table(changed, true));
+  std::string text = brief_markdown(times_table(changed)) +
+                     brief_markdown(functions_table(changed)) +
+                     brief_markdown(counters_table(changed, true));
+  if (changed.bisection && !changed.bisection->steps.empty()) {
+    text += fmt::format("<details><summary>The bisection's steps</summary>\n\n{}</details>\n\n",
+                        brief_markdown(bisection_table(changed)));
+  }
   if (!unchanged.times.empty()) {
     text += fmt::format("<details><summary>{} unchanged</summary>\n\n{}</details>\n\n",
                         unchanged.times.size(), brief_markdown(times_table(unchanged)));

@@ -29,6 +29,8 @@ std::vector<std::string> regression_notes(const Results& results);
 /// The slower first, then the undecided, the faster and the unchanged.
 std::vector<TimeVerdict> worst_first(const Regression& regression);
 Table times_table(const Regression& regression);
+/// Those that grew, in the benchmarks that have more instructions.
+Table functions_table(const Regression& regression);
 Table counters_table(const Regression& regression, bool only_changed);
 Table steps_table(const Regression& regression);
 

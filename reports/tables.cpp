@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "io/results/refinement.hpp"
+#include "reports/bisection_tables.hpp"
 #include "reports/grid.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/reproduction_tables.hpp"
@@ -290,7 +291,8 @@ std::vector<Table> all_tables(const Results& results) {
     tables.push_back(scene_table(results, scene));
   }
   if (results.regression) {
-    tables = {counters_table(*results.regression, true), times_table(*results.regression)};
+    tables = {counters_table(*results.regression, true), times_table(*results.regression),
+              functions_table(*results.regression), bisection_table(*results.regression)};
   } else {
     tables.push_back(equivalence_table(results));
   }

@@ -32,6 +32,7 @@ sphbench_tests(core_tests
     solvers/periodic_flow_test.cpp solvers/restart_test.cpp solvers/skin_test.cpp
     solvers/resting_start_test.cpp solvers/thick_walls_test.cpp
     solvers/wall_barrier_test.cpp solvers/corrected_elasticity_test.cpp solvers/continuity_test.cpp
+    solvers/force_loop_test.cpp
     verification/pass_equivalence_test.cpp
   LINK sphbench_pass_checks)
 if(CMAKE_CROSSCOMPILING)
@@ -72,7 +73,8 @@ endif()
 find_package(rapidcheck REQUIRED)
 sphbench_tests(harness_tests
   SOURCES
-    bench/statistics_test.cpp bench/suite_test.cpp
+    bench/bisect_test.cpp bench/statistics_test.cpp bench/suite_test.cpp
+    cli/regress_git_test.cpp cli/regress_instructions_test.cpp
     cli/commands_test.cpp cli/ports_test.cpp cli/regress_files_test.cpp cli/regress_test.cpp
     cli/durability_test.cpp cli/sweep_test.cpp verification/experiments_test.cpp
     io/history_test.cpp io/measured_record_test.cpp io/output_test.cpp io/particle_formats_test.cpp
@@ -92,12 +94,19 @@ sphbench_tests(harness_tests
 add_executable(scripted_benchmarks bench/scripted_benchmarks.cpp)
 sphbench_configure(scripted_benchmarks)
 target_link_libraries(scripted_benchmarks PRIVATE benchmark::benchmark)
+add_executable(counted_benchmarks bench/counted_benchmarks.cpp)
+sphbench_configure(counted_benchmarks)
+target_link_libraries(counted_benchmarks PRIVATE benchmark::benchmark)
+add_test(NAME GitHubAction COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/cli/github_action_test.py
+  $<TARGET_FILE:sphbench> $<TARGET_FILE:scripted_benchmarks>)
 add_executable(mimicked_release bench/mimicked_release.cpp)
 sphbench_configure(mimicked_release)
-add_dependencies(harness_tests sphbench scripted_benchmarks mimicked_release)
+add_dependencies(harness_tests sphbench counted_benchmarks scripted_benchmarks mimicked_release)
 target_compile_definitions(harness_tests PRIVATE
   SPHBENCH_CMAKE="${CMAKE_COMMAND}"
   SPHBENCH_HAS_MPI=$<BOOL:${MPI_CXX_FOUND}>
+  SPHBENCH_HAS_OBSERVER=$<TARGET_EXISTS:sphbench_observer>
+  COUNTED_BENCHMARKS="$<TARGET_FILE:counted_benchmarks>"
   MIMICKED_RELEASE="$<TARGET_FILE:mimicked_release>"
   SCRIPTED_BENCHMARKS="$<TARGET_FILE:scripted_benchmarks>"
   SPHBENCH_PROGRAM="$<TARGET_FILE:sphbench>" SPHBENCH_SOURCE="${PROJECT_SOURCE_DIR}")

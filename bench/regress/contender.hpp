@@ -61,6 +61,10 @@ std::unique_ptr<Contender> worker_program(const Entrant& entrant,
                                           const std::filesystem::path& states,
                                           const RegressSettings& settings);
 
+/// What starts that worker.
+std::vector<std::string> worker_command(const Entrant& entrant, const std::filesystem::path& states,
+                                        const RegressSettings& settings);
+
 /// The options of `sphbench bench` that choose the benchmarks.
 std::vector<std::string> suite_options(const RegressSettings& settings);
 

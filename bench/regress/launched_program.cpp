@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <random>
 #include <sstream>
 
 #include "bench/regress/benchmark_name.hpp"
 #include "bench/regress/contender.hpp"
+#include "bench/regress/launching.hpp"
 #include "bench/regress/pairing.hpp"
 #include "bench/regress/program_file.hpp"
 #include "io/system/child_process.hpp"
@@ -25,24 +25,12 @@ constexpr int repetitions_in_a_slice = 4;
 // The library reaches a MinTime by ever longer tries. For a benchmark that mostly sleeps it goes on
 // to five times that, and its last try may overshoot.
 constexpr double launch_over_own_seconds = 20;
-// A page, within which the stack's place decides what it collides with in the cache.
-constexpr std::size_t max_stack_shift = 4096;
 // Above this, a launch for each benchmark would spend its time on starting.
 constexpr double slow_start_seconds = 0.1;
 // A million names.
 constexpr std::size_t max_list_bytes = std::size_t{64} << 20;
 // Linux takes 128 KiB in one argument, and std::regex a few thousand states.
 constexpr std::size_t max_filter_bytes = 4000;
-
-std::string literal_pattern(const std::string& name) {
-  std::string pattern;
-  for (const char c : name) {
-    // The closing brackets are plain by themselves, and libstdc++ refuses them escaped.
-    if (std::string_view(".[\\()*+?{|^$").find(c) != std::string_view::npos) pattern += '\\';
-    pattern += c;
-  }
-  return pattern;
-}
 
 class LaunchedProgram final : public Contender {
  public:
@@ -171,10 +159,8 @@ class LaunchedProgram final : public Contender {
     std::vector<std::string> command{entrant_.path};
     command.insert(command.end(), words_.begin(), words_.end());
     command.insert(command.end(), flags.begin(), flags.end());
-    // The environment lies above the stack, so this moves it even where nothing else does.
-    const std::string shift =
-        "SPHBENCH_STACK_SHIFT=" + std::string(random_() % max_stack_shift, '.');
-    return ChildProcess(command, {shift}, entrant_.scratch / "out", entrant_.scratch / "err", alias)
+    return ChildProcess(command, {random_stack_shift()}, entrant_.scratch / "out",
+                        entrant_.scratch / "err", alias)
         .wait(timeout);
   }
 
@@ -193,7 +179,6 @@ class LaunchedProgram final : public Contender {
   const RegressSettings& settings_;
   bool slow_start_ = false;
   Addresses addresses_ = Addresses::random;
-  std::minstd_rand random_{std::random_device()()};
   std::vector<std::string> names_;
   std::map<std::string, std::string> listed_as_;
 };

@@ -41,10 +41,14 @@ std::optional<bool> divides_by_threads(const Measured::Library& library) {
 }  // namespace
 
 std::vector<std::string> shared_names(std::vector<std::string> baseline,
-                                      std::vector<std::string> candidate, const std::string& filter,
-                                      Regression& regression) {
-  keep_matching(baseline, filter);
-  keep_matching(candidate, filter);
+                                      std::vector<std::string> candidate,
+                                      const RegressSettings& settings, Regression& regression) {
+  const std::set<std::string> only(settings.only.begin(), settings.only.end());
+  for (std::vector<std::string>* names : {&baseline, &candidate}) {
+    keep_matching(*names, settings.filter);
+    if (!only.empty())
+      std::erase_if(*names, [&](const std::string& name) { return !only.contains(name); });
+  }
   const std::set<std::string> before(baseline.begin(), baseline.end());
   const std::set<std::string> after(candidate.begin(), candidate.end());
   std::vector<std::string> shared;
@@ -55,9 +59,9 @@ std::vector<std::string> shared_names(std::vector<std::string> baseline,
     if (!before.contains(name)) regression.added.push_back(name);
   }
   if (shared.empty()) {
-    throw Broken(fmt::format("no benchmark in common: the baseline has {} and the candidate {}{}",
-                             baseline.size(), candidate.size(),
-                             filter.empty() ? "" : " that pass the filter"));
+    throw Broken(fmt::format(
+        "no benchmark in common: the baseline has {} and the candidate {}{}", baseline.size(),
+        candidate.size(), settings.filter.empty() && only.empty() ? "" : " that pass the filter"));
   }
   return shared;
 }
@@ -68,9 +72,10 @@ bool both_ran(const Measured& baseline, const Measured& candidate, Results& resu
     throw Broken(fmt::format("in the candidate, {} {}", candidate.name, candidate.error));
   }
   const bool in_baseline = !baseline.error.empty();
-  results.warnings.push_back(fmt::format("{} is not compared: in the {} it {}", baseline.name,
-                                         in_baseline ? "baseline" : "candidate",
-                                         in_baseline ? baseline.error : candidate.error));
+  warn_once(fmt::format("{} is not compared: in the {} it {}", baseline.name,
+                        in_baseline ? "baseline" : "candidate",
+                        in_baseline ? baseline.error : candidate.error),
+            results);
   return false;
 }
 

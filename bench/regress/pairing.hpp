@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "bench/regress/settings.hpp"
 #include "io/results/benchmark_file.hpp"
 #include "io/results/results.hpp"
 
@@ -20,8 +21,8 @@ class Broken : public std::runtime_error {
 /// are recorded as added or removed. Throws Broken if none is shared, and InputError for a filter
 /// that is no regular expression.
 std::vector<std::string> shared_names(std::vector<std::string> baseline,
-                                      std::vector<std::string> candidate, const std::string& filter,
-                                      Regression& regression);
+                                      std::vector<std::string> candidate,
+                                      const RegressSettings& settings, Regression& regression);
 
 /// False, with a warning, if the baseline's benchmark reported an error or the candidate's was
 /// skipped. Throws Broken if only the candidate's failed.

@@ -54,7 +54,7 @@ class Sampler {
         results_(results),
         random_(results.seed.value_or(0)) {
     const std::vector<std::string> names =
-        shared_names(contenders[baseline]->names(), contenders[candidate]->names(), settings.filter,
+        shared_names(contenders[baseline]->names(), contenders[candidate]->names(), settings,
                      *results.regression);
     for (const std::string& name : names) {
       benchmarks_.push_back({name, SequentialTest(settings.threshold, names.size())});
@@ -75,16 +75,15 @@ class Sampler {
     // One that the budget cannot settle waits for those that it can.
     const auto is_lengthy = [&](const Benchmark* b) { return budget_for(*b) > settings_.budget; };
     if (!std::all_of(open.begin(), open.end(), is_lengthy)) std::erase_if(open, is_lengthy);
-    ++rounds_;
-    cores_.release();
-    for (const Side side : shuffled_sides()) contenders_[side]->relaunch();
-    if (contenders_[baseline]->is_slow_to_start() || contenders_[candidate]->is_slow_to_start()) {
-      sample(open);
-      return true;
-    }
-    for (Benchmark*& benchmark : open) {
-      if (is_due(*benchmark)) sample({&benchmark, 1});
-    }
+    // Suspects have rounds to themselves, for as long as each round of all has taken.
+    const auto is_suspect = [](const Benchmark* b) { return b->test.is_suspect(); };
+    const bool is_theirs =
+        suspects_seconds_ > 0 && std::any_of(open.begin(), open.end(), is_suspect);
+    if (is_theirs) std::erase_if(open, std::not_fn(is_suspect));
+    const double start = spent_();
+    take_turns(open);
+    const double seconds = spent_() - start;
+    suspects_seconds_ = is_theirs ? suspects_seconds_ - seconds : seconds;
     return true;
   }
 
@@ -125,6 +124,18 @@ class Sampler {
   }
 
  private:
+  void take_turns(std::vector<Benchmark*>& open) {
+    ++rounds_;
+    cores_.release();
+    for (const Side side : shuffled_sides()) contenders_[side]->relaunch();
+    if (contenders_[baseline]->is_slow_to_start() || contenders_[candidate]->is_slow_to_start()) {
+      return sample(open);
+    }
+    for (Benchmark*& benchmark : open) {
+      if (is_due(*benchmark)) sample({&benchmark, 1});
+    }
+  }
+
   /// The first round runs whatever the budget: it finds crashes, and reads the counters.
   bool is_due(const Benchmark& b) const {
     if (b.dropped || b.test.decided()) return false;
@@ -242,6 +253,7 @@ class Sampler {
   Cores cores_;
   std::vector<Benchmark> benchmarks_;
   std::size_t rounds_ = 0;
+  double suspects_seconds_ = 0;
 };
 
 }  // namespace

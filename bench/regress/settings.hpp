@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "io/results/regression_record.hpp"
+
 namespace sphbench {
 
 struct RegressSettings {
@@ -12,6 +14,8 @@ struct RegressSettings {
   double threshold = 0.03;
   /// A regular expression that names must contain, or must not after a leading '-'.
   std::string filter;
+  /// If it has any, only these names.
+  std::vector<std::string> only;
 
   /// The counters to gate, in place of those whose names suggest it.
   std::optional<std::vector<std::string>> exact;
@@ -26,7 +30,10 @@ struct RegressSettings {
   std::optional<double> noise;
 
   // Two programs
+  Measure measure = Measure::time;
   double budget = 60, timeout = 60;
+  /// Counting keeps to no budget of its own, or its verdict would depend on the machine's speed.
+  bool budget_is_given = false;
   /// A timeout that the user gave is not stretched for a benchmark that sets its own length.
   bool timeout_is_given = false;
   int threads = 1;

@@ -11,6 +11,8 @@ namespace {
 // rounds each time, these reach 700 rounds.
 constexpr std::size_t max_looks = 20;
 constexpr double look_growth = 1.25;
+// The least of which a trimmed mean sheds an outlier.
+constexpr std::size_t rounds_for_suspicion = 5;
 
 double mean_of(std::vector<double>::const_iterator begin, std::vector<double>::const_iterator end) {
   return std::accumulate(begin, end, 0.0) / static_cast<double>(end - begin);
@@ -79,6 +81,12 @@ void SequentialTest::add(double change, double control) {
 
 void SequentialTest::finish() {
   if (!decided()) look();
+}
+
+bool SequentialTest::is_suspect() const {
+  if (decided() || changes_.size() < rounds_for_suspicion) return false;
+  const Estimate change = trimmed_mean(changes_);
+  return change.mean > std::log1p(threshold_) * 2 / 3 && change.mean > change.error;
 }
 
 void SequentialTest::look() {

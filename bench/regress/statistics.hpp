@@ -54,6 +54,8 @@ class SequentialTest {
   void finish();
 
   bool decided() const { return outcome_ != Outcome::undecided; }
+  /// The rounds so far lean to a slowdown, though they cannot prove one yet.
+  bool is_suspect() const;
   /// Fills in the outcome, the ratios and the samples.
   void report(TimeVerdict& verdict) const;
 

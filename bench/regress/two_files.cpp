@@ -6,25 +6,15 @@
 
 #include "bench/regress/counters.hpp"
 #include "bench/regress/pairing.hpp"
+#include "bench/regress/slow_spell.hpp"
 #include "bench/regress/statistics.hpp"
 #include "io/text/text_file.hpp"
 
 namespace sphbench {
 namespace {
 
-// What a busy neighbour on a shared machine can cost. Such a spell outlasts all repetitions of a
-// benchmark, and may spare most others, so neither their errors nor the scatter bound it.
-constexpr double slow_spell = 0.75;
-// Our shared machine's ratios scatter by more than this in all but its calmest minutes.
-constexpr double steady_scatter = 0.01;
-// Chance alone seldom doubles the scatter that the repetitions predict.
-constexpr double steady_scatter_over_error = 2;
-// With fewer, the scatter of the benchmarks' ratios is mostly the changes themselves.
-constexpr std::size_t least_for_scatter = 5;
 // An adaptive step is longest where the flow is calm, and is capped at a few times a splash's.
 constexpr double longest_step_over_mean = 5;
-// A median absolute deviation times this is a normal distribution's standard deviation.
-constexpr double deviations_per_mad = 1.4826;
 
 Estimate log_time(const Measured& measured) {
   std::vector<double> logs = measured.seconds;
@@ -53,50 +43,6 @@ std::string difference_in_setting(const BenchmarkFile& baseline, const Benchmark
   return comma_separated(differences);
 }
 
-/// Repetitions share one process and one moment, so they miss the noise between runs. It shows in
-/// how the benchmarks' ratios scatter, since a change to a program leaves most of them alone.
-struct NoiseBetweenRuns {
-  double scatter = 0;
-  /// The machine's speed wanders, so any benchmark may have met a slow spell.
-  bool is_unsteady = false;
-};
-
-NoiseBetweenRuns noise_between_runs(const std::vector<Estimate>& changes) {
-  std::vector<double> shifts, errors;
-  for (const Estimate& change : changes) {
-    if (!std::isfinite(change.mean)) continue;
-    shifts.push_back(change.mean);
-    if (std::isfinite(change.error)) errors.push_back(change.error);
-  }
-  if (shifts.size() < least_for_scatter) return {};
-  const double centre = median(shifts);
-  for (double& shift : shifts) shift = std::abs(shift - centre);
-  const double scatter = deviations_per_mad * median(shifts);
-  const double explained = errors.empty() ? 0 : median(errors);
-  return {scatter, scatter > std::max(steady_scatter, steady_scatter_over_error * explained)};
-}
-
-/// Says what the files cannot show, where a verdict hangs on it.
-void warn_of_noise(const NoiseBetweenRuns& noise, Results& results) {
-  const auto hangs_on_it = [&](const TimeVerdict& time) {
-    if (time.samples < 2) return false;
-    if (noise.is_unsteady) return time.outcome == Outcome::undecided;
-    return (time.outcome == Outcome::slower || time.outcome == Outcome::faster) &&
-           std::abs(std::log(time.ratio)) < std::log1p(slow_spell);
-  };
-  const std::vector<TimeVerdict>& times = results.regression->times;
-  if (std::none_of(times.begin(), times.end(), hangs_on_it)) return;
-  const std::string cause =
-      noise.is_unsteady
-          ? fmt::format("the ratios scatter by {:.1f}%, more than their repetitions explain",
-                        100 * noise.scatter)
-          : "these verdicts hold only on a steady machine";
-  results.warnings.push_back(fmt::format(
-      "{}: on a shared machine a change under {:.0f}% may be a slow spell; compare the two "
-      "programs, state the noise with --noise, or gate with --counters-only",
-      cause, 100 * slow_spell));
-}
-
 /// A count would miss one check that starts to fail as another stops.
 void gate_new_failures(const Measured& before, const Measured& after, Regression& regression) {
   const std::vector<std::string>& known = before.run.failed_checks;
@@ -119,7 +65,7 @@ bool last_alike(const Measured::Run& a, const Measured::Run& b) {
 using Pair = std::pair<const Measured*, const Measured*>;
 
 void judge_times(const std::vector<Pair>& pairs, const RegressSettings& settings, bool may_judge,
-                 Results& results) {
+                 bool are_interleaved, Results& results) {
   std::vector<Estimate> changes;
   changes.reserve(pairs.size());
   std::vector<std::optional<double>> scales;
@@ -132,16 +78,27 @@ void judge_times(const std::vector<Pair>& pairs, const RegressSettings& settings
   const NoiseBetweenRuns noise = noise_between_runs(changes);
   const double scatter_width =
       Estimate{0, noise.scatter, static_cast<double>(pairs.size())}.interval(alpha).high;
+  std::size_t doubtful = 0;
   for (std::size_t k = 0; k < pairs.size(); ++k) {
     const auto& [before, after] = pairs[k];
     const double estimate = changes[k].mean;
     const bool is_single = changes[k].degrees_of_freedom < 1;
     double width = is_single ? 0 : changes[k].interval(alpha).high - estimate;
-    const double spell = is_single || noise.is_unsteady ? std::log1p(slow_spell) : 0;
-    width += settings.noise ? std::log1p(*settings.noise) : scatter_width + spell;
-    // Equal to the last digit, it is one measurement.
-    if (estimate == 0 && before->seconds == after->seconds) width = 0;
-    const Interval change{estimate, estimate - width, estimate + width};
+    width += settings.noise ? std::log1p(*settings.noise) : scatter_width;
+    Interval change{estimate, estimate - width, estimate + width};
+    if (estimate == 0 && before->seconds == after->seconds) {
+      change = {0, 0, 0};  // Equal to the last digit, it is one measurement.
+    } else if (!settings.noise && !(has_no_clock(*before) && has_no_clock(*after))) {
+      const bool is_steady = !is_single && !noise.is_unsteady;
+      // A spell can make a slowdown, but hardly a tie with the baseline.
+      if (!is_steady || classify(change, settings.threshold) != Outcome::unchanged) {
+        change = is_steady && are_interleaved && noise.is_at_one_level &&
+                         std::min(repetitions(*before), repetitions(*after)) >= least_interleaved
+                     ? allowing_for_layout(change)
+                     : allowing_for_spell(change, *before, *after, scales[k].value_or(1));
+      }
+      doubtful += classify(change, settings.threshold) == Outcome::undecided ? 1U : 0U;
+    }
     const bool judged = may_judge && (scales[k] || settings.force);
     results.regression->times.push_back(
         {before->name, judged ? classify(change, settings.threshold) : Outcome::undecided,
@@ -150,7 +107,7 @@ void judge_times(const std::vector<Pair>& pairs, const RegressSettings& settings
          judged ? std::exp(change.high) : NAN, NAN,
          std::min(repetitions(*before), repetitions(*after))});
   }
-  if (may_judge && !settings.noise) warn_of_noise(noise, results);
+  if (may_judge && doubtful > 0) results.warnings.push_back(what_would_decide(doubtful));
 }
 
 }  // namespace
@@ -167,9 +124,8 @@ void regress_files(const BenchmarkFile& baseline, const BenchmarkFile& candidate
   const auto before = by_name(baseline);
   const auto after = by_name(candidate);
   std::vector<Pair> pairs;
-  for (const std::string& name :
-       shared_names(names_of(baseline.benchmarks), names_of(candidate.benchmarks), settings.filter,
-                    regression)) {
+  for (const std::string& name : shared_names(
+           names_of(baseline.benchmarks), names_of(candidate.benchmarks), settings, regression)) {
     const Measured& a = *before.at(name);
     const Measured& b = *after.at(name);
     if (!both_ran(a, b, results)) continue;
@@ -186,7 +142,8 @@ void regress_files(const BenchmarkFile& baseline, const BenchmarkFile& candidate
   if (settings.counters_only || pairs.empty()) return;
 
   const std::string difference = difference_in_setting(baseline, candidate);
-  judge_times(pairs, settings, difference.empty() || settings.force, results);
+  judge_times(pairs, settings, difference.empty() || settings.force,
+              baseline.is_interleaved && candidate.is_interleaved, results);
   regression.method = "Times from two files, which are not paired.";
   if (!difference.empty()) {
     results.warnings.push_back(
@@ -194,15 +151,6 @@ void regress_files(const BenchmarkFile& baseline, const BenchmarkFile& candidate
                     settings.force ? "and their times are judged as asked"
                                    : "so their times are not judged; --force judges them, and "
                                      "--counters-only gates the noise-free quantities alone"));
-  }
-  const auto is_single = [](const TimeVerdict& time) {
-    return time.samples < 2 && time.outcome == Outcome::undecided;
-  };
-  if (difference.empty() &&
-      std::any_of(regression.times.begin(), regression.times.end(), is_single)) {
-    results.warnings.emplace_back(
-        "a single time says nothing of its noise; record with --benchmark_repetitions=9, state "
-        "the noise with --noise, or gate with --counters-only");
   }
 }
 

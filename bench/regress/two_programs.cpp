@@ -7,12 +7,14 @@
 #include <cstdlib>
 
 #include "bench/cores.hpp"
+#include "bench/regress/instructions/counting.hpp"
 #include "bench/regress/pairing.hpp"
 #include "bench/regress/sampling.hpp"
 #include "io/outputs/scratch_folder.hpp"
 #include "io/results/results_json.hpp"
 #include "io/system/child_process.hpp"
 #include "io/text/text_file.hpp"
+#include "kernels/backend.hpp"
 
 namespace sphbench {
 namespace {
@@ -83,6 +85,41 @@ void check_equivalence(const Entrant& candidate, bool can_narrow, const RegressS
   }
 }
 
+/// Valgrind hides AVX-512 from a program, so it would choose another back end than a plain run.
+void keep_to_valgrinds_back_ends(RegressSettings& settings) {
+  if (std::count(settings.backends.begin(), settings.backends.end(), "avx512") > 0)
+    throw InputError("valgrind counts on this machine, and has no AVX-512; choose --backend avx2");
+  if (settings.backends.empty() && find_backend("auto").name == "avx512")
+    settings.backends = {"avx2"};
+}
+
+/// Gates the counters, and returns a plain run of each benchmark that can be counted.
+std::vector<Measured> countable_benchmarks(const Contenders& contenders, RegressSettings settings,
+                                           Results& results) {
+  settings.counters_only = true;
+  settings.on_progress = {};
+  sample_until_decided(
+      contenders, settings, [] { return 0.0; }, results);
+  Regression unused;
+  const std::vector<std::string> names =
+      shared_names(contenders[0]->names(), contenders[2]->names(), settings, unused);
+  const std::vector<Measured> before = contenders[0]->time_once(names);
+  const std::vector<Measured> after = contenders[2]->time_once(names);
+  std::vector<Measured> countable;
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    if (!both_ran(before[k], after[k], results)) continue;
+    if (before[k].threads == 1) {
+      countable.push_back(before[k]);
+    } else {
+      warn_once(
+          "benchmarks with several threads are not counted, since what a thread does while it "
+          "waits depends on the machine",
+          results);
+    }
+  }
+  return countable;
+}
+
 }  // namespace
 
 void regress_programs(const std::string& baseline, const std::string& candidate,
@@ -105,18 +142,25 @@ void regress_programs(const std::string& baseline, const std::string& candidate,
                                            settings.threads, Cores().size()));
   }
 
+  const bool counts = settings.measure == Measure::instructions && !settings.counters_only;
+  const std::unique_ptr<CountingTool> tool = counts ? best_counting_tool() : nullptr;
+  RegressSettings measured = settings;
+  if (ours && tool && tool->uses_valgrind()) keep_to_valgrinds_back_ends(measured);
+
   std::array<std::unique_ptr<Contender>, 3> contenders;
   if (ours) {
     results.regression->baseline += ", " + version_of(entrants[0], settings);
     results.regression->candidate += ", " + version_of(entrants[2], settings);
     for (std::size_t k = 0; k < entrants.size(); ++k) {
-      contenders[k] = worker_program(entrants[k], states.path(), settings);
+      contenders[k] = worker_program(entrants[k], states.path(), measured);
     }
     if (settings.check_equivalence) {
       check_equivalence(entrants[2], contenders[2] != nullptr, settings, results);
     }
   }
   const bool has_workers = contenders[0] && contenders[1] && contenders[2];
+  if (counts && ours && !has_workers)
+    throw Broken("one build of sphbench is too old to be counted");
   for (std::size_t k = 0; k < entrants.size() && !has_workers; ++k) {
     std::vector<std::string> words;
     if (ours) {
@@ -130,8 +174,17 @@ void regress_programs(const std::string& baseline, const std::string& candidate,
         "one build has no `bench --serve`, so each slice takes a whole launch; expect to need a "
         "larger --budget");
   }
-  sample_until_decided({contenders[0].get(), contenders[1].get(), contenders[2].get()}, settings,
-                       spent, results);
+  const Contenders sides{contenders[0].get(), contenders[1].get(), contenders[2].get()};
+  if (!counts) return sample_until_decided(sides, settings, spent, results);
+  const auto counted_sides = [&](const CountingTool& under) {
+    const auto counted = [&](const Entrant& entrant) {
+      return ours ? counted_worker(entrant, states.path(), under, measured)
+                  : counted_launches(entrant, under, measured);
+    };
+    return CountedSides{counted(entrants[0]), counted(entrants[2])};
+  };
+  judge_instructions(countable_benchmarks(sides, measured, results), *tool, counted_sides, measured,
+                     spent, results);
 }
 
 }  // namespace sphbench

@@ -22,10 +22,9 @@ class WorkerProgram final : public Contender {
  public:
   WorkerProgram(Entrant entrant, const std::filesystem::path& states,
                 const RegressSettings& settings)
-      : entrant_(std::move(entrant)), settings_(settings) {
-    command_ = suite_options(settings);
-    command_.insert(command_.begin(), {entrant_.path, "bench", "--serve", states.string()});
-  }
+      : entrant_(std::move(entrant)),
+        settings_(settings),
+        command_(worker_command(entrant_, states, settings)) {}
 
   /// False if it refuses the option, as releases without a timing worker do.
   bool greet() {
@@ -115,6 +114,13 @@ std::vector<std::string> suite_options(const RegressSettings& settings) {
     options.push_back(fmt::format("--solver={}", fmt::join(settings.solvers, ",")));
   }
   return options;
+}
+
+std::vector<std::string> worker_command(const Entrant& entrant, const std::filesystem::path& states,
+                                        const RegressSettings& settings) {
+  std::vector<std::string> command = suite_options(settings);
+  command.insert(command.begin(), {entrant.path, "bench", "--serve", states.string()});
+  return command;
 }
 
 std::unique_ptr<Contender> worker_program(const Entrant& entrant,

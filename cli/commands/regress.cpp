@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "bench/regress/counters.hpp"
-#include "bench/regress/git_build.hpp"
+#include "bench/regress/git/revisions.hpp"
 #include "bench/regress/pairing.hpp"
 #include "bench/regress/program_file.hpp"
 #include "bench/regress/statistics.hpp"
@@ -26,6 +26,10 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr NumberRange budget_range{0.001, 1e6};
+// Half of the 1% that counting is meant to see.
+constexpr double instruction_threshold = 0.005;
+// Counts need no large cloud to be steady, and valgrind is slow at vector arithmetic.
+constexpr std::size_t counted_particles = 1000;
 
 /// By its first bytes, since a download can lose or gain the right to execute.
 bool is_program(const std::string& path) {
@@ -39,6 +43,15 @@ bool is_program(const std::string& path) {
 
 RegressSettings settings_from(const Arguments& arguments) {
   RegressSettings s;
+  s.measure =
+      find_named(measure_names, arguments.text("measure").value_or("time"), "measure").value;
+  if (s.measure == Measure::instructions) {
+    arguments.refuse({"history"}, "records times, which --measure instructions does not take");
+    if (threads_from(arguments, 1) > 1)
+      throw InputError("--measure instructions counts one thread");
+    s.threshold = instruction_threshold;
+    s.particles = {counted_particles};
+  }
   s.threshold = arguments.fraction("threshold", {1e-4, 0.99}).value_or(s.threshold);
   s.filter = arguments.text("filter").value_or(arguments.text("benchmark_filter").value_or(""));
   if (arguments.has("exact")) s.exact = arguments.list("exact");
@@ -48,6 +61,7 @@ RegressSettings settings_from(const Arguments& arguments) {
   s.force = arguments.has("force");
   s.noise = arguments.fraction("noise", {0, 1});
   s.budget = arguments.number("budget", budget_range).value_or(s.budget);
+  s.budget_is_given = arguments.has("budget");
   // A slice takes milliseconds, so one that outlasts the whole budget has hung.
   s.timeout = arguments.number("timeout", budget_range).value_or(std::max(s.budget, 10.0));
   s.timeout_is_given = arguments.has("timeout");
@@ -61,25 +75,18 @@ RegressSettings settings_from(const Arguments& arguments) {
   return s;
 }
 
-/// Returns the candidate's commit.
-std::string compare_revisions(const Arguments& arguments, const RegressSettings& settings,
-                              Results& results) {
+RevisionRequest revisions_from(const Arguments& arguments) {
   const std::vector<std::string>& operands = arguments.operands();
-  GitBuild baseline(operands[0]);
-  GitBuild candidate(operands.size() > 1 ? operands[1] : "HEAD");
-  results.regression->baseline = baseline.name();
-  results.regression->candidate = candidate.name();
-  if (operands.size() == 1 && candidate.user_has_changes()) {
-    results.warnings.emplace_back("changes that are not committed are not in the candidate");
-  }
-  const auto build = [&](GitBuild& revision) {
-    if (!arguments.has("quiet")) print_message("Building " + revision.short_commit());
-    return revision.build(
-        {arguments.text("build").value_or(""), arguments.text("program").value_or("")});
-  };
-  const std::string baseline_program = build(baseline);
-  regress_programs(baseline_program, build(candidate), settings, results);
-  return candidate.short_commit();
+  if (arguments.has("no-cache")) arguments.refuse({"cache"}, "contradicts --no-cache");
+  RevisionRequest request{
+      .baseline = operands[0],
+      .candidate = operands.size() > 1 ? std::optional(operands[1]) : std::nullopt,
+      .recipe = {arguments.text("build").value_or(""), arguments.text("program").value_or(""),
+                 arguments.text("cache").value_or(""), !arguments.has("no-cache")},
+      .bisects = arguments.has("bisect")};
+  if (!arguments.has("quiet"))
+    request.recipe.announce = [](const std::string& line) { print_message(line); };
+  return request;
 }
 
 /// Returns the candidate's label and kind of machine, for the history.
@@ -87,7 +94,7 @@ HistoryEntry compare_contenders(const Arguments& arguments, const RegressSetting
                                 Results& results) {
   const std::vector<std::string>& operands = arguments.operands();
   if (!arguments.has("git")) {
-    arguments.refuse({"build", "program"}, "needs --git");
+    arguments.refuse({"build", "program", "bisect", "cache", "no-cache"}, "needs --git");
     if (operands.size() < 2)
       throw InputError("CANDIDATE is missing; see `sphbench regress --help`");
     if (is_program(operands[0]) != is_program(operands[1])) {
@@ -104,7 +111,7 @@ HistoryEntry compare_contenders(const Arguments& arguments, const RegressSetting
                        fmt::format("{}, {} cores", results.machine.cpu, results.machine.cores),
                        {}};
     if (arguments.has("git")) {
-      entry.label = compare_revisions(arguments, settings, results);
+      entry.label = regress_revisions(revisions_from(arguments), settings, results);
       return entry;
     }
     regress_programs(fs::absolute(operands[0]), fs::absolute(operands[1]), settings, results);
@@ -112,6 +119,8 @@ HistoryEntry compare_contenders(const Arguments& arguments, const RegressSetting
   }
   arguments.refuse({"backend", "solver", "particles", "pressure-solve"},
                    "applies only to two builds of sphbench; --filter narrows two files");
+  if (settings.measure == Measure::instructions)
+    throw InputError("--measure instructions needs the two programs, which it runs");
   const BenchmarkFile baseline = read_benchmark_file(operands[0]);
   const BenchmarkFile candidate = read_benchmark_file(operands[1]);
   regress_files(baseline, candidate, settings, results);
@@ -144,6 +153,7 @@ ExitCode regress(const Arguments& arguments) {
   results.seed = arguments.count("seed", {0, 1e15}).value_or(std::random_device()());
   Regression& regression = results.regression.emplace();
   regression.threshold = settings.threshold;
+  regression.measure = settings.measure;
   regression.confidence = regression_confidence;
   const fs::path out = out_folder_from(arguments);
   for (const std::string& operand : arguments.operands()) {
@@ -193,7 +203,8 @@ Command regress_command() {
       "Example: sphbench regress --git main --history history.jsonl",
       {{"BASELINE", "[CANDIDATE]"},
        {{"Verdict",
-         {{"threshold", "X", "the least change of time that matters (default: 3%)"},
+         {{"measure", "NAME", "time (default), or instructions, which no other job can disturb"},
+          {"threshold", "X", "the least change that matters (default: 3%; of instructions, 0.5%)"},
           {"filter", "REGEX", "only benchmarks whose names match; after a '-', those that do not"},
           {"benchmark_filter", "REGEX", "the same"},
           {"exact", "LIST",
@@ -205,23 +216,28 @@ Command regress_command() {
           {"history", "FILE", "add this outcome to FILE, and plot its trends"},
           {"label", "TEXT", "of the entry (default: the candidate's commit, or the date)"}}},
         {"Two programs",
-         {{"budget", "S", "seconds to spend at most, builds aside (default: 60)"},
+         {{"budget", "S",
+           "seconds to spend at most, builds aside (default: 60; no limit for instructions)"},
           {"timeout", "S",
            "after which one benchmark's turn has hung (default: the budget, at least 10, and more "
            "for one with its own MinTime)"},
           {"seed", "N", "of the order of turns (default: random)"}}},
         {"Two builds of sphbench",
-         {{"particles", "LIST", "sizes to time (default: 10k)"},
+         {{"particles", "LIST", "sizes to measure (default: 10k; 1k for instructions)"},
           {"solver", "LIST", "solvers to time and check (default: all)"},
           pressure_solve_option(),
           {"no-equivalence", "", "do not check the candidate against its reference"}}},
         {"Two revisions",
-         {{"git", "", "build both in temporary worktrees; CANDIDATE defaults to HEAD"},
+         {{"git", "", "build both outside your checkout; CANDIDATE defaults to HEAD"},
+          {"bisect", "", "if the candidate is slower, find the commit; each step gets the budget"},
           {"build", "COMMAND", "run by sh at the top of each (default: a CMake release build)"},
-          {"program", "PATH", "what it makes (default: build/bin/sphbench)"}}},
+          {"program", "PATH", "what it makes (default: build/bin/sphbench)"},
+          {"cache", "DIR", "where builds are kept (default: ~/.cache/sphbench/builds)"},
+          {"no-cache", "", "build from nothing, and keep nothing"}}},
         {"Two files",
          {{"force", "", "judge times although the machines or build types differ"},
-          {"noise", "X", "how far a time moves between runs (default: estimated)"}}},
+          {"noise", "X",
+           "how far a time moves between runs (default: as far as on a shared machine)"}}},
         general_options(out_folder_option(), "a list (default: time auto, and check all)",
                         "1, on as many pinned cores")}},
       regress};

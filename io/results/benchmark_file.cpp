@@ -75,7 +75,7 @@ std::string as_strict_json(std::string_view text) {
 struct Entry {
   std::string name, run_name, aggregate_name, time_unit = "ns", error_message, skip_message;
   bool error_occurred = false, skipped = false;
-  double real_time = NAN, iterations = 1;
+  double real_time = NAN, cpu_time = NAN, iterations = 1;
   std::size_t family_index = 0, per_family_instance_index = 0, repetitions = 0, threads = 1;
 };
 
@@ -89,6 +89,7 @@ void keys(JsonReader& io, Entry& e) {
   io("error_occurred", e.error_occurred);
   io("skipped", e.skipped);
   io("real_time", e.real_time);
+  io("cpu_time", e.cpu_time);
   io("iterations", e.iterations);
   io("family_index", e.family_index);
   io("per_family_instance_index", e.per_family_instance_index);
@@ -114,8 +115,8 @@ void add_entry(Measured& measured, const Entry& entry, const json& item, const s
         (entry.skipped ? "was skipped: " : "failed: ") + entry.error_message + entry.skip_message;
     return;
   }
-  const double seconds =
-      entry.real_time * find_named(time_units, entry.time_unit, "time unit in " + place).value;
+  const double unit = find_named(time_units, entry.time_unit, "time unit in " + place).value;
+  const double seconds = entry.real_time * unit;
   if (entry.aggregate_name.empty()) {
     if (!(seconds >= 0)) throw InputError(place + " needs a real_time of 0 or more");
     measured.seconds.push_back(seconds);
@@ -132,6 +133,7 @@ void add_entry(Measured& measured, const Entry& entry, const json& item, const s
   const bool is_value = entry.aggregate_name.empty() ||
                         (measured.seconds.empty() &&
                          (entry.aggregate_name == "mean" || entry.aggregate_name == "median"));
+  if (is_value) measured.cpu_seconds = std::fmin(measured.cpu_seconds, entry.cpu_time * unit);
   for (const auto& [key, value] : item.items()) {
     if (is_value && (value.is_number() || value.is_null()) &&
         std::find(library_keys.begin(), library_keys.end(), key) == library_keys.end()) {
@@ -162,6 +164,15 @@ Measured::Library library_in(const json& context) {
   return library;
 }
 
+/// A file that was joined from several runs has each run's first rank several times. Chance puts
+/// about every second rank below the one before.
+bool is_shuffled(const std::vector<std::pair<std::size_t, std::size_t>>& ranks) {
+  std::size_t falls = 0;
+  for (std::size_t k = 1; k < ranks.size(); ++k) falls += ranks[k] < ranks[k - 1] ? 1U : 0U;
+  const bool are_distinct = std::set(ranks.begin(), ranks.end()).size() == ranks.size();
+  return are_distinct && 4 * falls >= ranks.size() && 4 * falls <= 3 * ranks.size();
+}
+
 BenchmarkFile from_google(const json& root, const std::string& source) {
   BenchmarkFile file;
   const json context = root.value("context", json());
@@ -180,6 +191,7 @@ BenchmarkFile from_google(const json& root, const std::string& source) {
 
   std::map<std::tuple<std::string, std::size_t, std::size_t>, std::size_t> places;
   std::map<std::string, std::size_t> uses;
+  std::vector<std::pair<std::size_t, std::size_t>> ranks_as_reported;
   for (std::size_t k = 0; k < root["benchmarks"].size(); ++k) {
     json item = root["benchmarks"][k];
     if (item.contains("skipped") && item["skipped"].is_number()) {
@@ -195,8 +207,12 @@ BenchmarkFile from_google(const json& root, const std::string& source) {
         places.try_emplace({entry.run_name, entry.family_index, entry.per_family_instance_index},
                            file.benchmarks.size());
     if (is_new) file.benchmarks.push_back({numbered(entry.run_name, ++uses[entry.run_name])});
+    if (is_new) ranks_as_reported.emplace_back(entry.family_index, entry.per_family_instance_index);
     add_entry(file.benchmarks[found->second], entry, item, place);
   }
+  // The library reports a benchmark when its last repetition ends.
+  file.is_interleaved = is_shuffled(ranks_as_reported) &&
+                        !std::ranges::is_sorted(file.benchmarks, {}, &Measured::name);
   const Measured::Library library = library_in(context);
   for (Measured& measured : file.benchmarks) {
     measured.arithmetic = in_context("arithmetic");

@@ -25,6 +25,8 @@ struct Measured {
     double mean = NAN, median = NAN, deviation = NAN;
   } summary{};
   Counters counters{};
+  /// The least processor time of an iteration, among the repetitions or their averages.
+  double cpu_seconds = NAN;
   /// How often the library ran the timed loop. A counter that sums over it has noise.
   double loop_iterations = 1;
   /// What rounds its arithmetic. Empty where that is not known.
@@ -55,6 +57,8 @@ struct BenchmarkFile {
   std::string commit;
   std::vector<Measured> benchmarks;
   std::vector<EquivalenceRecord> equivalence{};
+  /// Its benchmarks' repetitions ran in a random order, so each is spread over the whole run.
+  bool is_interleaved = false;
 };
 
 /// Takes a folder for its results.json. Throws InputError.

@@ -9,6 +9,12 @@
 
 namespace sphbench {
 
+void keys(auto& io, FunctionCount& f) {
+  io("name", f.name);
+  io("baseline", f.baseline);
+  io("candidate", f.candidate);
+}
+
 void keys(auto& io, TimeVerdict& t) {
   io("name", t.name);
   io.named("verdict", t.outcome, outcome_names);
@@ -18,6 +24,9 @@ void keys(auto& io, TimeVerdict& t) {
   io("interval", std::tie(t.low, t.high));
   io("control", t.control);
   io("samples", t.samples);
+  io("baseline_instructions", t.baseline_instructions);
+  io("candidate_instructions", t.candidate_instructions);
+  io("functions", t.functions);
 }
 
 void keys(auto& io, CounterVerdict& c) {
@@ -45,6 +54,30 @@ void keys(auto& io, Trend& t) {
              "has lists that do not match");
 }
 
+void keys(auto& io, Culprit& c) {
+  io("benchmark", c.benchmark);
+  io("counter", c.counter);
+  io.named("kind", c.kind, culprit_kind_names);
+  io("first", c.first);
+  io("last", c.last);
+  io("commits", c.commits);
+  io("subject", c.subject);
+  io("ratio", c.ratio);
+  io("interval", std::tie(c.low, c.high));
+}
+
+void keys(auto& io, BisectionStep& s) {
+  io("baseline", s.baseline);
+  io("candidate", s.candidate);
+  io("outcome", s.outcome);
+}
+
+void keys(auto& io, Bisection& b) {
+  io("commits", b.commits);
+  io("culprits", b.culprits);
+  io("steps", b.steps);
+}
+
 void keys(auto& io, Regression& r) {
   io("baseline", r.baseline);
   io("candidate", r.candidate);
@@ -57,6 +90,8 @@ void keys(auto& io, Regression& r) {
   io("added", r.added);
   io("removed", r.removed);
   io("trends", r.trends);
+  io.named("measure", r.measure, measure_names);
+  io("bisection", r.bisection);
 }
 
 }  // namespace sphbench

@@ -112,9 +112,24 @@ INSTANTIATE_TEST_SUITE_P(Kinds, UnderNoise,
                          [](const auto& tested) { return tested.param.name; });
 
 TEST(Sampling, StopsAtTheBudgetAndCallsTooMuchNoiseUndecided) {
-  const TimeVerdict time = compare({.name = "", .per_launch = 0.3}, 1, 1.05, 1, 3000)[0];
-  EXPECT_EQ(time.outcome, Outcome::undecided);
-  EXPECT_THAT(time.samples, testing::AllOf(testing::Ge(18), testing::Le(20)));
+  std::size_t rounds = 0;
+  for (const TimeVerdict& time : compare({.name = "", .per_launch = 0.3}, 1, 1.05, 1, 3000)) {
+    EXPECT_EQ(time.outcome, Outcome::undecided);
+    rounds += time.samples;
+  }
+  EXPECT_THAT(rounds, testing::AllOf(testing::Ge(180), testing::Le(200)));
+}
+
+// The budget would give each benchmark 15 rounds, and this slowdown needs about twice as many.
+TEST(Sampling, GivesASuspectTheRoundsThatDecideIt) {
+  int caught = 0;
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    const std::vector<TimeVerdict> times =
+        compare({.name = "", .per_launch = 0.03}, seed, 1.05, 1, 2250);
+    caught += times[0].outcome == Outcome::slower ? 1 : 0;
+    for (std::size_t k = 1; k < times.size(); ++k) ASSERT_NE(times[k].outcome, Outcome::slower);
+  }
+  EXPECT_GE(caught, 10);
 }
 
 TEST(Sampling, ABaselineThatDiffersFromItselfDecidesNothing) {

@@ -63,14 +63,14 @@ TEST_F(LibraryReleases, TwoFilesAreReadByTheSameRule) {
   };
   for (const Case& c :
        std::vector<Case>{{"", version("v1.9.0"), 4, "unchanged"},
-                         {version("1.8.5"), version("v1.9.0"), 5, "slower"},
+                         {version("1.8.5"), version("v1.9.0"), 12, "slower"},
                          {"", version("v1.8.4"), 1, "unchanged"},
                          {"", version("v3.1-2-gabc") + R"(, "aslr_enabled": true)", 4, "unchanged"},
                          {"", version("v3.1-2-gabc"), 4, "undecided"},
                          {"", version("v1.8.5-9-gabc"), 4, "undecided"},
-                         {version(""), version(""), 2, "slower"}}) {
+                         {version(""), version(""), 3, "slower"}}) {
     file("a.json", c.before, 1, 1);
-    file("b.json", c.after, c.time, 2);
+    file("b.json", c.after, c.time, 3);
     EXPECT_EQ(regress("@a.json @b.json"), 1) << err;
     EXPECT_EQ(verdicts(), (Verdicts{{"t", c.verdict}, {"p", "slower"}})) << c.after;
   }

@@ -50,7 +50,7 @@ TEST_F(RegressFiles, ReadRepetitionsAndAggregatesInAnyUnit) {
 
 TEST_F(RegressFiles, SingleTimesDecideOnlyVastChangesUnlessTheNoiseIsStated) {
   record("a.json", "x=1 y=1");
-  record("b.json", "x=1.2 y=2");
+  record("b.json", "x=1.2 y=3");
   EXPECT_EQ(regress("@a.json @b.json"), 1);
   EXPECT_EQ(verdicts(), (Verdicts{{"x", "undecided"}, {"y", "slower"}}));
   EXPECT_THAT(err, HasSubstr("--benchmark_repetitions"));
@@ -59,37 +59,62 @@ TEST_F(RegressFiles, SingleTimesDecideOnlyVastChangesUnlessTheNoiseIsStated) {
   EXPECT_EQ(regress("@a.json @a.json"), 0);
 }
 
-TEST_F(RegressFiles, TightRepetitionsDoNotHideNoiseBetweenRuns) {
-  noisy("a.json", {1, 1, 1, 1, 1, 1, 1, 1}, 0.001);
-  noisy("b.json", {1.1, 1.001, 0.999, 1.002, 1.001, 0.998, 1.001, 1.001}, 0.001);
-  EXPECT_EQ(regress("@a.json @b.json"), 1);
-  EXPECT_EQ(verdicts()["0"], "slower");
-  EXPECT_EQ(verdicts()["1"], "unchanged");
-  noisy("b.json", {1.1, 0.9, 1.2, 1.05, 0.85, 1.15, 1, 0.95}, 0.001);
-  EXPECT_EQ(regress("@a.json @b.json"), 3);
+TEST_F(RegressFiles, ASlowSpellOverOneBenchmarkOfACalmRunIsNoSlowdown) {
+  for (const std::size_t count : {1U, 3U, 8U}) {
+    std::vector<double> levels(count, 1.001);
+    noisy("a.json", std::vector<double>(count, 1), 0.001);
+    noisy("b.json", levels, 0.001);
+    EXPECT_EQ(regress("@a.json @b.json"), 0);
+    levels[0] = 1.9;
+    noisy("b.json", levels, 0.001);
+    EXPECT_EQ(regress("@a.json @b.json"), 3);
+    EXPECT_THAT(read("o/summary.md"), HasSubstr("To decide, compare the two programs"));
+    EXPECT_EQ(regress("@b.json @a.json"), 3);
+    EXPECT_EQ(regress("@a.json @b.json --noise 5%"), 1);
+    EXPECT_THAT(err, testing::Not(HasSubstr("slow spell")));
+    levels[0] = 3;
+    noisy("b.json", levels, 0.001);
+    EXPECT_EQ(regress("@a.json @b.json"), 1);
+  }
 }
 
-TEST_F(RegressFiles, ASlowSpellOverAFewBenchmarksIsNoSlowdown) {
-  noisy("a.json", std::vector<double>(9, 1), 0.001);
-  noisy("b.json", {1.02, 0.99, 1, 1.03, 0.98, 1.01, 1, 1.45, 1.4}, 0.001);
-  EXPECT_EQ(regress("@a.json @b.json"), 3);
-  EXPECT_THAT(err, HasSubstr("slow spell"));
-  EXPECT_EQ(regress("@b.json @a.json"), 3);
-  EXPECT_EQ(verdicts()["7"], "undecided");
-  EXPECT_EQ(regress("@a.json @b.json --noise 10%"), 1);
-  EXPECT_THAT(err, testing::Not(HasSubstr("slow spell")));
-
-  noisy("b.json", {1.02, 0.99, 1, 1.03, 0.98, 1.01, 1, 1.45, 2.5}, 0.001);
-  EXPECT_EQ(regress("@a.json @b.json"), 1);
-  EXPECT_EQ(verdicts()["7"], "undecided");
-  EXPECT_EQ(verdicts()["8"], "slower");
+TEST_F(RegressFiles, WaitingForACoreIsNoSlowdown) {
+  const auto file = [&](const char* name, double real, double cpu) {
+    write(name,
+          json{{"benchmarks", {{{"name", "x"}, {"real_time", real}, {"cpu_time", cpu}}}}}.dump());
+    return regress("@a.json @" + std::string(name));
+  };
+  file("a.json", 1, 1);
+  EXPECT_EQ(file("b.json", 8, 1.5), 3);
+  EXPECT_EQ(file("b.json", 8, 8), 1);
 }
 
-TEST_F(RegressFiles, ScatterThatTheRepetitionsExplainIsNoSlowSpell) {
-  noisy("a.json", std::vector<double>(9, 1), 0.01);
-  noisy("b.json", {1.02, 0.99, 1, 1.03, 0.98, 1.01, 1, 1.45, 1.4}, 0.01);
-  EXPECT_EQ(regress("@a.json @b.json"), 1);
-  EXPECT_THAT(err, testing::Not(HasSubstr("scatter")));
+TEST_F(RegressFiles, InterleavedRepetitionsOfASteadyMachineDecideSmallerChanges) {
+  const auto verdict_with = [&](const std::vector<double>& levels, const std::vector<int>& ranks) {
+    noisy("a.json", std::vector<double>(8, 1), 0.001);
+    noisy("b.json", levels, 0.001);
+    for (const char* file : {"a.json", "b.json"}) {
+      edit(file, file, [&](json& root) {
+        json reported;
+        for (const int rank : ranks) {
+          for (json entry : root["benchmarks"]) {
+            entry["family_index"] = rank;
+            if (entry["name"] == std::to_string(rank)) reported.push_back(entry);
+          }
+        }
+        root["benchmarks"] = reported;
+      });
+    }
+    regress("@a.json @b.json");
+    return verdicts()["0"];
+  };
+  const std::vector<int> shuffled{3, 0, 6, 2, 7, 5, 1, 4};
+  const std::vector<double> calm{1.2, 1.001, 0.999, 1.002, 1.001, 0.998, 1.001, 1.001};
+  EXPECT_EQ(verdict_with(calm, shuffled), "slower");
+  EXPECT_EQ(verdict_with(calm, {0, 1, 2, 3, 4, 5, 6, 7}), "undecided");
+  EXPECT_EQ(verdict_with(calm, {4, 5, 6, 7, 0, 1, 2, 3}), "undecided");
+  EXPECT_EQ(verdict_with({1.5, 0.9, 1.2, 1.05, 0.85, 1.15, 1, 0.95}, shuffled), "undecided");
+  EXPECT_EQ(verdict_with(std::vector<double>(8, 1.5), shuffled), "undecided");
 }
 
 TEST_F(RegressFiles, SeededSlowSpellsRaiseNoAlarm) {
@@ -108,23 +133,6 @@ TEST_F(RegressFiles, SeededSlowSpellsRaiseNoAlarm) {
     record_run("a.json");
     record_run("b.json");
     EXPECT_EQ(regress("@a.json @b.json --quiet"), 3) << pair;
-  }
-}
-
-TEST_F(RegressFiles, AVerdictThatASlowSpellCouldExplainSaysSo) {
-  for (const std::size_t count : {2U, 8U}) {
-    std::vector<double> levels(count, 1);
-    noisy("a.json", levels, 0.001);
-    levels[0] = 1.3;
-    noisy("b.json", levels, 0.001);
-    EXPECT_EQ(regress("@a.json @b.json"), 1);
-    EXPECT_THAT(read("o/summary.md"), HasSubstr("only on a steady machine"));
-    EXPECT_EQ(regress("@a.json @b.json --noise 5%"), 1);
-    EXPECT_THAT(err, testing::Not(HasSubstr("slow spell")));
-    levels[0] = 3;
-    noisy("b.json", levels, 0.001);
-    EXPECT_EQ(regress("@a.json @b.json"), 1);
-    EXPECT_THAT(err, testing::Not(HasSubstr("slow spell")));
   }
 }
 
@@ -265,7 +273,7 @@ TEST_F(RegressFiles, BadFilesAreNamedWithThePlace) {
 
 TEST_F(RegressFiles, TheSummaryOfAVastSuiteFitsInAComment) {
   noisy("a.json", std::vector<double>(1500, 1), 0.001);
-  noisy("b.json", std::vector<double>(1500, 2), 0.001);
+  noisy("b.json", std::vector<double>(1500, 3), 0.001);
   EXPECT_EQ(regress("@a.json @b.json --quiet"), 1);
   EXPECT_LT(read("o/summary.md").size(), 65'536);
   EXPECT_THAT(read("o/summary.md"), HasSubstr("1460 more are in report.html"));

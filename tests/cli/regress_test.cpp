@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <regex>
 #include <set>
 
 namespace sphbench::test {
@@ -175,91 +174,6 @@ TEST_F(Regress, ABuildWithoutATimingWorkerIsLaunchedForEachSlice) {
       << err;
   EXPECT_THAT(err, HasSubstr("each slice takes a whole launch"));
   EXPECT_GT(results()["regression"]["benchmarks"][0]["ratio"], 0);
-}
-
-// Revisions
-
-class RegressGit : public Regress {
- protected:
-  /// A project whose CMake build makes a stand-in for sphbench, and whose scripts/run is sphbench.
-  void SetUp() override {
-    std::filesystem::create_directories(path("my repo/scripts"));
-    script("my repo/scripts/run", "exec '" SPHBENCH_PROGRAM R"(' "$@")");
-    write("my repo/CMakeLists.txt",
-          "cmake_minimum_required(VERSION 3.22)\nproject(p NONE)\n"
-          "configure_file(bench bin/sphbench COPYONLY)\n");
-    ASSERT_EQ(shell("git init -q; echo sphbench-out >.gitignore"), 0);
-    commit("x=1");
-  }
-  void commit(const std::string& words) {
-    benchmarks("my repo/bench", words);
-    ASSERT_EQ(shell("git add -A && git -c user.name=t -c user.email=t commit -qm c"), 0);
-  }
-  int shell(const std::string& line) const {
-    return run({"sh", "-ec", "cd \"$1\"; " + line, "sh", path("my repo")},
-               {"GIT_CONFIG_GLOBAL=/dev/null"});
-  }
-  std::string state() const {
-    shell("git status --porcelain; git worktree list; git for-each-ref; cksum bench .git/index");
-    return read("log");
-  }
-};
-
-TEST_F(RegressGit, BuildsBothRevisionsAndLeavesTheTreeAlone) {
-  commit("x=2");
-  benchmarks("my repo/bench", "x=crash");
-  const std::string before = state();
-  EXPECT_EQ(shell("scripts/run regress --git HEAD~1 --out ../o"), 1) << read("log");
-  EXPECT_THAT(read("log"), HasSubstr("not committed are not in the candidate"));
-  EXPECT_EQ(verdicts(), (Verdicts{{"x", "slower"}}));
-  EXPECT_EQ(shell("scripts/run regress --git HEAD HEAD~1 --build true --program bench --out ../o"),
-            0);
-  EXPECT_EQ(verdicts(), (Verdicts{{"x", "faster"}}));
-  EXPECT_EQ(shell("scripts/run regress --git HEAD~1 --build 'echo oops; false' --out ../o"), 4);
-  EXPECT_THAT(read("log"), HasSubstr("exited with 1; its last words: oops"));
-  EXPECT_EQ(shell("scripts/run regress --git nowhere --out ../o"), 2);
-  EXPECT_EQ(shell(R"(scripts/run regress --git HEAD~1 --program "$PWD/bench" --out ../o)"), 2);
-  EXPECT_EQ(
-      shell("scripts/run regress --git HEAD~1 --build 'kill $PPID; exec sleep 60' --out ../o"), 4);
-  EXPECT_THAT(read("log"), HasSubstr("interrupted"));
-  EXPECT_EQ(state(), before);
-}
-
-TEST_F(RegressGit, TheCiExamplesPassAndFailAsTheyShould) {
-  const auto job = [&](const char* file, const char* key) {
-    run({"/usr/bin/python3", "-c",
-         fmt::format("import sys, yaml; print(yaml.safe_load(open(sys.argv[1])){})", key),
-         std::string(SPHBENCH_SOURCE "/examples/ci/") + file});
-    return "export CI_MERGE_REQUEST_DIFF_BASE_SHA=HEAD~1 GITHUB_STEP_SUMMARY=../step\n" +
-           read("log");
-  };
-  const std::string github = job("github-actions.yml", "['jobs']['regress']['steps'][3]['run']");
-  const std::string gitlab = job("gitlab-ci.yml", "['regress']['script'][0]");
-  commit("x=1.01");
-  EXPECT_EQ(shell(github), 0) << read("log");
-  EXPECT_EQ(shell(gitlab), 0) << read("log");
-  commit("x=2");
-  EXPECT_EQ(shell(github), 1);
-  EXPECT_EQ(shell(gitlab), 1);
-  EXPECT_THAT(read("step"), HasSubstr("FAILED: 1 slower"));
-
-  // A request that changes only the README, merged into a target that has since become slower.
-  ASSERT_EQ(shell("git branch target && git tag fork HEAD~1 && git checkout -q -b request fork"),
-            0);
-  write("my repo/README", "words");
-  commit("x=1.01");
-  ASSERT_EQ(shell("git checkout -q --detach target && git -c user.name=t -c user.email=t merge -q "
-                  "--no-ff -m m request"),
-            0)
-      << read("log");
-  const std::string from_fork = std::regex_replace(gitlab, std::regex("HEAD~1"), "fork");
-  EXPECT_EQ(shell(github), 0) << read("log");
-  EXPECT_EQ(shell("export CI_MERGE_REQUEST_TARGET_BRANCH_SHA=target; " + from_fork), 0)
-      << read("log");
-  EXPECT_EQ(shell("export CI_MERGE_REQUEST_TARGET_BRANCH_SHA=; " + from_fork), 1)
-      << "the fork is the wrong base here";
-  script("my repo/scripts/run", "exit 3");
-  EXPECT_EQ(shell(github), 0);
 }
 
 }  // namespace

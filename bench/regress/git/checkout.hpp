@@ -1,0 +1,16 @@
+#pragma once
+
+#include "bench/regress/git/repository.hpp"
+
+namespace sphbench {
+
+/// Puts a commit and its submodules into `folder`/tree, a worktree that the repository does not
+/// list. Files that it has already are left as they are, so that a build there can go on from the
+/// last one. Returns a warning for each submodule that could not be had. Throws Broken.
+std::vector<std::string> check_out(const Repository& repository, const std::string& commit,
+                                   const std::filesystem::path& folder);
+
+/// The next checkout there starts from nothing.
+void remove_checkout(const std::filesystem::path& folder);
+
+}  // namespace sphbench
