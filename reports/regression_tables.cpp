@@ -15,6 +15,9 @@ namespace {
 // A pull-request comment holds 65,536 characters.
 constexpr std::size_t max_comment_rows = 40, max_comment_cell = 120, max_listed_names = 20;
 
+// Two or three rounds give ends that are many powers of ten apart, and say nothing.
+constexpr double widest_interval = 1000;
+
 std::string format_seconds(double seconds) {
   const Named<double> unit = unit_for(seconds);
   if (!std::isfinite(seconds)) return "-";
@@ -27,7 +30,8 @@ std::string format_instructions(double count) {
 }
 
 std::string format_interval(const TimeVerdict& time) {
-  if (!(time.low > 0) || !std::isfinite(time.high)) return "unknown";
+  if (time.samples == 1 && std::isfinite(time.baseline_instructions)) return "one count";
+  if (!(time.low > 0) || !(time.high < widest_interval * time.low)) return "unknown";
   return format_change(time.low) + " to " + format_change(time.high);
 }
 
@@ -62,6 +66,7 @@ std::string brief_markdown(Table table) {
 
 std::string format_change(double ratio) {
   if (!std::isfinite(ratio)) return "-";
+  if (std::abs(ratio - 1) < 0.0005) ratio = 1;  // Or a tiny fall would read as -0.0%.
   return ratio < 10 ? fmt::format("{:+.1f}%", 100 * (ratio - 1)) : format_value(ratio) + 'x';
 }
 

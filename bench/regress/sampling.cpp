@@ -107,6 +107,7 @@ class Sampler {
       verdict.candidate_seconds = benchmark.incomparable ? seconds_of(benchmark.seen[candidate])
                                                          : verdict.baseline_seconds * verdict.ratio;
     }
+    explain_short_budget();
     for (const auto& [side, role] : {std::pair{baseline, "baseline"}, {candidate, "candidate"}}) {
       const std::string cause = contenders_[side]->why_addresses_are_fixed();
       if (cause.empty() || settings_.counters_only) continue;
@@ -159,6 +160,24 @@ class Sampler {
         b.name, b.rounds, SequentialTest::first_look, b.round_seconds,
         setting.empty() ? "" : " with its own " + setting + ", which no flag can shorten",
         std::ceil(budget_for(b))));
+  }
+
+  /// For a suite of many benchmarks, none of which is slow by itself.
+  void explain_short_budget() const {
+    std::size_t starved = 0;
+    double needed = 0;
+    for (const Benchmark& b : benchmarks_) {
+      if (b.dropped || b.incomparable || b.test.decided() || b.rounds >= SequentialTest::first_look)
+        continue;
+      ++starved;
+      needed += budget_for(b);
+    }
+    if (starved < 2 || settings_.counters_only) return;
+    // A verdict seldom comes at the first look, and most rounds take longer than the quickest.
+    results_.warnings.push_back(fmt::format(
+        "{} benchmarks got fewer than the {} rounds that a verdict needs; try --budget {:.0f}, a "
+        "narrower --filter, or --measure instructions",
+        starved, SequentialTest::first_look, std::ceil(settings_.budget + 3 * needed)));
   }
 
   std::array<Side, 3> shuffled_sides() {

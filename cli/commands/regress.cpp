@@ -173,8 +173,12 @@ ExitCode regress(const Arguments& arguments) {
   }
 
   try {
-    Progress progress("regress", arguments.has("quiet"));
-    settings.on_progress = progress.callback();
+    // It starts with the measuring, or the builds' time would pass for that of the first round.
+    std::optional<Progress> progress;
+    settings.on_progress = [&](double fraction) {
+      if (!progress) progress.emplace("regress", arguments.has("quiet"));
+      progress->update(fraction);
+    };
     HistoryEntry entry = compare_contenders(arguments, settings, results);
     entry.label = arguments.text("label").value_or(entry.label);
     require_named_counters(settings, regression);

@@ -147,8 +147,11 @@ TEST_F(RegressGit, BuildsEachRevisionWithItsOwnNestedSubmodules) {
 
   commit("x=1");
   commit("x=1");
-  EXPECT_EQ(shell("git submodule -q deinit --all --force; " + line + " --no-cache"), 0);
-  EXPECT_THAT(read("log"), HasSubstr("the submodule a lib is left empty"));
+  ASSERT_EQ(shell("git submodule -q deinit --all --force"), 0);
+  for (int run = 0; run < 2; ++run) {
+    EXPECT_EQ(shell(line + " --cache ../other"), 0);
+    EXPECT_THAT(read("log"), HasSubstr("the submodule a lib is left empty"));
+  }
 }
 
 class RegressBisect : public RegressGit {

@@ -47,6 +47,10 @@ TEST_F(Regress, IsUndecidedWhenTheBudgetAllowsOneRound) {
   EXPECT_THAT(read("o/junit.xml"), HasSubstr("<skipped message=\"undecided"));
   EXPECT_THAT(read("o/junit.xml"), HasSubstr("\">undecided"));
   EXPECT_EQ(results()["passed"], false);
+  benchmarks("a", "x=1 y=1");
+  EXPECT_EQ(regress("@a @a --budget 0.001"), 3);
+  EXPECT_THAT(err,
+              HasSubstr("2 benchmarks got fewer than the 10 rounds that a verdict needs; try"));
 }
 
 TEST_F(Regress, TellsABrokenProgramFromASlowOne) {

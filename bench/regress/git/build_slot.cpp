@@ -84,8 +84,12 @@ std::unique_ptr<BuildSlot> BuildSlot::holding(const fs::path& cache, const std::
   return nullptr;
 }
 
-std::unique_ptr<BuildSlot> BuildSlot::spare(const fs::path& cache, const std::string& key) {
-  for (const BuildRecord& record : records_in(cache)) {
+std::unique_ptr<BuildSlot> BuildSlot::spare(const fs::path& cache, const std::string& key,
+                                            const std::string& commit) {
+  std::vector<BuildRecord> records = records_in(cache);
+  std::stable_partition(records.begin(), records.end(),
+                        [&](const BuildRecord& r) { return r.commit.starts_with(commit); });
+  for (const BuildRecord& record : records) {
     if (record.key != key) continue;
     auto slot = std::make_unique<BuildSlot>(record.folder, key);
     if (slot->is_locked_) return slot;

@@ -14,9 +14,10 @@ class BuildSlot {
   /// Null if no idle slot has that build.
   static std::unique_ptr<BuildSlot> holding(const std::filesystem::path& cache,
                                             const std::string& key, const std::string& commit);
-  /// The idle slot of this key that was used longest ago, or else a new one.
+  /// An idle slot of this key, or else a new one. One whose record starts with the commit comes
+  /// first, and then that which was used longest ago.
   static std::unique_ptr<BuildSlot> spare(const std::filesystem::path& cache,
-                                          const std::string& key);
+                                          const std::string& key, const std::string& commit);
   /// Deletes the builds that nobody has used for a month.
   static void remove_stale(const std::filesystem::path& cache);
 

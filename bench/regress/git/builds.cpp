@@ -86,32 +86,32 @@ bool Builds::claim(const std::string& commit) {
 std::string Builds::program_of(const std::string& commit) {
   if (claim(commit)) return program_in(*built_.at(commit));
   recipe_.announce("Building " + short_commit(commit));
-  std::unique_ptr<BuildSlot> slot = BuildSlot::spare(recipe_.cache, key_);
+  std::unique_ptr<BuildSlot> slot = BuildSlot::spare(recipe_.cache, key_, commit);
   slot->record("");
   const bool is_fresh = !fs::exists(slot->folder() / "tree");
-  const std::size_t warnings = results_.warnings.size();
+  bool is_whole = false;
   try {
-    build(commit, *slot);
+    is_whole = build(commit, *slot);
   } catch (const Broken&) {
     if (is_fresh) throw;
     // What an earlier commit has left there may be the cause.
     remove_checkout(slot->folder());
-    build(commit, *slot);
+    is_whole = build(commit, *slot);
   }
-  // One that lacks a submodule is made again next time.
-  if (results_.warnings.size() == warnings) slot->record(commit);
+  // One that lacks a submodule is checked out again next time, and goes on from here.
+  slot->record(is_whole ? commit : commit + " without a submodule");
   return program_in(*(built_[commit] = std::move(slot)));
 }
 
-void Builds::build(const std::string& commit, const BuildSlot& slot) {
+bool Builds::build(const std::string& commit, const BuildSlot& slot) {
   const fs::path tree = slot.folder() / "tree";
   // An earlier commit's program must not pass for this one's.
   const fs::path program = program_in(slot);
   if (fs::is_regular_file(program) &&
       fs::canonical(program.parent_path()).string().starts_with(tree.string()))
     fs::remove(program);
-  for (const std::string& warning : check_out(repository_, commit, slot.folder()))
-    results_.warnings.push_back(fmt::format("in {}, {}", short_commit(commit), warning));
+  const std::vector<std::string> warnings = check_out(repository_, commit, slot.folder());
+  for (const std::string& warning : warnings) warn_once(warning, results_);
   const std::string cmake = fmt::format(
       "cmake -S . -B build -DCMAKE_BUILD_TYPE=Release{} && cmake --build build --parallel {}",
       recipe_.program.empty() ? " -DSPHBENCH_TESTS=OFF" : "", Cores().size());
@@ -128,6 +128,7 @@ void Builds::build(const std::string& commit, const BuildSlot& slot) {
     throw Broken(fmt::format("the build of {} made no {}; --program names the benchmark program",
                              short_commit(commit), program.lexically_relative(tree).string()));
   }
+  return warnings.empty();
 }
 
 }  // namespace sphbench

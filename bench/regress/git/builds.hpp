@@ -34,7 +34,8 @@ class Builds {
 
  private:
   void choose_cache();
-  void build(const std::string& commit, const BuildSlot& slot);
+  /// False if a submodule is missing.
+  bool build(const std::string& commit, const BuildSlot& slot);
   std::filesystem::path program_in(const BuildSlot& slot) const;
 
   const Repository& repository_;
