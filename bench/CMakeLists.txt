@@ -1,13 +1,6 @@
-# The observer goes into other people's programs. It is embedded, so that a copy of sphbench is whole.
-find_path(VALGRIND_INCLUDE_DIR valgrind/callgrind.h)
-if(VALGRIND_INCLUDE_DIR AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT SPHBENCH_POSIX AND NOT SPHBENCH_SANITISE)
+# The observer is embedded, so that a copy of the program is whole.
+if(TARGET sphbench_observer)
   set(observer sphbench_observer)
-  add_library(${observer} MODULE regress/instructions/observer.cpp)
-  sphbench_configure(${observer})
-  sphbench_expose_folder(${observer})
-  target_include_directories(${observer} SYSTEM PRIVATE ${VALGRIND_INCLUDE_DIR})
-  target_compile_options(${observer} PRIVATE -O2 -g0 -fno-exceptions)
-  target_link_libraries(${observer} PRIVATE -Wl,--as-needed ${CMAKE_DL_LIBS})
   set(observer_file $<TARGET_FILE:${observer}>)
 endif()
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/embedded_observer.cpp)
@@ -15,7 +8,7 @@ set(embed ${PROJECT_SOURCE_DIR}/cmake/embed_observer.cmake)
 add_custom_command(OUTPUT ${embedded} DEPENDS ${observer} ${embed} VERBATIM
   COMMAND ${CMAKE_COMMAND} -DLIBRARY=${observer_file} -DOUTPUT=${embedded} -P ${embed})
 
-sphbench_sources(sources EXCEPT "/observer.cpp$")
+sphbench_sources(sources)
 sphbench_library(bench ${sources} ${embedded})
 target_link_libraries(sphbench_bench
   PUBLIC sphbench_verification PRIVATE benchmark::benchmark ${CMAKE_DL_LIBS})

@@ -6,8 +6,8 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "bench/regress/instructions/observer.hpp"
 #include "io/system/machine.hpp"
+#include "os/observer.hpp"
 
 namespace sphbench {
 namespace {

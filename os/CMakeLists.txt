@@ -16,3 +16,14 @@ if(form STREQUAL "linux")
 else()
   target_compile_definitions(sphbench_os PRIVATE SPHBENCH_POSIX)
 endif()
+
+# It goes into other people's programs, which have no sanitiser and may have another C++ library.
+find_path(VALGRIND_INCLUDE_DIR valgrind/callgrind.h)
+if(VALGRIND_INCLUDE_DIR AND form STREQUAL "linux" AND NOT SPHBENCH_SANITISE)
+  add_library(sphbench_observer MODULE EXCLUDE_FROM_ALL observer.cpp)
+  sphbench_configure(sphbench_observer)
+  sphbench_expose_folder(sphbench_observer)
+  # Last, so that a cross-compiler keeps to its own C library.
+  target_compile_options(sphbench_observer PRIVATE -O2 -g0 -fno-exceptions -idirafter${VALGRIND_INCLUDE_DIR})
+  target_link_libraries(sphbench_observer PRIVATE -Wl,--as-needed ${CMAKE_DL_LIBS})
+endif()

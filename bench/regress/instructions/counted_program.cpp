@@ -5,10 +5,10 @@
 #include <csignal>
 
 #include "bench/regress/benchmark_name.hpp"
-#include "bench/regress/instructions/observer.hpp"
 #include "bench/regress/launching.hpp"
 #include "bench/regress/pairing.hpp"
 #include "io/system/child_process.hpp"
+#include "os/observer.hpp"
 
 namespace sphbench {
 namespace {

@@ -6,13 +6,13 @@
 #include <sstream>
 
 #include "bench/regress/instructions/callgrind_file.hpp"
-#include "bench/regress/instructions/observer.hpp"
 #include "bench/regress/launching.hpp"
 #include "io/outputs/output_file.hpp"
 #include "io/system/child_process.hpp"
 #include "io/text/number.hpp"
 #include "io/text/text_file.hpp"
 #include "kernels/base/errors.hpp"
+#include "os/observer.hpp"
 
 namespace sphbench {
 

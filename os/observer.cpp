@@ -3,7 +3,7 @@
 // barrier before and after each run of the loop. Both go through the C library, and so through
 // here.
 
-#include "bench/regress/instructions/observer.hpp"
+#include "os/observer.hpp"
 
 #include <dlfcn.h>
 #include <linux/perf_event.h>
