@@ -29,6 +29,18 @@ std::string format_instructions(double count) {
   return count < 1000 ? fmt::format("{:.1f}", count) : fmt::format("{:.0f}", count);
 }
 
+/// Without its parameters, or shortening would keep those and cut the name.
+std::string format_function(std::string signature) {
+  int depth = 0;
+  for (std::size_t k = signature.rfind(')'); k < signature.size(); --k) {
+    depth += static_cast<int>(signature[k] == ')') - static_cast<int>(signature[k] == '(');
+    if (depth > 0) continue;
+    if (k > 0) signature.resize(k);
+    break;
+  }
+  return shortened(signature, max_comment_cell);
+}
+
 std::string format_interval(const TimeVerdict& time) {
   if (time.samples == 1 && std::isfinite(time.baseline_instructions)) return "one count";
   if (!(time.low > 0) || !(time.high < widest_interval * time.low)) return "unknown";
@@ -122,7 +134,7 @@ std::vector<std::string> regression_problems(const Regression& regression) {
     lines.push_back(
         fmt::format("{} runs more instructions: {}", time.name, format_change(time.ratio)));
     if (!time.functions.empty())
-      lines.back() += ", most of all in " + shortened(time.functions[0].name, max_comment_cell);
+      lines.back() += ", most of all in " + format_function(time.functions[0].name);
   }
   return lines;
 }
@@ -192,8 +204,8 @@ Table functions_table(const Regression& regression) {
               2};
   for (const TimeVerdict& time : worst_first(regression)) {
     for (const FunctionCount& f : time.functions) {
-      table.rows.push_back({time.name, shortened(f.name, max_comment_cell),
-                            format_instructions(f.baseline), format_instructions(f.candidate)});
+      table.rows.push_back({time.name, format_function(f.name), format_instructions(f.baseline),
+                            format_instructions(f.candidate)});
     }
   }
   return table;

@@ -99,6 +99,7 @@ sphbench_configure(counted_benchmarks)
 target_link_libraries(counted_benchmarks PRIVATE benchmark::benchmark)
 add_test(NAME GitHubAction COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/cli/github_action_test.py
   $<TARGET_FILE:sphbench> $<TARGET_FILE:scripted_benchmarks>)
+add_test(NAME Manual COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/manual_test.py $<TARGET_FILE:sphbench>)
 add_executable(mimicked_release bench/mimicked_release.cpp)
 sphbench_configure(mimicked_release)
 add_dependencies(harness_tests sphbench counted_benchmarks scripted_benchmarks mimicked_release)

@@ -37,7 +37,8 @@ TEST_F(RegressInstructions, SeeOnePercentAndNameTheFunction) {
   EXPECT_NEAR(plain["ratio"], 1.01, 1e-4);
   ASSERT_EQ(plain["functions"].size(), 1);
   EXPECT_THAT(plain["functions"][0]["name"], HasSubstr("turn(long)"));
-  EXPECT_THAT(err, HasSubstr("plain runs more instructions: +1.0%, most of all in"));
+  EXPECT_THAT(err, HasSubstr("plain runs more instructions: +1.0%, most of all in "
+                             "(anonymous namespace)::turn\n"));
   EXPECT_THAT(read("o/summary.md"), HasSubstr("Functions that grew"));
   EXPECT_THAT(read("o/report.html"), HasSubstr("change of instructions"));
 }

@@ -90,9 +90,9 @@ void check_out_submodules(const fs::path& tree, const fs::path& users_tree,
       check_out_submodules(tree / submodule.path, copy, warnings);
     } else {
       warnings.push_back(fmt::format(
-          "the submodule {} is left empty, since its commit {} could not be fetched; try `git "
+          "the submodule {} is left empty, since its commit could not be fetched; try `git "
           "submodule update --init --recursive` in your own checkout",
-          submodule.path, short_commit(submodule.commit)));
+          submodule.path));
     }
   }
 }
