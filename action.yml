@@ -21,6 +21,9 @@ inputs:
   bisect:
     description: Whether to find the commit that brought a slowdown.
     default: "false"
+  no-cache:
+    description: Whether to build each commit from nothing.
+    default: "false"
   fail-if-undecided:
     description: Whether a runner that is too noisy for a verdict fails the job.
     default: "false"
@@ -56,6 +59,7 @@ runs:
         INPUT_FILTER: ${{ inputs.filter }}
         INPUT_BUDGET: ${{ inputs.budget }}
         INPUT_BISECT: ${{ inputs.bisect }}
+        INPUT_NO_CACHE: ${{ inputs.no-cache }}
       run: python3 "$GITHUB_ACTION_PATH/scripts/action_regress.py" "$GITHUB_ACTION_PATH/build/bin/sphbench"
     # A step of its own, so that the builds are not given the token.
     - name: Report the verdict
@@ -63,7 +67,9 @@ runs:
       env:
         INPUT_VERDICT: ${{ steps.regress.outputs.verdict }}
         INPUT_REPORT: ${{ steps.regress.outputs.report }}
-        INPUT_SUBJECT: ${{ inputs.program }} ${{ inputs.measure }} ${{ inputs.filter }} ${{ inputs.build }}
+        INPUT_SUBJECT: >-
+          ${{ inputs.program }} ${{ inputs.measure }} ${{ inputs.filter }} ${{ inputs.build }}
+          ${{ toJSON(matrix) }}
         INPUT_FAIL_IF_UNDECIDED: ${{ inputs.fail-if-undecided }}
         INPUT_COMMENT: ${{ inputs.comment }}
         INPUT_TOKEN: ${{ inputs.token }}

@@ -81,19 +81,28 @@ class Counter {
 class TimerWatch {
  public:
   void watch(long run) { wanted_ = run; }
-  void note_barrier() { ++barriers_; }
+
+  /// The broadcast just before a run is the library's barrier, and only that one ends the run.
+  void note_broadcast(const void* condition) {
+    if (!is_in_run_) {
+      barrier_ = condition;
+    } else if (!is_timing_ && condition == barrier_) {
+      is_in_run_ = false;
+      barrier_ = nullptr;
+    }
+  }
 
   /// Returns the seconds to add to this reading.
   long note_reading() {
-    const int barriers = barriers_.exchange(0);
     if (is_timing_) {
       is_timing_ = false;
       if (is_counted()) counter_.set_running(false);
       // The library then takes this run for long enough, and says how many iterations it had.
       return run_ == wanted_ ? 2 * endless_seconds : 0;
     }
-    if (barriers >= (run_ < 0 ? 1 : 2)) start_run();
-    is_timing_ = run_ >= 0;
+    if (barrier_ == nullptr) return 0;
+    if (!is_in_run_) start_run();
+    is_timing_ = true;
     if (is_counted()) counter_.set_running(true);
     return 0;
   }
@@ -112,13 +121,14 @@ class TimerWatch {
       _exit(0);
     }
     ++run_;
+    is_in_run_ = true;
     if (is_counted()) counter_.begin();
   }
 
   Counter counter_;
-  std::atomic<int> barriers_ = 0;
+  const void* barrier_ = nullptr;
   long wanted_ = last_run, run_ = -1;
-  bool is_timing_ = false;
+  bool is_in_run_ = false, is_timing_ = false;
 };
 
 constinit TimerWatch timer_watch;
@@ -185,7 +195,7 @@ extern "C" {
 
 [[gnu::visibility("default")]] int pthread_cond_broadcast(pthread_cond_t* condition) noexcept {
   static constinit std::atomic<int (*)(pthread_cond_t*)> next = nullptr;
-  timer_watch.note_barrier();
+  if (is_watched) timer_watch.note_broadcast(condition);
   return next_function(next, "pthread_cond_broadcast", "GLIBC_2.3.2")(condition);
 }
 }

@@ -44,6 +44,7 @@ std::string only_culprit(const Culprit& c) {
 
 std::string share_of(const Culprit& c) {
   const char* how = c.kind == CulpritKind::spread ? "spread over" : "from";
+  if (c.kind == CulpritKind::unconfirmed) how = "perhaps from";
   return fmt::format("{} {} {}", format_change(c.ratio), how, commits_of(c));
 }
 

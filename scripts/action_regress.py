@@ -1,6 +1,7 @@
 """The GitHub action's measuring step: finds the base, and runs the given sphbench's `regress`."""
 
 import os
+import re
 import secrets
 import subprocess
 import sys
@@ -20,6 +21,10 @@ def git(*words: str) -> str:
     return done.stdout.strip() if done.returncode == 0 else ""
 
 
+def succeeds(*words: str) -> bool:
+    return subprocess.run(["git", *words], capture_output=True, check=False).returncode == 0
+
+
 def commit_of(revision: str) -> str:
     return git("rev-parse", "--quiet", "--verify", "--end-of-options", revision + "^{commit}")
 
@@ -35,8 +40,10 @@ def fetched(revision: str) -> str:
     known = commit_of(revision) or commit_of("origin/" + revision)
     if known:
         return known
-    git("fetch", "--no-tags", "--end-of-options", "origin", revision)
-    return commit_of("FETCH_HEAD") or revision
+    name, *steps_back = re.split("([~^])", revision.removeprefix("origin/"))
+    if not succeeds("fetch", "--no-tags", "--end-of-options", "origin", name):
+        return revision
+    return commit_of("FETCH_HEAD" + "".join(steps_back)) or revision
 
 
 def find_base() -> str:
@@ -51,11 +58,10 @@ def find_base() -> str:
         # The event's base can be older than the one that the request was merged into.
         if commit_of("HEAD^2") == request["head"]["sha"]:
             return commit_of("HEAD^1")
+        if not succeeds("merge-base", "--is-ancestor", "--end-of-options", request["head"]["sha"], "HEAD"):
+            raise SystemExit("::error::The checkout lacks the request's commits; use the event pull_request")
         target = fetched(request["base"]["sha"])
-        fork = git("merge-base", "--end-of-options", target, "HEAD")
-        if fork == commit_of("HEAD"):
-            raise SystemExit("::error::The checkout is the request's base; use the event pull_request")
-        return fork or target
+        return git("merge-base", "--end-of-options", target, "HEAD") or target
     before: str = payload.get("merge_group", {}).get("base_sha") or payload.get("before", "")
     # A new branch's is all zeros.
     return fetched(before) if before.strip("0") else commit_of("HEAD^1")
@@ -72,7 +78,7 @@ def main() -> None:
         options["budget"] = options["budget"] or TIMING_BUDGET
     command = [sys.argv[1], "regress", "--git", base, "HEAD", f"--out={report}"]
     command += [f"--{name}={value}" for name, value in options.items() if value]
-    command += ["--bisect"] if is_on("bisect") else []
+    command += [f"--{flag}" for flag in ("bisect", "no-cache") if is_on(flag.replace("-", "_"))]
     # The runner would obey a line of a build's output or a benchmark's name that starts with "::".
     resume = secrets.token_hex(16)
     print(f"::stop-commands::{resume}", flush=True)

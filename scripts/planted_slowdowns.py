@@ -103,7 +103,7 @@ def make_history(folder: Path, seed: int) -> int:
     for commit in range(COMMITS + 1):
         added += f"int added_{commit}(int x) {{ return x / {chance.randint(3, 999)} + {commit}; }}\n"
         source = SOURCE.format(added=added, pairs=10600 if commit >= slow else 10000)
-        (folder / "bench.cpp").write_text('#include "missing"' if commit in broken else source)
+        (folder / "bench.cpp").write_text(source + "#error" * (commit in broken))
         subprocess.run(["git", "add", "--all"], cwd=folder, check=True)
         subprocess.run(["git", *identity, "commit", "-qm", str(commit)], cwd=folder, check=True)
     return slow

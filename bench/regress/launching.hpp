@@ -18,13 +18,17 @@ inline std::string literal_pattern(const std::string& name) {
   return pattern;
 }
 
-/// A variable of random length. The environment lies above the stack, so this moves the stack even
+/// A variable of this length. The environment lies above the stack, so this moves the stack even
 /// where nothing else does.
+inline std::string stack_shift(std::size_t bytes) {
+  return "SPHBENCH_STACK_SHIFT=" + std::string(bytes, '.');
+}
+
 inline std::string random_stack_shift() {
   // A page, within which the stack's place decides what it collides with in the cache.
   constexpr std::size_t max_stack_shift = 4096;
   static std::minstd_rand random{std::random_device()()};
-  return "SPHBENCH_STACK_SHIFT=" + std::string(random() % max_stack_shift, '.');
+  return stack_shift(random() % max_stack_shift);
 }
 
 }  // namespace sphbench

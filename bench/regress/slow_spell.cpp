@@ -73,14 +73,16 @@ Interval allowing_for_spell(const Interval& change, const Measured& before, cons
           std::fmax(change.high, -least_rise(after, before) - std::log(scale) + spell)};
 }
 
-std::string what_would_decide(std::size_t benchmarks) {
+std::string what_would_decide(std::size_t undecided, std::size_t among_googles) {
+  const std::string interleave = fmt::format(
+      "or record both files on a steady machine with --benchmark_repetitions={} "
+      "--benchmark_enable_random_interleaving=true; ",
+      least_interleaved);
   return fmt::format(
       "{} undecided, since a slow spell can take {} times as long. To decide, compare the two "
-      "programs; or record both files on a steady machine with --benchmark_repetitions={} "
-      "--benchmark_enable_random_interleaving=true; or state the noise with --noise. "
-      "--counters-only judges no time",
-      benchmarks == 1 ? "one benchmark is" : fmt::format("{} benchmarks are", benchmarks),
-      spell_factor, least_interleaved);
+      "programs; {}or state the noise with --noise. --counters-only judges no time",
+      undecided == 1 ? "one benchmark is" : fmt::format("{} benchmarks are", undecided),
+      spell_factor, among_googles >= least_for_scatter ? interleave : "");
 }
 
 }  // namespace sphbench

@@ -34,7 +34,7 @@ Interval allowing_for_layout(const Interval& change);
 Interval allowing_for_spell(const Interval& change, const Measured& before, const Measured& after,
                             double scale);
 
-/// The warning for so many undecided benchmarks.
-std::string what_would_decide(std::size_t benchmarks);
+/// The warning for so many undecided benchmarks, among those of Google Benchmark's own files.
+std::string what_would_decide(std::size_t undecided, std::size_t among_googles);
 
 }  // namespace sphbench

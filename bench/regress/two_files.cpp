@@ -107,7 +107,9 @@ void judge_times(const std::vector<Pair>& pairs, const RegressSettings& settings
          judged ? std::exp(change.high) : NAN, NAN,
          std::min(repetitions(*before), repetitions(*after))});
   }
-  if (may_judge && doubtful > 0) results.warnings.push_back(what_would_decide(doubtful));
+  // Only the library's own files have processor times.
+  const std::size_t googles = std::isnan(pairs[0].second->cpu_seconds) ? 0 : pairs.size();
+  if (may_judge && doubtful > 0) results.warnings.push_back(what_would_decide(doubtful, googles));
 }
 
 }  // namespace

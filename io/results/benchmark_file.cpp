@@ -164,13 +164,13 @@ Measured::Library library_in(const json& context) {
   return library;
 }
 
-/// A file that was joined from several runs has each run's first rank several times. Chance puts
-/// about every second rank below the one before.
+/// A file that was joined from several runs has the first rank several times. Chance puts about
+/// every second rank below the one before.
 bool is_shuffled(const std::vector<std::pair<std::size_t, std::size_t>>& ranks) {
   std::size_t falls = 0;
   for (std::size_t k = 1; k < ranks.size(); ++k) falls += ranks[k] < ranks[k - 1] ? 1U : 0U;
   const bool are_distinct = std::set(ranks.begin(), ranks.end()).size() == ranks.size();
-  return are_distinct && 4 * falls >= ranks.size() && 4 * falls <= 3 * ranks.size();
+  return are_distinct && 8 * falls >= ranks.size() && falls + 1 < ranks.size();
 }
 
 BenchmarkFile from_google(const json& root, const std::string& source) {
@@ -206,10 +206,13 @@ BenchmarkFile from_google(const json& root, const std::string& source) {
     const auto [found, is_new] =
         places.try_emplace({entry.run_name, entry.family_index, entry.per_family_instance_index},
                            file.benchmarks.size());
-    if (is_new) file.benchmarks.push_back({numbered(entry.run_name, ++uses[entry.run_name])});
+    if (is_new) file.benchmarks.push_back({});
     if (is_new) ranks_as_reported.emplace_back(entry.family_index, entry.per_family_instance_index);
     add_entry(file.benchmarks[found->second], entry, item, place);
   }
+  // In the order of registration, since interleaving reports them in any.
+  for (const auto& [key, place] : places)
+    file.benchmarks[place].name = numbered(std::get<0>(key), ++uses[std::get<0>(key)]);
   // The library reports a benchmark when its last repetition ends.
   file.is_interleaved = is_shuffled(ranks_as_reported) &&
                         !std::ranges::is_sorted(file.benchmarks, {}, &Measured::name);

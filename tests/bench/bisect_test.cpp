@@ -113,6 +113,18 @@ TEST(Bisect, TestsAnUndecidedStepAgainForLonger) {
   EXPECT_THAT(history.culprits(), ElementsAre("x commit 3"));
 }
 
+TEST(Bisect, CallsACommitThatItCouldNotConfirmNoCreep) {
+  SyntheticHistory history{.factors = {{"x", {{1, 1.015}, {4, 1.045}}}}};
+  Regression ends = history.compare({"0", "4", {"x"}, 0.03});
+  const auto never_sure = [&](const CommitTrial& trial) {
+    Regression found = history.compare(trial);
+    if (trial.after == "4") found.times[0].outcome = Outcome::undecided;
+    return found;
+  };
+  const Bisection found = bisect({"0", "1", "2", "3", "4"}, ends, {never_sure, {}});
+  EXPECT_THAT(bisection_lines(found), ElementsAre(HasSubstr("The search led to 4")));
+}
+
 TEST(Bisect, NamesNoCommitThatAFreshTrialClears) {
   SyntheticHistory history;
   Regression false_alarm;

@@ -4,6 +4,7 @@
 #include <benchmark/benchmark.h>
 #include <sys/mman.h>
 
+#include <condition_variable>
 #include <string>
 
 namespace {
@@ -21,8 +22,10 @@ void plain(benchmark::State& state) {
 }
 
 void paused(benchmark::State& state) {
+  std::condition_variable pool;
   for ([[maybe_unused]] auto iteration : state) {
     state.PauseTiming();
+    for (int worker = 0; worker < 3; ++worker) pool.notify_all();
     turn(untimed_turns);
     state.ResumeTiming();
     turn(timed_turns);
@@ -70,6 +73,8 @@ BENCHMARK(paused);
 BENCHMARK(batched);
 BENCHMARK(manual)->UseManualTime();
 BENCHMARK(faults);
+BENCHMARK(plain)->Name("twin");
+BENCHMARK(paused)->Name("twin");
 
 }  // namespace
 

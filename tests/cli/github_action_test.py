@@ -104,13 +104,14 @@ class Action(unittest.TestCase):
         self.shell("cd origin; git checkout -qB merged main; git merge -q --no-ff -m m request")
         return {"pull_request": {"number": 7, "head": {"sha": head}, "base": {"sha": self.fork}}}
 
-    def job(self, event, **inputs):
+    def job(self, event, matrix=None, **inputs):
         """Returns the exit code, after a shallow checkout."""
         self.shell(f"rm -rf work output summary; git clone -q --depth 1 'file://{self.top}/origin' work; touch output")
         (self.top / "event").write_text(json.dumps(event))
         values = {f"inputs.{name}": spec.get("default", "") for name, spec in ACTION["inputs"].items()}
         inputs = {"program": "bench", "build": "! env | grep se[c]ret", "token": "secret", **inputs}
         values.update({f"inputs.{name.replace('_', '-')}": value for name, value in inputs.items()})
+        values["toJSON(matrix)"] = json.dumps(matrix)
         self.log = ""
         for step in ACTION["runs"]["steps"]:
             self.assertNotIn("${{", step["run"])
@@ -135,13 +136,19 @@ class Action(unittest.TestCase):
         self.assertEqual(self.job(self.request("x=1")), 0, self.log)
         self.assertEqual((len(comments), comments[0]["body"]), (151, copied))
         self.assertIn("PASSED", comments[150]["body"])
-        self.job(self.request("x=1"), filter="x")
-        self.assertEqual(len(comments), 152, "another gate has a comment of its own")
+        self.job(self.request("x=1"), matrix={"compiler": "clang"})
+        self.assertEqual(len(comments), 152, "another leg of a matrix has a comment of its own")
 
     def test_blames_no_request_for_what_its_target_gained(self):
         event = self.request("x=1", target="x=2")
         self.assertEqual(self.job(event), 0, self.log)
         self.assertEqual(self.job(event, base=self.fork), 1, self.log)
+        self.assertEqual(self.job(event, base="origin/main~1"), 1, self.log)
+        self.assertIn("1 slower", (self.top / "summary").read_text())
+        self.assertEqual(self.job(event, base="nowhere~1"), 1, self.log)
+        self.shell("cd origin; git checkout -q main")
+        self.assertEqual(self.job(event), 1)
+        self.assertIn("lacks the request's commits", self.log)
         self.shell("cd origin; git checkout -q request")
         event["pull_request"]["base"]["sha"] = self.shell("git -C origin rev-parse main")
         self.assertEqual(self.job(event), 0, self.log)

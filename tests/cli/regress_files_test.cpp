@@ -53,7 +53,7 @@ TEST_F(RegressFiles, SingleTimesDecideOnlyVastChangesUnlessTheNoiseIsStated) {
   record("b.json", "x=1.2 y=3");
   EXPECT_EQ(regress("@a.json @b.json"), 1);
   EXPECT_EQ(verdicts(), (Verdicts{{"x", "undecided"}, {"y", "slower"}}));
-  EXPECT_THAT(err, HasSubstr("--benchmark_repetitions"));
+  EXPECT_THAT(err, HasSubstr("or state the noise with --noise"));
   EXPECT_EQ(regress("@a.json @b.json --filter x"), 3);
   EXPECT_EQ(regress("@a.json @b.json --filter x --noise 2%"), 1);
   EXPECT_EQ(regress("@a.json @a.json"), 0);
@@ -76,6 +76,14 @@ TEST_F(RegressFiles, ASlowSpellOverOneBenchmarkOfACalmRunIsNoSlowdown) {
     noisy("b.json", levels, 0.001);
     EXPECT_EQ(regress("@a.json @b.json"), 1);
   }
+}
+
+TEST_F(RegressFiles, BenchmarksOfOneNameKeepTheirPlacesInAnyOrder) {
+  const json quick{{"name", "x"}, {"family_index", 0}, {"real_time", 1}};
+  const json slow{{"name", "x"}, {"family_index", 1}, {"real_time", 9}};
+  write("a.json", json{{"benchmarks", {quick, slow}}}.dump());
+  write("b.json", json{{"benchmarks", {slow, quick}}}.dump());
+  EXPECT_EQ(regress("@a.json @b.json"), 0) << err;
 }
 
 TEST_F(RegressFiles, WaitingForACoreIsNoSlowdown) {
@@ -112,7 +120,7 @@ TEST_F(RegressFiles, InterleavedRepetitionsOfASteadyMachineDecideSmallerChanges)
   const std::vector<double> calm{1.2, 1.001, 0.999, 1.002, 1.001, 0.998, 1.001, 1.001};
   EXPECT_EQ(verdict_with(calm, shuffled), "slower");
   EXPECT_EQ(verdict_with(calm, {0, 1, 2, 3, 4, 5, 6, 7}), "undecided");
-  EXPECT_EQ(verdict_with(calm, {4, 5, 6, 7, 0, 1, 2, 3}), "undecided");
+  EXPECT_EQ(verdict_with(calm, {7, 6, 5, 4, 3, 2, 1, 0}), "undecided");
   EXPECT_EQ(verdict_with({1.5, 0.9, 1.2, 1.05, 0.85, 1.15, 1, 0.95}, shuffled), "undecided");
   EXPECT_EQ(verdict_with(std::vector<double>(8, 1.5), shuffled), "undecided");
 }

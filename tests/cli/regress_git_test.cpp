@@ -83,6 +83,9 @@ TEST_F(RegressGit, KeepsItsBuildsAndGoesOnFromAnEarlierOne) {
   EXPECT_EQ(builds_of("", "", 1), "");
   commit("x=1");
   EXPECT_EQ(builds_of("", "", 0), "made.o\n");
+  write("my repo/Makefile", "CXXFLAGS = -O0");
+  commit("x=1");
+  EXPECT_EQ(builds_of("", "", 0), "new\n");
   EXPECT_EQ(builds_of("", "--no-cache", 0), "new\nnew\n");
   EXPECT_EQ(builds_of("CXXFLAGS=-O1", "", 0), "new\nnew\n");
   EXPECT_EQ(builds_of("mkdir -p ../c/mine;", "--cache ../c", 0), "new\nnew\n");
@@ -94,10 +97,11 @@ TEST_F(RegressGit, KeepsItsBuildsAndGoesOnFromAnEarlierOne) {
 }
 
 TEST_F(RegressGit, AnEarlierBuildHidesNoChange) {
+  write("my repo/CMakeLists.txt",
+        "cmake_minimum_required(VERSION 3.22)\nproject(p NONE)\ninclude(settings)\n");
   const auto build_with = [&](const char* seconds, const char* program) {
-    write("my repo/CMakeLists.txt",
-          fmt::format("cmake_minimum_required(VERSION 3.22)\nproject(p NONE)\n"
-                      "set(SECONDS {} CACHE STRING t)\nconfigure_file(bench bin/{} @ONLY)\n",
+    write("my repo/settings",
+          fmt::format("set(SECONDS {} CACHE STRING t)\nconfigure_file(bench bin/{} @ONLY)\n",
                       seconds, program));
     commit("x=@SECONDS@");
     return shell("git tag base || true; scripts/run regress --git base --out ../o");

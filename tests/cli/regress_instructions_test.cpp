@@ -46,7 +46,7 @@ TEST_F(RegressInstructions, SeeOnePercentAndNameTheFunction) {
 TEST_F(RegressInstructions, CountOneIterationOfTheTimedLoopInEveryFormOfBenchmark) {
   program("a", 200'000, 0);
   program("b", 200'000, 300'000);
-  EXPECT_EQ(regress("@a @b --measure instructions --filter=-faults"), 0) << err;
+  EXPECT_EQ(regress("@a @b --measure instructions --filter=-faults|twin"), 0) << err;
   EXPECT_THAT(err, HasSubstr("several threads are not counted"));
   ASSERT_EQ(benchmarks_judged().size(), 9) << err;
   const double plain = benchmarks_judged()[0]["baseline_instructions"];
@@ -69,8 +69,11 @@ TEST_F(RegressInstructions, ThatVaryFromLaunchToLaunchRaiseNoAlarm) {
 
 TEST_F(RegressInstructions, ThatNobodySawAreNoPass) {
   script("a", fmt::format(R"(unset LD_PRELOAD; exec '{}' 10 0 "$@")", COUNTED_BENCHMARKS));
-  EXPECT_EQ(regress("@a @a --measure instructions --filter iterations"), 4);
+  EXPECT_EQ(regress("@a @a --measure instructions --filter batched"), 4);
   EXPECT_THAT(err, HasSubstr("no timed loop was seen"));
+  program("a", 10, 0);
+  EXPECT_EQ(regress("@a @a --measure instructions --filter twin"), 3);
+  EXPECT_THAT(err, HasSubstr("twin (2) cannot be counted until it has a name of its own"));
 }
 
 TEST_F(RegressInstructions, OfOurPassesAndStepsRepeatAndGrowWithTheWork) {
@@ -101,18 +104,33 @@ TEST_F(RegressInstructions, ComeFromTheKernelsCounterWithFunctionsFromValgrind) 
   };
   Results results;
   results.regression.emplace();
-  try {
-    judge_instructions(
-        {{"faults", {1e-4}}}, page_faults, sides, settings, [] { return 0.0; }, results);
-  } catch (const std::runtime_error&) {
+  judge_instructions(
+      {{.name = "faults", .cpu_seconds = 1e-4}}, page_faults, sides, settings, [] { return 0.0; },
+      results);
+  if (results.regression->times.at(0).samples == 0)
     GTEST_SKIP() << "this kernel allows no perf events";
-  }
   const TimeVerdict& verdict = results.regression->times.at(0);
   EXPECT_EQ(verdict.outcome, Outcome::slower);
   EXPECT_NEAR(verdict.baseline_instructions, 100, 0.11);
   EXPECT_NEAR(verdict.candidate_instructions, 101, 0.21);
   EXPECT_FALSE(verdict.functions.empty());
   EXPECT_FALSE(page_faults.works()) << "a counter that misses the known loop is not used";
+}
+
+TEST_F(RegressInstructions, ThatTheKernelLostLeaveTheBenchmarkUndecided) {
+  const CountingTool no_such_event("-1 0");
+  const RegressSettings settings;
+  const ScratchFolder folder;
+  const Entrant a{"baseline", program("a", 1, 0), folder.path()};
+  const auto sides = [&](const CountingTool& tool) {
+    return CountedSides{counted_launches(a, tool, settings), counted_launches(a, tool, settings)};
+  };
+  Results results;
+  results.regression.emplace();
+  judge_instructions(
+      {{"batched"}}, no_such_event, sides, settings, [] { return 0.0; }, results);
+  EXPECT_EQ(results.regression->times.at(0).outcome, Outcome::undecided);
+  EXPECT_THAT(results.warnings, testing::ElementsAre(HasSubstr("gave no count")));
 }
 
 TEST_F(RegressInstructions, AreRefusedWhereTheyMeanNothing) {

@@ -68,7 +68,10 @@ class Bisector {
       const double rest = suspect.rise() - trail.explained;
       const bool is_spread =
           trail.divided && rest > std::max(limit() / 2, (1 - main_share) * suspect.rise());
-      if (is_spread) {
+      if (is_spread && trail.unconfirmed &&
+          std::log(trail.unconfirmed->ratio) > main_share * rest) {
+        trail.culprits.push_back(*trail.unconfirmed);
+      } else if (is_spread) {
         trail.culprits.push_back(culprit(CulpritKind::spread, *trail.divided, suspect));
         Culprit& spread = trail.culprits.back();
         spread.ratio = std::exp(rest);

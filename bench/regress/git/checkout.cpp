@@ -31,6 +31,15 @@ void add_unlisted_worktree(const Repository& repository, const std::string& comm
   fs::remove_all(*records);
 }
 
+/// Make does not rebuild for new flags, nor CMake for an archive whose files are old.
+bool has_same_build_rules(const fs::path& tree, const std::string& commit) {
+  std::vector<std::string> words{"diff-tree", "-r", "--quiet", "HEAD", commit, "--"};
+  for (const std::string name :
+       {"*makefile*", "*.mk", "*.am", "configure*", "cmakelists.txt", "*.cmake"})
+    words.push_back(":(glob,icase)**/" + name);
+  return Git(tree).run(words);
+}
+
 struct Submodule {
   std::string name, path, commit;
 };
@@ -102,7 +111,8 @@ void check_out_submodules(const fs::path& tree, const fs::path& users_tree,
 std::vector<std::string> check_out(const Repository& repository, const std::string& commit,
                                    const fs::path& folder) {
   const fs::path tree = folder / "tree";
-  if (!fs::exists(tree / ".git") || !fs::exists(folder / "git/commondir")) {
+  if (!fs::exists(tree / ".git") || !fs::exists(folder / "git/commondir") ||
+      !has_same_build_rules(tree, commit)) {
     remove_checkout(folder);
     add_unlisted_worktree(repository, commit, folder);
   }

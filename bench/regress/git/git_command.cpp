@@ -19,7 +19,8 @@ std::vector<std::string> apart_from_users_checkout(std::vector<std::string> comm
 
 bool Git::run(std::vector<std::string> words) const {
   // A password that nobody can type would hang the job.
-  std::vector<std::string> environment{"GIT_TERMINAL_PROMPT=0"};
+  std::vector<std::string> environment{"GIT_TERMINAL_PROMPT=0", "SSH_ASKPASS_REQUIRE=force",
+                                       "SSH_ASKPASS=false"};
   if (!top_.empty()) words.insert(words.begin(), {"-C", top_.string()});
   words.insert(words.begin(), {"git", "--no-optional-locks", "-c", "core.hooksPath=/dev/null", "-c",
                                "submodule.recurse=false", "-c", "core.fsmonitor=", "-c",

@@ -40,7 +40,8 @@ double counting_timeout(const RegressSettings& settings) {
 int run_to_count(const Measured& native) {
   if (number_in_name(native.name, "iterations") || number_in_name(native.name, "min_time"))
     return observer::last_run;
-  const double seconds = native.seconds.empty() ? native.summary.mean : native.seconds[0];
+  // Not the real time, which a busy neighbour would lengthen.
+  const double seconds = native.cpu_seconds;
   if (!(seconds < long_iteration_seconds)) return 0;
   const double run = std::ceil(std::log10(least_run_seconds / seconds));
   return static_cast<int>(std::clamp<double>(run, 1, latest_counted_run));
@@ -51,16 +52,29 @@ class CountedLaunches final : public CountedProgram {
   CountedLaunches(Entrant entrant, const CountingTool& tool, const RegressSettings& settings)
       : entrant_(std::move(entrant)), tool_(tool), timeout_(counting_timeout(settings)) {}
 
+  void relaunch(std::size_t round) override { round_ = round; }
+
   void start(const Measured& native) override {
     name_ = native.name;
     run_ = run_to_count(native);
+    const std::string filter = "--benchmark_filter=^(" + literal_pattern(name_) + ")$";
+    // Without the observer, nothing would end the run below.
+    is_observed_ =
+        is_observed_ ||
+        tool_.sees_loop_of({entrant_.path, filter, "--benchmark_min_time=0.0001"}, timeout_);
+    if (!is_observed_) {
+      throw Broken(
+          fmt::format("no timed loop was seen in the {}; to be counted, a program must be linked "
+                      "dynamically to the C "
+                      "library, and leave LD_PRELOAD as it is",
+                      entrant_.role));
+    }
     std::filesystem::remove(result_file());
-    const CountedCommand launch =
-        tool_.launch_of({entrant_.path, "--benchmark_filter=^(" + literal_pattern(name_) + ")$",
-                         fmt::format("--benchmark_min_time={}", observer::endless_seconds),
-                         "--benchmark_repetitions=1", "--benchmark_out=" + result_file().string(),
-                         "--benchmark_out_format=json"},
-                        entrant_.scratch, run_);
+    const CountedCommand launch = tool_.launch_of(
+        {entrant_.path, filter, fmt::format("--benchmark_min_time={}", observer::endless_seconds),
+         "--benchmark_repetitions=1", "--benchmark_out=" + result_file().string(),
+         "--benchmark_out_format=json"},
+        entrant_.scratch, run_, round_);
     process_.emplace(launch.command, launch.environment, entrant_.scratch / "out",
                      entrant_.scratch / "err");
   }
@@ -97,6 +111,8 @@ class CountedLaunches final : public CountedProgram {
   double timeout_;
   std::string name_;
   int run_ = 0;
+  std::size_t round_ = 0;
+  bool is_observed_ = false;
   std::optional<ChildProcess> process_;
 };
 
@@ -109,12 +125,16 @@ class CountedWorker final : public CountedProgram {
         timeout_(counting_timeout(settings)),
         command_(worker_command(entrant_, states, settings)) {}
 
-  void relaunch() override { process_.reset(); }
+  void relaunch(std::size_t round) override {
+    process_.reset();
+    round_ = round;
+  }
 
   void start(const Measured& native) override {
     name_ = native.name;
     if (!process_) {
-      const CountedCommand launch = tool_.launch_of(command_, entrant_.scratch, std::nullopt);
+      const CountedCommand launch =
+          tool_.launch_of(command_, entrant_.scratch, std::nullopt, round_);
       process_.emplace(launch.command, launch.environment, "", entrant_.scratch / "err");
     }
     process_->send_line("mark " + name_);
@@ -132,6 +152,7 @@ class CountedWorker final : public CountedProgram {
   const CountingTool& tool_;
   double timeout_;
   std::vector<std::string> command_;
+  std::size_t round_ = 0;
   std::string name_;
   std::optional<ChildProcess> process_;
 };

@@ -14,8 +14,8 @@ class CountedProgram {
   CountedProgram& operator=(const CountedProgram&) = delete;
   virtual ~CountedProgram() = default;
 
-  /// The next counts come from a new process.
-  virtual void relaunch() {}
+  /// The next counts come from a new process, at that round's addresses.
+  virtual void relaunch(std::size_t round) = 0;
   /// `native` is a plain run of the baseline, which says how many iterations are worth counting.
   virtual void start(const Measured& native) = 0;
   /// For one iteration. Nothing if the timed loop was not seen.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "bench/regress/pairing.hpp"
 #include "bench/regress/statistics.hpp"
@@ -15,6 +16,8 @@ namespace {
 constexpr std::size_t confirming_counts = 3;
 // One that is undecided after so many has too much noise for this measure.
 constexpr std::size_t most_counts = 8;
+// A counter that the kernel took away once may be free the next time.
+constexpr std::size_t most_misses = 3;
 // A function is listed if it has grown by this share of the benchmark's growth.
 constexpr double least_share_of_growth = 0.02;
 constexpr std::size_t max_listed_functions = 5;
@@ -25,7 +28,9 @@ struct CountedBenchmark {
   const Measured* native;
   TimeVerdict verdict;
   std::vector<double> changes{};
-  bool is_dropped = false;
+  /// Its timed loop was not seen, or its count was lost.
+  std::size_t misses = 0;
+  bool shares_its_name = false;
 };
 
 std::optional<CountPair> count_both(const CountedSides& sides, const Measured& native) {
@@ -94,23 +99,30 @@ void add_functions_by_valgrind(std::vector<CountedBenchmark>& benchmarks,
   }
 }
 
+/// The library's filter cannot tell such benchmarks apart.
+void mark_shared_names(std::vector<CountedBenchmark>& benchmarks) {
+  std::map<std::string, CountedBenchmark*> by_name;
+  for (CountedBenchmark& b : benchmarks) by_name[b.verdict.name] = &b;
+  for (CountedBenchmark& first : benchmarks) {
+    for (std::size_t n = 2; by_name.contains(numbered(first.verdict.name, n)); ++n)
+      first.shares_its_name = by_name[numbered(first.verdict.name, n)]->shares_its_name = true;
+  }
+}
+
+/// Null if nothing but the budget is in the way.
+const char* why_undecided(const CountedBenchmark& b) {
+  if (b.verdict.outcome != Outcome::undecided) return nullptr;
+  if (b.shares_its_name) return "cannot be counted until it has a name of its own";
+  if (b.misses == most_misses) return "gave no count of its timed loop; time it instead";
+  if (b.changes.size() + b.misses < most_counts) return nullptr;
+  return "does other work in each launch; fix its random seeds, raise --threshold, or time it";
+}
+
 void report(const std::vector<CountedBenchmark>& benchmarks, Results& results) {
   for (const CountedBenchmark& b : benchmarks) {
-    if (b.is_dropped) {
-      results.warnings.push_back(b.verdict.name + " is not compared: its timed loop was not seen");
-      continue;
-    }
-    if (b.verdict.outcome == Outcome::undecided && b.changes.size() == most_counts) {
-      results.warnings.push_back(
-          b.verdict.name +
-          " does other work in each launch; fix its random seeds, raise --threshold, or time it");
-    }
+    if (const char* cause = why_undecided(b))
+      results.warnings.push_back(b.verdict.name + ' ' + cause);
     results.regression->times.push_back(b.verdict);
-  }
-  if (!benchmarks.empty() && results.regression->times.empty()) {
-    throw Broken(
-        "no timed loop was seen; to be counted, a program must be linked dynamically to the C "
-        "library, and leave LD_PRELOAD as it is");
   }
 }
 
@@ -133,17 +145,19 @@ void judge_instructions(const std::vector<Measured>& native, const CountingTool&
   std::vector<CountedBenchmark> benchmarks;
   benchmarks.reserve(native.size());
   for (const Measured& measured : native) benchmarks.push_back({&measured, {measured.name}});
+  mark_shared_names(benchmarks);
   const double alpha = (1 - regression_confidence) /
                        static_cast<double>(native.size() * (most_counts - confirming_counts + 1));
   const CountedSides sides = sides_under(tool);
   double decided = 0;
   for (std::size_t round = 0; round < most_counts; ++round) {
-    for (const auto& side : sides) side->relaunch();
+    for (const auto& side : sides) side->relaunch(round);
     for (CountedBenchmark& b : benchmarks) {
-      if (b.is_dropped || b.verdict.outcome != Outcome::undecided) continue;
+      if (b.shares_its_name || b.misses == most_misses || b.verdict.outcome != Outcome::undecided)
+        continue;
       if (settings.budget_is_given && spent() > settings.budget) break;
       const std::optional<CountPair> counts = count_both(sides, *b.native);
-      b.is_dropped = !counts;
+      b.misses += counts ? 0U : 1U;
       if (counts) add_counts(b, *counts, settings.threshold, alpha);
       decided += b.verdict.outcome == Outcome::undecided ? 0 : 1;
       if (settings.on_progress) settings.on_progress(decided / static_cast<double>(native.size()));

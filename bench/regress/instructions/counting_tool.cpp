@@ -28,6 +28,8 @@ constexpr const char* observer_file = "libsphbench-observer.so";
 constexpr std::size_t max_callgrind_bytes = std::size_t{1} << 30;
 // Valgrind starts in a second, or in many on a crowded machine.
 constexpr double trial_seconds = 120;
+// Of the stack, and of what malloc gives.
+constexpr std::size_t alignment_bytes = 16;
 
 /// "NAME=first", followed by what that list holds already.
 std::string prepended(const char* name, const std::string& first) {
@@ -72,16 +74,35 @@ bool CountingTool::works() const {
   return count && count->total >= observer::own_loop_iterations;
 }
 
+std::vector<std::string> CountingTool::observer_variables(const fs::path& folder,
+                                                          std::optional<int> run) const {
+  // LD_PRELOAD would split a path at its spaces, and a script may replace LD_LIBRARY_PATH.
+  const std::string library = library_folder_.path() / observer_file;
+  const bool has_space = library.find(' ') != std::string::npos;
+  // Symbols are bound at the start, and OpenMP's work stays on the one thread that is counted.
+  std::vector<std::string> variables{
+      prepended("LD_PRELOAD", has_space ? observer_file : library), "LD_BIND_NOW=1",
+      "OMP_NUM_THREADS=1",
+      fmt::format("{}={}", observer::report_variable, (folder / "counts").string())};
+  if (has_space) variables.push_back(prepended("LD_LIBRARY_PATH", library_folder_.path()));
+  if (run) variables.push_back(fmt::format("{}={}", observer::run_variable, *run));
+  return variables;
+}
+
+bool CountingTool::sees_loop_of(std::vector<std::string> command, double timeout) const {
+  const ScratchFolder folder;
+  std::vector<std::string> variables = observer_variables(folder.path(), observer::last_run);
+  // No kernel has this event, but the observer still reports each loop.
+  variables.push_back(fmt::format("{}=-1 0", observer::event_variable));
+  run_child(std::move(command), variables, folder.path() / "log", folder.path() / "log", timeout);
+  return fs::exists(folder.path() / "counts");
+}
+
 CountedCommand CountingTool::launch_of(std::vector<std::string> command, const fs::path& folder,
-                                       std::optional<int> run) const {
-  // The library goes by its bare name, since LD_PRELOAD would split a path at its spaces. Symbols
-  // are bound at the start, and OpenMP's work stays on the one thread that is counted.
-  CountedCommand launch{
-      std::move(command),
-      {prepended("LD_PRELOAD", observer_file), prepended("LD_LIBRARY_PATH", library_folder_.path()),
-       "LD_BIND_NOW=1", "OMP_NUM_THREADS=1", random_stack_shift(),
-       fmt::format("{}={}", observer::report_variable, (folder / "counts").string())}};
-  if (run) launch.environment.push_back(fmt::format("{}={}", observer::run_variable, *run));
+                                       std::optional<int> run, std::size_t round) const {
+  CountedCommand launch{std::move(command), observer_variables(folder, run)};
+  // Alike for both sides. By chance, one of them could get the worse alignment every time.
+  launch.environment.push_back(stack_shift(alignment_bytes * (round + 2)));
   if (!uses_valgrind()) {
     launch.environment.push_back(fmt::format("{}={}", observer::event_variable, event_));
     return launch;

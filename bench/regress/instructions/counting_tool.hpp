@@ -38,13 +38,20 @@ class CountingTool {
   /// Whether it counts a known loop in full on this machine.
   bool works() const;
 
-  /// The command, as it leaves its counts in `folder`. `run` is as observer.hpp says.
+  /// Whether the observer finds a timed loop in a plain run of this command.
+  bool sees_loop_of(std::vector<std::string> command, double timeout) const;
+
+  /// The command, as it leaves its counts in `folder`. `run` is as observer.hpp says. Each `round`
+  /// has another alignment of the stack and the heap.
   CountedCommand launch_of(std::vector<std::string> command, const std::filesystem::path& folder,
-                           std::optional<int> run) const;
+                           std::optional<int> run, std::size_t round = 0) const;
   /// Takes the latest count from that folder, if there is one.
   std::optional<InstructionCount> take_count(const std::filesystem::path& folder) const;
 
  private:
+  std::vector<std::string> observer_variables(const std::filesystem::path& folder,
+                                              std::optional<int> run) const;
+
   std::string event_;
   ScratchFolder library_folder_;
 };
