@@ -5,7 +5,7 @@ project(sphbench VERSION 0.1.0 LANGUAGES CXX
 option(SPHBENCH_PROGRAM "Build the program beside the library" ${PROJECT_IS_TOP_LEVEL})
 option(SPHBENCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SPHBENCH_WERROR "Treat warnings as errors" OFF)
-option(SPHBENCH_MPI "Let sweeps run under mpirun, if MPI is found" ON)
+option(SPHBENCH_MPI "Let runs and sweeps spread over ranks, if MPI is found" ON)
 option(SPHBENCH_FUZZ "Link the fuzzer, which needs Clang; see scripts/fuzz" OFF)
 option(SPHBENCH_CORE_ONLY "Build only the kernels, the solvers and their checks" OFF)
 option(SPHBENCH_POSIX "Use only POSIX calls and no OpenMP, as on systems other than Linux" OFF)

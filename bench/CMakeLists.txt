@@ -19,6 +19,7 @@ target_compile_definitions(sphbench_bench PRIVATE
   SPHBENCH_BENCHMARK_HAS_DRY_RUN=$<VERSION_GREATER_EQUAL:${benchmark_VERSION},1.9.1>)
 
 if(MPI_CXX_FOUND)
-  set_source_files_properties(sweep/ranks.cpp PROPERTIES COMPILE_DEFINITIONS SPHBENCH_HAS_MPI)
+  set_source_files_properties(mpi/job.cpp mpi/mpi_communicator.cpp sweep/ranks.cpp
+    PROPERTIES COMPILE_DEFINITIONS SPHBENCH_HAS_MPI)
   target_link_libraries(sphbench_bench PRIVATE MPI::MPI_CXX)
 endif()

@@ -8,12 +8,16 @@ namespace sphbench {
 
 enum class ExitCode { passed = 0, failed = 1, bad_input = 2, undecided = 3, could_not_work = 4 };
 
+struct CommandTeam;
+
 struct Command {
   std::string name, summary;
   /// The help's text above the options.
   std::string description;
   Syntax syntax;
   ExitCode (*run)(const Arguments&);
+  /// In place of `run`, for a command whose work the ranks of a launcher share.
+  ExitCode (*run_as_team)(const Arguments&, const CommandTeam&) = nullptr;
 };
 
 Command list_command();

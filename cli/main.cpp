@@ -1,16 +1,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <new>
 
 #include "cli/command.hpp"
+#include "cli/failure.hpp"
 #include "cli/manual.hpp"
+#include "cli/shared_command.hpp"
 #include "io/outputs/destination.hpp"
 #include "io/outputs/interrupts.hpp"
 #include "io/system/machine.hpp"
 #include "kernels/base/named.hpp"
 #include "os/os.hpp"
-#include "reports/escape.hpp"
 #include "verification/ports/library.hpp"
 
 namespace sphbench {
@@ -76,17 +76,24 @@ ExitCode dispatch(std::vector<std::string> words) {
     fmt::print("{}", help(command));
     return ExitCode::passed;
   }
-  const Arguments arguments(command.name, command.syntax, words);
-  for (const std::string& option : arguments.overridden()) {
-    fmt::print(stderr, "warning: only the last --{} counts; a list is written with commas\n",
-               option);
-  }
-  return command.run(arguments);
+  const auto read_arguments = [&](bool warns) {
+    Arguments arguments(command.name, command.syntax, words);
+    for (const std::string& option : arguments.overridden()) {
+      if (!warns) break;
+      fmt::print(stderr, "warning: only the last --{} counts; a list is written with commas\n",
+                 option);
+    }
+    return arguments;
+  };
+  if (command.run_as_team == nullptr) return command.run(read_arguments(true));
+  return perform_as_team(words, [&](const CommandTeam& team) {
+    return command.run_as_team(read_arguments(team.ranks.leads()), team);
+  });
 }
 
-int fail(ExitCode code, const char* message) {
-  std::fprintf(stderr, "sphbench: %s\n", printable(message).c_str());
-  return static_cast<int>(code);
+int fail(const Failure& failure) {
+  failure.print();
+  return static_cast<int>(failure.code);
 }
 
 }  // namespace
@@ -100,14 +107,10 @@ int main(int argc, char** argv) {
     sphbench::os::note_program_name(argv[0]);
     const ExitCode code = sphbench::dispatch({argv + 1, argv + argc});
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
-      return sphbench::fail(ExitCode::could_not_work, "cannot write to standard output");
+      return sphbench::fail({ExitCode::could_not_work, "cannot write to standard output"});
     }
     return static_cast<int>(code);
-  } catch (const sphbench::InputError& error) {
-    return sphbench::fail(ExitCode::bad_input, error.what());
-  } catch (const std::bad_alloc&) {
-    return sphbench::fail(ExitCode::could_not_work, "out of memory; use fewer particles");
   } catch (const std::exception& error) {
-    return sphbench::fail(ExitCode::could_not_work, error.what());
+    return sphbench::fail(sphbench::failure_of(error));
   }
 }

@@ -61,16 +61,30 @@ class Neighbourhood {
   void reorder(Field<Index>& field) { cells_.reorder(field, spare_indices_, team_); }
 
   /// Runs one of kernels/passes over every fluid particle.
-  template <class Pass>
+  template <FluidPass Pass>
   Tally run(const Pass& pass) {
+    ExactTally total;
+    prepare(pass);
+    run_part(pass, {}, total);
+    return total.rounded();
+  }
+
+  /// These two do the same in parts, which must take each tile once.
+  template <class Pass>
+  void prepare(const Pass& pass) {
     has_density_ = has_density_ || requires {
       Pass::fills_gradient_cache;
     };
     if (!has_density_) throw std::logic_error("the Density pass must follow each search");
+    if (simd_) simd_->prepare(pass);
+  }
+  template <class Pass>
+  void run_part(const Pass& pass, const TileChoice& tiles, ExactTally& total) {
     if constexpr (std::is_same_v<Real, float>) {
-      if (simd_) return simd_->run(pass, sets_, cells_);
+      if (simd_) return simd_->run(pass, sets_, cells_, tiles, total);
     }
-    return team_.tally(cells_.tiles().size(), [&](std::size_t t, std::size_t /*worker*/) {
+    team_.tally(total, tiles.count_in(cells_), [&](std::size_t item, std::size_t worker) {
+      const std::size_t t = tiles.take(item, worker);
       if (masked_ && !mask_.has_tile(t)) return Tally{};
       const Tile& tile = cells_.tiles()[t];
       return scalar::Functions<Real>::run(
@@ -78,18 +92,19 @@ class Neighbourhood {
     });
   }
 
-  /// Runs a pass over every wall particle. The first after a search finds the fluid around them.
+  /// Runs a pass over the wall particles. The first after a search finds the fluid around them.
   template <WallPass Pass>
-  Tally run(const Pass& pass) {
+  Tally run(const Pass& pass, const TileChoice& tiles = {}) {
     if (!has_wetting_) search_from_walls();
     if constexpr (std::is_same_v<Real, float>) {
-      if (simd_) return simd_->run_at_walls(pass, sets_, boundary_.cells), Tally{};
+      if (simd_) return simd_->run_at_walls(pass, sets_, boundary_.cells, tiles), Tally{};
     }
-    return team_.tally(boundary_.cells.tiles().size(), [&](std::size_t t, std::size_t /*worker*/) {
-      const Tile& tile = boundary_.cells.tiles()[t];
-      return scalar::Functions<Real>::run(
+    team_.for_each(tiles.count_in(boundary_.cells), [&](std::size_t item, std::size_t worker) {
+      const Tile& tile = boundary_.cells.tiles()[tiles.take(item, worker)];
+      scalar::Functions<Real>::run(
           pass, {sets_, IndexRange{tile.begin, tile.end}, wetting_list_, wetting_list_});
     });
+    return {};
   }
 
   /// For checks and output; too slow for a solver. Indices are in sorted order.
@@ -101,6 +116,8 @@ class Neighbourhood {
   std::size_t stored_pairs() const;
 
   std::span<const Index> order() const { return cells_.order(); }
+  CellList& cells() { return cells_; }
+  const CellList& cells() const { return cells_; }
   const Boundary<Real>& boundary() const { return boundary_; }
 
  private:

@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -78,6 +79,12 @@ void move_process_to(pid_t process, const std::vector<int>& cores) {
   }
 }
 
+std::size_t peak_memory_bytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<std::size_t>(usage.ru_maxrss) * 1024;
+}
+
 long preemptions() {
   rusage usage{};
   getrusage(RUSAGE_THREAD, &usage);
@@ -94,6 +101,14 @@ double seconds_without_a_core() {
 const GroupLimits& group_limits() {
   static const GroupLimits limits = read_group_limits("/");
   return limits;
+}
+
+void return_large_blocks() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 2 << 20);
+  // Its default, which no longer adapts, would give up a step's small buffers in every step.
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
 }
 
 void prefer_huge_pages(void* start, std::size_t bytes) {

@@ -35,6 +35,11 @@ double seconds_without_a_core();
 
 /// Of this process, as they were when first asked for.
 const GroupLimits& group_limits();
+/// The most that this process has had in physical memory.
+std::size_t peak_memory_bytes();
+/// Only a hint: from now on, arrays of some megabytes go back to the system as soon as they are
+/// freed.
+void return_large_blocks();
 /// Only a hint. `start` is at the start of a page.
 void prefer_huge_pages(void* start, std::size_t bytes);
 std::string processor_name();

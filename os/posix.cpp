@@ -62,6 +62,17 @@ void leave_core(int /*core*/) {}
 
 void move_process_to(pid_t /*process*/, const std::vector<int>& /*cores*/) {}
 
+std::size_t peak_memory_bytes() {
+#ifdef __APPLE__
+  constexpr std::size_t unit = 1;
+#else
+  constexpr std::size_t unit = 1024;
+#endif
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<std::size_t>(usage.ru_maxrss) * unit;
+}
+
 long preemptions() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
@@ -76,6 +87,8 @@ const GroupLimits& group_limits() {
   static const GroupLimits none;
   return none;
 }
+
+void return_large_blocks() {}
 
 void prefer_huge_pages(void* /*start*/, std::size_t /*bytes*/) {}
 

@@ -7,6 +7,7 @@
 #include "reports/gallery.hpp"
 #include "reports/grid.hpp"
 #include "reports/plots.hpp"
+#include "reports/rank_table.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/report.hpp"
 #include "reports/reproduction_tables.hpp"
@@ -179,6 +180,9 @@ std::string body_of(const Results& results, Gallery& gallery) {
   }
   if (results.regression) body += regression_section(results, gallery);
   if (!results.runs.empty() && results.command != "reproduce") body += as_html(runs_table(results));
+  for (const RunRecord& run : results.runs) {
+    if (!run.ranks.empty()) body += as_html(rank_table(run));
+  }
   for (const std::string& scene : scene_names(results)) {
     body += scene_section(results, scene, gallery);
   }

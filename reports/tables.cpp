@@ -10,6 +10,7 @@
 #include "io/results/refinement.hpp"
 #include "reports/bisection_tables.hpp"
 #include "reports/grid.hpp"
+#include "reports/rank_table.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/reproduction_tables.hpp"
 #include "reports/sweeps/refinement_report.hpp"
@@ -301,6 +302,7 @@ std::vector<Table> all_tables(const Results& results) {
   }
   tables.push_back(inferred_table(results));
   for (const Table& table : timing_tables(results)) tables.push_back(table);
+  for (const RunRecord& run : results.runs) tables.push_back(rank_table(run));
   tables.push_back(runs_table(results));
   std::erase_if(tables, [](const Table& table) { return table.rows.empty(); });
   return tables;

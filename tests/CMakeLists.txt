@@ -32,7 +32,8 @@ sphbench_tests(core_tests
     solvers/periodic_flow_test.cpp solvers/restart_test.cpp solvers/skin_test.cpp
     solvers/resting_start_test.cpp solvers/thick_walls_test.cpp
     solvers/wall_barrier_test.cpp solvers/corrected_elasticity_test.cpp solvers/continuity_test.cpp
-    solvers/force_loop_test.cpp
+    solvers/force_loop_test.cpp solvers/ranks_test.cpp solvers/partition_test.cpp
+    kernels/exact_sum_test.cpp
     verification/pass_equivalence_test.cpp
   LINK sphbench_pass_checks)
 if(CMAKE_CROSSCOMPILING)
@@ -82,7 +83,8 @@ sphbench_tests(harness_tests
     io/particle_series_test.cpp cli/particle_files_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/file_scenes_test.cpp verification/scenes_test.cpp
-    cli/checkpoints_test.cpp cli/golden_accurate_test.cpp cli/golden_stages_test.cpp
+    cli/checkpoints_test.cpp cli/mpi_run_test.cpp verification/shared_runs_test.cpp
+    cli/golden_accurate_test.cpp cli/golden_stages_test.cpp
     cli/option_table_test.cpp cli/period_test.cpp
     cli/dualsphysics_test.cpp cli/converge_test.cpp cli/preset_test.cpp io/refinement_test.cpp
     release/flags_test.cpp release/port_test.cpp release/stored_formats_test.cpp

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "bench/sweep/launch.hpp"
+#include "bench/mpi/job.hpp"
 
 namespace sphbench {
 
@@ -21,15 +21,11 @@ class Ranks {
   /// Ranks work together only if they have the same `plan`, which is not negative. A user who has
   /// split the sweep into shards needs no MPI, unless mpirun was asked for as well.
   Ranks(int plan, bool is_sharded);
-  Ranks(const Ranks&) = delete;
-  Ranks& operator=(const Ranks&) = delete;
-  ~Ranks();
 
-  bool leads() const { return rank_ == 0; }
-  const Launch& launch() const { return launch_; }
-  const HostShare& host() const { return host_; }
-  /// The launcher has started other tasks, of which MPI knows nothing.
-  bool has_unseen_peers() const { return launch_.has_several_tasks && world_size_ == 1; }
+  bool leads() const { return job_.rank() == 0; }
+  const Launch& launch() const { return job_.launch(); }
+  const HostShare& host() const { return job_.host(); }
+  bool has_unseen_peers() const { return job_.has_unseen_peers(); }
 
   /// The leader answers those who wait: keeps each one's result, and gives it the next item.
   void serve(const Take& take, const Keep& keep);
@@ -41,15 +37,9 @@ class Ranks {
   void work(const std::function<std::string(std::size_t)>& perform) const;
 
  private:
-  void start_mpi(int plan);
-
-  Launch launch_;
-  HostShare host_;
-  /// MPI's handle of those with our plan, as an integer, so that this header needs no MPI.
-  std::optional<int> team_;
-  int rank_ = 0, size_ = 1, world_size_ = 1;
+  MpiJob job_;
   /// The ranks that have not yet been told to stop.
-  int working_ = 0;
+  int working_;
   int greeted_ = 0;
 };
 

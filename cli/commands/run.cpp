@@ -6,6 +6,7 @@
 #include "cli/options/run_options.hpp"
 #include "cli/physics_warnings.hpp"
 #include "cli/progress.hpp"
+#include "cli/shared_command.hpp"
 #include "io/checkpoints/checkpoint_file.hpp"
 #include "io/frames/frames.hpp"
 #include "io/outputs/earlier_results.hpp"
@@ -14,6 +15,7 @@
 #include "io/scenes/splishsplash_scene.hpp"
 #include "io/system/machine.hpp"
 #include "solvers/setup/initial_state.hpp"
+#include "solvers/setup/rank_refusal.hpp"
 #include "verification/runs/checkpoints.hpp"
 #include "verification/runs/scene_checks.hpp"
 #include "verification/scenes/file_scene.hpp"
@@ -64,86 +66,140 @@ void choose_frame_times(const Arguments& arguments, RunRequest& request) {
   }
 }
 
-void warn_of_fixed_step(const RunRequest& request, Results& results) {
-  if (!request.settings.fixed_dt) return;
+std::vector<std::string> warnings_of_fixed_step(const RunRequest& request) {
+  if (!request.settings.fixed_dt) return {};
+  std::vector<std::string> warnings;
   const double dt = *request.settings.fixed_dt;
   const auto divides = [&](double time) {
     return time > dt / 2 && std::abs(std::remainder(time, dt)) <= 1e-6 * time;
   };
   if (!request.steps && !divides(request.scene.duration)) {
-    warn(results,
-         fmt::format("the fixed step of {:g} s does not divide {:g} s, so the run ends at {:g} s",
-                     dt, request.scene.duration, std::ceil(request.scene.duration / dt) * dt));
+    warnings.push_back(
+        fmt::format("the fixed step of {:g} s does not divide {:g} s, so the run ends at {:g} s",
+                    dt, request.scene.duration, std::ceil(request.scene.duration / dt) * dt));
   }
   if (request.frames_per_second > 0 && !divides(1 / request.frames_per_second)) {
-    warn(results, fmt::format("the fixed step of {:g} s does not divide the {:g} s between frames, "
-                              "so each frame is the nearest state",
-                              dt, 1 / request.frames_per_second));
+    warnings.push_back(
+        fmt::format("the fixed step of {:g} s does not divide the {:g} s between frames, "
+                    "so each frame is the nearest state",
+                    dt, 1 / request.frames_per_second));
   }
+  return warnings;
 }
 
 /// Ends the process at a checkpoint if SIGTERM comes.
 RunRecord run_unless_terminated(const Arguments& arguments, RunRequest request,
                                 InitialState& initial, const FrameWriter& frames,
                                 Checkpoints& checkpoints, DeferredTermination& termination) {
+  Communicator& ranks = initial.ranks();
   try {
-    Progress progress(request.scene.name + " / " + request.settings.solver, arguments.has("quiet"));
+    Progress progress(request.scene.name + " / " + request.settings.solver,
+                      arguments.has("quiet") || !ranks.leads());
     request.on_progress = progress.callback();
     request.keeper = &checkpoints;
     return run_scene_once(request, initial);
   } catch (const Terminated&) {
-    frames.finish();
-    print_message("Stopped by SIGTERM. The same command with --resume goes on from " +
-                  checkpoints.path().string());
+    ranks.on_leader([&] {
+      frames.finish();
+      print_message("Stopped by SIGTERM. The same command with --resume goes on from " +
+                    checkpoints.path().string());
+    });
     termination.terminate();
   }
 }
 
-ExitCode run(const Arguments& arguments) {
+void refuse_what_ranks_cannot_share(const RunRequest& request, FrameFormat format) {
+  std::string reason = refusal_of_ranks(request.scene);
+  if (reason.empty() && format == FrameFormat::csv)
+    reason = needs_one_process(request.scene, "--format csv", "a table has no pieces");
+  if (!reason.empty()) throw InputError(reason);
+}
+
+std::vector<std::string> warnings_of(const RunRequest& request, const InitialState& initial) {
+  std::vector<std::string> all = initial.warnings;
+  const auto add = [&](const std::vector<std::string>& more) {
+    all.insert(all.end(), more.begin(), more.end());
+  };
+  add(warnings_of_jammed_bodies(request.scene, initial));
+  add(warnings_of_creep(request.scene, request.settings));
+  if (request.builtin != nullptr)
+    add(warnings_of_rough_loads(request.scene, request.builtin->plan->probes));
+  // A SPlisHSPlasH file has said, in its own terms, that its walls slip.
+  add(warnings_of_wall_friction(request.scene, request.builtin != nullptr));
+  return all;
+}
+
+ExitCode conclude(const Arguments& arguments, const RunRequest& request, Results& results,
+                  const std::filesystem::path& out) {
+  warn(results, doubts_about(results.runs.back()));
+  if (arguments.has("check") || arguments.has("measurements")) {
+    judge_run(request, results.runs.back());
+    if (request.builtin != nullptr) warn(results, checks_beyond_one_run(*request.builtin));
+  }
+  return finish(results, out, !arguments.has("quiet"));
+}
+
+ExitCode run(const Arguments& arguments, const CommandTeam& team) {
+  Communicator& ranks = team.ranks;
   std::vector<std::string> warnings;
-  RunRequest request = request_from(arguments, arguments.operands()[0], warnings);
+  RunRequest request = request_from(arguments, arguments.operands()[0], warnings, ranks);
+  request.threads = threads_from(arguments, team.default_threads);
   if (!add_record(arguments, request) && arguments.has("measurements")) {
     throw InputError("--measurements applies to spheric-2");
   }
-  request.views_surface = true;
+  request.views_surface = ranks.is_alone();
   choose_frame_times(arguments, request);
   const FrameFormat format =
       find_named(frame_format_names, arguments.text("format").value_or("vtk"), "format").value;
+  if (!ranks.is_alone()) refuse_what_ranks_cannot_share(request, format);
+  require_one_run_on(ranks, request);
 
   const std::optional<double> interval = arguments.number("checkpoint-every", seconds_range);
 
   Results results = start_results("run");
-  warn(results, warnings);
-  warn_of_fixed_step(request, results);
-  InitialState initial = make_initial_state(request.scene);
-  warn(results, initial.warnings);
-  warn(results, warnings_of_jammed_bodies(request.scene, initial));
-  warn(results, warnings_of_creep(request.scene, request.settings));
-  if (request.builtin != nullptr)
-    warn(results, warnings_of_rough_loads(request.scene, request.builtin->plan->probes));
-  // A SPlisHSPlasH file has said, in its own terms, that its walls slip.
-  warn(results, warnings_of_wall_friction(request.scene, request.builtin != nullptr));
-  const std::filesystem::path out = out_folder_from(arguments);
+  const auto warn_once = [&](const std::vector<std::string>& some) {
+    if (ranks.leads()) warn(results, some);
+  };
+  warn_once(warnings);
+  warn_once(warnings_of_fixed_step(request));
+  if (team.has_unseen_peers) {
+    warn_once(
+        {"this is one of several tasks, but MPI cannot reach the others, so it runs the whole "
+         "scene; use mpirun, or srun --mpi=pmix, and a build with MPI, or say --alone"});
+  }
+  InitialState initial = make_initial_state(request.scene, ranks);
+  warn_once(warnings_of(request, initial));
+  std::filesystem::path out = arguments.text("out").value_or(default_out_folder);
+  ranks.on_leader([&] { out = out_folder_from(arguments); });
 
   FrameWriter frames(out, format, request.backend.double_precision);
   if (!arguments.has("no-frames")) {
     for (const ParticleSet& set : request.scene.particle_sets) frames.spare(set.name);
     frames.include_bodies(initial);
     request.on_frame = [&](const Particles& particles, std::size_t step) {
-      if (!frames.has_started()) set_aside_results(out);
-      // Resuming it would join an earlier run's later frames to this one's.
-      if (step == 0) set_aside(out / checkpoint_name);
+      ranks.on_leader([&] {
+        if (!frames.has_started()) set_aside_results(out);
+        // Resuming it would join an earlier run's later frames to this one's.
+        if (step == 0) set_aside(out / checkpoint_name);
+      });
       frames.write(particles, step);
     };
   } else if (std::error_code absent;
              !std::filesystem::is_empty(out / "frames", absent) && !absent) {
-    warn(results, "the frames in " + (out / "frames").string() + " are not of this run");
+    warn_once({"the frames in " + (out / "frames").string() + " are not of this run"});
   }
-  Checkpoints checkpoints(out, interval, request, arguments.has("no-frames") ? nullptr : &frames);
-  if (interval) require_writable(checkpoints.path());
+  Checkpoints checkpoints(out, interval, request, arguments.has("no-frames") ? nullptr : &frames,
+                          ranks);
+  if (interval) {
+    ranks.together([&] {
+      require_shared_folder(out, ranks.rank());
+      require_writable(checkpoints.path());
+    });
+  }
   if (arguments.has("resume")) {
     checkpoints.load();
-  } else if (std::error_code unknown; std::filesystem::exists(checkpoints.path(), unknown)) {
+  } else if (std::error_code unknown;
+             ranks.leads() && std::filesystem::exists(checkpoints.path(), unknown)) {
     print_message("Without --resume this run starts afresh, and does not go on from " +
                   checkpoints.path().string());
   }
@@ -151,13 +207,12 @@ ExitCode run(const Arguments& arguments) {
   DeferredTermination termination;
   results.runs.push_back(
       run_unless_terminated(arguments, request, initial, frames, checkpoints, termination));
-  frames.finish();
-  warn(results, doubts_about(results.runs.back()));
-  if (arguments.has("check") || arguments.has("measurements")) {
-    judge_run(request, results.runs.back());
-    if (request.builtin != nullptr) warn(results, checks_beyond_one_run(*request.builtin));
-  }
-  return finish(results, out, !arguments.has("quiet"));
+  ExitCode code = ExitCode::passed;
+  ranks.on_leader([&] {
+    frames.finish();
+    code = conclude(arguments, request, results, out);
+  });
+  return code;
 }
 
 }  // namespace
@@ -177,13 +232,20 @@ Command run_command() {
        {{"checkpoint-every", "S",
          "save the run to DIR/checkpoint.npz every S simulated seconds; SIGTERM always does"},
         {"resume", "", "go on from that checkpoint; the scene and settings must be the same"}}});
+  syntax.groups.push_back(
+      {"Ranks", {{"alone", "", "under mpirun or srun, do not share the scene with other ranks"}}});
   syntax.groups.push_back(general_options(out_folder_option(), "default: auto"));
-  return {"run", "Run one simulation and write its frames",
-          "SCENE is a scene file, ours or SPlisHSPlasH's, or one of: " +
-              comma_separated(names_of(embedded_scene_files())) +
-              ".\nExits with 1 if the run blows up or a particle goes through a wall.\n\n"
-              "Example: sphbench run breaking-dam --particles 100k --eta 0.01% --frames-every 20",
-          syntax, run};
+  return {
+      "run",
+      "Run one simulation and write its frames",
+      "SCENE is a scene file, ours or SPlisHSPlasH's, or one of: " +
+          comma_separated(names_of(embedded_scene_files())) +
+          ".\nExits with 1 if the run blows up or a particle goes through a wall.\n"
+          "Under mpirun or srun the ranks share the scene, and give the result of one process.\n\n"
+          "Example: sphbench run breaking-dam --particles 100k --eta 0.01% --frames-every 20",
+      syntax,
+      nullptr,
+      run};
 }
 
 }  // namespace sphbench

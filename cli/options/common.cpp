@@ -82,7 +82,7 @@ int threads_from(const Arguments& arguments) {
 }
 
 std::filesystem::path out_folder_from(const Arguments& arguments) {
-  std::filesystem::path folder = arguments.text("out").value_or("sphbench-out");
+  std::filesystem::path folder = arguments.text("out").value_or(default_out_folder);
   prepare_folder(folder);
   const auto prepare = [&](const char* name) {
     require_writable(folder / name);

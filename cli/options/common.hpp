@@ -14,6 +14,7 @@ namespace sphbench {
 
 /// A micrometre to ten kilometres: within this, squared kernel gradients stay finite in float.
 inline constexpr NumberRange radius_range{1e-6, 1e4};
+inline constexpr const char* default_out_folder = "sphbench-out";
 inline constexpr NumberRange particles_range{1, 1e18};
 
 /// --out, --backend, --threads and --quiet.

@@ -9,7 +9,8 @@
 namespace sphbench {
 namespace {
 
-void load_builtin(const Arguments& arguments, const BuiltinScene& whole, RunRequest& request) {
+void load_builtin(const Arguments& arguments, const BuiltinScene& whole, const Communicator& ranks,
+                  RunRequest& request) {
   const BuiltinScene& builtin =
       arguments.has("case") ? whole.find_case(*arguments.text("case")) : whole;
   arguments.refuse_both("particles", "radius");
@@ -19,7 +20,7 @@ void load_builtin(const Arguments& arguments, const BuiltinScene& whole, RunRequ
       arguments.count("particles", particles_range).value_or(builtin.quick_particles);
   request.builtin = &builtin;
   request.scene = radius ? builtin.with_spacing(2 * *radius, dim)
-                         : builtin.with_particles(static_cast<double>(particles), dim);
+                         : builtin.with_particles(static_cast<double>(particles), dim, ranks);
   request.settings = builtin.settings_for(arguments.text("solver").value_or(""));
 }
 
@@ -39,10 +40,10 @@ void load_file(const Arguments& arguments, const std::string& path, Preset prese
 }
 
 void load(const Arguments& arguments, const std::string& name, RunRequest& request,
-          std::vector<std::string>& warnings) {
+          std::vector<std::string>& warnings, const Communicator& ranks = Communicator::alone()) {
   const std::optional<Preset> preset = preset_from(arguments);
   request.file = own_scene_under(name, preset, arguments.text("case").value_or(""));
-  if (request.file) return load_builtin(arguments, *request.file, request);
+  if (request.file) return load_builtin(arguments, *request.file, ranks, request);
   if (arguments.has("case")) throw InputError(name + " has no cases");
   load_file(arguments, name, preset.value_or(Preset::published), request, warnings);
 }
@@ -134,7 +135,7 @@ Scene scene_from(const Arguments& arguments, const std::string& name,
 }
 
 RunRequest request_from(const Arguments& arguments, const std::string& name,
-                        std::vector<std::string>& warnings) {
+                        std::vector<std::string>& warnings, const Communicator& ranks) {
   RunRequest request;
   request.backend = find_backend(arguments.text("backend").value_or("auto"));
   request.threads = threads_from(arguments);
@@ -142,7 +143,7 @@ RunRequest request_from(const Arguments& arguments, const std::string& name,
   request.steps = arguments.count("steps", {0, 999'999'999});
   if (const auto solver = arguments.text("solver")) find_solver(*solver);
 
-  load(arguments, name, request, warnings);
+  load(arguments, name, request, warnings, ranks);
   Conventions& conventions = request.scene.conventions;
   apply_conventions(arguments, conventions);
   if (conventions.support <= conventions.spacing) {

@@ -23,6 +23,7 @@ Scene scene_from(const Arguments& arguments, const std::string& name,
 
 /// The built-in scene or scene file called `name`, with those options applied.
 RunRequest request_from(const Arguments& arguments, const std::string& name,
-                        std::vector<std::string>& warnings);
+                        std::vector<std::string>& warnings,
+                        const Communicator& ranks = Communicator::alone());
 
 }  // namespace sphbench

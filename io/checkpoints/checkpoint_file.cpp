@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "io/outputs/output_file.hpp"
-#include "io/particles/zip_archive.hpp"
 #include "io/text/text_file.hpp"
 #include "kernels/base/errors.hpp"
 
@@ -39,16 +38,49 @@ std::string npy_header(const NpyType& type, std::size_t bytes) {
   return fmt::format("{}{:<{}}\n", magic, fields, npy_header_bytes - magic.size() - 1);
 }
 
-StoredArray array_in(std::string member, const std::string& place) {
+/// `bytes` counts the header too.
+StoredArray::Type type_in(std::string_view header, std::size_t bytes, const std::string& place) {
   for (const NpyType& type : npy_types) {
-    if (member.size() < npy_header_bytes ||
-        !member.starts_with(npy_header(type, member.size() - npy_header_bytes)))
-      continue;
-    member.erase(0, npy_header_bytes);
-    return {type.type, std::move(member)};
+    if (bytes >= npy_header_bytes && header.starts_with(npy_header(type, bytes - npy_header_bytes)))
+      return type.type;
   }
   throw InputError(place + ": this array was not written by sphbench, or by one of another byte " +
                    "order");
+}
+
+const NpyType& npy_type_of(StoredArray::Type type) {
+  return *std::ranges::find(npy_types, type, &NpyType::type);
+}
+
+/// By their entries' names, the format first.
+std::vector<ZipArchive::Member> entries_in(const ZipArchive& archive, std::size_t file_bytes,
+                                           const std::string& source) {
+  std::vector<ZipArchive::Member> members = archive.members();
+  if (members.empty() || members[0].name != format_entry + std::string(member_ending))
+    throw InputError(source + " is not a checkpoint");
+  for (ZipArchive::Member& member : members) {
+    // Nothing in a checkpoint is compressed.
+    if (member.size > file_bytes || !member.name.ends_with(member_ending)) {
+      throw InputError(source + ", " + excerpt(member.name) +
+                       ": the file is damaged, or was packed again");
+    }
+    file_bytes -= member.size;
+    member.name.resize(member.name.size() - member_ending.size());
+  }
+  return members;
+}
+
+std::string place_of(const std::string& source, const std::string& name) {
+  return source + ", " + excerpt(name + std::string(member_ending));
+}
+
+void require_known_format(const Snapshot& preface) {
+  double format = 0;
+  Archive::loading_from(preface)(format_entry, format);
+  if (format == checkpoint_format || format == checkpoint_format_in_parts) return;
+  throw InputError(fmt::format("{} is a checkpoint of format {}, but this sphbench reads {} and {}",
+                               preface.source, format, checkpoint_format,
+                               checkpoint_format_in_parts));
 }
 
 /// Packs arrays without copying them, until the whole is handed over.
@@ -62,8 +94,7 @@ class NpzWriter {
   }
 
   void add(const std::string& name, const StoredArray& array) {
-    const NpyType& type = *std::find_if(npy_types.begin(), npy_types.end(),
-                                        [&](const NpyType& t) { return t.type == array.type; });
+    const NpyType& type = npy_type_of(array.type);
     const auto piece = [](const std::string& bytes) {
       return zip_buffer_fragment_t{reinterpret_cast<zip_uint8_t*>(const_cast<char*>(bytes.data())),
                                    bytes.size()};
@@ -105,10 +136,10 @@ class NpzWriter {
 
 }  // namespace
 
-void write_checkpoint(const std::filesystem::path& path, const Snapshot& snapshot) {
+void write_checkpoint(const std::filesystem::path& path, const Snapshot& snapshot, int format) {
   Snapshot preface;
-  double format = checkpoint_format;
-  Archive::saving_to(preface)(format_entry, format);
+  double number = format;
+  Archive::saving_to(preface)(format_entry, number);
   NpzWriter npz;
   for (const Snapshot* part : {&std::as_const(preface), &snapshot}) {
     for (const auto& [name, array] : part->entries) npz.add(name, array);
@@ -122,26 +153,13 @@ void write_checkpoint(const std::filesystem::path& path, const Snapshot& snapsho
 Snapshot parse_checkpoint(std::string_view bytes, const std::string& source) {
   if (!bytes.starts_with("PK")) throw InputError(source + " is not a checkpoint");
   const ZipArchive archive(bytes, source);
-  const std::vector<ZipArchive::Member> members = archive.members();
-  if (members.empty() || members[0].name != format_entry + std::string(member_ending))
-    throw InputError(source + " is not a checkpoint");
   Snapshot snapshot{source, {}};
-  std::size_t room = bytes.size();
-  for (const ZipArchive::Member& member : members) {
-    const std::string place = source + ", " + excerpt(member.name);
-    // Nothing in a checkpoint is compressed.
-    if (member.size > room || !member.name.ends_with(member_ending))
-      throw InputError(place + ": the file is damaged, or was packed again");
-    room -= member.size;
-    snapshot.entries[member.name.substr(0, member.name.size() - member_ending.size())] =
-        array_in(archive.unpack(member, place), place);
-    if (&member != members.data()) continue;
-    double format = 0;
-    Archive::loading_from(snapshot)(format_entry, format);
-    if (format != checkpoint_format) {
-      throw InputError(fmt::format("{} is a checkpoint of format {}, but this sphbench reads {}",
-                                   source, format, checkpoint_format));
-    }
+  for (const ZipArchive::Member& member : entries_in(archive, bytes.size(), source)) {
+    const std::string place = place_of(source, member.name);
+    std::string content = archive.unpack(member, place);
+    const StoredArray::Type type = type_in(content, content.size(), place);
+    snapshot.entries[member.name] = {type, std::move(content.erase(0, npy_header_bytes))};
+    if (snapshot.entries.size() == 1) require_known_format(snapshot);
   }
   return snapshot;
 }
@@ -149,6 +167,56 @@ Snapshot parse_checkpoint(std::string_view bytes, const std::string& source) {
 // It is held twice while it is unpacked.
 Snapshot read_checkpoint(const std::filesystem::path& path) {
   return parse_checkpoint(read_bytes(path, usable_memory_bytes() / 2), path.string());
+}
+
+std::size_t width_of(StoredArray::Type type) {
+  return npy_type_of(type).width;
+}
+
+CheckpointReader::CheckpointReader(const std::filesystem::path& path)
+    : source_(path.string()), archive_(path) {
+  for (const ZipArchive::Member& entry :
+       entries_in(archive_, std::filesystem::file_size(path), source_))
+    members_.emplace(entry.name, entry);
+  require_known_format({source_, {{format_entry, read(format_entry)}}});
+}
+
+std::vector<std::string> CheckpointReader::names() const {
+  std::vector<std::string> all;
+  for (const auto& entry : members_) all.push_back(entry.first);
+  return all;
+}
+
+const ZipArchive::Member& CheckpointReader::member(const std::string& name) const {
+  if (!has(name)) throw InputError(source_ + " has no entry " + excerpt(name));
+  return members_.at(name);
+}
+
+std::size_t CheckpointReader::bytes_of(const std::string& name) const {
+  return std::max<std::size_t>(member(name).size, npy_header_bytes) - npy_header_bytes;
+}
+
+StoredArray::Type CheckpointReader::type_of(const std::string& name) const {
+  std::string start;
+  archive_.stream(member(name), place_of(source_, name), [&](std::string_view piece) {
+    return (start += piece).size() < npy_header_bytes;
+  });
+  return type_in(start, member(name).size, place_of(source_, name));
+}
+
+StoredArray CheckpointReader::read(const std::string& name, const ByteRange& range) const {
+  StoredArray array{type_of(name), {}};
+  std::size_t done = 0;
+  archive_.stream(member(name), place_of(source_, name), [&](std::string_view piece) {
+    const std::size_t begin = std::max(done, npy_header_bytes + range.begin);
+    const std::size_t end = std::min(done + piece.size(), npy_header_bytes + range.end);
+    if (begin < end) array.bytes += piece.substr(begin - done, end - begin);
+    done += piece.size();
+    return true;
+  });
+  if (array.bytes.size() != range.end - range.begin)
+    throw InputError(place_of(source_, name) + ": it is shorter than the checkpoint says");
+  return array;
 }
 
 }  // namespace sphbench

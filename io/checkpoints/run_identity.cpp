@@ -78,7 +78,7 @@ class IdentityList {
   }
   void add(const FluidBlock& block) const {
     const auto& [first, count, velocity, spin, strain_rate, round, material, only_hushes, filling,
-                 outline, follows_outline] = block;
+                 outline, follows_outline, follows_judge] = block;
     (*this)("first", first)("count", count.as<double>())("velocity", velocity)(
         "angular_velocity", spin)("strain_rate", strain_rate)("round", round)("material", material)(
         "mesh", outline);

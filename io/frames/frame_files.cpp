@@ -128,8 +128,8 @@ void add_series(const std::vector<fs::path>& files, bool with_extension, Content
 /// From the list that `run` writes beside its folder of frames.
 void add_times(const fs::path& folder, Contents& contents) {
   std::map<std::string, double> time_of;
-  for (const auto& format : frame_format_names) {
-    const fs::path path = series_path(folder / "..", format.value);
+  for (const char* extension : frame_extensions) {
+    const fs::path path = series_path(folder / ".." / "frames", extension);
     if (!fs::exists(path)) continue;
     const nlohmann::json series = read_json(path);
     for (JsonObject& file : JsonObject(series, path.string()).objects("files")) {

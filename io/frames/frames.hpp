@@ -17,11 +17,14 @@ enum class FrameFormat { vtk, csv };
 inline constexpr std::array<Named<FrameFormat>, 2> frame_format_names{
     {{"vtk", FrameFormat::vtk}, {"csv", FrameFormat::csv}}};
 
-/// OUT/frames.vtk.series or frames.csv.series, from which ParaView takes the frames' times.
-std::filesystem::path series_path(const std::filesystem::path& out, FrameFormat format);
+/// Ranks write VTK frames in pieces, under an index that ends in pvtu.
+inline constexpr std::array frame_extensions{"vtk", "csv", "pvtu"};
 
-/// Writes OUT/frames/frame_STEP.vtk or .csv, with the particles in id order, and moving bodies
-/// to OUT/bodies under the same name.
+/// Such as OUT/frames.vtk.series for OUT/frames, from which ParaView takes the frames' times.
+std::filesystem::path series_path(const std::filesystem::path& folder, std::string_view extension);
+
+/// Writes OUT/frames/frame_STEP.vtk, .pvtu or .csv, with the particles in id order, and moving
+/// bodies to OUT/bodies under the same name.
 class FrameWriter {
  public:
   FrameWriter(std::filesystem::path out, FrameFormat format, bool double_precision)
@@ -33,7 +36,7 @@ class FrameWriter {
   void include_bodies(const InitialState& initial) { initial_ = &initial; }
   /// The first call removes an earlier run's frames, which would otherwise mix with these.
   void write(const Particles& particles, std::size_t step);
-  /// Writes the series files.
+  /// Writes the series files. It is for the leader alone.
   void finish() const;
 
   bool has_started() const { return has_started_; }
@@ -43,7 +46,6 @@ class FrameWriter {
 
  private:
   bool has_bodies() const { return initial_ != nullptr && !initial_->bodies.empty(); }
-  std::string name_at(double step) const;
   void remove_earlier_frames() const;
 
   std::filesystem::path out_;
@@ -53,6 +55,8 @@ class FrameWriter {
   /// Of each frame so far.
   std::vector<double> steps_, times_;
   bool has_started_ = false;
+  /// It stays so if one process resumes the run, which keeps the series whole.
+  bool is_in_pieces_ = false;
 };
 
 }  // namespace sphbench

@@ -203,6 +203,26 @@ void prepare_folder(const fs::path& folder) {
   if (error) throw std::system_error(error, "cannot write to the folder " + folder.string());
 }
 
+void require_shared_folder(const fs::path& folder, int rank) {
+  if (std::error_code unknown; fs::is_directory(folder, unknown)) return;
+  throw std::runtime_error(fmt::format(
+      "rank {} cannot see the folder {}; frames and checkpoints need an --out that all ranks share",
+      rank, folder.string()));
+}
+
+void remove_folder_of(const fs::path& folder, std::string_view prefix, std::string_view extension) {
+  std::error_code ignored;
+  if (!fs::is_directory(fs::symlink_status(folder, ignored))) return;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    const std::string name = entry.path().filename().string();
+    // A killed rank leaves its temporary file.
+    if ((name.starts_with(prefix) && name.ends_with(extension)) ||
+        (name.starts_with(".sphbench-") && name.ends_with(".tmp")))
+      fs::remove(entry.path(), ignored);
+  }
+  fs::remove(folder, ignored);
+}
+
 void require_writable(const fs::path& path) {
   const Destination destination = destination_of(path);
   if (destination.kind == Destination::Kind::folder) {

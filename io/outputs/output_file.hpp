@@ -49,6 +49,13 @@ void refuse_to_replace(const std::filesystem::path& input, const std::filesystem
 /// Creates the folder and proves that it can be written to, before any long work starts.
 void prepare_folder(const std::filesystem::path& folder);
 
+/// For a folder that the first rank has made. Throws std::runtime_error if this one cannot see it.
+void require_shared_folder(const std::filesystem::path& folder, int rank);
+
+/// Removes a folder's files that are named so, and then the folder unless it holds something else.
+void remove_folder_of(const std::filesystem::path& folder, std::string_view prefix,
+                      std::string_view extension);
+
 /// Throws now what writing this file later would, as far as that can be known.
 void require_writable(const std::filesystem::path& path);
 

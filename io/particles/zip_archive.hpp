@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -10,7 +12,7 @@ struct zip;
 
 namespace sphbench {
 
-/// A zip archive in memory. Throws InputError for one that is damaged.
+/// A zip archive in memory or in a file. Throws InputError for one that is damaged.
 class ZipArchive {
  public:
   struct Member {
@@ -20,10 +22,14 @@ class ZipArchive {
 
   /// `bytes` must outlive it. `source` names it in messages.
   ZipArchive(std::string_view bytes, const std::string& source);
+  explicit ZipArchive(const std::filesystem::path& path);
 
   std::vector<Member> members() const;
   /// Tests the checksum too.
   std::string unpack(const Member& member, const std::string& place) const;
+  /// The same, piece by piece. It stops early, and untested, once take(piece) returns false.
+  void stream(const Member& member, const std::string& place,
+              const std::function<bool(std::string_view)>& take) const;
 
  private:
   std::unique_ptr<zip, void (*)(zip*)> archive_;

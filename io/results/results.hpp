@@ -90,6 +90,18 @@ inline constexpr std::array<Named<FailureKind>, 4> failure_kind_names{
      {"leak", FailureKind::leak},
      {"no-convergence", FailureKind::no_convergence}}};
 
+/// One of the ranks that shared a run, over the steps since it was started or resumed.
+struct RankRecord {
+  std::string host;
+  int threads = 1;
+  /// What it owned in a mean step, and the ghosts' share of all that it held.
+  double particles = 0, ghost_share = 0;
+  /// Of its steps, and the part of that spent on other ranks.
+  double seconds = 0, waiting_seconds = 0;
+  double bytes_per_step = 0, messages_per_step = 0, collectives_per_step = 0;
+  std::size_t balances = 0, peak_memory_bytes = 0;
+};
+
 struct RunRecord {
   std::string scene, solver, backend, pressure_solve, kernel;
   std::string preset = "published";
@@ -121,6 +133,8 @@ struct RunRecord {
   /// Its curves beside those of an experiment or a formula.
   std::vector<Chart> charts;
   std::optional<SweepEntry> sweep;
+  /// Empty for a process alone.
+  std::vector<RankRecord> ranks;
 
   void fail(FailureKind kind, std::string message) {
     failure_kind = kind;

@@ -106,6 +106,20 @@ static void keys(auto& io, SweepEntry& s) {
   io("evolved_density", s.evolved_density);
 }
 
+static void keys(auto& io, RankRecord& r) {
+  io("host", r.host);
+  io("threads", r.threads);
+  io("particles", r.particles);
+  io("ghost_share", r.ghost_share);
+  io("seconds", r.seconds);
+  io("waiting_seconds", r.waiting_seconds);
+  io("bytes_per_step", r.bytes_per_step);
+  io("messages_per_step", r.messages_per_step);
+  io("collectives_per_step", r.collectives_per_step);
+  io("balances", r.balances);
+  io("peak_memory_bytes", r.peak_memory_bytes);
+}
+
 static void keys(auto& io, RunRecord& r) {
   io("scene", r.scene);
   io("solver", r.solver);
@@ -141,6 +155,7 @@ static void keys(auto& io, RunRecord& r) {
   io("convergence", r.convergence);
   io("charts", r.charts);
   io("sweep", r.sweep);
+  if (!r.ranks.empty() || std::is_same_v<decltype(io), JsonReader&>) io("ranks", r.ranks);
   io.require(is_rectangular(r.series), "has a series of another length than its time");
 }
 

@@ -22,6 +22,12 @@ PassResult(const char*, Values) -> PassResult<Values>;
 
 template <class Pass>
 concept WallPass = Pass::runs_at_walls;
+template <class Pass>
+concept FluidPass = !WallPass<Pass>;
+
+/// Its reference returns each particle's compression. Only such a pass makes ranks wait for a sum.
+template <class Pass>
+concept TallyingPass = Pass::tallies_compression;
 
 /// Its result is of no use to a particle that does not move.
 template <class Pass>

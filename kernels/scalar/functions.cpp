@@ -12,10 +12,12 @@ template <class Real, class Pass>
   return with_pairs(job.sets, job.fluid, job.boundary, [&](const auto& pairs) {
     Tally tally;
     for (Index i = job.particles.begin; i < job.particles.end; ++i) {
-      if constexpr (std::is_void_v<decltype(pass.reference(pairs, i))>) {
-        pass.reference(pairs, i);
-      } else {
+      if constexpr (TallyingPass<Pass>) {
         tally.add(pass.reference(pairs, i));
+      } else {
+        static_assert(std::is_void_v<decltype(pass.reference(pairs, i))>,
+                      "a pass that returns a compression must say tallies_compression");
+        pass.reference(pairs, i);
       }
     }
     return tally;

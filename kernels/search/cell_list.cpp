@@ -5,7 +5,6 @@
 #include <bit>
 #include <cmath>
 #include <string>
-#include <tuple>
 #include <utility>
 
 #include "kernels/base/errors.hpp"
@@ -21,6 +20,10 @@ constexpr double cell_margin = 1 + 1e-5;
 constexpr std::size_t first_tile_capacity = 256;
 
 constexpr std::array<Index, Tile::cells + 1> empty_tile{};
+
+Index cell_along(double coordinate, double inverse_size) {
+  return static_cast<Index>(static_cast<std::int32_t>(coordinate * inverse_size + cell_bias));
+}
 
 template <class Real>
 bool is_in_range(Real x, Real y, Real z, Real limit) {
@@ -41,7 +44,7 @@ template <class Real>
 
 }  // namespace
 
-CellList::CellList(double support) : cell_size_(support * cell_margin) {
+CellList::CellList(double support) : reach_(support), cell_size_(support * cell_margin) {
   tiles_.reserve(first_tile_capacity);
   rebuild_hash();
 }
@@ -98,7 +101,7 @@ bool CellList::locate_block(const VectorField<Real>& position, std::size_t block
   std::array<std::int32_t, Team::block_size> tile_y;
   std::array<std::int32_t, Team::block_size> tile_z;
   const auto cell_of = [inverse = 1 / cell_size_](Real coordinate) {
-    return static_cast<Index>(static_cast<std::int32_t>(coordinate * inverse + cell_bias));
+    return cell_along(coordinate, inverse);
   };
   std::uint8_t* cell_in_tile = cell_in_tile_.data() + begin;
 #pragma omp simd
@@ -148,9 +151,8 @@ void CellList::collect_tiles() {
       }
     }
   }
-  std::sort(tiles_.begin(), tiles_.end(), [](const Tile& a, const Tile& b) {
-    return std::tie(a.coord.z, a.coord.y, a.coord.x) < std::tie(b.coord.z, b.coord.y, b.coord.x);
-  });
+  std::sort(tiles_.begin(), tiles_.end(),
+            [](const Tile& a, const Tile& b) { return precedes(a.coord, b.coord); });
   rebuild_hash();
 }
 
@@ -228,15 +230,40 @@ void CellList::rebuild_hash() {
   for (Index tile = 0; tile < tiles_.size(); ++tile) hash_[hash_slot(tiles_[tile].coord)] = tile;
 }
 
+const Index* CellList::starts_of(const TileCoord& coord) const {
+  const Index tile = hash_[hash_slot(coord)];
+  return tile == none ? nullptr : cell_starts(tile);
+}
+
+std::optional<TileCoord> CellList::tile_at(const Vec3d& x) const {
+  // The margin covers the sort's rounding of its limit to a float.
+  if (!is_in_range(x.x, x.y, x.z, 1.001 * position_limit())) return std::nullopt;
+  const auto along = [inverse = 1 / cell_size_](double coordinate, Index cells) {
+    return static_cast<std::int32_t>(cell_along(coordinate, inverse) / cells);
+  };
+  return TileCoord{along(x.x, Tile::cells_x), along(x.y, Tile::cells_y), along(x.z, Tile::cells_z)};
+}
+
+std::span<Index> CellList::order_in_cell_at(const Vec3d& x) {
+  const auto along = [inverse = 1 / cell_size_](double coordinate, Index cells) {
+    return cell_along(coordinate, inverse) % cells;
+  };
+  const Index row = along(x.z, Tile::cells_z) * Tile::cells_y + along(x.y, Tile::cells_y);
+  const Index* const cell =
+      starts_of(tile_at(x).value()) + (row * Tile::cells_x + along(x.x, Tile::cells_x));
+  return {order_.data() + cell[0], order_.data() + cell[1]};
+}
+
 Window CellList::window(const TileCoord& coord) const {
   Window window;
   for (int z = -1; z <= 1; ++z) {
     for (int y = -1; y <= 1; ++y) {
       for (int x = -1; x <= 1; ++x) {
-        const Index tile = hash_[hash_slot(coord + TileCoord{x, y, z})];
-        window.starts_[Window::slot(x, y, z)] =
-            tile == none ? empty_tile.data() : cell_starts(tile);
-        window.empty_ = window.empty_ && tile == none;
+        const TileCoord near = coord + TileCoord{x, y, z};
+        const Index* starts = starts_of(near);
+        if (starts == nullptr && foreign_ != nullptr) starts = foreign_->starts_of(near);
+        window.starts_[Window::slot(x, y, z)] = starts == nullptr ? empty_tile.data() : starts;
+        window.empty_ = window.empty_ && starts == nullptr;
       }
     }
   }

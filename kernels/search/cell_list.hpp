@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "kernels/base/field.hpp"
@@ -21,6 +22,11 @@ struct Tile {
   TileCoord coord;
   Index begin = 0, end = 0;
 };
+
+/// The order of sorted tiles.
+inline bool precedes(const TileCoord& a, const TileCoord& b) {
+  return std::tie(a.z, a.y, a.x) < std::tie(b.z, b.y, b.x);
+}
 
 struct IndexRange {
   Index begin = 0, end = 0;
@@ -81,6 +87,13 @@ class CellList {
   /// particles from `first`.
   void number_from(Index first);
 
+  /// Windows then also show these tiles, which are another rank's and none of ours.
+  void adjoin(const CellList* foreign) { foreign_ = foreign; }
+  const CellList* foreign() const { return foreign_; }
+
+  /// The part of order() for the cell that a sorted position lies in. The caller may permute it.
+  std::span<Index> order_in_cell_at(const Vec3d& x);
+
   /// order()[k] is the index, before the sort, of the particle that belongs at k.
   std::span<const Index> order() const { return order_; }
   std::span<const Tile> tiles() const { return tiles_; }
@@ -90,6 +103,11 @@ class CellList {
   Index* cell_starts(std::size_t tile) const { return &cell_starts_[tile * (Tile::cells + 1)]; }
   Window window(const TileCoord& coord) const;
   Vec3d centre(const Tile& tile) const;
+  /// The support that it was made for, and the slightly greater width of a cell.
+  double reach() const { return reach_; }
+  double cell_size() const { return cell_size_; }
+  /// Where sort() would put a position. Empty for one that it would refuse.
+  std::optional<TileCoord> tile_at(const Vec3d& x) const;
 
   /// Puts a field into sorted order. `spare` is left with arbitrary values. T is float, double or
   /// Index.
@@ -116,12 +134,15 @@ class CellList {
   void group_runs_by_tile();
   void sort_tile(std::size_t tile);
   Index first_in_crowded_cell(std::size_t tile) const;
+  /// Null if there is no such tile.
+  const Index* starts_of(const TileCoord& coord) const;
   std::size_t hash_slot(const TileCoord& coord) const;
   void rebuild_hash();
 
   double position_limit() const { return max_supports_from_origin * cell_size_; }
 
-  double cell_size_;
+  double reach_, cell_size_;
+  const CellList* foreign_ = nullptr;
   Field<Index> order_;
   Field<std::uint8_t> cell_in_tile_;
   std::vector<Tile> tiles_;

@@ -54,11 +54,21 @@ void PeriodicImages<Real>::add_images_of(Index i, const Vec3d& x) {
 
 template <class Real>
 void PeriodicImages<Real>::append_to(VectorField<Real>& position, Team& team) {
+  const IndexRange all{0, static_cast<Index>(position.size())};
+  append_to(position, {&all, 1}, team);
+}
+
+template <class Real>
+void PeriodicImages<Real>::append_to(VectorField<Real>& position,
+                                     std::span<const IndexRange> originals, Team& team) {
   owned_ = position.size();
   original_.clear();
   shift_.resize(0);
   unsorted_.resize(0);
-  for (Index i = 0; i < owned_; ++i) add_images_of(i, position[i].template as<double>());
+  for (const IndexRange range : originals) {
+    for (Index i = range.begin; i < range.end; ++i)
+      add_images_of(i, position[i].template as<double>());
+  }
   try {
     cells_.sort(unsorted_, team);
   } catch (const ParticleError& error) {

@@ -16,7 +16,11 @@ class PeriodicImages {
   void wrap(VectorField<Real>& position, Team& team) const;
   /// Appends the ghosts' positions, sorted by cell. Throws ParticleError.
   void append_to(VectorField<Real>& position, Team& team);
+  /// The same for originals that are to be taken in this order, which the ghosts of a cell keep.
+  void append_to(VectorField<Real>& position, std::span<const IndexRange> originals, Team& team);
 
+  /// Particles this near to a side have images.
+  double reach() const { return reach_; }
   /// Of the ghosts alone, under their indices in the whole array.
   const CellList& cells() const { return cells_; }
   /// Gives each ghost the value of its original. `values` must have room for them.

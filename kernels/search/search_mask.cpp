@@ -12,7 +12,7 @@ void SearchMask::surround(const CellList& cells, const CellList* ghosts, const F
   stirred_.resize(awake.size());
   searched_.resize(awake.size());
   tiles_.reserve(cells.tile_capacity());
-  for (const CellList* list : {&cells, ghosts}) {
+  for (const CellList* list : {&cells, cells.foreign(), ghosts}) {
     if (list == nullptr) continue;
     team.for_each(list->tiles().size(), [&](std::size_t t, std::size_t /*worker*/) {
       const Index* starts = list->cell_starts(t);

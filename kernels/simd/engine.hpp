@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "kernels/search/tile_choice.hpp"
 #include "kernels/simd/sliced_list.hpp"
 
 namespace sphbench::simd {
@@ -44,9 +45,10 @@ class Engine {
 
   template <WallPass Pass>
   void run_at_walls(const Pass& pass, const ParticleSets<float>& sets,
-                    const CellList& boundary_cells) {
+                    const CellList& boundary_cells, const TileChoice& tiles) {
     const TileFunction<Pass> function = isa_.function_for<Pass>();
-    team_.for_each(boundary_cells.tiles().size(), [&](std::size_t t, std::size_t worker) {
+    team_.for_each(tiles.count_in(boundary_cells), [&](std::size_t item, std::size_t worker) {
+      const std::size_t t = tiles.take(item, worker);
       const Tile& tile = boundary_cells.tiles()[t];
       function(pass, {sets,
                       IndexRange{tile.begin, tile.end},
@@ -60,7 +62,7 @@ class Engine {
   }
 
   template <class Pass>
-  Tally run(const Pass& pass, const ParticleSets<float>& sets, const CellList& cells) {
+  void prepare(const Pass& pass) {
     if constexpr (requires { Pass::fills_gradient_cache; }) weights_are_overwritten_ = false;
     if constexpr (!requires { Pass::reads_only_coefficients; }) {
       if (weights_are_overwritten_) throw std::logic_error("a pass reads overwritten weights");
@@ -69,10 +71,17 @@ class Engine {
       weights_are_overwritten_ = pass.overwrites_weights;
       if (!weights_are_overwritten_) coefficients_.reserve(fluid_.pair_capacity());
     }
+  }
+
+  /// Follows prepare(), once for each part of the tiles.
+  template <class Pass>
+  void run(const Pass& pass, const ParticleSets<float>& sets, const CellList& cells,
+           const TileChoice& tiles, ExactTally& total) {
     float* const coefficients = (weights_are_overwritten_ ? weights_ : coefficients_).data();
     const GradientCache gradients{weights_.data(), gradient_sum_.write(), sum_of_squares_.data()};
     const TileFunction<Pass> function = isa_.function_for<Pass>();
-    return team_.tally(cells.tiles().size(), [&](std::size_t t, std::size_t worker) {
+    team_.tally(total, tiles.count_in(cells), [&](std::size_t item, std::size_t worker) {
+      const std::size_t t = tiles.take(item, worker);
       const TileList& fluid =
           ForcePass<Pass> && has_sleepers_ ? fluid_.awake_in(t) : fluid_.of_tile(t);
       if (fluid.blocks == 0) return Tally{};  // It is left out.

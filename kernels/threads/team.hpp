@@ -5,12 +5,12 @@
 #include <cstddef>
 #include <vector>
 
-#include "kernels/base/tally.hpp"
+#include "kernels/base/exact_sum.hpp"
 
 namespace sphbench {
 
 /// Runs loops on several threads. Work is cut into items that do not depend on the thread count,
-/// and sums are added in item order, so results are bit-identical for any count.
+/// and their sums are added exactly, so results are bit-identical for any count.
 class Team {
  public:
   /// Beyond any one machine today; it bounds the per-thread scratch space.
@@ -37,7 +37,8 @@ class Team {
   std::size_t size() const { return size_; }
 
   /// Calls body(item, worker) for each item. A worker starts on its own contiguous share, which
-  /// is still in its cache from the last loop, then helps the others. `body` must not throw.
+  /// is still in its cache from the last loop, then helps the others. Worker 0 is the caller.
+  /// `body` must not throw.
   template <class Body>
   void for_each(std::size_t items, const Body& body) {
     if (std::min(size(), items) <= 1) {
@@ -50,15 +51,22 @@ class Team {
          }});
   }
 
-  /// Merges the Tally that body(item, worker) returns for each item.
+  /// Merges the Tally that body(item, worker) returns for each item. Items that are too short for a
+  /// thread to take singly go in `bundles`.
   template <class Body>
-  Tally tally(std::size_t items, const Body& body) {
+  void tally(ExactTally& total, std::size_t items, const Body& body, std::size_t bundles = 0) {
     if (items > partials_.size()) partials_.resize(4 * items);
-    for_each(items,
-             [&](std::size_t item, std::size_t worker) { partials_[item] = body(item, worker); });
-    Tally total;
+    if (bundles == 0) {
+      for_each(items,
+               [&](std::size_t item, std::size_t worker) { partials_[item] = body(item, worker); });
+    } else {
+      for_each(bundles, [&](std::size_t bundle, std::size_t worker) {
+        const std::size_t end = (bundle + 1) * items / bundles;
+        for (std::size_t item = bundle * items / bundles; item < end; ++item)
+          partials_[item] = body(item, worker);
+      });
+    }
     for (std::size_t item = 0; item < items; ++item) total.merge(partials_[item]);
-    return total;
   }
 
   /// Calls body(i) for each particle. Calls must be independent: the loop is vectorised.
@@ -69,24 +77,6 @@ class Team {
       const Body local = body;  // A copy shows the compiler that stores cannot change captures.
 #pragma omp simd
       for (std::size_t i = block * block_size; i < end; ++i) local(i);
-    });
-  }
-
-  /// Tallies body(i) over the particles.
-  template <class Body>
-  Tally tally_particles(std::size_t count, const Body& body) {
-    return tally(blocks(count), [&](std::size_t block, std::size_t /*worker*/) {
-      const std::size_t end = std::min(count, (block + 1) * block_size);
-      const Body local = body;
-      decltype(body(end)) sum = 0;
-      decltype(body(end)) largest = 0;
-#pragma omp simd reduction(+ : sum) reduction(max : largest)
-      for (std::size_t i = block * block_size; i < end; ++i) {
-        const auto value = local(i);
-        sum += value;
-        largest = value > largest ? value : largest;
-      }
-      return Tally{sum, largest};
     });
   }
 

@@ -1,9 +1,11 @@
 #include <algorithm>
 
+#include "solvers/bodies/boundary_state.hpp"
 #include "solvers/bodies/collisions.hpp"
 #include "solvers/bodies/strong_coupling.hpp"
 #include "solvers/geometry/motion.hpp"
 #include "solvers/schemes/solver_table.hpp"
+#include "solvers/state/in_order.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
@@ -62,7 +64,7 @@ class Bodies final : public Term<Real> {
     /// The furthest particle from the centre.
     double reach = 0;
     Vec3d force{}, torque{};
-    std::vector<Wetted> wetted{};
+    WettedLayer wetted{};
     std::optional<StrongCoupling> coupling{};
   };
 
@@ -70,7 +72,6 @@ class Bodies final : public Term<Real> {
     return bodies_[b].coupling->inertia(rigid_[b + 1], bodies_[b].wetted, dt);
   }
   void follow_script(std::size_t b, double dt);
-  void keep_boundary(const Archive& archive);
 
   Dynamics<Real>& dynamics_;
   Fluid<Real>& fluid_;
@@ -170,17 +171,7 @@ void Bodies<Real>::after_density(Tally& /*compression*/) {
   const Real* owner = fluid_.neighbourhood().boundary().owner.data();
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     fluid_.run(BodyGradient<Real>{owner, static_cast<Real>(b + 1), gradient_.write()});
-    std::vector<Wetted>& wetted = bodies_[b].wetted;
-    wetted.clear();
-    for (Index i = 0; i < fluid_.size(); ++i) {
-      if (gradient_[i] == Vec3<Real>{}) continue;
-      const Vec3d gradient = gradient_[i].template as<double>();
-      const Vec3d& centre = rigid_[b + 1].centre;
-      const Vec3d arm =
-          fluid_.period.image_near(centre, fluid_.position[i].template as<double>()) - centre;
-      wetted.push_back({i, {gradient, cross(arm, gradient)}, arm});
-      gradient_.set(i, {});
-    }
+    bodies_[b].wetted.find(fluid_, gradient_, rigid_[b + 1].centre);
   }
 }
 
@@ -195,7 +186,7 @@ void Bodies<Real>::add_acceleration() {
 
 template <class Real>
 void Bodies<Real>::yield_to_pressure(const PressureUpdate<Real>& update) {
-  const auto yields = [](const Body& body) { return body.coupling && !body.wetted.empty(); };
+  const auto yields = [](const Body& body) { return body.coupling && !body.wetted.is_dry(); };
   const auto yielding = std::count_if(bodies_.begin(), bodies_.end(), yields);
   if (!released_ || yielding == 0) return;
   // The bodies must answer the pressure that will act.
@@ -230,26 +221,29 @@ void Bodies<Real>::react_to_pressure(const Field<Real>& pressure, const Field<Re
     body.force = body.torque = {};
     // Their own pressure adds to the load, so these walls pass on all of it.
     if (fluid_.scene.walls == WallModel::extrapolated) continue;
-    for (const auto& [i, gradient, arm] : body.wetted) {
-      const Vec3d force = strength * fluid_.scene.conventions.mass * pressure[i] /
-                          (density[i] * density[i]) * gradient.linear;
-      body.force += force;
-      body.torque += cross(arm, force);
-    }
+    const auto load =
+        body.wetted.template sum<SpatialVector>([&](SpatialVector& sum, const Wetted& each) {
+          const Index i = each.particle;
+          const Vec3d force = strength * fluid_.scene.conventions.mass * pressure[i] /
+                              (density[i] * density[i]) * each.gradient.linear;
+          sum = sum + SpatialVector{force, cross(each.arm, force)};
+        });
+    body.force = load.linear;
+    body.torque = load.angular;
   }
 }
 
 template <class Real>
 void Bodies<Real>::add_load(const VectorField<Real>& force_on_walls) {
   const Boundary<Real>& boundary = fluid_.boundary();
-  for (std::size_t k = 0; k < boundary.size(); ++k) {
+  const auto moves = [&](Index k) { return boundary.owner[k] > 0; };
+  for_each_wall_force(fluid_, force_on_walls, moves, [&](Index k, const Vec3<Real>& on_particle) {
     const auto owner = static_cast<std::size_t>(boundary.owner[k]);
-    if (owner == 0 || force_on_walls[k] == Vec3<Real>{}) continue;
     Body& body = bodies_[owner - 1];
-    const Vec3d force = force_on_walls[k].template as<double>();
+    const Vec3d force = on_particle.template as<double>();
     body.force += force;
     body.torque += cross(rigid_[owner].rotation * body.samples.offsets[boundary.sample[k]], force);
-  }
+  });
 }
 
 // A turn moves a boundary particle along the line to a fluid particle as fast as it would move the
@@ -259,7 +253,7 @@ bool Bodies<Real>::add_compression(Real dt, Field<Real>& density) {
   for (std::size_t b = 0; b < bodies_.size(); ++b) {
     SpatialVector motion{rigid_[b + 1].velocity, rigid_[b + 1].spin};
     if (const auto& coupling = bodies_[b].coupling) motion = motion + dt * coupling->expected();
-    for (const auto& [i, gradient, arm] : bodies_[b].wetted) {
+    for (const auto& [i, gradient, arm] : bodies_[b].wetted.own()) {
       const Vec3d velocity = motion.linear + cross(motion.angular, arm);
       density[i] -= dt * static_cast<Real>(dot(velocity, gradient.linear));
     }
@@ -363,37 +357,9 @@ void Bodies<Real>::keep(const Archive& archive) {
     own("spin", rigid.spin);
     if (auto& coupling = bodies_[b].coupling) coupling->keep(own);
   }
-  keep_boundary(archive.part("boundary"));
-}
-
-// The order within a cell comes from every earlier sort, and decides the order of sums.
-template <class Real>
-void Bodies<Real>::keep_boundary(const Archive& archive) {
-  const Boundary<Real>& present = fluid_.neighbourhood().boundary();
-  Field<Index> sample = present.sample;
-  const std::size_t count = sample.size();
-  VectorField<Real> position = present.position;
-  position.resize(count);  // Without the ghosts.
-  Field<Real> mass(present.mass.data(), present.mass.data() + count);
-  Field<Real> owner(present.owner.data(), present.owner.data() + count);
-  archive.vectors("position", position, count);
-  archive.array("mass", mass, count);
-  archive.array("owner", owner, count);
-  archive.array("sample", sample, count);
-  if (!archive.is_loading()) return;
-  for (std::size_t k = 0; k < count; ++k) {
-    const bool fits =
-        owner[k] == 0 ||
-        (owner[k] >= 1 && owner[k] <= static_cast<Real>(bodies_.size()) &&
-         sample[k] < bodies_[static_cast<std::size_t>(owner[k]) - 1].samples.offsets.size());
-    if (!fits) archive.require(false, "owner");
-  }
-  fluid_.neighbourhood().change_boundary([&](Boundary<Real>& boundary) {
-    boundary.position = position;
-    boundary.mass = mass;
-    boundary.owner = owner;
-    boundary.sample = sample;
-  });
+  std::vector<std::size_t> samples;
+  for (const Body& body : bodies_) samples.push_back(body.samples.offsets.size());
+  keep_boundary(fluid_, samples, archive.part("boundary"));
 }
 
 }  // namespace

@@ -18,20 +18,27 @@ constexpr double drag_distance = 0.4;
 
 /// The inertia that keeps a step of wall friction from overshooting: dt times the drag for each
 /// unit of the body's velocity.
-SpatialInertia friction_inertia(const Scene& scene, std::span<const Wetted> wetted, double dt) {
+SpatialInertia friction_inertia(const Scene& scene, const WettedLayer& wetted, double dt) {
   const Conventions& c = scene.conventions;
   // Morris's force, on a slip that the mirrored wall velocity doubles.
   const double per_gradient = 4 * dt * c.mass * highest_kinematic_viscosity(scene) /
                               (c.rest_density * drag_distance * c.support);
-  SpatialInertia sum;
-  for (const Wetted& each : wetted) {
+  return wetted.sum<SpatialInertia>([&](SpatialInertia& sum, const Wetted& each) {
     for (int axis = 0; axis < c.dim; ++axis) {
       const Vec3d along = Mat3d::identity()[axis];
       sum.add(per_gradient * length(each.gradient.linear), {along, cross(each.arm, along)});
     }
-  }
-  return sum;
+  });
 }
+
+/// What the wetted particles add to a body's inertia within one update.
+struct LayerInertia {
+  SpatialInertia pressed, clamped;
+
+  friend LayerInertia operator+(const LayerInertia& a, const LayerInertia& b) {
+    return {a.pressed + b.pressed, a.clamped + b.clamped};
+  }
+};
 
 }  // namespace
 
@@ -56,16 +63,16 @@ StrongCoupling::StrongCoupling(const Scene& scene, const BodySamples& body)
 // cannot give way for one that all but vanishes, and let the fluid in. While it touches anything,
 // the body therefore carries the inertia, but not the weight, of half a support of fluid where it
 // is wet.
-double StrongCoupling::ballast(std::span<const Wetted> wetted) const {
+double StrongCoupling::ballast(const WettedLayer& wetted) const {
   if (!touches_) return 1;
   const Conventions& c = scene_->conventions;
-  double layer = 0;
-  for (const Wetted& each : wetted)
-    layer += c.mass * c.support * length(each.gradient.linear) / c.rest_density;
+  const auto layer = wetted.sum<double>([&](double& sum, const Wetted& each) {
+    sum += c.mass * c.support * length(each.gradient.linear) / c.rest_density;
+  });
   return std::min(1 + layer / body_mass_, light_share * c.rest_density / density_);
 }
 
-SpatialInertia StrongCoupling::inertia(const RigidBody& body, std::span<const Wetted> wetted,
+SpatialInertia StrongCoupling::inertia(const RigidBody& body, const WettedLayer& wetted,
                                        double dt) const {
   const double factor = ballast(wetted);
   const SpatialInertia own{Mat3d::diagonal(factor * body_mass_),
@@ -73,7 +80,7 @@ SpatialInertia StrongCoupling::inertia(const RigidBody& body, std::span<const We
   return is_light_ && scene_->has_friction() ? own + friction_inertia(*scene_, wetted, dt) : own;
 }
 
-void StrongCoupling::before_collisions(RigidBody& body, std::span<const Wetted> wetted) {
+void StrongCoupling::before_collisions(RigidBody& body, const WettedLayer& wetted) {
   uncollided_ = body;
   const double factor = ballast(wetted);
   body.inverse_mass /= factor;
@@ -92,43 +99,43 @@ void StrongCoupling::keep(const Archive& archive) {
 
 template <class Real>
 SpatialVector StrongCoupling::load_of(const PressureUpdate<Real>& update,
-                                      std::span<const Wetted> wetted) const {
-  SpatialVector sum;
-  for (const auto& [i, gradient, arm] : wetted)
-    sum = sum + mass_ * update.pressure[i] / (update.density[i] * update.density[i]) * gradient;
-  return sum;
+                                      const WettedLayer& wetted) const {
+  return wetted.sum<SpatialVector>([&](SpatialVector& sum, const Wetted& each) {
+    const Index i = each.particle;
+    sum =
+        sum + mass_ * update.pressure[i] / (update.density[i] * update.density[i]) * each.gradient;
+  });
 }
 
 template <class Real>
 void StrongCoupling::take_load(const PressureUpdate<Real>& update, double mass,
-                               std::span<const Wetted> wetted, const SpatialVector& load) {
+                               const WettedLayer& wetted, const SpatialVector& load) {
   mass_ = mass;
   other_load_ = load - load_of(update, wetted);
 }
 
 template <class Real>
 void StrongCoupling::answer(const PressureUpdate<Real>& update,
-                            const std::function<Real(Index)>& least, std::span<const Wetted> wetted,
+                            const std::function<Real(Index)>& least, const WettedLayer& wetted,
                             const SpatialInertia& inertia) {
   Field<Real>& p = update.pressure;
   const double dt_squared = update.dt * update.dt;
   // Newton's method on a piecewise linear equation: a clamped particle gives no more relief.
   bool has_clamped = true;
   for (int round = 0; round < most_rounds && has_clamped; ++round) {
-    SpatialInertia pressed;
-    SpatialInertia clamped;
-    for (const Wetted& each : wetted) {
-      const Index i = each.particle;
-      const double load_per_pascal = mass_ / (update.density[i] * update.density[i]);
-      (p[i] > least(i) ? pressed : clamped)
-          .add(load_per_pascal * update.gain_at(i) * dt_squared, each.gradient);
-    }
+    const auto [pressed, clamped] =
+        wetted.sum<LayerInertia>([&](LayerInertia& sum, const Wetted& each) {
+          const Index i = each.particle;
+          const double load_per_pascal = mass_ / (update.density[i] * update.density[i]);
+          (p[i] > least(i) ? sum.pressed : sum.clamped)
+              .add(load_per_pascal * update.gain_at(i) * dt_squared, each.gradient);
+        });
     layer_ = pressed + clamped;
     const SpatialVector load = other_load_ + load_of(update, wetted);
     const SpatialVector change = (inertia + pressed).solve(load - inertia * expected_);
     expected_ = expected_ + change;
     has_clamped = false;
-    for (const Wetted& each : wetted) {
+    for (const Wetted& each : wetted.own()) {
       const Index i = each.particle;
       const double relief = dt_squared * dot(each.gradient, change);
       if (update.advected_density != nullptr)
@@ -137,6 +144,7 @@ void StrongCoupling::answer(const PressureUpdate<Real>& update,
       p[i] = std::max(static_cast<Real>(p[i] - update.gain_at(i) * relief), least(i));
       has_clamped = has_clamped || p[i] <= least(i);
     }
+    has_clamped = wetted.ranks().any(has_clamped);
   }
 }
 
@@ -148,10 +156,10 @@ SpatialVector StrongCoupling::conclude(const SpatialInertia& inertia, const Spat
 }
 
 #define SPHBENCH_INSTANTIATE(Real)                                                                 \
-  template void StrongCoupling::take_load(const PressureUpdate<Real>&, double,                     \
-                                          std::span<const Wetted>, const SpatialVector&);          \
+  template void StrongCoupling::take_load(const PressureUpdate<Real>&, double, const WettedLayer&, \
+                                          const SpatialVector&);                                   \
   template void StrongCoupling::answer(const PressureUpdate<Real>&,                                \
-                                       const std::function<Real(Index)>&, std::span<const Wetted>, \
+                                       const std::function<Real(Index)>&, const WettedLayer&,      \
                                        const SpatialInertia&);
 SPHBENCH_INSTANTIATE(float)
 SPHBENCH_INSTANTIATE(double)

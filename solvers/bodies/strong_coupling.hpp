@@ -1,10 +1,9 @@
 #pragma once
 
 #include <functional>
-#include <span>
 
 #include "solvers/bodies/rigid_body.hpp"
-#include "solvers/bodies/spatial.hpp"
+#include "solvers/bodies/wetted_layer.hpp"
 #include "solvers/pressure/pressure_update.hpp"
 #include "solvers/terms/term.hpp"
 
@@ -16,15 +15,6 @@ bool is_light(const Scene& scene, const FreeBody& body);
 
 /// Whether a free body gives way within the pressure solve, or else after it, as in Ihmsen 4.
 bool couples_strongly(const Scene& scene, const SolverSettings& settings, const FreeBody& body);
-
-/// A fluid particle within reach of a body.
-struct Wetted {
-  Index particle;
-  /// Its sum of psi grad W over that body, and the moment of that about the body's centre.
-  SpatialVector gradient;
-  /// From the body's centre.
-  Vec3d arm;
-};
 
 /// Makes a free body's acceleration an unknown of the pressure solve. After each update of the
 /// pressure, it finds the acceleration a and the relief of the wetted particles that agree:
@@ -39,9 +29,9 @@ class StrongCoupling {
   StrongCoupling(const Scene& scene, const BodySamples& body);
 
   /// The body's own, and for a light one what contacts and friction need on top.
-  SpatialInertia inertia(const RigidBody& body, std::span<const Wetted> wetted, double dt) const;
+  SpatialInertia inertia(const RigidBody& body, const WettedLayer& wetted, double dt) const;
   /// Between these two, collisions meet the ballast that the solve did.
-  void before_collisions(RigidBody& body, std::span<const Wetted> wetted);
+  void before_collisions(RigidBody& body, const WettedLayer& wetted);
   void after_collisions(RigidBody& body);
   void keep(const Archive& archive);
 
@@ -52,22 +42,22 @@ class StrongCoupling {
   /// `load` is that of the update's pressure. A change of a wetted particle's pressure adds
   /// `mass` dp / rho^2 times its gradient to it.
   template <class Real>
-  void take_load(const PressureUpdate<Real>& update, double mass, std::span<const Wetted> wetted,
+  void take_load(const PressureUpdate<Real>& update, double mass, const WettedLayer& wetted,
                  const SpatialVector& load);
   /// Follows take_load(), and may be repeated once other bodies have changed the pressure. That
   /// stays at or above least(particle).
   template <class Real>
   void answer(const PressureUpdate<Real>& update, const std::function<Real(Index)>& least,
-              std::span<const Wetted> wetted, const SpatialInertia& inertia);
+              const WettedLayer& wetted, const SpatialInertia& inertia);
 
   /// The acceleration under the load that acts at last. Ends the solve.
   SpatialVector conclude(const SpatialInertia& inertia, const SpatialVector& load);
 
  private:
   template <class Real>
-  SpatialVector load_of(const PressureUpdate<Real>& update, std::span<const Wetted> wetted) const;
+  SpatialVector load_of(const PressureUpdate<Real>& update, const WettedLayer& wetted) const;
 
-  double ballast(std::span<const Wetted> wetted) const;
+  double ballast(const WettedLayer& wetted) const;
 
   const Scene* scene_;
   double body_mass_, density_;

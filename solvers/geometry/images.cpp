@@ -73,24 +73,28 @@ PaddedPoints padded_with_images(VectorField<double> points, const Period& period
 }
 
 double centre_along(const Period& period, int axis, const VectorField<double>& points,
-                    const std::vector<double>& weights) {
-  if (points.size() == 0) return NAN;
+                    const std::vector<double>& weights, Communicator& ranks) {
+  if (!ranks.any(points.size() > 0)) return NAN;
   const auto weight = [&](std::size_t i) { return weights.empty() ? 1 : weights[i]; };
   const auto turns = [&](std::size_t i) {
     return (points[i][axis] - period.low[axis]) / period.length[axis];
   };
-  std::complex<double> resultant;
-  double total = 0;
+  std::array<ExactSum, 3> sums;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    resultant += std::polar(weight(i), 2 * std::numbers::pi * turns(i));
-    total += weight(i);
+    const std::complex<double> arrow = std::polar(weight(i), 2 * std::numbers::pi * turns(i));
+    sums[0].add(arrow.real());
+    sums[1].add(arrow.imag());
+    sums[2].add(weight(i));
   }
+  const auto [real, imaginary, total] = ranks.sums(sums);
+  const std::complex<double> resultant(real, imaginary);
   if (std::abs(resultant) < least_resultant * total)
     return period.low[axis] + period.length[axis] / 2;
   const double circular = std::arg(resultant) / (2 * std::numbers::pi);
-  double centre = circular;
-  for (std::size_t i = 0; i < points.size(); ++i)
-    centre += weight(i) / total * std::remainder(turns(i) - circular, 1.0);
+  const auto offset = [&](std::size_t i) {
+    return weight(i) * std::remainder(turns(i) - circular, 1.0);
+  };
+  const double centre = circular + ranks.sum_of(points.size(), offset) / total;
   return period.low[axis] + period.length[axis] * (centre - std::floor(centre));
 }
 

@@ -8,6 +8,7 @@
 #include "kernels/base/mat3.hpp"
 #include "kernels/search/period.hpp"
 #include "solvers/geometry/box.hpp"
+#include "solvers/ranks/communicator.hpp"
 
 namespace sphbench {
 
@@ -37,7 +38,8 @@ PaddedPoints padded_with_images(VectorField<double> points, const Period& period
 /// mean. Points that are spread evenly all round have none, and give the middle of the box.
 /// `weights` may be empty.
 double centre_along(const Period& period, int axis, const VectorField<double>& points,
-                    const std::vector<double>& weights = {});
+                    const std::vector<double>& weights = {},
+                    Communicator& ranks = Communicator::alone());
 
 /// For a rotation that takes each periodic axis to an axis.
 Period turned_by(const Mat3d& turn, const Period& period);

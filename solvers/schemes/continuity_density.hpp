@@ -70,13 +70,14 @@ class ContinuityDensity {
   /// The mean gap to the density sum, where that is not cut short by a surface.
   double drift() const {
     const double rho_0 = scene_.conventions.rest_density;
-    double gaps = 0;
-    double count = 0;
-    for (std::size_t i = 0; i < fluid_.size(); ++i) {
-      if (fluid_.density[i] < 0.95 * rho_0) continue;
-      gaps += std::abs(density_[i] - fluid_.density[i]) / rho_0;
-      ++count;
-    }
+    const auto is_inside = [&](std::size_t i) {
+      return fluid_.density[i] < 0.95 * rho_0 ? 0.0 : 1.0;
+    };
+    const auto gap = [&](std::size_t i) {
+      return is_inside(i) * std::abs(density_[i] - fluid_.density[i]) / rho_0;
+    };
+    const double gaps = fluid_.tally(gap).sum;
+    const double count = fluid_.tally(is_inside).sum;
     return count > 0 ? gaps / count : 0;
   }
 

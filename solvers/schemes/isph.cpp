@@ -51,7 +51,7 @@ class Isph final : public Solver<Real> {
     // (18): the source term comes from positions, where IISPH's comes from velocities.
     source_.predict(dt, system_.advected_density);
     // A body answers each sweep, with passes of its own.
-    const bool is_frugal = fluid_.size() >= frugal_particles && dynamics_.poses().empty();
+    const bool is_frugal = fluid_.population() >= frugal_particles && dynamics_.poses().empty();
     // (17) and (19).
     fluid_.run(IsphDiagonal<Real>{fluid_.density.data(), dt, system_.diagonal.data(), edge_,
                                   fluid_.scene.walls == WallModel::extrapolated, is_frugal});

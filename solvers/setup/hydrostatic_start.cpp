@@ -1,11 +1,14 @@
 #include "solvers/setup/hydrostatic_start.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 #include "solvers/geometry/point_bins.hpp"
 #include "solvers/setup/body_force.hpp"
+#include "solvers/setup/pools.hpp"
 
 namespace sphbench {
 namespace {
@@ -17,27 +20,40 @@ constexpr double link_reach = 1.4;
 constexpr double look_ahead = 1.5;
 constexpr double fluid_sight = 1.2;
 constexpr double wall_sight = 0.95;
+// A rank must see all that is seen by any particle which may link to one of its own.
+constexpr double foreign_reach = 2.01 * (look_ahead + fluid_sight);
 // Of g d, for the residual's root mean square. It leaves 0.1% in a column 250 particles deep.
 constexpr double start_tolerance = 1e-5;
 constexpr int most_start_iterations = 2000;
 
 /// The pressure equation on links between neighbours. Each link wants the hydrostatic difference,
-/// so a pool's pressure is exact however its particles lie.
+/// so a pool's pressure is exact however its particles lie. Each rank solves for its own particles,
+/// among the nearby ones of the others.
 class RestingFluid {
  public:
   RestingFluid(const Scene& scene, const InitialState& state)
       : scene_(scene),
-        state_(state),
+        ranks_(state.ranks()),
         g_(conservative_gravity(scene)),
         d_(scene.conventions.spacing),
         period_(scene.period()),
-        diagonal_(state.position.size()),
-        source_(state.position.size()),
-        stands_(state.position.size()),
-        is_at_surface_(state.position.size()) {
+        near_(ranks_, state.position, foreign_reach * d_, period_),
+        position_(near_.widened(state.position)),
+        id_(state.position.size()),
+        diagonal_(position_.size()),
+        source_(position_.size()),
+        stands_(position_.size()),
+        is_at_surface_(position_.size()) {
+    std::iota(id_.begin(), id_.end(), static_cast<Index>(state.share.first_id()));
+    for (std::size_t i = 0; i < id_.size(); ++i) {
+      const double ratio = state.material.empty() ? 1 : scene.mass_ratio(state.material[i]);
+      density_.push_back(ratio * scene.conventions.rest_density);
+    }
+    id_ = near_.widened(id_);
+    density_ = near_.widened(density_);
     PointBins fluid(link_reach * d_, period_);
     PointBins walls(wall_sight * d_, period_);
-    for (std::size_t i = 0; i < size(); ++i) fluid.insert(state.position[i], i);
+    for (std::size_t i = 0; i < size(); ++i) fluid.insert(position_[i], i);
     for (std::size_t b = 0; b < state.boundary.size(); ++b) walls.insert(state.boundary[b], 0);
     for (const BodySamples& body : state.bodies) {
       for (std::size_t k = 0; k < body.offsets.size(); ++k)
@@ -46,10 +62,11 @@ class RestingFluid {
     for (Index i = 0; i < size(); ++i) look_around(i, fluid, walls);
   }
 
+  /// Of the rank's own particles.
   std::vector<double> pressure() {
     std::vector<double> p = pool_pressure();
     relax(p);
-    return p;
+    return {p.data() + near_.own_begin(), p.data() + near_.own_end()};
   }
 
  private:
@@ -59,18 +76,23 @@ class RestingFluid {
     double conductance;
   };
 
+  struct Pool {
+    /// The second is the id of the particle with the least pressure.
+    Index name, top;
+    double top_pressure, top_density;
+    bool has_surface, stands;
+  };
+
   std::size_t size() const { return diagonal_.size(); }
-  double density(Index i) const {
-    const double ratio = state_.material.empty() ? 1 : scene_.mass_ratio(state_.material[i]);
-    return ratio * scene_.conventions.rest_density;
-  }
+  double density(Index i) const { return density_[i]; }
   /// Of the pressure, from one particle to another at rest.
   double rise(Index from, Index to) const {
     return (density(from) + density(to)) / 2 *
-           dot(g_, period_.shortest(state_.position[to] - state_.position[from]));
+           dot(g_, period_.shortest(position_[to] - position_[from]));
   }
 
   void link(Index i, Index j, double weight) {
+    if (!near_.is_own(i) && !near_.is_own(j)) return;
     const double conductance = 2 * weight / (density(i) + density(j));
     links_.push_back({i, j, conductance});
     diagonal_[i] += conductance;
@@ -88,7 +110,7 @@ class RestingFluid {
 
   void look_around(Index i, const PointBins& fluid, const PointBins& walls) {
     Box linked{};
-    fluid.for_each_near(state_.position[i], [&](Index j, const Vec3d& apart) {
+    fluid.for_each_near(position_[i], [&](Index j, const Vec3d& apart) {
       if (length(apart) > 0) linked.include(apart / length(apart));
       if (j > i) link(i, j, std::min((link_reach - length(apart) / d_) / (link_reach - 1), 1.0));
     });
@@ -97,7 +119,7 @@ class RestingFluid {
       direction[side / 2] = side % 2 == 0 ? -1 : 1;
       const bool is_linked = dot(direction, side % 2 == 0 ? linked.low : linked.high) > 0.6;
       if (is_linked) continue;
-      const Vec3d ahead = state_.position[i] + look_ahead * d_ * direction;
+      const Vec3d ahead = position_[i] + look_ahead * d_ * direction;
       bool sees_wall = false;
       walls.for_each_near(ahead, [&](Index /*b*/, const Vec3d& /*apart*/) { sees_wall = true; });
       if (sees_wall) {
@@ -122,50 +144,49 @@ class RestingFluid {
   /// Takes each connected body of fluid for a pool, and adds up the pressure from its top. One that
   /// stands on nothing keeps none.
   std::vector<double> pool_pressure() {
-    std::vector<std::size_t> first(size() + 1);
-    for (const Link& link : links_) {
-      for (const Index end : {link.from, link.to}) ++first[end];
-    }
-    std::partial_sum(first.begin(), first.end(), first.begin());
-    std::vector<Index> neighbours(first.back());
-    for (const Link& link : links_) {
-      neighbours[--first[link.from]] = link.to;
-      neighbours[--first[link.to]] = link.from;
-    }
     std::vector<double> p(size());
-    std::vector<bool> seen(size());
-    std::vector<Index> pool;
-    for (Index start = 0; start < size(); ++start) {
-      if (seen[start]) continue;
-      seen[start] = true;
-      pool = {start};
-      for (std::size_t next = 0; next < pool.size(); ++next) {
-        const Index i = pool[next];
-        for (std::size_t n = first[i]; n < first[i + 1]; ++n) {
-          const Index j = neighbours[n];
-          if (seen[j]) continue;
-          seen[j] = true;
-          p[j] = p[i] + rise(i, j);
-          pool.push_back(j);
-        }
-      }
-      level(pool, p);
+    for (std::size_t i = 0; i < size(); ++i) p[i] = density_[i] * dot(g_, position_[i]);
+    const Pools pools({ranks_, near_, id_, density_, p}, [&](const auto& visit) {
+      for (const Link& link : links_) visit({link.from, link.to, rise(link.from, link.to)});
+    });
+    const std::map<Index, Pool> all = survey(pools);
+    for (auto i = static_cast<Index>(near_.own_begin()); i < near_.own_end(); ++i) {
+      const Pool& pool = all.at(pools.pool_of(i));
+      // In a full vessel only differences of pressure are known.
+      if (!pool.has_surface && id_[i] == pool.top) link_to_air(i, -g_ / length(g_));
+      const double shift = pool.top_density * length(g_) * d_ / 2 - pool.top_pressure;
+      p[i] = pool.stands ? pools.pressure_at(i) + shift : 0;
+      if (!pool.stands) source_[i] = 0;
     }
+    near_.refresh(p);
     return p;
   }
 
-  void level(const std::vector<Index>& pool, std::vector<double>& p) {
-    const Index top =
-        *std::min_element(pool.begin(), pool.end(), [&](Index a, Index b) { return p[a] < p[b]; });
-    // In a full vessel only differences of pressure are known.
-    if (std::none_of(pool.begin(), pool.end(), [&](Index i) { return is_at_surface_[i]; }))
-      link_to_air(top, -g_ / length(g_));
-    const bool stands = std::any_of(pool.begin(), pool.end(), [&](Index i) { return stands_[i]; });
-    const double shift = density(top) * length(g_) * d_ / 2 - p[top];
-    for (const Index i : pool) {
-      p[i] = stands ? p[i] + shift : 0;
-      if (!stands) source_[i] = 0;
+  std::map<Index, Pool> survey(const Pools& pools) const {
+    std::map<Index, Pool> all;
+    const auto include = [&](const Pool& part) {
+      Pool& pool = all.try_emplace(part.name, part).first->second;
+      const bool has_surface = pool.has_surface || part.has_surface;
+      const bool stands = pool.stands || part.stands;
+      if (std::tie(part.top_pressure, part.top) < std::tie(pool.top_pressure, pool.top))
+        pool = part;
+      std::tie(pool.has_surface, pool.stands) = std::pair(has_surface, stands);
+    };
+    for (std::size_t i = near_.own_begin(); i < near_.own_end(); ++i) {
+      include({pools.pool_of(i), id_[i], pools.pressure_at(i), density_[i], is_at_surface_[i],
+               stands_[i]});
     }
+    std::vector<Pool> parts;
+    parts.reserve(all.size());
+    for (const auto& [name, pool] : all) parts.push_back(pool);
+    std::ranges::for_each(ranks_.gather(std::move(parts)), include);
+    return all;
+  }
+
+  template <class Term>
+  double sum(const Term& term) const {
+    return ranks_.sum_of(near_.own_end() - near_.own_begin(),
+                         [&](std::size_t k) { return term(near_.own_begin() + k); });
   }
 
   void apply(const std::vector<double>& p, std::vector<double>& result) const {
@@ -184,22 +205,18 @@ class RestingFluid {
     apply(p, image);
     for (std::size_t i = 0; i < size(); ++i) residual[i] = source_[i] - image[i];
     const double enough =
-        static_cast<double>(size()) * std::pow(start_tolerance * length(g_) * d_, 2);
+        sum([](std::size_t /*i*/) { return 1.0; }) * std::pow(start_tolerance * length(g_) * d_, 2);
     double earlier = HUGE_VAL;
     for (int iteration = 0; iteration < most_start_iterations; ++iteration) {
-      double squares = 0;
-      double scaled = 0;
-      for (std::size_t i = 0; i < size(); ++i) {
-        squares += residual[i] * residual[i];
-        scaled += residual[i] * residual[i] / diagonal_[i];
-      }
-      if (!(squares > enough)) return;
+      if (!(sum([&](std::size_t i) { return residual[i] * residual[i]; }) > enough)) return;
+      const double scaled =
+          sum([&](std::size_t i) { return residual[i] * residual[i] / diagonal_[i]; });
       const double memory = scaled / std::exchange(earlier, scaled);
-      for (std::size_t i = 0; i < size(); ++i)
+      for (std::size_t i = near_.own_begin(); i < near_.own_end(); ++i)
         direction[i] = residual[i] / diagonal_[i] + memory * direction[i];
+      near_.refresh(direction);
       apply(direction, image);
-      const double step =
-          scaled / std::inner_product(image.begin(), image.end(), direction.begin(), 0.0);
+      const double step = scaled / sum([&](std::size_t i) { return image[i] * direction[i]; });
       for (std::size_t i = 0; i < size(); ++i) {
         p[i] += step * direction[i];
         residual[i] -= step * image[i];
@@ -208,10 +225,14 @@ class RestingFluid {
   }
 
   const Scene& scene_;
-  const InitialState& state_;
+  Communicator& ranks_;
   Vec3d g_;
   double d_;
   Period period_;
+  NearbyPoints near_;
+  VectorField<double> position_;
+  std::vector<Index> id_;
+  std::vector<double> density_;
   std::vector<Link> links_;
   std::vector<double> diagonal_, source_;
   /// Whether a wall lies below it.

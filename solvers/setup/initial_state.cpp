@@ -10,12 +10,14 @@
 #include "kernels/base/errors.hpp"
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/geometry/point_grid.hpp"
+#include "solvers/setup/block_sites.hpp"
 #include "solvers/setup/hydrostatic_start.hpp"
 #include "solvers/setup/lattice.hpp"
 #include "solvers/setup/local_frame.hpp"
 #include "solvers/setup/nozzle.hpp"
 #include "solvers/setup/packing.hpp"
 #include "solvers/setup/periodic_sides.hpp"
+#include "solvers/setup/rank_refusal.hpp"
 #include "solvers/setup/solid_samples.hpp"
 #include "solvers/setup/thick_walls.hpp"
 #include "solvers/setup/wall_samples.hpp"
@@ -26,66 +28,12 @@ namespace {
 
 // The measured peak of an IISPH run (docs/performance.md), rounded up.
 constexpr double bytes_per_particle = 500;
+// What a wall particle takes of that. Every rank has them all.
+constexpr double wall_memory_factor = 0.3;
 // Bonds, tensors and the state by id.
 constexpr double matter_memory_factor = 4;
-// In spacings, between particles of different blocks or files.
-constexpr double least_gap = 0.75;
 // Of a cell. A block rounds its own size by as much.
 constexpr double least_whole_share = 0.99;
-
-Vec3d lattice_point(const FluidBlock& block, Vec3<std::size_t> node, double spacing) {
-  return block.first + spacing * node.as<double>();
-}
-
-Vec3d reciprocal(const Vec3d& v) {
-  return {1 / v.x, 1 / v.y, 1 / v.z};
-}
-
-Box bounds(const FluidBlock& block, double spacing, double margin) {
-  const Vec3d pad{margin, margin, margin};
-  return {block.first - pad,
-          block.first + spacing * (block.count.as<double>() - Vec3d{1, 1, 1}) + pad};
-}
-
-bool is_in_ellipsoid(const Box& box, const Vec3d& x) {
-  return length(each_times(x - box.centre(), 2.0 * reciprocal(box.size()))) <= 1;
-}
-
-/// Whether some of a block's sites would wrap onto others.
-bool overlaps_itself(const FluidBlock& block, double spacing, const Period& period, int axis) {
-  return period.wraps(axis) &&
-         bounds(block, spacing, 0).size()[axis] > period.length[axis] - least_gap * spacing;
-}
-
-/// As much of a plain block as fits in one period, from the box's low side if it lies there.
-FluidBlock within_one_period(FluidBlock block, double spacing, const Period& period) {
-  for (int axis = 0; axis < 3 && !block.round && block.outline.empty(); ++axis) {
-    if (!overlaps_itself(block, spacing, period, axis)) continue;
-    const auto sites = static_cast<double>(block.count[axis]);
-    const double kept = std::min(std::floor(period.length[axis] / spacing - least_gap) + 1, sites);
-    const double before_box = std::ceil((period.low[axis] - block.first[axis]) / spacing);
-    block.first[axis] += spacing * std::clamp(before_box, 0.0, sites - kept);
-    block.count[axis] = static_cast<std::size_t>(kept);
-  }
-  return block;
-}
-
-/// Calls visit(position) for each of a block's sites, with x changing fastest.
-template <class Visit>
-void for_each_site(const FluidBlock& block, double spacing, const Visit& visit) {
-  if (block.particles() == 0) return;
-  const Box cells = bounds(block, spacing, spacing / 2);
-  const Interior outline(block.outline);
-  for (std::size_t k = 0; k < block.count.z; ++k) {
-    for (std::size_t j = 0; j < block.count.y; ++j) {
-      for (std::size_t i = 0; i < block.count.x; ++i) {
-        const Vec3d x = lattice_point(block, {i, j, k}, spacing);
-        if (!block.outline.empty() && !outline.contains(x - block.first)) continue;
-        if (!block.round || is_in_ellipsoid(cells, x)) visit(x);
-      }
-    }
-  }
-}
 
 /// Where the fluid starts, or else where it will enter. Some thousand of them show which solids
 /// are containers.
@@ -148,6 +96,7 @@ class Filler {
     std::size_t site = 0;
     std::size_t unfilled = 0;
     const auto fill = [&](const Vec3d& x) {
+      if (block.velocity_at) return add(x, block.velocity_at(x - whole.first), block.material);
       const Vec3d offset = x - centre;
       add(x,
           block.velocity + cross(block.angular_velocity, offset) +
@@ -155,10 +104,11 @@ class Filler {
           block.material);
     };
     const double cell = scene_.conventions.cell_volume();
+    const bool packs = solids_.packs() && !block.velocity_at;
     std::vector<CutCell> cut;
     for_each_site(block, d, [&](const Vec3d& x) {
       if (!doubled.empty() && doubled[site++]) return;
-      const Parcel open = solids_.packs() ? solids_.thick_walls()->open_part(x) : Parcel{x, cell};
+      const Parcel open = packs ? solids_.thick_walls()->open_part(x) : Parcel{x, cell};
       const bool is_cut = open.volume < least_whole_share * cell;
       if (open.volume == 0 || !has_room(is_cut ? open.centre : x, solids_.packs()) ||
           is_covered(x, b)) {
@@ -169,10 +119,10 @@ class Filler {
         fill(x);
       }
     });
-    if (solids_.packs()) {
+    if (packs) {
       for (const CutCell& chosen : choose_among(std::move(cut), block, b)) fill(chosen.open.centre);
     }
-    if (!block.outline.empty()) remember_from(before);
+    if (!block.outline.empty() && b + 1 < scene_.blocks.size()) remember_from(before);
     end_filling();
     if (block.around) return;
     const std::string what = "fluid block " + std::to_string(b + 1);
@@ -241,6 +191,7 @@ class Filler {
   }
 
   void add(const Vec3d& x, const Vec3d& v, std::size_t material) {
+    if (!state_.share.holds(ids_given_++)) return;
     state_.position.push_back(image_in_box(period_, x));
     state_.velocity.push_back(v);
     if (scene_.is_mixture()) state_.material.push_back(static_cast<Index>(material));
@@ -271,7 +222,7 @@ class Filler {
   PointGrid loose_;
   bool has_loose_ = false;
   Index fillings_ = 0;
-  std::size_t from_files_ = 0;
+  std::size_t from_files_ = 0, ids_given_ = 0;
   /// Of all blocks, filled or not.
   std::vector<CutCell> cut_;
   PointGrid cut_sites_;
@@ -316,7 +267,7 @@ void warn_if_compressed(const Scene& scene, InitialState& state) {
   const Vec3d box = scene.period().length;
   const double room = box.x * box.y * (c.dim == 3 ? box.z : 1);
   const bool is_full =
-      room > 0 && static_cast<double>(state.position.size()) * c.cell_volume() > 0.999 * room;
+      room > 0 && static_cast<double>(state.population()) * c.cell_volume() > 0.999 * room;
   const double density =
       c.mass * lattice_sum(c, c.spacing, [&](double r) { return scalar::kernel_value(c, r); });
   if (density < (is_full ? 1.0001 : 1.005) * c.rest_density) return;
@@ -334,15 +285,19 @@ void warn_if_compressed(const Scene& scene, InitialState& state) {
 
 }  // namespace
 
-void require_memory_for(double particles) {
-  const auto memory = static_cast<double>(usable_memory_bytes());
-  const double limit = std::floor(std::min(max_particles, memory / bytes_per_particle));
+void require_memory_for(double particles, const Communicator& ranks) {
+  const auto shares = static_cast<double>(ranks.size());
+  const double memory = static_cast<double>(usable_memory_bytes()) * shares /
+                        static_cast<double>(ranks.ranks_on_host());
+  const double limit = std::floor(
+      std::min({max_particles * shares, ExactSum::most_terms, memory / bytes_per_particle}));
   if (particles <= limit) return;
   std::ostringstream message;
   message.precision(3);
   message << particles << " particles need about " << particles * bytes_per_particle / 1e9
-          << " GB; with " << memory / 1e9 << " GB of memory at most "
-          << static_cast<std::size_t>(limit) << " are allowed";
+          << " GB; with " << memory / 1e9 << " GB of memory"
+          << (ranks.is_alone() ? "" : " on " + std::to_string(ranks.size()) + " ranks")
+          << " at most " << static_cast<std::size_t>(limit) << " are allowed";
   throw InputError(message.str());
 }
 
@@ -358,7 +313,9 @@ double fluid_particle_estimate(const Scene& scene) {
   return count;
 }
 
-InitialState make_initial_state(const Scene& as_given) {
+InitialState make_initial_state(const Scene& as_given, Communicator& ranks) {
+  if (const std::string reason = refusal_of_ranks(as_given); !ranks.is_alone() && !reason.empty())
+    throw InputError(reason);
   const Vec3d origin = local_origin(as_given);
   const Scene scene = measured_from(as_given, origin);
   InitialState state;
@@ -368,11 +325,14 @@ InitialState make_initial_state(const Scene& as_given) {
   const double sites = fluid_particle_estimate(scene);
   for (const FluidBlock& block : scene.blocks) {
     // Each site of an outline's box is tested, filled or not.
-    if (!block.outline.empty()) require_memory_for(block.particles() / 10);
+    if (!block.outline.empty()) require_memory_for(block.particles() / 10, ranks);
   }
   for (const Solid& solid : scene.solids) require_memory_for(solid, scene.conventions);
+  const double wall_copies = std::max(wall_memory_factor * static_cast<double>(ranks.size()), 1.0);
   require_memory_for((scene.has_matter() ? matter_memory_factor : 1) * sites +
-                     boundary_particle_bound(scene));
+                         wall_copies * boundary_particle_bound(scene),
+                     ranks);
+  state.share = IdShare::among(ranks, sites);
 
   if (const std::string notice = notice_of_short_steps(scene); !notice.empty())
     state.warnings.push_back(notice);

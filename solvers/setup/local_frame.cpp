@@ -114,6 +114,7 @@ double float_resolution(const InitialState& initial) {
   double furthest = 0;
   for (std::size_t i = 0; i < initial.position.size(); ++i)
     furthest = std::max(furthest, largest_component(initial.position[i]));
+  furthest = initial.ranks().max(furthest);
   if (furthest == 0) return 0;
   return std::ldexp(std::numeric_limits<float>::epsilon(), std::ilogb(furthest));
 }

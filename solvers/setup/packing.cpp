@@ -154,16 +154,26 @@ void pack_fluid(const Scene& scene, const ThickWalls& walls, const std::vector<C
     for (PointGrid* grid : {&sparse, &in_band, &in_reach}) grid->insert(cell.site);
   }
 
+  // Only fluid near the walls takes part, and every rank packs all of that.
+  struct Near {
+    std::size_t id;
+    Vec3d position;
+  };
+  std::vector<Near> near;
+  const std::size_t first_id = state.share.first_id();
+  for (std::size_t i = 0; i < state.position.size(); ++i) {
+    if (in_reach.has_point_near(state.position[i]))
+      near.push_back({first_id + i, state.position[i]});
+  }
   Packing packing(scene, walls);
   std::vector<std::size_t> moved;
   std::vector<Parcel> still;
-  for (std::size_t i = 0; i < state.position.size(); ++i) {
-    const Parcel particle{state.position[i], c.cell_volume()};
-    if (!in_reach.has_point_near(particle.centre)) continue;
+  for (const auto& [id, position] : state.ranks().gather(std::move(near))) {
+    const Parcel particle{position, c.cell_volume()};
     // A particle in a cut cell is off the lattice, and its cell is taken already.
     if (!taken.has_point_near(particle.centre)) taken.insert(particle.centre);
-    if (i >= first_movable && in_band.has_point_near(particle.centre)) {
-      moved.push_back(i);
+    if (id >= first_movable && in_band.has_point_near(particle.centre)) {
+      moved.push_back(id);
       packing.add(particle, true);
     } else {
       still.push_back(particle);
@@ -190,7 +200,9 @@ void pack_fluid(const Scene& scene, const ThickWalls& walls, const std::vector<C
     for_each_site_around(block, c, wall_layers(c), add_air);
 
   packing.run();
-  for (std::size_t k = 0; k < moved.size(); ++k) state.position.set(moved[k], packing.position(k));
+  for (std::size_t k = 0; k < moved.size(); ++k) {
+    if (state.share.holds(moved[k])) state.position.set(moved[k] - first_id, packing.position(k));
+  }
 }
 
 }  // namespace sphbench

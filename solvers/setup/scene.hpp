@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -34,6 +35,9 @@ struct FluidBlock {
   std::vector<Triangle> outline{};
   /// The share of the lattice that lies inside the outline.
   double filled_share = 1;
+  /// If set, it gives each velocity in place of the three above, by the offset from `first`. Such
+  /// a block keeps to its lattice, and is not packed against walls.
+  std::function<Vec3d(const Vec3d&)> velocity_at{};
 
   /// A double, so that an absurd block can be refused without overflow.
   double particles() const {

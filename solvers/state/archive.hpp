@@ -2,6 +2,7 @@
 
 #include <cstring>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -17,6 +18,8 @@ struct StoredArray {
   enum class Type : char { text = 't', index = 'i', single = 'f', real = 'd' };
   Type type = Type::text;
   std::string bytes;
+  /// It has a value for each particle, and so each rank holds only a part of it.
+  bool is_split = false;
 };
 
 /// A run's state, by name.
@@ -70,6 +73,15 @@ class Archive {
   void vectors(std::string_view name, VectorField<T>& field, std::size_t count) const {
     for (int axis = 0; axis < 3; ++axis)
       array(component_name(name, axis), field.component(axis), count);
+  }
+  /// An array with a value for each of this rank's particles, and then any for ghosts. Loading
+  /// drops those, and checks the length against `count` if that is given.
+  template <class T>
+  void of_particles(std::string_view name, Field<T>& values,
+                    std::optional<std::size_t> count = {}) const {
+    if (is_loading()) return count ? array(name, values, *count) : array(name, values);
+    store(name, type_of<T>(), values.data(), count.value_or(values.size()) * sizeof(T));
+    target_->entries[path_of(name)].is_split = true;
   }
   /// Each index must be under `limit`.
   void indices(std::string_view name, Field<Index>& values, std::size_t limit) const;

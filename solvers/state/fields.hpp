@@ -43,6 +43,10 @@ class Fields {
     Lifetime lifetime;
     FieldTraits traits;
     int axis;
+
+    bool follows_particle() const {
+      return lifetime == Lifetime::persistent || lifetime == Lifetime::hint;
+    }
   };
 
   explicit Fields(std::size_t particles) : length_(particles) {}

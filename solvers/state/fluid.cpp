@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "solvers/setup/initial_state.hpp"
 
@@ -12,19 +13,24 @@ Fluid<Real>::Fluid(const Scene& fluid_scene, const InitialState& initial, const 
                    int threads, double skin)
     : scene(fluid_scene),
       period(scene.period()),
+      share(initial.share),
+      ranks(*share.ranks),
       team(threads),
       fields(initial.position.size()),
       id(initial.position.size()),
       position(converted<Real>(initial.position)),
-      domain_(Domain<Real>::of(scene, team)),
       neighbourhood_(backend, scene.conventions, initial.boundary, team, period, skin),
-      skin_(skin, initial.position.size()) {
+      domain_(Domain<Real>::of(
+          {period, scene.conventions.support, ranks, team, fields, id, neighbourhood_})),
+      skin_(skin, initial.position.size()),
+      ids_given_(initial.population()),
+      unsorted_before_(share.first_id()) {
   fields.add_persistent("position", position, {.shown = Shown::as_real, .is_position = true});
   fields.add_persistent("velocity", velocity, {.shown = Shown::as_real});
   fields.add_derived("density", density, {.shown = Shown::as_real});
   fields.add_persistent("pressure", pressure, {.shown = Shown::as_real});
   fields.add_scratch("acceleration", acceleration);
-  std::iota(id.begin(), id.end(), Index{0});
+  std::iota(id.begin(), id.end(), static_cast<Index>(share.first_id()));
   if (scene.walls == WallModel::extrapolated || scene.has_friction() || scene.records_loads)
     number_walls(initial);
 }
@@ -44,12 +50,12 @@ void Fluid<Real>::number_walls(const InitialState& initial) {
 
 template <class Real>
 bool Fluid<Real>::search(double travel) {
-  if (neighbourhood_.has_lasting_neighbours() && skin_.covers(position, team)) {
-    neighbourhood_.follow(position);
+  if (neighbourhood_.has_lasting_neighbours() && ids_given_ == population_ &&
+      skin_.covers(position, size(), team, ranks)) {
+    follow_anchors();
     return false;
   }
   fields.resize(size());
-  domain_->rehome(position);
   sort_by(position);
   if (skin_.pays_at(travel)) {
     skin_.anchor_at(position, team);
@@ -57,42 +63,95 @@ bool Fluid<Real>::search(double travel) {
     return true;
   }
   skin_.drop();
-  const CellList* ghost_cells = domain_->add_ghosts(position);
-  has_ghosts_ = position.size() > size();
-  fields.make_room_for_ghosts(position.size());
-  if (has_ghosts_ && !awake.empty()) refresh(awake.data());
-  neighbourhood_.find_neighbours(position, ghost_cells, awake.empty() ? nullptr : &awake);
+  const CellList* ghost_cells = add_ghosts(position);
+  if (has_ghosts_ && !awake.empty()) {
+    note_stale_field(awake.data());
+    refresh_now();
+  }
+  search_together([&] {
+    neighbourhood_.find_neighbours(position, ghost_cells, awake.empty() ? nullptr : &awake);
+  });
   return true;
 }
 
 template <class Real>
-void Fluid<Real>::search_from_anchors() {
-  neighbourhood_.find_lasting_neighbours(skin_.anchors());
-  neighbourhood_.follow(position);
+const CellList* Fluid<Real>::add_ghosts(VectorField<Real>& places) {
+  const CellList* image_cells = domain_->add_ghosts(places);
+  // A rank without ghosts may still have particles that are another's ghosts.
+  has_ghosts_ = places.size() > size() || !ranks.is_alone();
+  fields.make_room_for_ghosts(places.size());
+  stale_.clear();
+  return image_cells;
 }
 
 template <class Real>
-void Fluid<Real>::sort_by(const VectorField<Real>& places) {
-  neighbourhood_.sort(places);
+template <class Search>
+void Fluid<Real>::search_together(const Search& search) {
+  if (ranks.is_alone()) return search();
+  ranks.together([&] {
+    try {
+      search();
+    } catch (const ParticleError& error) {
+      // An index from before the sort means nothing on another rank.
+      const std::span<const Index> order = neighbourhood_.order();
+      const auto sorted = std::ranges::find(order, error.index()) - order.begin();
+      throw ParticleError(id[static_cast<std::size_t>(sorted)], error.what());
+    }
+  });
+}
+
+template <class Real>
+void Fluid<Real>::search_from_anchors() {
+  add_ghosts(skin_.anchors());
+  search_together([&] { neighbourhood_.find_lasting_neighbours(skin_.anchors()); });
+  follow_anchors();
+}
+
+template <class Real>
+void Fluid<Real>::follow_anchors() {
+  neighbourhood_.follow(position);
+  stale_.clear();
+  note_stale_field(position.read());
+}
+
+template <class Real>
+void Fluid<Real>::sort_by(VectorField<Real>& places) {
+  domain_->sort(places, lineup());
+  is_sorted_ = true;
+  unsorted_before_ = 0;
   neighbourhood_.reorder(id);
   for (const auto& column : fields.columns()) {
-    if (column.lifetime == Lifetime::persistent || column.lifetime == Lifetime::hint)
-      neighbourhood_.reorder(*column.values);
+    if (column.follows_particle()) neighbourhood_.reorder(*column.values);
   }
-  population_ = static_cast<std::size_t>(domain_->reduce({static_cast<double>(size())}).sum);
+  if (&places != &position) neighbourhood_.reorder(places);
+  population_ = ids_given_;
+}
+
+template <class Real>
+void Fluid<Real>::finish_refresh() {
+  domain_->finish_refresh(stale_);
+  stale_.clear();
+}
+
+template <class Real>
+void Fluid<Real>::refresh_now() {
+  domain_->start_refresh(stale_);
+  finish_refresh();
 }
 
 template <class Real>
 void Fluid<Real>::add_particles(std::span<const Vec3d> at, const Vec3d& v) {
+  const std::size_t first_id = std::exchange(ids_given_, ids_given_ + at.size());
+  if (!ranks.leads()) return;
   const std::size_t before = size();
   if (before + at.size() > id.capacity())
-    require_memory_for(static_cast<double>(before + at.size()));
+    require_memory_for(static_cast<double>(ids_given_), ranks);
   fields.resize(before);  // The ghosts go.
   fields.resize(before + at.size());
   for (const Vec3d& x : at) {
     position.set(size(), x.as<Real>());
     velocity.set(size(), v.as<Real>());
-    id.push_back(static_cast<Index>(size()));
+    id.push_back(static_cast<Index>(first_id + size() - before));
   }
 }
 
@@ -116,46 +175,45 @@ double Fluid<Real>::longest(const VectorField<Real>& field) {
 
 template <class Real>
 void Fluid<Real>::set_velocity_by_id(const VectorField<double>& by_id) {
-  for (std::size_t i = 0; i < size(); ++i) velocity.set(i, by_id[id[i]].template as<Real>());
+  const IdRoutes homes = routes();
+  for (int axis = 0; axis < 3; ++axis)
+    homes.from_homes(by_id.component(axis), velocity.component(axis).data());
 }
 
 template <class Real>
 Particles Fluid<Real>::particles() const {
   Particles result;
+  result.share = share;
+  const IdRoutes homes = routes();
   for (const auto& column : fields.columns()) {
     if (column.traits.shown == Shown::no) continue;
-    Field<double>& by_id =
-        result.add_column(column.name, column.traits.shown == Shown::as_whole_number);
-    by_id.resize(size());
-    for (std::size_t i = 0; i < size(); ++i) by_id[id[i]] = (*column.values)[i];
+    result.add_column(column.name, column.traits.shown == Shown::as_whole_number) =
+        homes.to_homes(column.values->data());
   }
   return result;
 }
 
-// In cell order, on which the order of every later sum depends.
+// In cell order, on which the order of every later sum depends. Ranks may load any consecutive
+// parts of what was saved, since the next search hands each particle to its owner.
 template <class Real>
 void Fluid<Real>::keep(const Archive& archive) {
-  archive.array("id", id);
+  archive.of_particles("id", id);
   if (archive.is_loading()) {
-    std::vector<bool> seen(size());
-    for (const Index i : id) {
-      archive.require(i < size() && !seen[i], "id");
-      seen[i] = true;
-    }
+    archive.require(routes().are_sound(), "id");
+    population_ = ids_given_ = ranks.sum(size());
+    unsorted_before_ = ranks.sum_before(size());
+    is_sorted_ = false;
     fields.resize(0);
     fields.resize(size());
   }
   for (const auto& column : fields.columns()) {
     if (column.lifetime == Lifetime::scratch || column.lifetime == Lifetime::hint) continue;
-    Field<Real> owned(column.values->data(), column.values->data() + size());
-    archive.array(column.name, owned, size());
-    if (archive.is_loading()) column.values->swap(owned);
+    archive.of_particles(column.name, *column.values, size());
   }
   const Archive skin = archive.part("skin");
   skin_.keep(skin, size());
-  if (!archive.is_loading() || skin_.anchors().size() == 0) return;
+  if (!archive.is_loading() || !skin_.is_anchored()) return;
   sort_by(skin_.anchors());
-  skin.require(std::ranges::is_sorted(neighbourhood_.order()), "anchor");
   search_from_anchors();
 }
 

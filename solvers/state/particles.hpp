@@ -9,6 +9,7 @@
 
 #include "kernels/base/field.hpp"
 #include "kernels/base/mat3.hpp"
+#include "solvers/ranks/id_share.hpp"
 #include "solvers/setup/scene.hpp"
 
 namespace sphbench {
@@ -58,7 +59,8 @@ struct NamedField {
   Field<double> values;
 };
 
-/// The fluid at one instant. The index is the particle's id, which never changes.
+/// The fluid at one instant, in the order of the ids, which never change. In a process alone the
+/// index is the id.
 struct Particles {
   VectorField<double> position, velocity;
   /// The density belongs to these positions. The pressure is the one that the last step applied.
@@ -75,8 +77,13 @@ struct Particles {
   std::vector<NamedField> others{};
   /// Only if the scene records loads.
   std::optional<WallLoads> walls{};
+  /// Which particles this rank has. Bodies and walls are whole on each.
+  IdShare share{};
 
   std::size_t size() const { return position.size(); }
+  Communicator& ranks() const { return *share.ranks; }
+  /// Of all ranks, which must all ask.
+  std::size_t population() const { return ranks().sum(size()); }
   /// Where a registered field's column belongs: one of the members above, or a new one of `others`.
   Field<double>& add_column(const std::string& name, bool is_whole);
   /// Throws std::logic_error if there is none.
@@ -135,6 +142,12 @@ struct InitialState {
   /// As BodySamples::layer, for the solids and nozzles that stand still, with their periodic
   /// images.
   std::vector<Triangle> layer{};
+  /// Which of the fluid this rank has. All else is whole on each.
+  IdShare share{};
+
+  Communicator& ranks() const { return *share.ranks; }
+  /// Of all ranks, which must all ask.
+  std::size_t population() const { return ranks().sum(position.size()); }
 };
 
 }  // namespace sphbench

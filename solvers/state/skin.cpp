@@ -19,18 +19,30 @@ Skin<Real>::Skin(double width, std::size_t particles) : width_(width) {
 
 template <class Real>
 void Skin<Real>::anchor_at(const VectorField<Real>& position, Team& team) {
+  is_anchored_ = true;
   anchors_.resize(position.size());
   team.for_each_particle(position.size(), [to = anchors_.write(), x = position.read()](
                                               std::size_t i) { to.set(i, x[i]); });
 }
 
+template <class Real>
+typename Skin<Real>::Bounds Skin<Real>::Bounds::joined(const Bounds& other) const {
+  Bounds both;
+  for (int axis = 0; axis < 3; ++axis) {
+    both.low[axis] = std::min(low[axis], other.low[axis]);
+    both.high[axis] = std::max(high[axis], other.high[axis]);
+  }
+  return both;
+}
+
 // No two displacements differ by more than the diagonal of the box around them all.
 template <class Real>
-bool Skin<Real>::covers(const VectorField<Real>& position, Team& team) {
-  if (anchors_.size() == 0 || anchors_.size() != position.size()) return false;
-  bounds_of_block_.resize(Team::blocks(position.size()));
+bool Skin<Real>::covers(const VectorField<Real>& position, std::size_t owned, Team& team,
+                        Communicator& ranks) {
+  if (!is_anchored_) return false;
+  bounds_of_block_.resize(Team::blocks(owned));
   team.for_each(bounds_of_block_.size(), [&](std::size_t block, std::size_t /*worker*/) {
-    const std::size_t end = std::min(position.size(), (block + 1) * Team::block_size);
+    const std::size_t end = std::min(owned, (block + 1) * Team::block_size);
     for (int axis = 0; axis < 3; ++axis) {
       const Real* const now = position.component(axis).data();
       const Real* const then = anchors_.component(axis).data();
@@ -47,12 +59,8 @@ bool Skin<Real>::covers(const VectorField<Real>& position, Team& team) {
     }
   });
   Bounds all;
-  for (const Bounds& bounds : bounds_of_block_) {
-    for (int axis = 0; axis < 3; ++axis) {
-      all.low[axis] = std::min(all.low[axis], bounds.low[axis]);
-      all.high[axis] = std::max(all.high[axis], bounds.high[axis]);
-    }
-  }
+  for (const Bounds& bounds : bounds_of_block_) all = all.joined(bounds);
+  all = ranks.reduce(all, [](const Bounds& a, const Bounds& b) { return a.joined(b); });
   return length(all.high - all.low) < usable_share * width_;
 }
 
@@ -60,9 +68,10 @@ template <class Real>
 void Skin<Real>::keep(const Archive& archive, std::size_t particles) {
   if (archive.is_loading()) drop();
   if (width_ == 0 || !archive.has("is-anchored")) return;
-  bool is_anchored = anchors_.size() > 0;
-  archive("is-anchored", is_anchored);
-  if (is_anchored) archive.vectors("anchor", anchors_, particles);
+  archive("is-anchored", is_anchored_);
+  if (!is_anchored_) return;
+  for (int axis = 0; axis < 3; ++axis)
+    archive.of_particles(std::string("anchor.") + "xyz"[axis], anchors_.component(axis), particles);
 }
 
 template class Skin<float>;

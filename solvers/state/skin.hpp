@@ -4,6 +4,7 @@
 
 #include "kernels/base/field.hpp"
 #include "kernels/threads/team.hpp"
+#include "solvers/ranks/communicator.hpp"
 #include "solvers/state/archive.hpp"
 
 namespace sphbench {
@@ -21,12 +22,15 @@ class Skin {
   bool pays_at(double travel) const { return 2 * travel < width_; }
 
   void anchor_at(const VectorField<Real>& position, Team& team);
-  void drop() { anchors_.resize(0); }
-  /// Empty unless lists with a skin are in use.
-  const VectorField<Real>& anchors() const { return anchors_; }
+  void drop() { is_anchored_ = false; }
+  /// Lists with a skin are in use.
+  bool is_anchored() const { return is_anchored_; }
+  VectorField<Real>& anchors() { return anchors_; }
 
-  /// Lists made at the anchors still hold every pair within the support.
-  bool covers(const VectorField<Real>& position, Team& team);
+  /// Lists made at the anchors still hold every pair within the support, on all ranks. Each looks
+  /// at the particles that it owns.
+  bool covers(const VectorField<Real>& position, std::size_t owned, Team& team,
+              Communicator& ranks);
 
   void keep(const Archive& archive, std::size_t particles);
 
@@ -34,9 +38,12 @@ class Skin {
   /// Of displacements. It always holds zero, which is that of the walls.
   struct Bounds {
     Vec3<Real> low, high;
+
+    Bounds joined(const Bounds& other) const;
   };
 
   double width_;
+  bool is_anchored_ = false;
   VectorField<Real> anchors_;
   std::vector<Bounds> bounds_of_block_;
 };

@@ -47,13 +47,9 @@ void Dynamics<Real>::prepare(const InitialState& initial) {
   };
   is_enclosed = fluid.scene.emitters.empty() && fluid.tally(at_surface).sum == 0;
   whole_sum_ = static_cast<Real>(whole_fill(c) * c.rest_density);
-  if (!initial.pressure.empty()) {
-    pressure_level_ = fluid
-                          .tally([&](std::size_t i) {
-                            return fluid.pressure[i] =
-                                       static_cast<Real>(initial.pressure[fluid.id[i]]);
-                          })
-                          .sum /
+  if (fluid.ranks.any(!initial.pressure.empty())) {
+    fluid.routes().from_homes(initial.pressure, fluid.pressure.data());
+    pressure_level_ = fluid.tally([p = fluid.pressure.data()](std::size_t i) { return p[i]; }).sum /
                       static_cast<double>(fluid.population());
   }
   tell_terms(&Term<Real>::prepare);
@@ -129,7 +125,8 @@ template <class Real>
 Tally Dynamics<Real>::predict_density(const VectorField<Real>& at, Real dt,
                                       Field<Real>& predicted) {
   const Tally compression = fluid.run(PredictedDensity<Real>{at.read(), predicted.data()});
-  bool changed = !fluid.density_offset.empty();
+  // Every rank must decide alike, one without particles too.
+  bool changed = has_term("evolved-density");
   if (changed) {
     fluid.for_each([rho = predicted.data(), offset = fluid.density_offset.data()](std::size_t i) {
       rho[i] += offset[i];

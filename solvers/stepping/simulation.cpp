@@ -59,25 +59,22 @@ class TypedSimulation final : public Simulation {
     if (!saved && solver_->damped_start_steps() > 0) start_damped(initial.velocity);
     solver_->begin();
     dynamics_.tell_terms(&Term<Real>::begin);
-    if (fluid_.size() != initial.position.size()) compression_ = dynamics_.update_neighbourhoods();
+    if (fluid_.ids_given() != fluid_.population()) compression_ = dynamics_.update_neighbourhoods();
     runaway_.start(compression_);
     fluid_.times = {};
     if (saved) keep(*saved);
   }
 
   StepResult step() override {
-    const ScopedTimer timer(fluid_.times.total);
-    dynamics_.tell_terms(&Term<Real>::before_step, time_);
-    dynamics_.plan.time_left = stop_ > time_ ? stop_ - time_ : HUGE_VAL;
-    const StepResult result = advance("step", steps_ + 1, true);
-    if (const std::string symptom = runaway_.check(time_, result.dt, compression_);
-        !symptom.empty())
-      throw blow_up("step", steps_ + 1, symptom);
-    dynamics_.tell_terms(&Term<Real>::after_step, StepSpan{time_, result.dt});
-    ++steps_;
-    time_ += result.dt;
-    // Steps are rounded to floats, so their sum misses the stop by a little.
-    if (std::abs(time_ - stop_) < std::min(1e-6 * stop_, result.dt / 2)) time_ = stop_;
+    const Traffic traffic = fluid_.ranks.traffic();
+    const double seconds = fluid_.times.total;
+    const StepResult result = timed_step();
+    ++own_part_.steps;
+    own_part_.seconds += fluid_.times.total - seconds;
+    own_part_.particles += static_cast<double>(fluid_.size());
+    own_part_.ghosts += static_cast<double>(fluid_.ghosts());
+    own_part_.balances = static_cast<double>(fluid_.balances());
+    own_part_.traffic.add_between(traffic, fluid_.ranks.traffic());
     return result;
   }
 
@@ -87,6 +84,8 @@ class TypedSimulation final : public Simulation {
   std::size_t steps() const override { return steps_; }
   double time() const override { return time_; }
   const PhaseTimes& seconds() const override { return fluid_.times; }
+
+  const RankFigures& rank_figures() const override { return own_part_; }
 
   Compression compression() const override {
     if (fluid_.population() == 0) return {};
@@ -100,7 +99,7 @@ class TypedSimulation final : public Simulation {
 
   std::string likely_cause() const override {
     return causes_.at(
-        {last_step_, dynamics_.plan, fluid_.size(), first_compression_, speed_before_});
+        {last_step_, dynamics_.plan, fluid_.population(), first_compression_, speed_before_});
   }
 
   Particles particles() const override {
@@ -124,15 +123,13 @@ class TypedSimulation final : public Simulation {
   void set_tracer(Tracer tracer) override { fluid_.tracer = std::move(tracer); }
 
   void accumulate_pressure(Field<double>& sum, double weight) override {
-    sum.resize(std::max(sum.size(), fluid_.size()));
-    for (std::size_t i = 0; i < fluid_.size(); ++i) {
-      sum[fluid_.id[i]] += weight * fluid_.pressure[i];
-    }
+    fluid_.routes().add_at_homes(fluid_.pressure.data(), weight, sum);
   }
 
   void save(const Archive& archive) override { keep(archive); }
 
   void restore(const Particles& given) override {
+    if (!fluid_.ranks.is_alone()) throw std::logic_error("ranks cannot restore a state");
     Particles state = given;
     translate(state, -origin_);
     if (state.size() != fluid_.size()) throw std::logic_error("the particle count has changed");
@@ -152,6 +149,22 @@ class TypedSimulation final : public Simulation {
   }
 
  private:
+  StepResult timed_step() {
+    const ScopedTimer timer(fluid_.times.total);
+    dynamics_.tell_terms(&Term<Real>::before_step, time_);
+    dynamics_.plan.time_left = stop_ > time_ ? stop_ - time_ : HUGE_VAL;
+    const StepResult result = advance("step", steps_ + 1, true);
+    if (const std::string symptom = runaway_.check(time_, result.dt, compression_);
+        !symptom.empty())
+      throw blow_up("step", steps_ + 1, symptom);
+    dynamics_.tell_terms(&Term<Real>::after_step, StepSpan{time_, result.dt});
+    ++steps_;
+    time_ += result.dt;
+    // Steps are rounded to floats, so their sum misses the stop by a little.
+    if (std::abs(time_ - stop_) < std::min(1e-6 * stop_, result.dt / 2)) time_ = stop_;
+    return result;
+  }
+
   void keep(const Archive& archive) {
     archive("steps", steps_);
     archive("time", time_);
@@ -223,6 +236,7 @@ class TypedSimulation final : public Simulation {
   StepResult last_step_;
   double first_compression_ = 0, speed_before_ = 0;
   bool is_restored_ = false;
+  RankFigures own_part_;
 };
 
 }  // namespace

@@ -24,7 +24,8 @@ struct Compression {
   double mean = 0, max = 0;
 };
 
-/// One scene under one solver on one back end, whatever its precision.
+/// One scene under one solver on one back end, whatever its precision. If ranks share the initial
+/// state, they share the simulation, and each must make the same calls.
 class Simulation {
  public:
   /// Throws InputError, or BlowUp from a damped start. With `saved`, it goes on from what save()
@@ -46,6 +47,7 @@ class Simulation {
   virtual std::size_t steps() const = 0;
   virtual double time() const = 0;
   virtual const PhaseTimes& seconds() const = 0;
+  virtual const RankFigures& rank_figures() const = 0;
 
   virtual Compression compression() const = 0;
   /// The error that the last step's pressure solve estimated at each iteration.
@@ -61,7 +63,7 @@ class Simulation {
   /// What the scene's and the solver's optional methods report of themselves.
   virtual Figures figures() const = 0;
   virtual void set_tracer(Tracer tracer) = 0;
-  /// sum[id] += weight * pressure. The sum grows with the particles.
+  /// Adds weight * pressure to a list by id. The sum grows with the particles.
   virtual void accumulate_pressure(Field<double>& sum, double weight) = 0;
   /// All that the run needs to go on with the same bits.
   virtual void save(const Archive& archive) = 0;

@@ -50,13 +50,13 @@ class EvolvedDensity final : public Term<Real> {
     first_excess_ = mean_excess();
   }
 
-  void adopt(std::size_t first, std::size_t /*material*/) override {
-    first_new_id_ = std::min(first_new_id_, first);
+  void adopt(std::size_t /*first*/, std::size_t /*material*/) override {
+    first_new_id_ = fluid_.population();
   }
 
   void after_density(Tally& /*compression*/) override {
     fluid_.summed_density.swap(fluid_.density);
-    if (first_new_id_ < fluid_.size()) welcome_new_particles();
+    if (first_new_id_ < fluid_.population()) welcome_new_particles();
     for (std::size_t i = 0; i < restored_.size(); ++i) {
       fluid_.density_offset[i] =
           static_cast<Real>(restored_[fluid_.id[i]] - fluid_.summed_density[i]);

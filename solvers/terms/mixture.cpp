@@ -45,8 +45,8 @@ class Mixture final : public Term<Real> {
   /// Makes the densities the physical ones of Solenthaler (4.2).
   void describe(Particles& particles) const override {
     particles.material = converted<Index>(particles.other("material"));
-    for (std::size_t i = 0; i < fluid_.size(); ++i)
-      particles.density[fluid_.id[i]] *= fluid_.mass_ratio[i];
+    const Field<double> ratio = fluid_.routes().to_homes(fluid_.mass_ratio.data());
+    for (std::size_t i = 0; i < ratio.size(); ++i) particles.density[i] *= ratio[i];
   }
 
   void keep(const Archive& archive) override {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string_view>
 #include <tuple>
 
@@ -31,7 +32,8 @@ struct StepSpan {
 
 /// What a fluid particle gives a wall that stops it.
 struct WallImpact {
-  Index particle;
+  /// Empty if it is another rank's. Every rank hears of every impact.
+  std::optional<Index> particle;
   /// A moving body's number from 1, or 0.
   std::size_t owner;
   Vec3d point, impulse;

@@ -7,6 +7,7 @@
 #include "solvers/geometry/shapes.hpp"
 #include "solvers/geometry/sweep.hpp"
 #include "solvers/setup/wall_samples.hpp"
+#include "solvers/state/in_order.hpp"
 #include "solvers/stepping/dynamics.hpp"
 
 namespace sphbench {
@@ -15,6 +16,13 @@ namespace {
 // In spacings. Settled fluid stays four times as far away. In the layer itself the wall's pressure
 // has no direction, and from here it still pushes the particle out.
 constexpr double barrier_distance = 0.25;
+
+/// A particle that may have met a barrier in its move from `start`.
+template <class Real>
+struct Drop {
+  Vec3<Real> start, position, velocity;
+  double mass;
+};
 
 /// What both barriers report and tell the other terms.
 template <class Real>
@@ -31,16 +39,33 @@ class Barrier : public Term<Real> {
   }
 
  protected:
-  double mass_of(Index i) const {
-    return fluid.scene.conventions.mass * (fluid.mass_ratio.empty() ? 1 : fluid.mass_ratio[i]);
+  /// Calls deflect(drop) for each particle that is_near(i), on every rank and in one order, since
+  /// an impact changes the velocity that a body has for the next.
+  template <class IsNear, class Deflect>
+  void for_each_drop(const VectorField<Real>& start, const IsNear& is_near,
+                     const Deflect& deflect) {
+    const auto select = [&](Index i) -> std::optional<Drop<Real>> {
+      if (!is_near(i)) return std::nullopt;
+      const double ratio = fluid.mass_ratio.empty() ? 1 : fluid.mass_ratio[i];
+      return Drop<Real>{start[i], fluid.position[i], fluid.velocity[i],
+                        fluid.scene.conventions.mass * ratio};
+    };
+    for_each_in_order(fluid, select, [&](Drop<Real>& drop, std::optional<Index> own) {
+      own_ = own;
+      deflect(drop);
+    });
   }
 
   /// The wall's owner gets the reaction to the change of velocity.
-  void put_back(Index i, const Vec3d& x, const Vec3d& change, std::size_t owner) {
+  void put_back(Drop<Real>& drop, const Vec3d& x, const Vec3d& change, std::size_t owner) {
     ++corrections_;
-    fluid.position.set(i, x.as<Real>());
-    fluid.velocity.write().add(i, change.as<Real>());
-    dynamics.tell_terms(&Term<Real>::take_impact, WallImpact{i, owner, x, -mass_of(i) * change});
+    drop.position = x.as<Real>();
+    drop.velocity += change.as<Real>();
+    if (own_) {
+      fluid.position.set(*own_, drop.position);
+      fluid.velocity.set(*own_, drop.velocity);
+    }
+    dynamics.tell_terms(&Term<Real>::take_impact, WallImpact{own_, owner, x, -drop.mass * change});
   }
 
   Dynamics<Real>& dynamics;
@@ -49,6 +74,8 @@ class Barrier : public Term<Real> {
 
  private:
   double corrections_ = 0;
+  /// The particle that is being deflected, if it is this rank's.
+  std::optional<Index> own_;
 };
 
 /// For a tank with nothing in it, which needs only a comparison for each face.
@@ -71,17 +98,17 @@ class TankBarrier final : public Barrier<Real> {
                       std::max(above.z, below.z));
     };
     if (all.tally(overshoot).max == 0) return;
-    for (Index i = 0; i < all.size(); ++i) {
-      if (overshoot(i) <= 0) continue;
-      Vec3<Real> x = all.position[i];
+    const auto is_outside = [&](Index i) { return overshoot(i) > 0; };
+    this->for_each_drop(all.position, is_outside, [&](Drop<Real>& drop) {
+      Vec3<Real> x = drop.position;
       Vec3d change;
       for (int axis = 0; axis < 3; ++axis) {
         const Real inside = std::clamp(x[axis], low_[axis], high_[axis]);
-        if ((x[axis] - inside) * all.velocity[i][axis] > 0) change[axis] = -all.velocity[i][axis];
+        if ((x[axis] - inside) * drop.velocity[axis] > 0) change[axis] = -drop.velocity[axis];
         x[axis] = inside;
       }
-      this->put_back(i, x.template as<double>(), change, 0);
-    }
+      this->put_back(drop, x.template as<double>(), change, 0);
+    });
   }
 
  private:
@@ -160,12 +187,12 @@ class LayerBarrier final : public Barrier<Real> {
       return may_touch ? 1.0 : 0.0;
     };
     if (fluid_.tally(measure_anew).sum == 0) return;
-    for (Index i = 0; i < fluid_.size(); ++i) {
-      if (clearance_[i] >= 0) continue;
+    const auto is_near = [&](Index i) { return clearance_[i] < 0; };
+    this->for_each_drop(start_, is_near, [&](Drop<Real>& drop) {
       // Fixed walls come last, so fluid that a body squeezes against one stays inside.
-      for (std::size_t b = 0; b < movers_.size(); ++b) deflect_at_body(i, b);
-      deflect_at_fixed_walls(i);
-    }
+      for (std::size_t b = 0; b < movers_.size(); ++b) deflect_at_body(drop, b);
+      deflect_at_fixed_walls(drop);
+    });
   }
 
  private:
@@ -220,35 +247,36 @@ class LayerBarrier final : public Barrier<Real> {
     return -relative_velocity / length(relative_velocity);
   }
 
-  void deflect_at_fixed_walls(Index i) {
+  void deflect_at_fixed_walls(Drop<Real>& drop) {
     if (fixed_.empty()) return;
-    const auto deflection = sweep(fixed_, this->distance, start_[i].template as<double>(),
-                                  fluid_.position[i].template as<double>());
+    const auto deflection = sweep(fixed_, this->distance, drop.start.template as<double>(),
+                                  drop.position.template as<double>());
     if (!deflection) return;
-    const Vec3d v = fluid_.velocity[i].template as<double>();
+    const Vec3d v = drop.velocity.template as<double>();
     const Vec3d normal = stopped_along(deflection->normal, v);
-    this->put_back(i, deflection->end, std::max(-dot(v, normal), 0.0) * normal, 0);
+    this->put_back(drop, deflection->end, std::max(-dot(v, normal), 0.0) * normal, 0);
   }
 
   /// As an impact without bounce, which can only take energy.
-  void deflect_at_body(Index i, std::size_t b) {
+  void deflect_at_body(Drop<Real>& drop, std::size_t b) {
     const Mover& mover = movers_[b];
     if (mover.faces.empty()) return;
-    const Vec3d x = fluid_.position[i].template as<double>();
+    const Vec3d x = drop.position.template as<double>();
     const Vec3d shift = shift_towards(b, x);
     const auto deflection =
         sweep(mover.faces, this->distance,
-              poses_before_[b].first_place_of(start_[i].template as<double>() + shift),
+              poses_before_[b].first_place_of(drop.start.template as<double>() + shift),
               poses_[b].first_place_of(x + shift));
     if (!deflection) return;
     const BodyState& pose = poses_[b];
     const Vec3d point = pose.place_of(deflection->end);
-    const Vec3d v = fluid_.velocity[i].template as<double>() - pose.velocity_at(point);
+    const Vec3d v = drop.velocity.template as<double>() - pose.velocity_at(point);
     const Vec3d normal = stopped_along(pose.rotation * deflection->normal, v);
     const Vec3d lever = transposed(pose.rotation) * cross(point - pose.centre, normal);
     const double give =
-        this->mass_of(i) * (mover.inverse_mass + dot(lever, mover.inverse_inertia * lever));
-    this->put_back(i, point - shift, std::max(-dot(v, normal), 0.0) / (1 + give) * normal, b + 1);
+        drop.mass * (mover.inverse_mass + dot(lever, mover.inverse_inertia * lever));
+    this->put_back(drop, point - shift, std::max(-dot(v, normal), 0.0) / (1 + give) * normal,
+                   b + 1);
     // The body's velocity has changed.
     read_poses(poses_);
   }

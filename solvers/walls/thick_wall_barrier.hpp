@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "solvers/bodies/strong_coupling.hpp"
-#include "solvers/state/fluid.hpp"
+#include "solvers/state/in_order.hpp"
 
 namespace sphbench {
 
@@ -22,7 +22,10 @@ std::size_t nearest_wall_particle(Fluid<Real>& fluid, Index i) {
       return distance(a) < distance(b);
     });
   };
-  const std::vector<Index> near = fluid.neighbourhood().boundary_neighbours(i);
+  // A particle that has just been emitted has no list.
+  const std::vector<Index> near = i < fluid.lineup().sorted()
+                                      ? fluid.neighbourhood().boundary_neighbours(i)
+                                      : std::vector<Index>();
   if (!near.empty() && nearest_among(near, {}) < walls.size()) return nearest_among(near, {});
   std::vector<Index> all(walls.size());
   std::iota(all.begin(), all.end(), Index{0});
@@ -55,22 +58,26 @@ class ThickWallBarrier {
                       return dot(push[i], push[i]) > 0 ? Real{1} : Real{0};
                     })
                     .sum;
-    for (Index i = 0; touching_ > 0 && i < fluid_.size(); ++i) {
+    if (touching_ == 0) return;
+    const auto stop = [&](Index i) -> std::optional<Stop> {
       const Vec3<Real> push = push_[i];
-      if (dot(push, push) == 0) continue;
+      if (dot(push, push) == 0) return std::nullopt;
       const std::size_t b = nearest_wall_particle(fluid_, i);
       if (gives_way_[static_cast<std::size_t>(fluid_.boundary().owner[b])]) {
         push_.set(i, {});
-        continue;
+        return std::nullopt;
       }
-      ++corrections_;
       const Vec3<Real> normal = push / length(push);
       const Real approach = std::max<Real>(dot(wall_velocity[b] - fluid_.velocity[i], normal), 0);
       fluid_.velocity.write().add(i, approach * normal);
       const double mass =
           fluid_.scene.conventions.mass * (fluid_.mass_ratio.empty() ? 1 : fluid_.mass_ratio[i]);
-      strike(b, -mass * approach * normal.template as<double>());
-    }
+      return Stop{b, -mass * approach * normal.template as<double>()};
+    };
+    for_each_in_order(fluid_, stop, [&](const Stop& made, std::optional<Index> /*own*/) {
+      ++corrections_;
+      strike(made.wall_particle, made.impulse);
+    });
   }
 
   /// Follows the step's move, since the passes before it need the positions that were searched.
@@ -86,6 +93,11 @@ class ThickWallBarrier {
   void keep(const Archive& archive) { archive("corrections", corrections_); }
 
  private:
+  struct Stop {
+    std::size_t wall_particle;
+    Vec3d impulse;
+  };
+
   Fluid<Real>& fluid_;
   Real reach_;
   /// By owner. The barrier acts as an infinite mass, which at a light body would make energy.

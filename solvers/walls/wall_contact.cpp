@@ -98,8 +98,14 @@ class WallContact final : public Term<Real> {
   }
 
   void take_impact(const WallImpact& impact) override {
-    if (impulses_ && is_timed_)
-      impulses_->add_at(nearest_wall_particle(fluid_, impact.particle), impact.impulse);
+    if (!impulses_ || !is_timed_) return;
+    std::optional<std::size_t> struck;
+    if (impact.particle) struck = nearest_wall_particle(fluid_, *impact.particle);
+    impulses_->add_impact(struck, impact.impulse);
+  }
+
+  void before_search() override {
+    if (impulses_) impulses_->share_impacts();
   }
 
   void drift(double dt) override {

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "solvers/state/fluid.hpp"
+#include <utility>
+
+#include "solvers/state/in_order.hpp"
 
 namespace sphbench {
 
@@ -8,7 +10,7 @@ namespace sphbench {
 template <class Real>
 class WallImpulses {
  public:
-  WallImpulses(const Fluid<Real>& fluid, const InitialState& initial) : fluid_(fluid) {
+  WallImpulses(Fluid<Real>& fluid, const InitialState& initial) : fluid_(fluid) {
     solid_ = initial.boundary_solid;
     solid_.resize(initial.boundary.size(), no_solid);
     first_of_owner_.push_back(0);
@@ -25,13 +27,27 @@ class WallImpulses {
   }
 
   void add(const VectorField<Real>& force, double dt) {
-    for (std::size_t b = 0; b < impulse_.size(); ++b) {
-      if (force[b] != Vec3<Real>{})
-        impulse_.write().add(id_of(b), dt * force[b].template as<double>());
-    }
+    for_each_wall_force(
+        fluid_, force, [](Index /*b*/) { return true; },
+        [&](Index b, const Vec3<Real>& f) { add_at(b, dt * f.template as<double>()); });
   }
 
   void add_at(std::size_t b, const Vec3d& impulse) { impulse_.write().add(id_of(b), impulse); }
+
+  /// Only the rank that owns the fluid particle knows which wall particle it struck. The others
+  /// pass none, and learn of it in share_impacts().
+  void add_impact(std::optional<std::size_t> b, const Vec3d& impulse) {
+    if (b && fluid_.ranks.is_alone()) return add_at(*b, impulse);
+    if (b) unshared_.push_back({impacts_, id_of(*b), impulse});
+    ++impacts_;
+  }
+
+  void share_impacts() {
+    if (std::exchange(impacts_, 0) == 0) return;
+    std::vector<Impact> all = fluid_.ranks.gather(std::exchange(unshared_, {}));
+    std::ranges::sort(all, {}, &Impact::number);
+    for (const Impact& impact : all) impulse_.write().add(impact.wall_id, impact.impulse);
+  }
 
   WallLoads loads() const {
     VectorField<double> position(impulse_.size());
@@ -48,15 +64,22 @@ class WallImpulses {
   }
 
  private:
+  struct Impact {
+    std::size_t number, wall_id;
+    Vec3d impulse;
+  };
+
   std::size_t id_of(std::size_t b) const {
     const Boundary<Real>& walls = fluid_.boundary();
     return first_of_owner_[static_cast<std::size_t>(walls.owner[b])] + walls.sample[b];
   }
 
-  const Fluid<Real>& fluid_;
+  Fluid<Real>& fluid_;
   std::vector<std::size_t> first_of_owner_;
   Field<Index> solid_;
   VectorField<double> impulse_;
+  std::vector<Impact> unshared_;
+  std::size_t impacts_ = 0;
 };
 
 }  // namespace sphbench

@@ -36,17 +36,27 @@ std::size_t Escapes<Real>::count() {
   }
   const BodyState pose = enclosing_body_ ? dynamics_.poses()[*enclosing_body_] : BodyState{};
   const Vec3d up = up_against(fluid_.scene.gravity);
+  struct Leaver {
+    Index id;
+    bool is_over_rim;
+  };
+  std::vector<Leaver> leavers;
   std::size_t leaked = 0;
   for (std::size_t i = 0; i < fluid_.size(); ++i) {
     const Vec3d x = pose.first_place_of(fluid_.position[i].template as<double>());
     if (enclosure_->contains(x)) continue;
     // A particle rolls off the rim a little below its top.
     const bool is_high = rim_ && dot(up, x) > *rim_ - fluid_.scene.conventions.spacing;
-    const auto [spilled, is_new] = has_spilled_.try_emplace(fluid_.id[i], is_high);
-    spilled_ += is_new && is_high ? 1 : 0;
-    leaked += spilled->second ? 0 : 1;
+    const auto known = has_spilled_.find(fluid_.id[i]);
+    if (known == has_spilled_.end()) leavers.push_back({fluid_.id[i], is_high});
+    leaked += (known == has_spilled_.end() ? is_high : known->second) ? 0 : 1;
   }
-  return leaked;
+  // Every rank remembers them, since they move on to others.
+  for (const Leaver& leaver : fluid_.ranks.gather(std::move(leavers))) {
+    has_spilled_[leaver.id] = leaver.is_over_rim;
+    spilled_ += leaver.is_over_rim ? 1 : 0;
+  }
+  return fluid_.ranks.sum(leaked);
 }
 
 template <class Real>

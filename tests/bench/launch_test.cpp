@@ -1,4 +1,4 @@
-#include "bench/sweep/launch.hpp"
+#include "bench/mpi/launch.hpp"
 
 #include <gtest/gtest.h>
 

@@ -215,7 +215,7 @@ TEST_F(Checkpoint, OpensInNumPyAndALaterFormatIsNamed) {
 saved = dict(numpy.load(sys.argv[1]))
 ids = saved["simulation/fields/id"]
 assert sorted(ids) == list(range(len(saved["simulation/fields/position.x"])))
-saved["sphbench-checkpoint"] += 1
+saved["sphbench-checkpoint"] += 2
 numpy.savez(sys.argv[2], **saved))";
   ASSERT_EQ(run_child({"/usr/bin/python3", "-c", script,
                        std::string(stored_run) + "/checkpoint.npz", path("later.npz")},
@@ -223,7 +223,7 @@ numpy.savez(sys.argv[2], **saved))";
             0)
       << read("stderr");
   EXPECT_THAT(error_of([&] { read_checkpoint(path("later.npz")); }),
-              HasSubstr("a checkpoint of format 2, but this sphbench reads 1"));
+              HasSubstr("a checkpoint of format 3, but this sphbench reads 1 and 2"));
 }
 
 }  // namespace

@@ -212,7 +212,7 @@ TEST(TextbookFlows, AWavesPeriodAndDampingAreFoundUnderNoise) {
 
 TEST(TextbookFlows, TheWaveStartsWithoutDivergenceOrFlowThroughAWall) {
   const Scene scene = find_scene("standing-wave").with_particles(1250);
-  const std::vector<Vec3d>& v = scene.particle_sets.at(0).velocity;
+  const VectorField<double> v = make_initial_state(scene).velocity;
   const double rising =
       0.025 * std::sqrt(9.81 * std::numbers::pi * std::tanh(std::numbers::pi / 2));
   EXPECT_NEAR(1.5 * v[1200].y - 0.5 * v[1150].y, rising, 0.003 * rising);

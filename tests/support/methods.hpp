@@ -92,4 +92,58 @@ inline std::vector<Method> methods() {
        }}};
 }
 
+inline void add_bodies(Scene& scene, SolverSettings& /*settings*/) {
+  scene.solids = {box_solid({0.1, 0.33, -1}, {0.25, 0.45, 1}),
+                  box_solid({0.36, 0.05, -1}, {0.45, 0.3, 1})};
+  for (Solid& solid : scene.solids) solid.role = SolidRole::obstacle;
+  scene.solids[0].free = FreeBody{700, {2, -1, 0}, {0, 0, 9}};
+  scene.solids[1].motion = Motion{{-1, 0, 0}, {0, 0, 3}};
+}
+
+/// A hot block melts into a cold one, which also yields and breaks as the two collide.
+inline void add_melting_solids(Scene& scene, bool rigid) {
+  split_into_two_fluids(scene);
+  scene.materials[1].solid = SolidState{rigid, 1e5, 0.3, 0.01, 0.001, 0.05, 1.02, 2, 6};
+  scene.blocks[0].filling.temperature = 100;
+  scene.blocks[1].filling.load = {{5, 0, 0}, 0, 1, 0.01};
+  scene.blocks[1].angular_velocity = {0, 0, 20};
+  scene.heat_diffusion = 0.2;
+}
+
+inline std::vector<Method> methods_with_state() {
+  using S = SolverSettings;
+  std::vector<Method> all = methods();
+  all.insert(all.end(),
+             {{"bodies", "dfsph", add_bodies},
+              {"accurate bodies", "wcsph",
+               [](Scene& c, S& s) { add_bodies(c, s), choose_accurate(c, s); }},
+              {"accurate inflow", "iisph",
+               [](Scene& c, S& s) {
+                 choose_accurate(c, s);
+                 c.emitters = {{{0.3, 0.5, 0}, {0, -1, 0}, {1, 0, 0}, 2, 1, 0, 3}};
+               }},
+              {"agitation", "iisph", [](Scene& c, S&) { c.agitation = 2, c.flow_speed = 10; }},
+              {"settling", "iisph", [](Scene& c, S&) { c.settle_time = c.settle_damping = 1; }},
+              {"periodic", "pcisph",
+               [](Scene& c, S&) {
+                 c.periodic = {true, false, false};
+               }},
+              {"damped start", "wcsph", [](Scene&, S& s) { s.damped_start = true; }},
+              {"inflow", "iisph",
+               [](Scene& c, S&) {
+                 split_into_two_fluids(c);
+                 c.emitters = {{{0.3, 0.5, 0}, {0, -1, 0}, {1, 0, 0}, 2, 1, 0, 3}};
+                 c.materials[0].emission_limit = 14;  // Reached after the restart.
+               }},
+              {"elastic", "wcsph", [](Scene& c, S&) { add_melting_solids(c, false); }},
+              {"corrected elasticity", "wcsph",
+               [](Scene& c, S& s) { choose_accurate(c, s), add_melting_solids(c, false); }},
+              {"fluid thrown at the barrier", "wcsph",
+               [](Scene& c, S& s) {
+                 add_bodies(c, s), s.stiffness = 1e3, c.blocks[0].velocity = {-6, -6, 0};
+               }},
+              {"rigid", "wcsph", [](Scene& c, S&) { add_melting_solids(c, true); }}});
+  return all;
+}
+
 }  // namespace sphbench::test

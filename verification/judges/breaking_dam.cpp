@@ -38,8 +38,9 @@ class BreakingDam final : public Judge {
 
   // A percentile, so that a few drops ahead of the flow do not count as its front.
   Sample measure(const Scene& /*scene*/, const Particles& particles) const override {
-    return {{series::front.name,
-             percentile({particles.position.x.begin(), particles.position.x.end()}, 0.99)}};
+    return {
+        {series::front.name, percentile({particles.position.x.begin(), particles.position.x.end()},
+                                        0.99, particles.ranks())}};
   }
 
   void check(const Scene& /*scene*/, RunRecord& run) const override {

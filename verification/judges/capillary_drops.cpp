@@ -37,14 +37,14 @@ class LaplaceDrop final : public Judge {
 
   // The pressure rises over the outer support, so only the inner half is read.
   Sample measure(const Scene& scene, const Particles& particles) const override {
-    const Drop drop(scene, particles.size());
-    const Vec3d centre = mean_of(particles.position);
+    const Drop drop(scene, particles.population());
+    const Vec3d centre = mean_of(particles.position, particles.ranks());
     std::vector<double> inside;
     for (std::size_t i = 0; i < particles.size(); ++i) {
       if (length(particles.position[i] - centre) < drop.radius / 2)
         inside.push_back(particles.pressure[i]);
     }
-    return {{series::drop_pressure.name, mean(inside)}};
+    return {{series::drop_pressure.name, mean(inside, particles.ranks())}};
   }
 
   void check(const Scene& scene, RunRecord& run) const override {
@@ -73,14 +73,14 @@ class OscillatingDrop final : public Judge {
 
   // An ellipse whose x axis is longer by a small share has that share.
   Sample measure(const Scene& scene, const Particles& particles) const override {
-    const Vec3d centre = mean_of(particles.position);
-    double along = 0;
-    double all = 0;
+    const Vec3d centre = mean_of(particles.position, particles.ranks());
+    std::array<ExactSum, 2> sums;
     for (std::size_t i = 0; i < particles.size(); ++i) {
       const Vec3d x = particles.position[i] - centre;
-      along += x.x * x.x;
-      all += dot(x, x);
+      sums[0].add(x.x * x.x);
+      sums[1].add(dot(x, x));
     }
+    const auto [along, all] = particles.ranks().sums(sums);
     return {{series::elongation.name, (scene.conventions.dim * along / all - 1) / 2}};
   }
 

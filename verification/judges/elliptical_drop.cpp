@@ -30,8 +30,10 @@ class EllipticalDrop final : public Judge {
   // A uniform ellipse's semi-axis is twice the root mean square of that coordinate.
   Sample measure(const Scene& /*scene*/, const Particles& particles) const override {
     const VectorField<double>& x = particles.position;
-    return {{series::short_axis.name, 2 * root_mean_square({x.x.begin(), x.x.end()})},
-            {series::long_axis.name, 2 * root_mean_square({x.y.begin(), x.y.end()})}};
+    return {{series::short_axis.name,
+             2 * root_mean_square({x.x.begin(), x.x.end()}, particles.ranks())},
+            {series::long_axis.name,
+             2 * root_mean_square({x.y.begin(), x.y.end()}, particles.ranks())}};
   }
 
   void check(const Scene& /*scene*/, RunRecord& run) const override {

@@ -37,6 +37,7 @@ class Judge {
   virtual void finish(Scene& /*scene*/) const {}
   /// Probes of pressure, force or torque, which a run reads as it does the file's.
   virtual std::vector<Probe> sensors(const Scene& /*scene*/) const { return {}; }
+  /// `particles` may be one rank's share, so sums go through probes/over_ranks.hpp.
   virtual Sample measure(const Scene& /*scene*/, const Particles& /*particles*/) const {
     return {};
   }

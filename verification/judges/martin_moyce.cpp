@@ -120,8 +120,8 @@ class MartinMoyce final : public Judge {
       if (x.y < c.support) on_floor.push_back(x.x);
       if (x.x < c.support) at_wall.push_back(x.y);
     }
-    return {{series::toe.name, connected_extent(on_floor, c)},
-            {series::column.name, connected_extent(at_wall, c)}};
+    return {{series::toe.name, connected_extent(particles.ranks().gather(on_floor), c)},
+            {series::column.name, connected_extent(particles.ranks().gather(at_wall), c)}};
   }
 
   void check(const Scene& /*scene*/, RunRecord& run) const override {

@@ -19,16 +19,14 @@ double pressure_slope(const Scene& scene, const Particles& particles, double sur
   const Vec3d margin = wall_margin * d * Vec3d{1, 1, scene.conventions.dim == 3 ? 1.0 : 0.0};
   Box interior{margin, scene.tank->high - margin};
   interior.high.y = surface - surface_margin * d;
-  double n = 0, sum_y = 0, sum_p = 0, sum_yy = 0, sum_yp = 0;
+  std::array<ExactSum, 5> sums;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     if (!interior.contains(particles.position[i])) continue;
     const double y = particles.position.y[i];
-    n += 1;
-    sum_y += y;
-    sum_p += particles.pressure[i];
-    sum_yy += y * y;
-    sum_yp += y * particles.pressure[i];
+    const std::array terms{1.0, y, particles.pressure[i], y * y, y * particles.pressure[i]};
+    for (std::size_t k = 0; k < terms.size(); ++k) sums[k].add(terms[k]);
   }
+  const auto [n, sum_y, sum_p, sum_yy, sum_yp] = particles.ranks().sums(sums);
   const double slope = (n * sum_yp - sum_y * sum_p) / (n * sum_yy - sum_y * sum_y);
   return slope / (scene.conventions.rest_density * scene.gravity.y);
 }
@@ -40,9 +38,10 @@ class RestingPillar final : public Judge {
   Sample measure(const Scene& scene, const Particles& particles) const override {
     // The mean height of the highest particles, as many as one layer holds.
     std::vector<double> heights(particles.position.y.begin(), particles.position.y.end());
-    const double cut = percentile(heights, 1 - 1 / static_cast<double>(scene.blocks[0].count.y));
+    const double cut = percentile(heights, 1 - 1 / static_cast<double>(scene.blocks[0].count.y),
+                                  particles.ranks());
     std::erase_if(heights, [cut](double y) { return y < cut; });
-    const double surface = mean(heights) + scene.conventions.spacing / 2;
+    const double surface = mean(heights, particles.ranks()) + scene.conventions.spacing / 2;
     return {{series::surface.name, surface},
             {series::pressure_slope.name, pressure_slope(scene, particles, surface)}};
   }

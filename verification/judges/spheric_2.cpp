@@ -58,12 +58,10 @@ constexpr std::array<MeasuredImpulse, 2> measured_impulses{
 double height_at(const Scene& scene, const Particles& particles, double x) {
   const double d = scene.conventions.spacing;
   const auto hat = [d](double offset) { return std::max(1 - std::abs(offset) / (2 * d), 0.0) / 2; };
-  double height = 0;
-  for (std::size_t i = 0; i < particles.size(); ++i) {
-    height += d * hat(particles.position.x[i] - x) *
-              hat((particles.position.z[i] - scene.tank->high.z / 2) / 2) / 2;
-  }
-  return height;
+  return particles.ranks().sum_of(particles.size(), [&](std::size_t i) {
+    return d * hat(particles.position.x[i] - x) *
+           hat((particles.position.z[i] - scene.tank->high.z / 2) / 2) / 2;
+  });
 }
 
 double height_error(const RunRecord& run, std::span<const double> times,

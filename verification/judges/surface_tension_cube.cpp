@@ -54,22 +54,25 @@ class SurfaceTensionCube final : public Judge {
   }
 
   Sample measure(const Scene& scene, const Particles& particles) const override {
-    const Vec3d centre = mean_of(particles.position);
-    const Vec3d drift = mean_of(particles.velocity);
-    const auto count = static_cast<double>(particles.size());
+    Communicator& ranks = particles.ranks();
+    const Vec3d centre = mean_of(particles.position, ranks);
+    const Vec3d drift = mean_of(particles.velocity, ranks);
+    const auto count = static_cast<double>(particles.population());
     std::vector<double> radii(particles.size());
     std::vector<Vec3d> points(particles.size());
-    Vec3d spin;
     for (std::size_t i = 0; i < particles.size(); ++i) {
       points[i] = particles.position[i];
       radii[i] = length(particles.position[i] - centre);
-      spin += cross(particles.position[i] - centre, particles.velocity[i] - drift) / count;
     }
+    const auto spin_of = [&](std::size_t i) {
+      return cross(points[i] - centre, particles.velocity[i] - drift);
+    };
+    const Vec3d spin = vector_sum_of(points.size(), spin_of, ranks) / count;
 
     const double radius = ideal_radius(scene, count * scene.conventions.cell_volume());
-    return {{series::outer_radius.name, percentile(radii, 0.99) / radius},
+    return {{series::outer_radius.name, percentile(radii, 0.99, ranks) / radius},
             // The spin turns the cube by under 5 degrees in the whole run, so fixed axes serve.
-            {series::cubeness.name, cubeness_of(points, scene.conventions.dim)},
+            {series::cubeness.name, cubeness_of(points, scene.conventions.dim, ranks)},
             {series::momentum_x.name, drift.x},
             {series::momentum_y.name, drift.y},
             {series::momentum_z.name, drift.z},

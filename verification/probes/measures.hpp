@@ -5,13 +5,13 @@
 #include <vector>
 
 #include "solvers/state/particles.hpp"
+#include "verification/probes/over_ranks.hpp"
 
 namespace sphbench {
 
 /// Figures of one instant, by the name of their series.
 using Sample = std::map<std::string, double>;
 
-Vec3d mean_of(const VectorField<double>& field);
 /// Of at least one point.
 Box bounds_of(const VectorField<double>& points);
 
@@ -19,12 +19,10 @@ inline double mass_ratio_of(const Scene& scene, const Particles& particles, std:
   return particles.material.empty() ? 1 : scene.mass_ratio(particles.material[i]);
 }
 
-/// The value below which `fraction` of the values lie. NaN if there are none.
-double percentile(std::vector<double> values, double fraction);
-
 /// The fourth harmonic of the outer quarter's directions from the centre: zero for a ball, and
 /// negative for a cube along the axes.
-double cubeness_of(const std::vector<Vec3d>& points, int dim);
+double cubeness_of(const std::vector<Vec3d>& points, int dim,
+                   Communicator& ranks = Communicator::alone());
 
 /// What every run records: volume, centre of mass, and energy per unit mass. The energy has no
 /// potential along a periodic axis.

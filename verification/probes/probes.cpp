@@ -7,6 +7,7 @@
 #include "kernels/scalar/neighbour_list.hpp"
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/geometry/images.hpp"
+#include "solvers/ranks/nearby_points.hpp"
 #include "solvers/setup/body_force.hpp"
 #include "solvers/setup/solid_samples.hpp"
 #include "solvers/setup/wall_samples.hpp"
@@ -57,8 +58,11 @@ struct Surroundings {
 /// By id: whether a particle lies at a wall or the surface, where its kernel is cut off.
 std::vector<bool> near_edges(const Particles& particles, const Scene& scene) {
   const Conventions& c = scene.conventions;
-  const Surroundings around(particles.position, c.support, scene.period(), c.support);
-  std::vector<bool> found(particles.size());
+  const NearbyPoints near(particles.ranks(), particles.position,
+                          1.01 * (1 + edge_reach) * c.support, scene.period());
+  const VectorField<double> points = near.widened(particles.position);
+  const Surroundings around(points, c.support, scene.period(), c.support);
+  std::vector<bool> found(points.size());
   for (Index k = 0; k < around.sorted.size(); ++k) {
     if (around.is_image(k)) continue;
     const auto distance_to = [&](Index j) { return length(around.sorted[j] - around.sorted[k]); };
@@ -71,7 +75,8 @@ std::vector<bool> near_edges(const Particles& particles, const Scene& scene) {
       if (distance_to(j) < edge_reach * c.support) found[around.id_of(j)] = true;
     }
   }
-  return found;
+  const auto own = found.begin() + static_cast<std::ptrdiff_t>(near.own_begin());
+  return {own, own + static_cast<std::ptrdiff_t>(particles.size())};
 }
 
 std::vector<Vec3d> turned(std::vector<Vec3d> points, const Mat3d& turn) {
@@ -110,10 +115,11 @@ class View {
 
   template <class Value>
   double mean_of(const Value& value) const {
-    double sum = 0;
-    for (const std::size_t i : seen_) sum += value(i);
-    return seen_.empty() ? NAN : sum / static_cast<double>(seen_.size());
+    const double sum =
+        all_.ranks().sum_of(seen_.size(), [&](std::size_t k) { return value(seen_[k]); });
+    return sum / count();
   }
+  double count() const { return static_cast<double>(all_.ranks().sum(seen_.size())); }
 
   template <class Value>
   double mean_by_mass(const Value& value) const {
@@ -126,7 +132,7 @@ class View {
     if (period_.wraps(axis) && (!probe_.region || spans(*probe_.region, period_, axis))) {
       VectorField<double> points;
       for (const Vec3d& point : x) points.push_back(point);
-      return centre_along(period_, axis, points);
+      return centre_along(period_, axis, points, {}, all_.ranks());
     }
     const Vec3d middle = probe_.region ? probe_.region->centre() : Vec3d{};
     return mean_of(
@@ -169,12 +175,17 @@ class View {
   double gap() const {
     const double d = scene_.conventions.spacing;
     // An image that is a particle's nearest must see its own nearest.
-    const Surroundings around(all_.position, widest_gap * d, period_, 2 * widest_gap * d);
+    const NearbyPoints near(all_.ranks(), all_.position, 2.01 * widest_gap * d, period_);
+    const Surroundings around(near.widened(all_.position), widest_gap * d, period_,
+                              2 * widest_gap * d);
+    std::vector<char> is_chosen(all_.size());
+    for (std::size_t i = 0; i < all_.size(); ++i) is_chosen[i] = is_of_material(i) ? 1 : 0;
+    is_chosen = near.widened(is_chosen);
     const VectorField<double>& sorted = around.sorted;
     const auto nearest_other = [&](Index k) {
       Index found = k;
       for (const Index j : around.near.of(k)) {
-        if (is_of_material(around.id_of(j)) == is_of_material(around.id_of(k))) continue;
+        if (is_chosen[around.id_of(j)] == is_chosen[around.id_of(k)]) continue;
         if (found == k || length(sorted[j] - sorted[k]) < length(sorted[found] - sorted[k]))
           found = j;
       }
@@ -182,13 +193,16 @@ class View {
     };
     std::vector<double> distances;
     for (Index k = 0; k < sorted.size(); ++k) {
-      if (around.is_image(k) || !is_of_material(around.id_of(k)) || !is_in_region(around.id_of(k)))
+      const Index i = around.id_of(k);
+      if (around.is_image(k) || !near.is_own(i) || is_chosen[i] == 0 ||
+          !is_in_region(i - near.own_begin()))
         continue;
       const Index other = nearest_other(k);
       if (other != k && nearest_other(other) == k)
         distances.push_back(length(sorted[other] - sorted[k]));
     }
-    return (distances.empty() ? widest_gap * d : percentile(distances, 0.5)) - d;
+    const double median = percentile(distances, 0.5, all_.ranks());
+    return (std::isnan(median) ? widest_gap * d : median) - d;
   }
 
   /// Particles that have passed an obstacle's boundary particles, or without a tank are in no
@@ -214,10 +228,9 @@ class View {
         if (interior.contains(cut.off_the_ends(at))) (holds ? held : strayed)[k] = true;
       }
     }
-    double count = 0;
-    for (std::size_t k = 0; k < x.size(); ++k)
-      count += strayed[k] || (must_be_held && !held[k]) ? 1 : 0;
-    return count;
+    return all_.ranks().sum_of(x.size(), [&](std::size_t k) {
+      return strayed[k] || (must_be_held && !held[k]) ? 1.0 : 0.0;
+    });
   }
 
  private:
@@ -243,9 +256,12 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
   const auto body = [&]() -> const BodyState& { return particles.bodies.at(probe.body); };
   const Mat3d turn = upright(probe.up);
   const Period period = turned_by(turn, scene.period());
-  const auto level = [&] { return level_at(turned(view.x, turn), turn * probe.at, c, period); };
+  const auto level = [&] {
+    return level_at(turned(view.x, turn), turn * probe.at, c, period, particles.ranks());
+  };
   const auto profile = [&] {
-    return profile_across(turned(view.x, turn), turned(*probe.region, turn), c, period);
+    return profile_across(turned(view.x, turn), turned(*probe.region, turn), c, period,
+                          particles.ranks());
   };
   switch (probe.kind) {
     case ProbeKind::level:
@@ -253,7 +269,7 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
     case ProbeKind::pressure:
       return view.pressure();
     case ProbeKind::volume:
-      return static_cast<double>(view.x.size()) * c.mass / c.rest_density;
+      return view.count() * c.mass / c.rest_density;
     case ProbeKind::centre:
       return view.centre(probe.axis);
     case ProbeKind::speed:
@@ -266,7 +282,7 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
     case ProbeKind::gap:
       return view.gap();
     case ProbeKind::cubeness:
-      return cubeness_of(view.gathered(), c.dim);
+      return cubeness_of(view.gathered(), c.dim, particles.ranks());
     case ProbeKind::wavelength:
       return wavelength_of(profile());
     case ProbeKind::steepness:
@@ -282,8 +298,8 @@ double read_probe(const Probe& probe, const Scene& scene, const Particles& parti
       return view.penetration();
     case ProbeKind::missing_ids:
       // Fields are stored by id, so an id given twice leaves another without its density.
-      return static_cast<double>(
-          std::count(particles.density.begin(), particles.density.end(), 0.0));
+      return particles.ranks().sum_of(
+          particles.size(), [&](std::size_t i) { return particles.density[i] == 0 ? 1.0 : 0.0; });
     case ProbeKind::force:
     case ProbeKind::torque:
       return NAN;

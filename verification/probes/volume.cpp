@@ -17,8 +17,8 @@ constexpr std::size_t reach = 6;
 constexpr std::size_t brick_side = 16;
 // Rows are filled up with zeros to whole vectors.
 constexpr std::size_t padded_row = 8;
-// Each slab reads all positions.
-constexpr std::size_t max_slabs = 8;
+// Each round reads all positions.
+constexpr std::size_t most_rounds = 8;
 
 double ramp(double value, double from, double to) {
   return std::clamp((value - from) / (to - from), 0.0, 1.0);
@@ -29,37 +29,77 @@ double quadratic_spline(double u) {
   return std::abs(u) < 0.5 ? 0.75 - u * u : outer * outer / 2;
 }
 
-/// The nodes between two planes across x, which lie between bricks.
-struct Slab {
-  double from = -HUGE_VAL, to = HUGE_VAL;
+using Node = std::array<std::int64_t, 3>;
 
-  bool holds(double x) const { return x >= from && x < to; }
-  bool is_reached_from(double x) const { return x + reach >= from && x - reach < to; }
-};
-
-/// Of equal width, and one for each `particles_at_once`.
-std::vector<Slab> slabs_between(double low, double high, std::size_t particles,
-                                std::size_t particles_at_once) {
-  std::vector<Slab> slabs(std::min(1 + particles / particles_at_once, max_slabs));
-  for (std::size_t k = 1; k < slabs.size(); ++k) {
-    const double x =
-        std::lerp(low, high, static_cast<double>(k) / static_cast<double>(slabs.size()));
-    slabs[k - 1].to = slabs[k].from = std::round(x / brick_side) * brick_side;
-  }
-  return slabs;
+std::int64_t wrapped(std::int64_t coordinate, std::int64_t period) {
+  return period > 0 ? (coordinate % period + period) % period : coordinate;
 }
+
+/// Deals the grid out in districts of 4 x 4 x 4 bricks, evenly whatever the fluid's shape.
+class Districts {
+ public:
+  Districts(std::size_t parts, const Node& period) : parts_(parts), period_(period) {}
+
+  std::size_t part_of(Node node) const {
+    for (std::size_t axis = 0; axis < 3; ++axis) node[axis] = district_along(axis, node[axis]);
+    return part_of_district(node);
+  }
+
+  /// Calls visit(part) once for each that a particle reaches.
+  template <class Visit>
+  void for_each_reached(const Vec3d& at, int dim, const Visit& visit) {
+    std::array<std::array<std::int64_t, 3>, 3> districts{};
+    std::array<std::size_t, 3> counts{0, 0, dim == 3 ? 0U : 1U};
+    for (std::size_t axis = 0; axis < static_cast<std::size_t>(dim); ++axis) {
+      const auto first = static_cast<std::int64_t>(std::floor(at[static_cast<int>(axis)])) - 2;
+      // A period may end in a district of a single node.
+      const std::int64_t stride = period_[axis] > 0 ? 1 : reach - 1;
+      for (std::int64_t n = 0; n < std::int64_t{reach}; n += stride) {
+        const std::int64_t district = district_along(axis, first + n);
+        if (counts[axis] == 0 || districts[axis][counts[axis] - 1] != district)
+          districts[axis][counts[axis]++] = district;
+      }
+    }
+    reached_.clear();
+    for (std::size_t k = 0; k < counts[2]; ++k) {
+      for (std::size_t j = 0; j < counts[1]; ++j) {
+        for (std::size_t i = 0; i < counts[0]; ++i) {
+          const std::size_t part =
+              part_of_district({districts[0][i], districts[1][j], districts[2][k]});
+          if (std::ranges::find(reached_, part) == reached_.end())
+            visit(reached_.emplace_back(part));
+        }
+      }
+    }
+  }
+
+ private:
+  std::int64_t district_along(std::size_t axis, std::int64_t node) const {
+    return wrapped(node, period_[axis]) >> 6;
+  }
+  std::size_t part_of_district(const Node& district) const {
+    std::uint64_t hash = 0;
+    for (const std::int64_t coordinate : district) {
+      hash = (hash + static_cast<std::uint64_t>(coordinate)) * 0x9E3779B97F4A7C15ULL;
+      hash ^= hash >> 32;
+    }
+    return (hash & 0xFFFFFFFF) * parts_ >> 32;
+  }
+
+  std::size_t parts_;
+  Node period_;
+  std::vector<std::size_t> reached_;
+};
 
 /// A grid that exists only near particles.
 class SparseGrid {
  public:
-  using Node = std::array<std::int64_t, 3>;
-
   /// The number of nodes after which each axis repeats, or 0.
   explicit SparseGrid(const Node& period) : period_(period) {}
 
   /// The node, and the rest of its row inside its brick.
   float* row_from(Node node) {
-    for (std::size_t axis = 0; axis < 3; ++axis) node[axis] = wrapped(axis, node[axis]);
+    for (std::size_t axis = 0; axis < 3; ++axis) node[axis] = wrapped(node[axis], period_[axis]);
     const Node key{node[0] >> 4, node[1] >> 4, node[2] >> 4};
     auto& [cached_key, brick] =
         cache_[static_cast<std::size_t>((key[0] & 1) + 2 * (key[1] & 1) + 4 * (key[2] & 1))];
@@ -73,29 +113,26 @@ class SparseGrid {
 
   /// How many nodes from this one on follow each other in one brick.
   std::size_t run_length(std::size_t axis, std::int64_t from) const {
-    from = wrapped(axis, from);
+    from = wrapped(from, period_[axis]);
     const std::size_t in_brick = brick_side - within(from);
     if (period_[axis] == 0) return in_brick;
     return std::min(in_brick, static_cast<std::size_t>(period_[axis] - from));
   }
 
-  /// Adds up the nodes of one slab.
-  template <class Weight>
-  void sum(const Slab& slab, const Weight& weight, double& total) const {
+  /// Adds up the nodes of each brick whose first node is wanted.
+  template <class Wanted, class Weight>
+  void sum(const Wanted& wanted, const Weight& weight, ExactSum& total) const {
     for (const auto& [key, brick] : bricks_) {
-      if (!slab.holds(static_cast<double>(key[0]) * brick_side)) continue;
-      for (const float value : brick) total += weight(value);
+      if (!wanted({key[0] << 4, key[1] << 4, key[2] << 4})) continue;
+      double of_brick = 0;
+      for (const float value : brick) of_brick += weight(value);
+      total.add(of_brick);
     }
   }
 
  private:
   static std::size_t within(std::int64_t coordinate) {
     return static_cast<std::size_t>(coordinate) % brick_side;
-  }
-
-  std::int64_t wrapped(std::size_t axis, std::int64_t coordinate) const {
-    const std::int64_t n = period_[axis];
-    return n > 0 ? (coordinate % n + n) % n : coordinate;
   }
 
   Node period_;
@@ -122,7 +159,7 @@ void add_box(float* corner, std::span<const float> along_x, std::span<const floa
 }
 
 void spread(SparseGrid& grid, const Vec3d& at, int dim) {
-  SparseGrid::Node first{};
+  Node first{};
   std::array<std::array<float, reach>, 3> weights{{{}, {}, {1}}};
   for (std::size_t axis = 0; axis < static_cast<std::size_t>(dim); ++axis) {
     const double coordinate = at[static_cast<int>(axis)];
@@ -133,7 +170,7 @@ void spread(SparseGrid& grid, const Vec3d& at, int dim) {
           quadratic_spline((first_node + static_cast<double>(n) - coordinate) / nodes_per_spacing));
     }
   }
-  SparseGrid::Node node = first;
+  Node node = first;
   const std::size_t layers = dim == 3 ? reach : 1;
   for (std::size_t k = 0, k_end = 0; k < layers; k = k_end) {
     node[2] = first[2] + static_cast<std::int64_t>(k);
@@ -155,10 +192,11 @@ void spread(SparseGrid& grid, const Vec3d& at, int dim) {
 }  // namespace
 
 double occupied_volume(const VectorField<double>& position, const Conventions& conventions,
-                       const Period& period, const Vec3d& origin, std::size_t particles_at_once) {
+                       const Period& period, const Vec3d& origin, std::size_t particles_at_once,
+                       Communicator& ranks) {
   const double even = nodes_per_spacing / conventions.spacing;
   Vec3d scale{even, even, even};
-  SparseGrid::Node nodes{};
+  Node nodes{};
   // A period holds whole nodes, so they may lie this much denser than is usual.
   double crowding = 1;
   for (int axis = 0; axis < 3; ++axis) {
@@ -171,32 +209,54 @@ double occupied_volume(const VectorField<double>& position, const Conventions& c
   const auto on_grid = [&](std::size_t i) {
     return each_times(scale, position[i] - origin - period.low);
   };
-  std::vector<Slab> slabs(1);
-  if (position.size() > 0 && !period.wraps(0)) {
-    const auto [low, high] = std::minmax_element(position.x.begin(), position.x.end());
-    const auto node_of = [&](auto x) {
-      return on_grid(static_cast<std::size_t>(x - position.x.begin())).x;
-    };
-    slabs = slabs_between(node_of(low), node_of(high), position.size(), particles_at_once);
-  }
-  double full_nodes = 0;
-  double spray = 0;
-  for (const Slab& slab : slabs) {
+  const std::size_t rounds =
+      std::min(1 + ranks.sum(position.size()) / ranks.size() / particles_at_once, most_rounds);
+  Districts districts(rounds * ranks.size(), nodes);
+  std::array<ExactSum, 2> sums;
+  const auto add_up = [&](std::size_t part, const auto& for_each_particle) {
     SparseGrid grid(nodes);
-    for (std::size_t i = 0; i < position.size(); ++i) {
-      if (const Vec3d at = on_grid(i); slab.is_reached_from(at.x))
-        spread(grid, at, conventions.dim);
-    }
+    for_each_particle([&](const Vec3d& at) { spread(grid, at, conventions.dim); });
+    const auto is_own = [&](const Node& node) { return districts.part_of(node) == part; };
     // A ramp rather than a step, so that the surface is placed between the nodes.
     grid.sum(
-        slab, [&](double value) { return ramp(crowding * value, 0.3, 0.7); }, full_nodes);
-    for (std::size_t i = 0; i < position.size(); ++i) {
-      const Vec3d at = on_grid(i);
-      const SparseGrid::Node node{std::llround(at.x), std::llround(at.y), std::llround(at.z)};
-      if (slab.holds(static_cast<double>(node[0])))
-        spray += ramp(crowding * *grid.row_from(node), 0.6, 0.4);
-    }
+        is_own, [&](double value) { return ramp(crowding * value, 0.3, 0.7); }, sums[0]);
+    for_each_particle([&](const Vec3d& at) {
+      const Node node{std::llround(at.x), std::llround(at.y), std::llround(at.z)};
+      const double spray = ramp(crowding * *grid.row_from(node), 0.6, 0.4);
+      if (spray > 0 && is_own(node)) sums[1].add(spray);
+    });
+  };
+  // The rounds in which each particle takes part, as bits.
+  static_assert(most_rounds <= 8);
+  std::vector<std::uint8_t> rounds_of(position.size(), rounds == 1 ? 1 : 0);
+  for (std::size_t i = 0; i < position.size() && rounds > 1; ++i) {
+    districts.for_each_reached(on_grid(i), conventions.dim, [&](std::size_t part) {
+      rounds_of[i] = static_cast<std::uint8_t>(rounds_of[i] | 1U << part / ranks.size());
+    });
   }
+  for (std::size_t round = 0; round < rounds; ++round) {
+    const auto for_each_own = [&](const auto& visit) {
+      for (std::size_t i = 0; i < position.size(); ++i) {
+        if ((rounds_of[i] >> round & 1) != 0) visit(on_grid(i));
+      }
+    };
+    if (ranks.is_alone()) {
+      add_up(round, for_each_own);
+      continue;
+    }
+    // They arrive in the order of their ids, so each node rounds as in a process alone.
+    std::vector<std::vector<Vec3d>> lists(ranks.size());
+    for_each_own([&](const Vec3d& at) {
+      districts.for_each_reached(at, conventions.dim, [&](std::size_t part) {
+        if (part / ranks.size() == round) lists[part % ranks.size()].push_back(at);
+      });
+    });
+    lists = ranks.swap(std::move(lists));
+    add_up(round * ranks.size() + static_cast<std::size_t>(ranks.rank()), [&](const auto& visit) {
+      for (const std::vector<Vec3d>& list : lists) std::ranges::for_each(list, visit);
+    });
+  }
+  const auto [full_nodes, spray] = ranks.sums(sums);
   return (full_nodes / (crowding * std::pow(nodes_per_spacing, conventions.dim)) + spray) *
          conventions.cell_volume();
 }

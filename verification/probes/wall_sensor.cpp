@@ -270,9 +270,9 @@ double WallSensor::from_fluid(const Particles& particles) const {
   const double reach = is_thick ? c.support : reach_of(c);
   const Box window{at - Vec3d{reach, reach, reach}, at + Vec3d{reach, reach, reach}};
   const Period period = scene_->period();
-  double pushed = 0;
-  double carried = 0;
-  double weights = 0;
+  ExactSum pushed;
+  ExactSum carried;
+  ExactSum weights;
   std::vector<Vec3d> images;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     images.clear();
@@ -281,16 +281,18 @@ double WallSensor::from_fluid(const Particles& particles) const {
       if (length(x - at) >= reach) continue;
       const Vec3d offset = transposed(pose.rotation) * (x - at);
       const double p = particles.pressure[i];
-      if (!is_thick) pushed += c.mass * p / std::pow(particles.density[i], 2) * push_of(offset);
+      if (!is_thick) pushed.add(c.mass * p / std::pow(particles.density[i], 2) * push_of(offset));
       if (length(offset) >= c.support || dot(offset, site_.normal) < -c.spacing / 4) continue;
       const double rho = c.rest_density * mass_ratio_of(*scene_, particles, i);
       const double weight = scalar::kernel_value(c, length(offset));
-      carried += weight * (p + rho * dot(scene_->gravity, at - x));
-      weights += weight;
+      carried.add(weight * (p + rho * dot(scene_->gravity, at - x)));
+      weights.add(weight);
     }
   }
-  if (!(weights > 0)) return 0;
-  return is_thick ? std::max(carried / weights, 0.0) : pushed;
+  Communicator& ranks = particles.ranks();
+  const double weight = ranks.sum(weights);
+  if (!(weight > 0)) return 0;
+  return is_thick ? std::max(ranks.sum(carried) / weight, 0.0) : ranks.sum(pushed);
 }
 
 }  // namespace sphbench

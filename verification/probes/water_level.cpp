@@ -41,7 +41,7 @@ std::vector<double> candidate_wavelengths(const Profile& profile) {
 }  // namespace
 
 double level_at(const std::vector<Vec3d>& particles, const Vec3d& at,
-                const Conventions& conventions, const Period& period) {
+                const Conventions& conventions, const Period& period, Communicator& ranks) {
   const double d = conventions.spacing;
   // Off the lattice, whose particles would otherwise lie on the column's sides.
   const double half = column_spacings * d / 2;
@@ -51,6 +51,7 @@ double level_at(const std::vector<Vec3d>& particles, const Vec3d& at,
   for (const Vec3d& x : images_across(particles, {middle - reach, middle + reach}, period)) {
     if (std::abs(x.x - middle.x) < half && std::abs(x.z - middle.z) < half) heights.push_back(x.y);
   }
+  heights = ranks.gather(std::move(heights));
   std::sort(heights.begin(), heights.end(), std::greater());
   // The highest layer's worth of particles that lie close together.
   const std::size_t layer = column_spacings * (conventions.dim == 3 ? column_spacings : 1);
@@ -63,7 +64,7 @@ double level_at(const std::vector<Vec3d>& particles, const Vec3d& at,
 }
 
 Profile profile_across(const std::vector<Vec3d>& particles, const Box& region,
-                       const Conventions& conventions, const Period& period) {
+                       const Conventions& conventions, const Period& period, Communicator& ranks) {
   const double d = conventions.spacing;
   const double z = region.centre().z;
   Profile profile;
@@ -87,10 +88,12 @@ Profile profile_across(const std::vector<Vec3d>& particles, const Box& region,
   };
   // From particle to particle, so that a stray drop far away costs nothing.
   double x = window.low.x + d;
-  while (from(x) != sorted.end()) {
-    x = std::max(x + d, from(x)->x - 2 * d);
+  for (;;) {
+    const double next = -ranks.max(from(x) != sorted.end() ? -from(x)->x : -HUGE_VAL);
+    x = std::max(x + d, next - 2 * d);
     if (x > window.high.x - 2 * d) break;
-    const double level = level_at({from(x - 2 * d), from(x + 2 * d)}, {x, 0, z}, conventions);
+    const double level =
+        level_at({from(x - 2 * d), from(x + 2 * d)}, {x, 0, z}, conventions, {}, ranks);
     if (std::isnan(level)) continue;
     profile.x.push_back(x);
     profile.level.push_back(level);

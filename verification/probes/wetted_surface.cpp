@@ -7,6 +7,7 @@
 #include "solvers/setup/solid_samples.hpp"
 #include "solvers/setup/thick_walls.hpp"
 #include "solvers/setup/wall_samples.hpp"
+#include "verification/probes/over_ranks.hpp"
 
 namespace sphbench {
 namespace {
@@ -51,10 +52,12 @@ std::vector<SurfaceElement> pieces_of(const Triangle& whole, const Vec3d& at, do
 }  // namespace
 
 WettedSurface::WettedSurface(const Scene& scene, const InitialState& initial)
-    : scene_(scene), period_(scene.period()) {
+    : scene_(scene), period_(scene.period()), ranks_(initial.ranks()) {
   for (std::size_t i = 0; i < initial.position.size(); ++i)
     fluid_.push_back(initial.position[i] + initial.origin);
-  for (const Emitter& emitter : scene.emitters) fluid_.push_back(emitter.centre);
+  for (const Emitter& emitter : scene.emitters) {
+    if (ranks_.leads()) fluid_.push_back(emitter.centre);
+  }
   if (scene.tank) {
     Box box = *scene.tank;
     if (scene.conventions.dim == 2) {
@@ -90,7 +93,7 @@ WettedSurface::Wall WettedSurface::wall_of(std::size_t solid) const {
     wall.interior = interior_at(0);
     const auto inside = std::count_if(fluid_.begin(), fluid_.end(),
                                       [&](const Vec3d& x) { return is_inside(wall, x); });
-    wall.holds_fluid = 2 * static_cast<std::size_t>(inside) > fluid_.size();
+    wall.holds_fluid = 2 * ranks_.sum(static_cast<std::size_t>(inside)) > ranks_.sum(fluid_.size());
     wall.interior.reset();
   }
   const bool is_thick = scene_.walls == WallModel::extrapolated;
@@ -171,11 +174,13 @@ std::vector<SurfaceElement> WettedSurface::around(const Vec3d& at, double reach,
 std::optional<WallSite> WettedSurface::nearest(const Vec3d& at, double in_front, double behind,
                                                std::optional<std::size_t> moving_solid) const {
   const Conventions& c = scene_.conventions;
-  Vec3d towards_fluid;
+  std::vector<Vec3d> near;
   for (const Vec3d& x : fluid_) {
     const Vec3d apart = period_.shortest(x - at);
-    if (length(apart) < c.support) towards_fluid += apart;
+    if (length(apart) < c.support) near.push_back(apart);
   }
+  const Vec3d towards_fluid = vector_sum_of(
+      near.size(), [&](std::size_t k) { return near[k]; }, ranks_);
   std::optional<WallSite> site;
   double least = HUGE_VAL;
   for (const SurfaceElement& element : around(at, std::max(in_front, behind), moving_solid)) {

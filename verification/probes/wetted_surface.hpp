@@ -63,7 +63,8 @@ class WettedSurface {
 
   const Scene& scene_;
   Period period_;
-  /// Where fluid starts or is to enter.
+  Communicator& ranks_;
+  /// Where this rank's fluid starts or is to enter.
   std::vector<Vec3d> fluid_;
   std::vector<Wall> walls_;
 };

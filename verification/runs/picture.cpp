@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "verification/probes/measures.hpp"
 #include "verification/runs/viewpoint.hpp"
@@ -21,29 +22,41 @@ double rounded(double value, double scale) {
 
 /// Through a drop's centre. The centre of fluid that reaches all round jumps about, so that is cut
 /// in the middle of the box.
-double periodic_cut(const VectorField<double>& position, const Period& period) {
-  const double centre = centre_along(period, 2, position);
+double periodic_cut(const VectorField<double>& position, const Period& period,
+                    Communicator& ranks) {
+  const double centre = centre_along(period, 2, position, {}, ranks);
   const auto in_far_half = std::count_if(position.z.begin(), position.z.end(), [&](double z) {
     return std::abs(std::remainder(z - centre, period.length.z)) > period.length.z / 4;
   });
-  const bool is_spread = 4 * static_cast<std::size_t>(in_far_half) > position.size();
+  const bool is_spread =
+      4 * ranks.sum(static_cast<std::size_t>(in_far_half)) > ranks.sum(position.size());
   return is_spread ? period.low.z + period.length.z / 2 : centre;
 }
 
 /// The z of the plane that the picture shows.
 double depth_of_cut(const Particles& particles, const Period& period) {
-  if (particles.size() > 0 && period.wraps(2)) return periodic_cut(particles.position, period);
-  if (particles.size() > 0) return mean_of(particles.position).z;
-  return particles.bodies.empty() ? NAN : particles.bodies[0].centre.z;
+  if (particles.population() == 0)
+    return particles.bodies.empty() ? NAN : particles.bodies[0].centre.z;
+  if (period.wraps(2)) return periodic_cut(particles.position, period, particles.ranks());
+  return mean_of(particles.position, particles.ranks()).z;
+}
+
+double colour_of(const Particles& particles, std::size_t i, Colouring colouring) {
+  if (colouring == Colouring::pressure) return particles.pressure[i] / 1000;
+  if (colouring == Colouring::material)
+    return particles.material.empty() ? 0 : particles.material[i];
+  if (colouring == Colouring::temperature)
+    return particles.matter ? particles.matter->temperature[i] : 0;
+  if (colouring == Colouring::stress)
+    return particles.matter ? particles.matter->stress[i] / 1000 : 0;
+  return length(particles.velocity[i]);
 }
 
 }  // namespace
 
 Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouring colouring) {
-  const VectorField<double>& some =
-      initial.position.size() > 0 ? initial.position : initial.boundary;
-  const Vec3d first = some.size() > 0 ? some[0] : initial.bodies.at(0).centre;
-  Box box{first, first};
+  const Vec3d far{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  Box box{far, -far};
   for (const VectorField<double>* points : {&initial.position, &initial.boundary}) {
     for (std::size_t i = 0; i < points->size(); ++i) box.include((*points)[i]);
   }
@@ -53,6 +66,8 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouri
   }
   const Period period = period_in_view(scene, initial.origin);
   for (int axis = 0; axis < 3; ++axis) {
+    box.low[axis] = -initial.ranks().max(-box.low[axis]);
+    box.high[axis] = initial.ranks().max(box.high[axis]);
     if (!period.wraps(axis)) continue;
     box.low[axis] = period.low[axis];
     box.high[axis] = period.low[axis] + period.length[axis];
@@ -99,7 +114,17 @@ Pictures frame_pictures(const Scene& scene, const InitialState& initial, Colouri
 Picture take_picture(const Pictures& framing, const Particles& particles, Colouring colouring,
                      double depth, const Period& period) {
   const double square = 2 * framing.dot_radius;
-  std::map<std::pair<long, long>, std::size_t> frontmost;
+  struct Dot {
+    Vec3d at;
+    double colour;
+  };
+  std::map<std::pair<long, long>, Dot> frontmost;
+  const auto offer = [&](const Dot& dot) {
+    // The odd offset keeps a lattice off the squares' edges.
+    const auto cell = [&](double coordinate) { return std::lround(coordinate / square + 0.23); };
+    Dot& seen = frontmost.try_emplace({cell(dot.at.x), cell(dot.at.y)}, dot).first->second;
+    if (dot.at.z > seen.at.z) seen = dot;
+  };
   const double cut = depth_of_cut(particles, period) + framing.dot_radius;
   // What lies just behind the cut may lie across a periodic side.
   const Vec3d behind_cut{0, 0, cut - period.length.z / 2};
@@ -113,24 +138,17 @@ Picture take_picture(const Pictures& framing, const Particles& particles, Colour
         x.y < framing.y_min || x.y > framing.y_max) {
       continue;
     }
-    // The odd offset keeps a lattice off the squares' edges.
-    const auto cell = [&](double coordinate) { return std::lround(coordinate / square + 0.23); };
-    std::size_t& seen = frontmost.try_emplace({cell(x.x), cell(x.y)}, i).first->second;
-    if (x.z > depth_of(seen)) seen = i;
+    offer({x, colour_of(particles, i, colouring)});
   }
+  std::vector<Dot> own;
+  own.reserve(frontmost.size());
+  for (const auto& [cell, dot] : std::exchange(frontmost, {})) own.push_back(dot);
+  std::ranges::for_each(particles.ranks().gather(std::move(own)), offer);
   Picture picture{particles.time, {}, {}, {}};
-  for (const auto& [cell, i] : frontmost) {
-    picture.x.push_back(rounded(position.x[i], 50 * square));
-    picture.y.push_back(rounded(position.y[i], 50 * square));
-    double value = length(particles.velocity[i]);
-    if (colouring == Colouring::pressure) value = particles.pressure[i] / 1000;
-    if (colouring == Colouring::material)
-      value = particles.material.empty() ? 0 : particles.material[i];
-    if (colouring == Colouring::temperature)
-      value = particles.matter ? particles.matter->temperature[i] : 0;
-    if (colouring == Colouring::stress)
-      value = particles.matter ? particles.matter->stress[i] / 1000 : 0;
-    picture.value.push_back(rounded(value, 10 * framing.value_max));
+  for (const auto& [cell, dot] : frontmost) {
+    picture.x.push_back(rounded(dot.at.x, 50 * square));
+    picture.y.push_back(rounded(dot.at.y, 50 * square));
+    picture.value.push_back(rounded(dot.colour, 10 * framing.value_max));
   }
   return picture;
 }

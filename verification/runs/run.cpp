@@ -15,6 +15,7 @@
 #include "verification/probes/probes.hpp"
 #include "verification/probes/wall_gauges.hpp"
 #include "verification/runs/picture.hpp"
+#include "verification/runs/rank_records.hpp"
 #include "verification/runs/timetable.hpp"
 #include "verification/runs/viewpoint.hpp"
 #include "verification/scenes/file_checks.hpp"
@@ -100,7 +101,7 @@ RunRecord blank_record(const RunRequest& request, const InitialState& initial) {
   run.kernel = name_of(kernel_names, request.scene.conventions.kernel);
   run.threads = request.threads;
   run.dim = request.scene.conventions.dim;
-  run.particles = initial.position.size();
+  run.particles = initial.population();
   run.boundary_particles = initial.boundary.size();
   for (const BodySamples& body : initial.bodies) run.boundary_particles += body.offsets.size();
   run.spacing = request.scene.conventions.spacing;
@@ -131,8 +132,12 @@ class Recorder {
       run_.threads = fresh.threads;
     }
     timetable_.keep(archive.part("timetable"));
-    archive.array("impulse", impulse_);
-    archive.require(impulse_.size() <= simulation_.population(), "impulse");
+    archive.of_particles("impulse", impulse_);
+    if (archive.is_loading()) {
+      const IdShare& share = viewpoint_.initial().share;
+      archive.require(share.ranks->sum(impulse_.size()) <= simulation_.population(), "impulse");
+      impulse_ = share.from_slices(impulse_);
+    }
     archive("impulse-time", impulse_time_);
     archive("next-sample", next_sample_);
     archive("last-sample-step", last_sample_step_);
@@ -239,7 +244,7 @@ class Recorder {
     if (!sample_due && !frame_due && !picture_due) return;
 
     Particles particles = simulation_.particles();
-    run_.particles = particles.size();
+    run_.particles = simulation_.population();
     if (frame_due) request_.on_frame(particles, step);
     if (last || request_.steps == 0) run_.state_hash = state_hash(particles);
     for (std::size_t i = 0; i < impulse_.size(); ++i) {
@@ -323,7 +328,7 @@ class Recorder {
 
 RunRecord simulate(const RunRequest& request, const InitialState& initial,
                    const std::function<void()>& on_start) {
-  if (initial.position.size() == 0 && request.scene.emitters.empty() && request.scene.has_fluid()) {
+  if (initial.population() == 0 && request.scene.emitters.empty() && request.scene.has_fluid()) {
     throw InputError("the scene " + request.scene.name +
                      " has no fluid outside its solids; a container holds it inside its mesh, so a "
                      "cup with thick walls takes no role");
@@ -332,6 +337,7 @@ RunRecord simulate(const RunRequest& request, const InitialState& initial,
   const Viewpoint viewpoint(request.scene, initial);
   run.pictures = frame_pictures(request.scene, viewpoint.initial(), colouring_of(request));
   bool blew_up = false;
+  std::unique_ptr<Simulation> simulation;
   try {
     std::optional<Snapshot> saved;
     if (request.keeper != nullptr) saved = request.keeper->take_saved();
@@ -340,8 +346,8 @@ RunRecord simulate(const RunRequest& request, const InitialState& initial,
     WallGauges gauges(probes_of(request), request.scene, request.settings, initial);
     Scene scene = request.scene;
     scene.records_loads = scene.records_loads || !gauges.empty();
-    const auto simulation = Simulation::create(scene, initial, request.settings, request.backend,
-                                               request.threads, state);
+    simulation = Simulation::create(scene, initial, request.settings, request.backend,
+                                    request.threads, state);
     Recorder recorder(request, viewpoint, *simulation, gauges, run);
     if (saved) recorder.keep(Archive::loading_from(*saved).part("run"));
     saved.reset();
@@ -351,6 +357,8 @@ RunRecord simulate(const RunRequest& request, const InitialState& initial,
     blew_up = true;
     run.fail(FailureKind::blow_up, error.what());
   }
+  if (simulation)
+    run.ranks = rank_records(simulation->rank_figures(), request.threads, initial.ranks());
   if (run.particles == 0 && !request.steps && request.scene.has_fluid()) {
     throw InputError("the emitters of " + request.scene.name + " add no particle before its end");
   }

@@ -127,8 +127,8 @@ Scene BuiltinScene::with_spacing(double spacing, int dim) const {
   return scene;
 }
 
-Scene BuiltinScene::with_particles(double particles, int dim) const {
-  require_memory_for(particles);
+Scene BuiltinScene::with_particles(double particles, int dim, const Communicator& ranks) const {
+  require_memory_for(particles, ranks);
   if (!plan->size && (dim == 0 || dim == dim_)) {
     if (particles == static_cast<double>(quick_particles)) return with_spacing(plan->spacing);
     if (particles == static_cast<double>(full_particles)) return with_spacing(plan->full_spacing);

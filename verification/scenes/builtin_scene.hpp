@@ -29,7 +29,9 @@ class BuiltinScene {
   SolverSettings settings_for(const std::string& solver) const;
 
   /// The scene whose particle count is nearest to `particles`. A `dim` of 0 is the file's own.
-  Scene with_particles(double particles, int dim = 0) const;
+  /// Throws InputError if they cannot fit in the memory of the ranks.
+  Scene with_particles(double particles, int dim = 0,
+                       const Communicator& ranks = Communicator::alone()) const;
   Scene with_spacing(double spacing, int dim = 0) const;
 
   /// The judge's series and the probes'.

@@ -35,6 +35,7 @@ struct ContinuityStep {
 
   auto result() const { return PassResult{"density", summed_density}; }
   auto neighbour_fields() const { return std::tuple(velocity, density); }
+  static constexpr bool tallies_compression = true;
 
   template <class Pairs>
   Real reference(const Pairs& s, Index i) const {

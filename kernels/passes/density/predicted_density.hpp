@@ -14,6 +14,7 @@ struct PredictedDensity {
 
   auto result() const { return PassResult{"predicted-density", predicted_density}; }
   auto neighbour_fields() const { return std::tuple(predicted_position); }
+  static constexpr bool tallies_compression = true;
 
   // Solenthaler algorithm 2, line 16, and Ihmsen (18).
   template <class Pairs>

@@ -17,6 +17,7 @@ struct Density {
 
   auto result() const { return PassResult{"density", density}; }
   auto neighbour_fields() const { return std::tuple(); }
+  static constexpr bool tallies_compression = true;
 
   // Becker (4), with the boundary term of Ihmsen (14).
   template <class Pairs>

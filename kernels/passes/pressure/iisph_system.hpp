@@ -58,6 +58,7 @@ struct IisphJacobi {
 
   auto result() const { return PassResult{"pressure", relaxation.next_pressure}; }
   auto neighbour_fields() const { return std::tuple(pressure_acceleration); }
+  static constexpr bool tallies_compression = true;
 
   // The left side of Ihmsen (5). With the relaxation it equals (16).
   template <class Pairs>

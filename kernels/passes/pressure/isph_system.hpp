@@ -95,6 +95,7 @@ struct IsphJacobi {
 
   auto result() const { return PassResult{"pressure", relaxation.next_pressure}; }
   auto neighbour_fields() const { return std::tuple(density, relaxation.pressure); }
+  static constexpr bool tallies_compression = true;
 
   // Ihmsen (19), times rho_0 dt^2.
   template <class Pairs>

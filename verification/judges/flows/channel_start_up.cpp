@@ -26,16 +26,19 @@ double middle_of_slab(std::size_t slab, std::size_t slabs) {
 
 /// The mean in each of some slabs of equal thickness. One without particles gets 0.
 std::vector<Vec3d> slab_means(const std::vector<double>& heights, const std::vector<Vec3d>& values,
-                              std::size_t slabs) {
-  std::vector<Vec3d> means(slabs);
-  std::vector<double> counts(slabs);
+                              std::size_t slabs, Communicator& ranks) {
+  std::vector<std::vector<Vec3d>> in_slab(slabs);
   const auto all = static_cast<double>(slabs);
   for (std::size_t i = 0; i < heights.size(); ++i) {
     const auto slab = static_cast<std::size_t>(std::fmin(std::fmax(all * heights[i], 0), all - 1));
-    means[slab] += values[i];
-    ++counts[slab];
+    in_slab[slab].push_back(values[i]);
   }
-  for (std::size_t k = 0; k < slabs; ++k) means[k] = means[k] / std::max(counts[k], 1.0);
+  std::vector<Vec3d> means;
+  for (const std::vector<Vec3d>& own : in_slab) {
+    const Vec3d sum = vector_sum_of(
+        own.size(), [&](std::size_t k) { return own[k]; }, ranks);
+    means.push_back(sum / std::max(static_cast<double>(ranks.sum(own.size())), 1.0));
+  }
   return means;
 }
 
@@ -93,15 +96,15 @@ class ChannelStartUp final : public Judge {
           (particles.velocity[i] - exact.velocity(heights[i], particles.time)) / length(top);
       sizes[i] = length(errors[i]);
     }
-    Sample sample{{series::velocity_error.name, root_mean_square(sizes)}};
+    Sample sample{{series::velocity_error.name, root_mean_square(sizes, particles.ranks())}};
     sizes.clear();
-    for (const Vec3d& error : slab_means(heights, errors, layers_across(scene)))
+    for (const Vec3d& error : slab_means(heights, errors, layers_across(scene), particles.ranks()))
       sizes.push_back(length(error));
     sample[series::profile_error.name] = highest(sizes);
 
     // A slab's particles need not centre on its middle, so their error is carried there.
     const std::size_t slabs = std::min(layers_across(scene), most_drawn_heights);
-    const std::vector<Vec3d> drawn = slab_means(heights, errors, slabs);
+    const std::vector<Vec3d> drawn = slab_means(heights, errors, slabs, particles.ranks());
     for (std::size_t k = 0; k < slabs; ++k) {
       const Vec3d v = exact.velocity(middle_of_slab(k, slabs), particles.time) / length(top);
       sample[point_series(series::u_profile, k)] = dot(v + drawn[k], top) / length(top);

@@ -71,18 +71,24 @@ double fitted_velocity(const Particles& particles, const Vec3d& at, int axis, do
   const auto offset_of = [&](std::size_t i) {
     return (particles.position[i] - at) / (3 * spacing);
   };
-  std::vector<std::size_t> near;
+  struct Neighbour {
+    Vec3d offset;
+    double velocity;
+  };
+  std::vector<Neighbour> near;
   for (std::size_t i = 0; i < particles.size(); ++i) {
-    if (dot(offset_of(i), offset_of(i)) < 1) near.push_back(i);
+    if (dot(offset_of(i), offset_of(i)) < 1)
+      near.push_back({offset_of(i), particles.velocity[i][axis]});
   }
+  near = particles.ranks().gather(std::move(near));
   if (near.size() < terms) return NAN;
   LinearSystem system(near.size(), 1, terms);
   std::vector<double> weights(near.size());
   for (std::size_t k = 0; k < near.size(); ++k) {
-    const Vec3d r = offset_of(near[k]);
+    const Vec3d r = near[k].offset;
     const std::array<double, terms> powers{1, r.x, r.y, r.x * r.x, r.x * r.y, r.y * r.y};
     std::copy(powers.begin(), powers.end(), system.row(k, 0).begin());
-    system.right(k, 0) = particles.velocity[near[k]][axis];
+    system.right(k, 0) = near[k].velocity;
     weights[k] = std::pow(1 - dot(r, r), 2);
   }
   return system.solve(weights)[0];

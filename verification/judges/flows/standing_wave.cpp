@@ -100,7 +100,7 @@ class StandingWave final : public Judge {
     // The last swing ends a quarter of a period later, or more if the wave is slow.
     scene.duration = (judged_periods + 0.5) * wave.period;
     set_first_velocities(
-        scene, [&](const Vec3d& x) { return wave.height * wave.frequency * wave.mode(x); });
+        scene, [wave](const Vec3d& x) { return wave.height * wave.frequency * wave.mode(x); });
   }
 
   Sample measure(const Scene& scene, const Particles& particles) const override {

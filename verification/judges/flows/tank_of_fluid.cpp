@@ -65,35 +65,24 @@ void repeat_along(Scene& scene, int axis) {
   scene.tank->high[axis] = scene.tank->low[axis] + least * c.spacing;
 }
 
-void set_first_velocities(Scene& scene, const std::function<Vec3d(const Vec3d&)>& velocity_at) {
-  const FluidBlock block = scene.blocks[0];
-  require_memory_for(block.particles());
-  scene.blocks.clear();
-  ParticleSet& set = scene.particle_sets.emplace_back();
-  set.name = scene.name;
-  for (std::size_t k = 0; k < block.count.z; ++k) {
-    for (std::size_t j = 0; j < block.count.y; ++j) {
-      for (std::size_t i = 0; i < block.count.x; ++i) {
-        const Vec3d x =
-            block.first + scene.conventions.spacing * Vec3<std::size_t>{i, j, k}.as<double>();
-        set.position.push_back(x);
-        set.velocity.push_back(velocity_at(x - scene.tank->low));
-      }
-    }
-  }
+void set_first_velocities(Scene& scene, std::function<Vec3d(const Vec3d&)> velocity_at) {
+  FluidBlock& block = scene.blocks[0];
+  block.velocity_at = [at = std::move(velocity_at), first = block.first - scene.tank->low](
+                          const Vec3d& offset) { return at(first + offset); };
 }
 
 ModeFit fit_mode(const Scene& scene, const Particles& particles,
                  const std::function<Vec3d(const Vec3d&)>& mode_at) {
-  double along = 0, mode_squared = 0, speed_squared = 0;
+  std::array<ExactSum, 3> sums;
   for (std::size_t i = 0; i < particles.size(); ++i) {
     const Vec3d mode = mode_at(particles.position[i] - scene.tank->low);
-    along += dot(particles.velocity[i], mode);
-    mode_squared += dot(mode, mode);
-    speed_squared += dot(particles.velocity[i], particles.velocity[i]);
+    sums[0].add(dot(particles.velocity[i], mode));
+    sums[1].add(dot(mode, mode));
+    sums[2].add(dot(particles.velocity[i], particles.velocity[i]));
   }
+  const auto [along, mode_squared, speed_squared] = particles.ranks().sums(sums);
   const double left = std::max(speed_squared - along * along / mode_squared, 0.0);
-  return {along / mode_squared, std::sqrt(left / static_cast<double>(particles.size()))};
+  return {along / mode_squared, std::sqrt(left / static_cast<double>(particles.population()))};
 }
 
 std::string point_series(const SeriesType& profile, std::size_t point) {

@@ -20,8 +20,8 @@ bool fills_tank(const Scene& scene, int axis);
 /// for that.
 void repeat_along(Scene& scene, int axis);
 
-/// Turns the block into single particles. `velocity_at` is given places from the tank's low corner.
-void set_first_velocities(Scene& scene, const std::function<Vec3d(const Vec3d&)>& velocity_at);
+/// Of the block. `velocity_at` is kept, and is given places from the tank's low corner.
+void set_first_velocities(Scene& scene, std::function<Vec3d(const Vec3d&)> velocity_at);
 
 /// The least-squares multiple of a velocity field in the particles' velocities, and the root mean
 /// square of what is left. `mode_at` is given places from the tank's low corner.

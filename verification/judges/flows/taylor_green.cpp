@@ -51,8 +51,8 @@ class TaylorGreen final : public Judge {
     for (int axis = 0; axis < 3; ++axis) repeat_along(scene, axis);
     if (scene.blocks[0].count.x != count.x)
       scene.warnings.emplace_back("at this spacing the square is enlarged, to hold two supports");
-    set_first_velocities(scene,
-                         [&](const Vec3d& x) { return scene.flow_speed * vortex_mode(scene, x); });
+    set_first_velocities(
+        scene, [own = scene](const Vec3d& x) { return own.flow_speed * vortex_mode(own, x); });
   }
 
   Sample measure(const Scene& scene, const Particles& particles) const override {
