@@ -56,7 +56,7 @@ Command bench_command() {
       "bench",
       "Time every pass and every solver's step with Google Benchmark",
       "Times pass/NAME/BACKEND/SIZE and step/SOLVER/BACKEND/SIZE, and sets each SIMD pass against\n"
-      "this machine's streaming bandwidth and FMA rate. Google Benchmark's flags apply, written\n"
+      "this machine's memory bandwidth and flop rate. Google Benchmark's flags apply, written\n"
       "with '=': --benchmark_filter=REGEX, --benchmark_list_tests, --benchmark_min_time=SECONDS,\n"
       "--benchmark_repetitions=N, --benchmark_format=console|json|csv, --benchmark_out=FILE and\n"
       "the rest.\n\n"
@@ -66,8 +66,8 @@ Command bench_command() {
          {{"particles", "LIST", "sizes (default: 10k,100k,1M for passes and 10k,100k for steps)"},
           {"solver", "LIST", "solvers whose step is timed (default: all)"},
           pressure_solve_option(),
-          {"no-report", "", "only Google Benchmark's own output: no limits, and no result files"},
-          {"serve", "DIR", "take slices on request; `regress` starts it this way"}}},
+          {"no-report", "", "print only Google Benchmark's own output, and write no result files"},
+          {"serve", "DIR", "time benchmarks on request; `regress` starts it this way"}}},
         general_options(out_folder_option(), "a list (default: all)", "1")},
        "benchmark_"},
       bench};

@@ -137,9 +137,9 @@ Command compare_command() {
           "or 0 with --atol)"},
          columns_option(),
          {"frame", "N[,N]",
-          "of several frames, in both or in each: from 0, or first or last (default: all)"},
+          "which frame, of both or of each: a number from 0, first or last (default: all)"},
          {"set", "NAME[,NAME]",
-          "of several particle sets, in both or in each (default: all, if their names agree)"},
+          "which particle set, of both or of each (default: all, if their names agree)"},
          {"frame-interval", "S", "seconds between frames that do not give their times"},
          {"scene", "SCENE",
           "the scene of the frames; with the options below, it shows how fast rounding alone makes "
@@ -148,7 +148,7 @@ Command compare_command() {
   syntax.groups.push_back(
       general_options(out_folder_option(), "for the float run (default: auto)"));
   return {"compare", "Compare two particle files, two series of frames, or answers to golden cases",
-          "Sets B against A. Differing counts, duplicate ids, NaN, and nothing in common are "
+          "Compares B with A. Differing counts, duplicate ids, NaN, and nothing in common are "
           "failures.\n\n"
           "Example: sphbench compare sphbench-out/golden answers",
           syntax, compare};

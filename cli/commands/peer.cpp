@@ -97,7 +97,7 @@ Command peer_command() {
   return {
       "peer",
       "Time SPlisHSPlasH or DualSPHysics beside sphbench, on the same scenes",
-      "Prints each program's time per step, iterations and realised compression.\n\n"
+      "Prints each program's time per step, iterations and measured compression.\n\n"
       "For scene files, EXECUTABLE is SPlisHSPlasH's SPHSimulator, version 2.16. Ours runs as the\n"
       "file says; with the accelerated solve; and, where the peer misses the file's tolerance,\n"
       "`matched` to what it reached.\n\n"

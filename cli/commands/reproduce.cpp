@@ -71,7 +71,7 @@ Command reproduce_command() {
           description + "\nExample: sphbench reproduce ihmsen-table1 --particles 100k",
           {{"NAME..."},
            {{"Size",
-             {{"particles", "N", "about this many (default: scaled down to run in a minute or so)"},
+             {{"particles", "N", "number of particles (default: few enough for about a minute)"},
               {"time", "S", "seconds to simulate in each run"},
               {"paper-size", "", "default to the paper's own size and length"},
               {"strict", "", "exit with 1 unless every claim holds"}}},

@@ -41,7 +41,7 @@ Command sweep_command() {
       "sweep", "Run every combination of settings, and rank the solvers",
       "SCENE is a built-in scene, a scene file or a study file. Ranks the solvers by wall time "
       "per\n"
-      "simulated second at equal realised compression, or at equal error against theory, each at\n"
+      "simulated second at equal measured compression, or at equal error against theory, each at\n"
       "its own best step. A run that diverges is a result. Runs are stored as they end, and the\n"
       "same command resumes. Under mpirun or srun the ranks share them.\n\n"
       "Example: sphbench sweep breaking-dam --dt 0.001,0.003,0.008 --eta 0.1%,0.01%",

@@ -226,8 +226,8 @@ ExitCode validate_either(const Arguments& arguments) {
 Command validate_command() {
   return {
       "validate",
-      "Judge a port's particle dump or library, and name the cause of a mismatch",
-      "Reads the kernel, the mass and the formulas off the density, neighbours and "
+      "Check a frame or library of your own SPH code, and name the cause of a fault",
+      "Infers the kernel, the mass and the formulas from the density, neighbours and "
       "pressure_ax..az\nthat FILE holds, and judges them. It needs no flag. NEXT, the frame one "
       "step later,\nlets an integrated density be judged; for a file of many frames, give its name "
       "twice.\n"
@@ -252,9 +252,9 @@ Command validate_command() {
           {"float", "", "allow for float arithmetic, even if the numbers look like doubles"}}},
         {"For a library, with --kernel (default: cubic) and --dim (default: 3)",
          {{"port", "LIB.so", "the library"},
-          {"particles", "N", "to time (default: 10k); for a file, the size of --scene"},
-          {"seed", "N", "of the test particles (default: 1)"},
-          {"timeout", "S", "for one pass (default: 30)"}}},
+          {"particles", "N", "how many to time (default: 10k); for a file, the size of --scene"},
+          {"seed", "N", "seed of the test particles (default: 1)"},
+          {"timeout", "S", "seconds allowed for one pass (default: 30)"}}},
         general_options(out_folder_option(), "those to time beside the port (default: all)")}},
       validate_either};
 }

@@ -161,17 +161,17 @@ Command verify_command() {
       "Example: sphbench verify --scene breaking-dam --solver iisph,pcisph",
       {{},
        {{"What to verify",
-         {{"tier", "NAME", "quick (default), or full for the papers' sizes"},
+         {{"tier", "NAME", "the scenes' size: quick (default), or full as in the papers"},
           {"only", "LIST", "scenes, equivalence or timings (default: all three)"},
           {"scene", "LIST",
            "scene files, or " + comma_separated(names_of(embedded_scene_files())) +
                " (default: all)"},
           {"solver", "LIST", comma_separated(names_of(solver_table())) + " (default: all)"},
-          {"particles", "N", "in each scene, in place of the tier's size"},
+          {"particles", "N", "particles in each scene, in place of the tier's size"},
           preset_option(),
           pressure_solve_option(),
           measurements_option(),
-          {"seed", "N", "of the random clouds (default: 1)"}}},
+          {"seed", "N", "seed of the particles that test the back ends (default: 1)"}}},
         general_options(out_folder_option(), "a list (default: all), whose last runs the scenes")}},
       verify};
 }

@@ -78,15 +78,15 @@ OptionGroup claim_options() {
            {"gradient-kernel", "NAME", "the kernel whose slope the force uses, if it is another"},
            {"support", "H", "radius at which the kernel ends; 3 h for a Gaussian"},
            {"cutoff", "C", "pairs are taken out to C supports; 1.5 for a Gaussian without end"},
-           {"mass", "M", "of one particle (default: the median of a column mass)"},
-           {"rest-density", "RHO", "for weighted walls, and forces over its square"},
+           {"mass", "M", "mass of one particle (default: the median of the column mass)"},
+           {"rest-density", "RHO", "needed for weighted walls, and for a force that divides by it"},
            {"radius", "R",
             "half the spacing d, in metres. Implies SI units, no walls but those given, and the "
             "defaults --dim 3 --kernel cubic --support 2d --rest-density 1000 --mass 1000d^dim"},
            {"density-form", "NAME", choices(port_density_names)},
            {"force-form", "NAME", choices(force_form_names)},
            period_option(),
-           {"no-other-walls", "", "the port has no walls but those given, so no edge is excused"},
+           {"no-other-walls", "", "there are no walls but those given, so judge the edges too"},
            {"wall-mass", "NAME", choices(wall_mass_names)},
            {"wall-pressure", "NAME", choices(wall_pressure_names)}}};
 }

@@ -54,11 +54,11 @@ Option columns_option() {
 }
 
 Option frame_option(const std::string& otherwise) {
-  return {"frame", "N", "of several frames: from 0, or first or last (default: " + otherwise + ")"};
+  return {"frame", "N", "which frame: a number from 0, first or last (default: " + otherwise + ")"};
 }
 
 Option set_option() {
-  return {"set", "NAME", "of several particle sets (default: the one named like a fluid)"};
+  return {"set", "NAME", "which particle set (default: the one named like a fluid)"};
 }
 
 OptionGroup convention_options() {
@@ -66,8 +66,8 @@ OptionGroup convention_options() {
           {{"radius", "R", "particle radius in metres; the spacing d is 2 R"},
            {"support", "H",
             "radius at which the kernel ends, in metres (default: 2 d, or the scene's own)"},
-           {"rest-density", "RHO", "in kg/m^3 (default: 1000)"},
-           {"mass", "M", "of one particle in kg (default: rest density x d^dim)"},
+           {"rest-density", "RHO", "rest density in kg/m^3 (default: 1000)"},
+           {"mass", "M", "mass of one particle in kg (default: rest density x d^dim)"},
            {"kernel", "NAME", comma_separated(names_of(kernel_names)) + " (default: cubic)"},
            {"dim", "N", "2 or 3 (default: 3, or the scene's own)"}}};
 }

@@ -115,8 +115,8 @@ bool add_record(const Arguments& arguments, RunRequest& request) {
 
 std::vector<OptionGroup> simulation_options() {
   OptionGroup scene{"Scene",
-                    {{"particles", "N", "the nearest count that the scene allows, such as 100k"},
-                     {"case", "NAME", "of a scene that has several (default: its first)"},
+                    {{"particles", "N", "about how many particles, such as 100k"},
+                     {"case", "NAME", "which variant of the scene (default: its first)"},
                      preset_option(),
                      {"steps", "N", "steps to take, in place of a time"}}};
   OptionGroup solver{"Solver", {}};
