@@ -19,6 +19,7 @@
 #include "verification/runs/checkpoints.hpp"
 #include "verification/runs/scene_checks.hpp"
 #include "verification/scenes/file_scene.hpp"
+#include "verification/surfaces/surface_view.hpp"
 
 namespace sphbench {
 namespace {
@@ -129,10 +130,28 @@ std::vector<std::string> warnings_of(const RunRequest& request, const InitialSta
   return all;
 }
 
-ExitCode conclude(const Arguments& arguments, const RunRequest& request, Results& results,
+/// Ranks make no mesh of the surface, so a run that they began lacks what these checks read.
+std::vector<std::string> leave_out_mesh_checks(RunRequest& request, RunRecord run) {
+  const bool began_alone = !run.surfaces.empty() && run.surfaces[0].time == 0;
+  if (request.builtin == nullptr || (request.views_surface && run.steps == 0) ||
+      run.particles > max_viewed_particles || (request.views_surface && began_alone))
+    return {};
+  request.views_surface = false;
+  run.checks.clear();
+  request.builtin->named_judge->check_mesh(request.scene, run);
+  std::vector<std::string> warnings;
+  for (const Check& check : run.checks) {
+    warnings.push_back("the check " + check.name +
+                       " is left out, since only a run in one process meshes its surface");
+  }
+  return warnings;
+}
+
+ExitCode conclude(const Arguments& arguments, RunRequest request, Results& results,
                   const std::filesystem::path& out) {
   warn(results, doubts_about(results.runs.back()));
   if (arguments.has("check") || arguments.has("measurements")) {
+    warn(results, leave_out_mesh_checks(request, results.runs.back()));
     judge_run(request, results.runs.back());
     if (request.builtin != nullptr) warn(results, checks_beyond_one_run(*request.builtin));
   }
@@ -223,7 +242,7 @@ Command run_command() {
       {"Output",
        {{"frames-every", "K", "write a frame every K steps, besides the first and the last"},
         {"frames-per-second", "N", "write frames at fixed times instead"},
-        {"format", "NAME", "of the frames in DIR/frames: vtk (default) or csv"},
+        {"format", "NAME", "write the frames in DIR/frames as vtk (default) or csv"},
         {"no-frames", "", "write no frames"},
         {"check", "", "also apply those checks of `verify` that need only this run"},
         measurements_option()}});

@@ -57,6 +57,8 @@ class Domain {
     for (Real* values : arrays) parts.neighbourhood.boundary().refresh(values, parts.team);
   }
 
+  /// The particles are about to be replaced, so the next sort divides space anew.
+  virtual void forget_partition() {}
   /// How often space was divided among the ranks.
   virtual std::size_t balances() const { return 0; }
 

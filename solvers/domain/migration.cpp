@@ -62,7 +62,7 @@ std::vector<typename Migration<Real>::Departure> Migration<Real>::find_departure
   std::vector<Departure> all = std::move(of_worker[0]);
   for (const std::vector<Departure>& some : std::span(of_worker).subspan(1))
     all.insert(all.end(), some.begin(), some.end());
-  if (team_.size() > 1 || earlier_.sorted() > 0) std::ranges::sort(all, {}, &Departure::particle);
+  std::ranges::sort(all, {}, &Departure::particle);
   return all;
 }
 
@@ -137,9 +137,10 @@ void Migration<Real>::restore_order(const VectorField<Real>& places) {
         cells_.order_in_cell_at(places[one.particle].template as<double>());
     if (disturbed.empty() || disturbed.back().data() != cell.data()) disturbed.push_back(cell);
   }
-  std::ranges::sort(disturbed, {}, &std::span<Index>::data);
-  disturbed.erase(std::ranges::unique(disturbed, {}, &std::span<Index>::data).begin(),
-                  disturbed.end());
+  using Cell = std::span<Index>;
+  std::sort(disturbed.begin(), disturbed.end(), [](Cell a, Cell b) { return a.data() < b.data(); });
+  const auto is_same = [](Cell a, Cell b) { return a.data() == b.data(); };
+  disturbed.erase(std::unique(disturbed.begin(), disturbed.end(), is_same), disturbed.end());
   std::vector<Displaced> keyed;
   for (const std::span<Index> cell : disturbed) {
     keyed.clear();

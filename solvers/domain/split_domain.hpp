@@ -31,6 +31,7 @@ class SplitDomain final : public PeriodicDomain<Real> {
   TileChoice own_wall_tiles() override;
   void refresh_walls(std::span<Real* const> arrays) override;
 
+  void forget_partition() override { territory_.reset(); }
   std::size_t balances() const override { return balances_; }
 
  private:

@@ -9,7 +9,7 @@ namespace sphbench {
 
 /// A rank's points by id, widened by those of other ranks that lie within a reach of any. All are
 /// in the order of their ids, so a loop over neighbours meets them as it would in a process alone.
-/// For set-up and probes: the steps have their ghosts.
+/// It is for set-up, when a range of ids still lies together.
 class NearbyPoints {
  public:
   NearbyPoints(Communicator& ranks, const VectorField<double>& own, double reach,

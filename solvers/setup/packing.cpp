@@ -6,6 +6,7 @@
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/geometry/point_bins.hpp"
 #include "solvers/geometry/point_grid.hpp"
+#include "solvers/setup/initial_state.hpp"
 
 namespace sphbench {
 namespace {
@@ -165,10 +166,12 @@ void pack_fluid(const Scene& scene, const ThickWalls& walls, const std::vector<C
     if (in_reach.has_point_near(state.position[i]))
       near.push_back({first_id + i, state.position[i]});
   }
+  Communicator& ranks = state.ranks();
+  require_memory_for(static_cast<double>(ranks.sum(near.size()) * ranks.size()), ranks);
   Packing packing(scene, walls);
   std::vector<std::size_t> moved;
   std::vector<Parcel> still;
-  for (const auto& [id, position] : state.ranks().gather(std::move(near))) {
+  for (const auto& [id, position] : ranks.gather(std::move(near))) {
     const Parcel particle{position, c.cell_volume()};
     // A particle in a cut cell is off the lattice, and its cell is taken already.
     if (!taken.has_point_near(particle.centre)) taken.insert(particle.centre);

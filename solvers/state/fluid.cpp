@@ -203,6 +203,7 @@ void Fluid<Real>::keep(const Archive& archive) {
     population_ = ids_given_ = ranks.sum(size());
     unsorted_before_ = ranks.sum_before(size());
     is_sorted_ = false;
+    domain_->forget_partition();
     fields.resize(0);
     fields.resize(size());
   }

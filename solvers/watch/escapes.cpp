@@ -36,26 +36,32 @@ std::size_t Escapes<Real>::count() {
   }
   const BodyState pose = enclosing_body_ ? dynamics_.poses()[*enclosing_body_] : BodyState{};
   const Vec3d up = up_against(fluid_.scene.gravity);
-  struct Leaver {
-    Index id;
-    bool is_over_rim;
-  };
   std::vector<Leaver> leavers;
-  std::size_t leaked = 0;
   for (std::size_t i = 0; i < fluid_.size(); ++i) {
     const Vec3d x = pose.first_place_of(fluid_.position[i].template as<double>());
     if (enclosure_->contains(x)) continue;
     // A particle rolls off the rim a little below its top.
     const bool is_high = rim_ && dot(up, x) > *rim_ - fluid_.scene.conventions.spacing;
-    const auto known = has_spilled_.find(fluid_.id[i]);
-    if (known == has_spilled_.end()) leavers.push_back({fluid_.id[i], is_high});
-    leaked += (known == has_spilled_.end() ? is_high : known->second) ? 0 : 1;
+    leavers.push_back({fluid_.id[i], is_high});
   }
-  // Every rank remembers them, since they move on to others.
-  for (const Leaver& leaver : fluid_.ranks.gather(std::move(leavers))) {
-    has_spilled_[leaver.id] = leaver.is_over_rim;
-    spilled_ += leaver.is_over_rim ? 1 : 0;
+  return remember(leavers);
+}
+
+template <class Real>
+std::size_t Escapes<Real>::remember(const std::vector<Leaver>& leavers) {
+  if (!fluid_.ranks.any(!leavers.empty())) return 0;
+  std::vector<std::vector<Leaver>> to_homes(fluid_.ranks.size());
+  for (const Leaver& leaver : leavers) to_homes[fluid_.share.home_of(leaver.id)].push_back(leaver);
+  std::size_t newly_spilled = 0;
+  std::size_t leaked = 0;
+  for (const std::vector<Leaver>& some : fluid_.ranks.swap(std::move(to_homes))) {
+    for (const Leaver& leaver : some) {
+      const auto [spilled, is_new] = has_spilled_.try_emplace(leaver.id, leaver.is_over_rim);
+      newly_spilled += is_new && leaver.is_over_rim ? 1 : 0;
+      leaked += spilled->second ? 0 : 1;
+    }
   }
+  spilled_ += fluid_.ranks.sum(newly_spilled);
   return fluid_.ranks.sum(leaked);
 }
 
@@ -78,11 +84,13 @@ void Escapes<Real>::keep(const Archive& archive) {
   Field<Index> leaked;
   for (const auto& [id, over_rim] : has_spilled_) (over_rim ? spilled : leaked).push_back(id);
   for (Field<Index>* ids : {&spilled, &leaked}) std::sort(ids->begin(), ids->end());
-  archive.array("spilled", spilled);
-  archive.array("leaked", leaked);
-  for (const Index id : spilled) has_spilled_[id] = true;
-  for (const Index id : leaked) has_spilled_[id] = false;
-  spilled_ = spilled.size();
+  archive.of_particles("spilled", spilled);
+  archive.of_particles("leaked", leaked);
+  if (!archive.is_loading()) return;
+  std::vector<Leaver> leavers;
+  for (const Index id : spilled) leavers.push_back({id, true});
+  for (const Index id : leaked) leavers.push_back({id, false});
+  remember(leavers);
 }
 
 template class Escapes<float>;

@@ -142,6 +142,11 @@ TEST_F(MpiRun, ASigtermToOneRankSavesAll) {
   EXPECT_EQ(json::parse(read("o/frames.pvtu.series"))["files"].size(), 2);
 }
 
+TEST_F(MpiRun, NamesTheCheckThatItLeavesOut) {
+  EXPECT_EQ(on(2, dam + "--steps 5 --check --quiet --out @o"), 0) << err;
+  expect_one_message("the check mesh-volume is left out");
+}
+
 TEST_F(MpiRun, ABlowUpIsReportedOnce) {
   EXPECT_EQ(on(3, dam + "--solver wcsph --dt 0.05 --quiet --out @o"), 1) << err;
   expect_one_message("blew up at");

@@ -1,4 +1,5 @@
 #include "solvers/setup/rank_refusal.hpp"
+#include "solvers/state/fluid.hpp"
 #include "tests/support/backends.hpp"
 #include "tests/support/errors.hpp"
 #include "tests/support/methods.hpp"
@@ -152,6 +153,25 @@ TEST(SharedScene, StartFromTheSamePressureWhereFluidsStandSideBySide) {
   EXPECT_GT(alone.front(), 0);
   EXPECT_EQ(alone.back(), 0) << "the last block falls freely";
   for (const std::size_t count : {2U, 7U}) EXPECT_TRUE(pressure_on(count) == alone) << count;
+}
+
+TEST(SharedScene, IsDividedAnewWhenItIsResumed) {
+  // By the time it is saved, the block has left the tiles in which it began.
+  const Scene scene = tank_scene({64, 8, 1}, {400, 16, 0});
+  on_ranks(4, [&](Communicator& ranks) {
+    const InitialState initial = make_initial_state(scene, ranks);
+    Fluid<float> first(scene, initial, find_backend("auto"), 1);
+    for (float& x : first.position.x) x += static_cast<float>(160 * spacing);
+    first.search();
+    Snapshot snapshot;
+    first.keep(Archive::saving_to(snapshot));
+    Fluid<float> resumed(scene, initial, find_backend("auto"), 1);
+    resumed.search();
+    resumed.keep(Archive::loading_from(snapshot));
+    resumed.search();
+    EXPECT_EQ(resumed.size(), 128);
+    return 0;
+  });
 }
 
 TEST(SharedScene, AllThrowWhatOneMeets) {

@@ -11,6 +11,7 @@
 #include "tests/support/files.hpp"
 #include "tests/support/methods.hpp"
 #include "tests/support/thread_ranks.hpp"
+#include "verification/probes/spatial_share.hpp"
 #include "verification/probes/volume.hpp"
 #include "verification/runs/run.hpp"
 
@@ -127,6 +128,26 @@ TEST_F(SharedRun, ResumesOnAnyNumberOfRanks) {
   }
 }
 
+TEST_F(SharedRun, CountsWhatSpillsOverARim) {
+  RunRequest request{tank_scene({28, 6, 1}, {28, 6, 0}),
+                     settings_for("iisph"),
+                     find_backend("auto"),
+                     1,
+                     nullptr,
+                     60};
+  Solid cup = box_solid({0, 0, -1}, {28 * spacing, 7 * spacing, 1});
+  std::erase_if(cup.triangles,
+                [](const Triangle& t) { return t[0].y > 0 && t[1].y > 0 && t[2].y > 0; });
+  cup.role = SolidRole::container;
+  request.scene.tank.reset();
+  request.scene.solids = {cup};
+  request.scene.blocks[0].velocity = {3, 3, 0};
+  const std::string alone = record_on(1, request, 0);
+  EXPECT_GT(run_from_json(alone, "").measurements.at("spilled"), 10);
+  for (const std::size_t count : {3U, 2U})
+    EXPECT_TRUE(record_on(count, request, 45) == alone) << count;
+}
+
 TEST_F(SharedRun, ReadsOnlyItsSliceOfACheckpoint) {
   for (const std::size_t writers : {1U, 3U, 4U}) {
     save_on(writers);
@@ -166,6 +187,34 @@ TEST_F(SharedRun, RefusesAPartThatIsMissingDamagedOrAnothers) {
     fs::remove(name);
     EXPECT_THAT(refusal_on(readers), HasSubstr("part_00002.npz, which is missing"));
   }
+}
+
+TEST(OverRanks, AProbeOfNeighboursHoldsOnlyItsShareOfMixedFluid) {
+  Random random(1);
+  const Period period{{}, {1.9, 0, 0}};
+  std::vector<Vec3d> points(2000);
+  for (Vec3d& x : points) x = period.wrapped(random.vector(2));
+  constexpr double reach = 0.03;
+  const auto is_lonely = [&](const Vec3d& x, const auto& among) {
+    std::size_t near = 0;
+    for (std::size_t k = 0; k < among.size(); ++k)
+      near += length(period.shortest(among[k] - x)) < reach ? 1 : 0;
+    return near == 1;
+  };
+  on_ranks(5, [&](Communicator& ranks) {
+    VectorField<double> own;
+    for (std::size_t id = 0; id < points.size(); ++id) {
+      if (IdShare::among(ranks, 2000).holds(id)) own.push_back(points[id]);
+    }
+    const SpatialShare share(ranks, own, reach, period);
+    EXPECT_LT(share.points().size(), points.size() * 2 / 3);
+    std::vector<bool> marks;
+    for (std::size_t k = 0; k < share.points().size(); ++k)
+      marks.push_back(is_lonely(share.points()[k], share.points()));
+    marks = share.collect(marks);
+    for (std::size_t i = 0; i < own.size(); ++i) EXPECT_EQ(marks[i], is_lonely(own[i], points));
+    return 0;
+  });
 }
 
 TEST(OverRanks, PercentilesAndVolumesAreThoseOfOneProcess) {

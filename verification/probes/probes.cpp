@@ -7,13 +7,13 @@
 #include "kernels/scalar/neighbour_list.hpp"
 #include "kernels/scalar/smoothing.hpp"
 #include "solvers/geometry/images.hpp"
-#include "solvers/ranks/nearby_points.hpp"
 #include "solvers/setup/body_force.hpp"
 #include "solvers/setup/solid_samples.hpp"
 #include "solvers/setup/wall_samples.hpp"
 #include "verification/probes/matter_probes.hpp"
 #include "verification/probes/measures.hpp"
 #include "verification/probes/series.hpp"
+#include "verification/probes/spatial_share.hpp"
 #include "verification/probes/water_level.hpp"
 
 namespace sphbench {
@@ -58,11 +58,10 @@ struct Surroundings {
 /// By id: whether a particle lies at a wall or the surface, where its kernel is cut off.
 std::vector<bool> near_edges(const Particles& particles, const Scene& scene) {
   const Conventions& c = scene.conventions;
-  const NearbyPoints near(particles.ranks(), particles.position,
+  const SpatialShare near(particles.ranks(), particles.position,
                           1.01 * (1 + edge_reach) * c.support, scene.period());
-  const VectorField<double> points = near.widened(particles.position);
-  const Surroundings around(points, c.support, scene.period(), c.support);
-  std::vector<bool> found(points.size());
+  const Surroundings around(near.points(), c.support, scene.period(), c.support);
+  std::vector<bool> found(near.points().size());
   for (Index k = 0; k < around.sorted.size(); ++k) {
     if (around.is_image(k)) continue;
     const auto distance_to = [&](Index j) { return length(around.sorted[j] - around.sorted[k]); };
@@ -75,8 +74,7 @@ std::vector<bool> near_edges(const Particles& particles, const Scene& scene) {
       if (distance_to(j) < edge_reach * c.support) found[around.id_of(j)] = true;
     }
   }
-  const auto own = found.begin() + static_cast<std::ptrdiff_t>(near.own_begin());
-  return {own, own + static_cast<std::ptrdiff_t>(particles.size())};
+  return near.collect(found);
 }
 
 std::vector<Vec3d> turned(std::vector<Vec3d> points, const Mat3d& turn) {
@@ -104,7 +102,8 @@ class View {
     const std::vector<bool> at_edge =
         picks_interior ? near_edges(particles, scene) : std::vector<bool>();
     for (std::size_t i = 0; i < particles.size(); ++i) {
-      if (is_in_region(i) && is_of_material(i) && !(picks_interior && at_edge[i])) {
+      if (is_in_region(particles.position[i]) && is_of_material(i) &&
+          !(picks_interior && at_edge[i])) {
         seen_.push_back(i);
         x.push_back(particles.position[i]);
       }
@@ -175,12 +174,11 @@ class View {
   double gap() const {
     const double d = scene_.conventions.spacing;
     // An image that is a particle's nearest must see its own nearest.
-    const NearbyPoints near(all_.ranks(), all_.position, 2.01 * widest_gap * d, period_);
-    const Surroundings around(near.widened(all_.position), widest_gap * d, period_,
-                              2 * widest_gap * d);
+    const SpatialShare near(all_.ranks(), all_.position, 2.01 * widest_gap * d, period_);
+    const Surroundings around(near.points(), widest_gap * d, period_, 2 * widest_gap * d);
     std::vector<char> is_chosen(all_.size());
     for (std::size_t i = 0; i < all_.size(); ++i) is_chosen[i] = is_of_material(i) ? 1 : 0;
-    is_chosen = near.widened(is_chosen);
+    is_chosen = near.spread(is_chosen);
     const VectorField<double>& sorted = around.sorted;
     const auto nearest_other = [&](Index k) {
       Index found = k;
@@ -195,7 +193,7 @@ class View {
     for (Index k = 0; k < sorted.size(); ++k) {
       const Index i = around.id_of(k);
       if (around.is_image(k) || !near.is_own(i) || is_chosen[i] == 0 ||
-          !is_in_region(i - near.own_begin()))
+          !is_in_region(near.points()[i]))
         continue;
       const Index other = nearest_other(k);
       if (other != k && nearest_other(other) == k)
@@ -234,8 +232,8 @@ class View {
   }
 
  private:
-  bool is_in_region(std::size_t i) const {
-    return !probe_.region || holds_image(*probe_.region, period_, all_.position[i]);
+  bool is_in_region(const Vec3d& at) const {
+    return !probe_.region || holds_image(*probe_.region, period_, at);
   }
   bool is_of_material(std::size_t i) const {
     return !probe_.material || all_.material.empty() || all_.material[i] == *probe_.material;
