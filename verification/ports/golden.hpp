@@ -43,6 +43,9 @@ struct GoldenCase {
   /// Only for passes.
   VectorField<double> boundary_acceleration{};
   PassArguments passes{};
+
+  /// No case has as many wall particles as fluid ones.
+  bool is_at_walls(const Stage& stage) const { return stage.values.size() != input.size(); }
 };
 
 /// Two particles, a jittered block between walls, and a dam in mid-splash, in 2D and 3D.

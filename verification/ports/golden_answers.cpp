@@ -74,12 +74,7 @@ class AnswerJudge {
   };
 
   Answer read_answer(const AnsweredStage& stage) const {
-    Answer answer{&stage,
-                  stage.name,
-                  read_particles(stage.stored, Columns::all()),
-                  read_particles(stage.answer, options_.columns),
-                  {},
-                  {}};
+    Answer answer{&stage, stage.name, stage.stored(), stage.answer(), {}, {}};
     answer.from_stored = differences(answer, answer.stored, stage.tolerance);
     const VectorField<double> values =
         stage_values(answer.theirs, answer.stored.has(Quantity::value));
@@ -170,7 +165,7 @@ class AnswerJudge {
           (ours->components == 1) != answer.stored.has(Quantity::value) ||
           largest_gap(ours->values, stage_values(answer.stored, ours->components == 1)) >
               answer.stage->tolerance) {
-        throw InputError("our step does not give " + answer.stage->stored.string());
+        throw InputError("our step does not give " + answer.stored.source);
       }
     }
   }

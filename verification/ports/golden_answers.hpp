@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <functional>
 
 #include "verification/ports/compare_files.hpp"
@@ -12,11 +11,12 @@ struct AnsweredStage {
   std::string name;
   /// The manifest's.
   double tolerance = 0;
-  std::filesystem::path stored, answer;
+  /// Ours and the port's. They throw InputError.
+  std::function<ParticleTable()> stored, answer;
   bool is_at_walls = false;
 };
 
-/// A golden case on disk, and a port's answers to it.
+/// A golden case, on disk or in memory, and a port's answers to it.
 struct StoredCase {
   /// At the start, to say where an error is.
   VectorField<double> position;

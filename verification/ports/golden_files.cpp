@@ -90,8 +90,10 @@ void compare_stages(Comparison& comparison, const fs::path& golden, const fs::pa
     const std::string file = name + ".csv";
     if (!fs::exists(answers / file)) continue;
     const bool is_at_walls = stage.text("at") == "walls";
-    stored.answered.push_back({name, stage.number("tolerance", {0, 1e300}).value_or(0),
-                               golden / file, answers / file, is_at_walls});
+    stored.answered.push_back(
+        {name, stage.number("tolerance", {0, 1e300}).value_or(0),
+         [&, file] { return read_particles(golden / file, Columns::all()); },
+         [&, file] { return read_particles(answers / file, options.columns); }, is_at_walls});
     if (is_at_walls && stored.wall_position.size() == 0)
       stored.wall_position = read_particles(golden / "boundary.csv", Columns()).position();
   }

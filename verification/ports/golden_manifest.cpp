@@ -160,8 +160,7 @@ std::string manifest_of(const GoldenCase& golden) {
   for (const Stage& stage : golden.stages) {
     Manifest entry = {
         {"name", stage.name}, {"components", stage.components}, {"tolerance", stage.tolerance}};
-    // No case has as many wall particles as fluid ones.
-    if (!is_published) entry["at"] = stage.values.size() == golden.input.size() ? "fluid" : "walls";
+    if (!is_published) entry["at"] = golden.is_at_walls(stage) ? "walls" : "fluid";
     manifest["stages"].push_back(entry);
   }
   return manifest.dump(1) + '\n';

@@ -4,69 +4,15 @@
 #include <algorithm>
 
 #include "io/outputs/output_file.hpp"
-#include "kernels/search/boundary.hpp"
 #include "solvers/stepping/phase_times.hpp"
 #include "sphbench/port.h"
-#include "verification/passes/pass_table.hpp"
 #include "verification/ports/library.hpp"
+#include "verification/ports/port_input.hpp"
 
 namespace sphbench {
 namespace {
 
 constexpr double timing_seconds = 0.1;
-
-/// Owns the arrays that a sphbench_input points to.
-class Arrays {
- public:
-  template <class T>
-  const double* of(const Field<T>& field) {
-    return arrays_.emplace_back(field.begin(), field.end()).data();
-  }
-  template <class T>
-  const double* of(const VectorField<T>& field) {
-    std::vector<double>& values = arrays_.emplace_back();
-    for (std::size_t i = 0; i < field.size(); ++i) {
-      values.insert(values.end(), {field.x[i], field.y[i], field.z[i]});
-    }
-    return values.data();
-  }
-
- private:
-  std::vector<std::vector<double>> arrays_;
-};
-
-sphbench_input port_input(const PassInputs& in, const char* kernel, Arrays& arrays) {
-  using namespace pass_parameters;
-  const Conventions& c = in.conventions;
-  Team team(1);
-  const Boundary<double> walls(converted<double>(in.boundary), c, team);
-  return {c.dim,
-          kernel,
-          c.support,
-          c.mass,
-          c.rest_density,
-          in.dt,
-          in.position.size(),
-          arrays.of(in.position),
-          arrays.of(in.velocity),
-          arrays.of(in.predicted_position),
-          arrays.of(in.acceleration),
-          arrays.of(in.density),
-          arrays.of(in.pressure),
-          arrays.of(in.advected_density),
-          arrays.of(in.diagonal),
-          walls.mass.size(),
-          arrays.of(walls.position),
-          arrays.of(walls.mass),
-          stiffness,
-          tait_exponent,
-          alpha_c,
-          nu,
-          mu,
-          kappa,
-          core,
-          omega};
-}
 
 template <class Function>
 Function* symbol(void* library, const std::string& path, const char* name) {
@@ -75,14 +21,6 @@ Function* symbol(void* library, const std::string& path, const char* name) {
 }
 
 }  // namespace
-
-PassInputs port_inputs(KernelKind kernel, int dim, std::uint64_t seed, std::size_t particles) {
-  Conventions conventions = Conventions::for_spacing(0.05, dim);
-  conventions.kernel = kernel;
-  PassInputs cloud = jittered_cloud(particles, conventions, seed);
-  if (particles == checked_port_particles) return without_borderline_pairs(cloud);
-  return cloud;
-}
 
 void run_port_worker(const std::vector<std::string>& arguments) {
   const std::string& path = arguments.at(0);
@@ -99,8 +37,8 @@ void run_port_worker(const std::vector<std::string>& arguments) {
   const PassInputs inputs = port_inputs(find_named(kernel_names, arguments.at(2), "kernel").value,
                                         std::stoi(arguments.at(3)), std::stoull(arguments.at(4)),
                                         std::stoull(arguments.at(5)));
-  Arrays arrays;
-  const sphbench_input input = port_input(inputs, arguments[2].c_str(), arrays);
+  const PortInput arrays(inputs);
+  const sphbench_input& input = arrays.view();
   std::vector<double> result(2 + 3 * input.count);
   double best = 1e300;
   int status = SPHBENCH_DONE;

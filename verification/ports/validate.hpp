@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "io/particles/particle_table.hpp"
@@ -28,6 +29,8 @@ struct ValidationRequest {
   std::vector<std::string> fluid_types{};
   /// The frame one step later, from which an integrated density is judged.
   const ParticleTable* next_frame = nullptr;
+  /// Called with the fraction done before each field is judged.
+  std::function<void(double)> on_progress{};
 };
 
 struct Validation {

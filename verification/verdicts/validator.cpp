@@ -52,9 +52,16 @@ Validator::Validator(const ParticleTable& table, const ValidationRequest& reques
 }
 
 Validation Validator::run() {
+  const auto reach = [&](double fraction) {
+    if (request_.on_progress) request_.on_progress(fraction);
+  };
+  reach(0);
   if (table_.has(Quantity::density)) judge_density_column();
+  reach(0.25);
   if (table_.has(Quantity::neighbours)) judge_count_column();
+  reach(0.5);
   if (const std::optional<Quantity> column = force_column(table_)) judge_force_column(*column);
+  reach(0.75);
   if (request_.next_frame != nullptr) judge_next_frame();
   recognised_.awaits_force = force_column(table_) && !recognised_.force;
   Inferred inferred = describe(recognised_, dump_);
