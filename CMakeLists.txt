@@ -4,6 +4,8 @@ project(sphbench VERSION 0.1.0 LANGUAGES CXX
 
 option(SPHBENCH_PROGRAM "Build the program beside the library" ${PROJECT_IS_TOP_LEVEL})
 option(SPHBENCH_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+set(SPHBENCH_PYTHON ${PROJECT_IS_TOP_LEVEL} CACHE STRING
+  "Build the Python package: OFF, ON if pybind11 is found, or REQUIRED")
 option(SPHBENCH_WERROR "Treat warnings as errors" OFF)
 option(SPHBENCH_MPI "Let runs and sweeps spread over ranks, if MPI is found" ON)
 option(SPHBENCH_FUZZ "Link the fuzzer, which needs Clang; see scripts/fuzz" OFF)
@@ -56,6 +58,10 @@ if(NOT SPHBENCH_CORE_ONLY)
   add_subdirectory(api)
 endif()
 add_subdirectory(verification)
+# An interpreter loads neither a sanitised module nor another processor's.
+if(SPHBENCH_PYTHON AND NOT SPHBENCH_CORE_ONLY AND NOT SPHBENCH_SANITISE AND NOT CMAKE_CROSSCOMPILING)
+  add_subdirectory(python)
+endif()
 
 if(SPHBENCH_PROGRAM AND NOT SPHBENCH_CORE_ONLY)
   find_package(benchmark 1.7 REQUIRED)
@@ -75,4 +81,7 @@ endif()
 if(SPHBENCH_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  if(TARGET sphbench_python AND TARGET sphbench)
+    add_subdirectory(tests/python)
+  endif()
 endif()
