@@ -166,7 +166,8 @@ class Spheric2 final : public Judge {
          {"arrival", std::abs(arrival - measured_arrival), 0.05, "s"}});
     run.measurements["arrival-time"] = arrival;
     run.measurements["peak-of-P1"] = highest(samples_from(run.series, "P1", 0)) / 1000;
-    run.units = {{"arrival-time", "s"}, {"peak-of-P1", "kPa"}};
+    run.units["arrival-time"] = "s";
+    run.units["peak-of-P1"] = "kPa";
     judge_impulses(scene, run);
     const Line points{"MARIN", "", "hollow"};
     overlay(run, judged_probe, points, measured_times, measured_at_2638);
