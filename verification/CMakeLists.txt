@@ -24,7 +24,7 @@ endforeach()
 configure_file(scenes/embedded_scenes.cpp.in embedded_scenes.cpp @ONLY)
 
 sphbench_sources(sources EXCEPT "^passes/|^probes/series.cpp")
-sphbench_split_library(verification "^(dumps|inference)/|^probes/(volume|measures|over_ranks)|^ports/(evaluate|differences)"
+sphbench_split_library(verification "^(dumps|inference)/|^probes/(volume|measures|over_ranks)|^ports/(evaluate|differences)|^runs/picture"
   ${CMAKE_CURRENT_BINARY_DIR}/embedded_scenes.cpp ${sources})
 foreach(part ${sphbench_parts})
   target_include_directories(${part} SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})

@@ -32,6 +32,8 @@ struct Check {
   double known_up_to = std::numeric_limits<double>::max();
   /// The limit comes from no theory, data or paper: it only holds the value where it is today.
   bool is_guard = false;
+  /// For readers, in whole sentences: what the value is, and why the limit is what it is.
+  std::string measures{}, reason{};
 
   /// A value that could not be measured is NaN, and fails.
   bool passed() const { return value <= limit; }
@@ -78,6 +80,17 @@ struct Pictures {
   bool periodic_x = false, periodic_y = false;
 };
 
+/// Many pictures of one run, each packed on a grid of squares by io/results/animation.hpp.
+struct Animation {
+  static constexpr int format = 1, max_squares = 256;
+  /// The grid's corner and the side of a square, in the pictures' coordinates.
+  double left = 0, bottom = 0, square = 0;
+  std::size_t columns = 0, rows = 0;
+  std::vector<double> times{};
+  /// In base64.
+  std::vector<std::string> frames{};
+};
+
 struct DensityError {
   double mean = 0, peak_mean = 0, max = 0;
 };
@@ -107,6 +120,8 @@ struct RunRecord {
   std::string preset = "published";
   /// Tells apart runs of one solver on one scene: its case, "peer", "matched" and the like.
   std::string variant;
+  /// The scene file's own.
+  std::string description;
   int threads = 1, dim = 3;
   std::size_t particles = 0, boundary_particles = 0, steps = 0;
   double spacing = 0, eta = 0, simulated_time = 0;
@@ -127,6 +142,7 @@ struct RunRecord {
   std::vector<Check> checks;
   Series series;
   Pictures pictures;
+  Animation animation;
   std::vector<SurfaceView> surfaces;
   /// The solver's own estimate of the error after each iteration of the step at mid-run.
   std::vector<double> convergence;

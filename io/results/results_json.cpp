@@ -30,6 +30,8 @@ static void keys(auto& io, Check& c) {
   if (!c.known_failure.empty() || is_reading) io("known_failure", c.known_failure);
   if (c.known_up_to != Check{}.known_up_to || is_reading) io("known_up_to", c.known_up_to);
   if (c.is_guard || is_reading) io("regression_guard", c.is_guard);
+  if (!c.measures.empty() || is_reading) io("measures", c.measures);
+  if (!c.reason.empty() || is_reading) io("reason", c.reason);
 }
 
 static void keys(auto& io, Picture& p) {
@@ -59,6 +61,20 @@ static void keys(auto& io, Pictures& p) {
   io("periodic", std::tie(p.periodic_x, p.periodic_y));
   io("frames", p.frames);
   io.require(p.frames.empty() || (p.x_min < p.x_max && p.y_min < p.y_max), "has an empty range");
+}
+
+static void keys(auto& io, Animation& a) {
+  int format = Animation::format;
+  io("format", format);
+  io.require(format <= Animation::format, "has a newer format than this sphbench reads");
+  io("corner", std::tie(a.left, a.bottom));
+  io("square", a.square);
+  io("squares", std::tie(a.columns, a.rows));
+  io("times", a.times);
+  io("frames", a.frames);
+  io.require(a.times.size() == a.frames.size(), "has unequal lists");
+  io.require(std::max(a.columns, a.rows) <= Animation::max_squares, "has too many squares");
+  io.require(std::ranges::all_of(a.frames, is_base64), "has a frame that is not in base64");
 }
 
 static void keys(auto& io, PhaseTimes& s) {
@@ -126,6 +142,7 @@ static void keys(auto& io, RunRecord& r) {
   io("backend", r.backend);
   io("preset", r.preset);
   io("variant", r.variant);
+  io("description", r.description);
   io("threads", r.threads);
   io("particles", r.particles);
   io("boundary_particles", r.boundary_particles);
@@ -151,6 +168,7 @@ static void keys(auto& io, RunRecord& r) {
   io("checks", r.checks);
   io("series", r.series);
   io("pictures", r.pictures);
+  io("animation", r.animation);
   io("surfaces", r.surfaces);
   io("convergence", r.convergence);
   io("charts", r.charts);

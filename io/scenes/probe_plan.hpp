@@ -119,6 +119,8 @@ struct SeriesCheck {
   std::optional<double> at_most{}, at_least{};
   /// As Check::is_guard.
   bool is_guard = false;
+  /// As in Check. Either may be empty.
+  std::string measures{}, reason{};
 };
 
 /// A check that a method is known to miss.

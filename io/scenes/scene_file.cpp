@@ -133,6 +133,8 @@ SeriesCheck read_check(const std::string& name, JsonObject& object,
   if (check.at_most && check.at_least)
     object.fail("at_least", "and at_most exclude each other; give expected and at_most");
   check.is_guard = object.flag("guard").value_or(false);
+  check.measures = object.text("measures").value_or("");
+  check.reason = object.text("reason").value_or("");
   object.require_all_read();
   return check;
 }
@@ -227,7 +229,7 @@ struct SceneDocument::Parsed {
     }
     for (JsonObject& entry : object.objects("known_failures", max_scene_parts))
       object.attempt([&] { plan.known_failures.push_back(read_known_failure(entry, plan)); });
-    object.text("description");
+    plan.description = object.text("description").value_or("");
     object.ignore({scene_format_key, "name", "cases"});
     object.require_all_read();
     return plan;

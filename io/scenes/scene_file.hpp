@@ -49,6 +49,7 @@ struct ScenePlan {
   double samples = 100;
   /// Particle files hold positions, which no other spacing fits.
   bool fixed_spacing = false;
+  std::string description;
 };
 
 /// A parsed scene file. Each of its cases can be laid out at any spacing.

@@ -10,6 +10,7 @@
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/stepping/simulation.hpp"
 #include "solvers/stepping/time_step.hpp"
+#include "verification/judges/explanations.hpp"
 #include "verification/passes/pass_equivalence.hpp"
 #include "verification/probes/series.hpp"
 #include "verification/runs/run.hpp"
@@ -206,6 +207,7 @@ std::vector<EquivalenceRecord> check_equivalence(const EquivalenceRequest& reque
     }
   }
   check_methods(request, records);
+  for (EquivalenceRecord& record : records) explain_equivalence(record.checks);
   return records;
 }
 

@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "io/results/animation.hpp"
 #include "verification/probes/measures.hpp"
 #include "verification/runs/viewpoint.hpp"
 
@@ -14,10 +15,11 @@ namespace {
 
 constexpr double max_dots_across = 130;
 
-/// To about a thousandth of `scale`, which is finer than the picture and keeps the JSON short.
-double rounded(double value, double scale) {
+/// Rounds to about a thousandth of `scale`, which is finer than the picture and keeps the JSON
+/// short.
+auto rounding_for(double scale) {
   const double factor = std::pow(10.0, 3 - std::floor(std::log10(scale)));
-  return std::round(value * factor) / factor;
+  return [factor](double value) { return std::round(value * factor) / factor; };
 }
 
 /// Through a drop's centre. The centre of fluid that reaches all round jumps about, so that is cut
@@ -120,8 +122,9 @@ Picture take_picture(const Pictures& framing, const Particles& particles, Colour
   };
   std::map<std::pair<long, long>, Dot> frontmost;
   const auto offer = [&](const Dot& dot) {
-    // The odd offset keeps a lattice off the squares' edges.
-    const auto cell = [&](double coordinate) { return std::lround(coordinate / square + 0.23); };
+    const auto cell = [&](double coordinate) {
+      return std::lround(coordinate / square + dot_grid_shift);
+    };
     Dot& seen = frontmost.try_emplace({cell(dot.at.x), cell(dot.at.y)}, dot).first->second;
     if (dot.at.z > seen.at.z) seen = dot;
   };
@@ -145,10 +148,12 @@ Picture take_picture(const Pictures& framing, const Particles& particles, Colour
   for (const auto& [cell, dot] : std::exchange(frontmost, {})) own.push_back(dot);
   std::ranges::for_each(particles.ranks().gather(std::move(own)), offer);
   Picture picture{particles.time, {}, {}, {}};
+  const auto place = rounding_for(50 * square);
+  const auto colour = rounding_for(10 * framing.value_max);
   for (const auto& [cell, dot] : frontmost) {
-    picture.x.push_back(rounded(dot.at.x, 50 * square));
-    picture.y.push_back(rounded(dot.at.y, 50 * square));
-    picture.value.push_back(rounded(dot.colour, 10 * framing.value_max));
+    picture.x.push_back(place(dot.at.x));
+    picture.y.push_back(place(dot.at.y));
+    picture.value.push_back(colour(dot.colour));
   }
   return picture;
 }
@@ -157,14 +162,15 @@ void add_walls(const Pictures& framing, const InitialState& initial, const Parti
                Picture& picture, const Period& period) {
   const double cut = depth_of_cut(particles, period);
   std::set<std::pair<long, long>> taken;
+  const auto place = rounding_for(100 * framing.dot_radius);
   const auto offer = [&](const Vec3d& anywhere) {
     const Vec3d x = period.wrapped(anywhere);
     if (!(std::abs(period.shortest({0, 0, x.z - cut}).z) < 1.5 * framing.dot_radius)) return;
     if (!taken.emplace(std::lround(x.x / framing.dot_radius), std::lround(x.y / framing.dot_radius))
              .second)
       return;
-    picture.wall_x.push_back(rounded(x.x, 100 * framing.dot_radius));
-    picture.wall_y.push_back(rounded(x.y, 100 * framing.dot_radius));
+    picture.wall_x.push_back(place(x.x));
+    picture.wall_y.push_back(place(x.y));
   };
   for (std::size_t b = 0; b < initial.boundary.size(); ++b) offer(initial.boundary[b]);
   for (std::size_t b = 0; b < initial.bodies.size(); ++b) {

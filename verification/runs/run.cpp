@@ -6,12 +6,14 @@
 #include <cmath>
 #include <utility>
 
+#include "io/results/animation.hpp"
 #include "io/results/results_json.hpp"
 #include "io/results/series_types.hpp"
 #include "solvers/schemes/solver_table.hpp"
 #include "solvers/setup/initial_state.hpp"
 #include "solvers/setup/lattice.hpp"
 #include "solvers/stepping/simulation.hpp"
+#include "verification/judges/explanations.hpp"
 #include "verification/probes/probes.hpp"
 #include "verification/probes/wall_gauges.hpp"
 #include "verification/runs/picture.hpp"
@@ -29,7 +31,7 @@ constexpr double default_samples = 100;
 constexpr std::size_t tolerated_capped_steps = 10;
 // A sample costs about as much as a few steps, and must not dominate a short run.
 constexpr std::size_t least_steps_between_samples = 5;
-constexpr double pictures_per_run = 4;
+constexpr double pictures_per_run = 4, animation_frames_per_run = 24;
 
 bool studies_pressure(const RunRequest& request) {
   return request.builtin != nullptr && request.builtin->studies_pressure;
@@ -95,6 +97,7 @@ RunRecord blank_record(const RunRequest& request, const InitialState& initial) {
   run.backend = request.backend.name;
   run.preset = name_of(preset_names, request.scene.preset);
   if (request.builtin != nullptr) run.variant = request.builtin->case_name();
+  if (const ScenePlan* plan = plan_of(request)) run.description = plan->description;
   if (find_solver(run.solver).projects) {
     run.pressure_solve = name_of(pressure_solve_names, request.settings.pressure_solve);
   }
@@ -258,25 +261,35 @@ class Recorder {
       impulse_.clear();
       impulse_time_ = 0;
     }
-    if (picture_due) picture(particles);
+    // The animation waits for a sample, so that it never costs a copy of the particles.
+    const bool animation_due = sample_due && progress * animation_frames_per_run >=
+                                                 static_cast<double>(run_.animation.frames.size());
+    if (!picture_due && !animation_due) return;
+    viewpoint_.apply_to(particles);
+    Picture picture = picture_of(particles);
+    if (animation_due) add_frame(run_.animation, run_.pictures, picture);
+    if (picture_due) {
+      run_.pictures.frames.push_back(std::move(picture));
+      add_surface(particles);
+    }
   }
 
-  void picture(Particles& particles) {
-    viewpoint_.apply_to(particles);
-    const InitialState& initial = viewpoint_.initial();
-    const Period period = period_in_view(request_.scene, initial.origin);
+  Period period() const { return period_in_view(request_.scene, viewpoint_.initial().origin); }
+
+  Picture picture_of(const Particles& particles) const {
     const bool has_walls = !request_.scene.solids.empty() || !request_.scene.emitters.empty();
-    run_.pictures.frames.push_back(take_picture(run_.pictures, particles, colouring_of(request_),
-                                                has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL,
-                                                period));
-    if (request_.views_surface && particles.size() > 0 &&
-        particles.size() <= max_viewed_particles) {
-      run_.surfaces.push_back(view_surface(particles, request_.scene.conventions,
-                                           view_of(initial, run_.pictures, period),
-                                           request_.threads, period));
-    }
-    if (has_walls)
-      add_walls(run_.pictures, initial, particles, run_.pictures.frames.back(), period);
+    Picture picture = take_picture(run_.pictures, particles, colouring_of(request_),
+                                   has_walls ? 4 * run_.pictures.dot_radius : HUGE_VAL, period());
+    if (has_walls) add_walls(run_.pictures, viewpoint_.initial(), particles, picture, period());
+    return picture;
+  }
+
+  void add_surface(const Particles& particles) {
+    if (!request_.views_surface || particles.size() == 0 || particles.size() > max_viewed_particles)
+      return;
+    run_.surfaces.push_back(view_surface(particles, request_.scene.conventions,
+                                         view_of(viewpoint_.initial(), run_.pictures, period()),
+                                         request_.threads, period()));
   }
 
   void sample(const Particles& particles) {
@@ -369,7 +382,7 @@ RunRecord simulate(const RunRequest& request, const InitialState& initial,
   }
   run.checks = {{"blow-up", blew_up ? 1.0 : 0.0, 0, ""},
                 {"escaped", static_cast<double>(run.escaped), 0, ""}};
-  if (const ScenePlan* plan = plan_of(request)) mark_known_failures(*plan, run);
+  annotate_checks(request, run);
   return run;
 }
 
@@ -392,13 +405,19 @@ void judge_run(const RunRequest& request, RunRecord& run) {
     run.checks.push_back({"mean-compression", run.steps > 0 ? run.density_error.mean : NAN,
                           compression_limit_of(request, run.eta), "fraction"});
   }
-  if (request.builtin == nullptr) return;
+  if (request.builtin == nullptr) return annotate_checks(request, run);
   request.builtin->judge(request.scene, run);
   if (request.views_surface && run.particles <= max_viewed_particles)
     request.builtin->named_judge->check_mesh(request.scene, run);
   for (const MeasuredSeries& measured : request.record)
     request.builtin->named_judge->check_against(measured, run);
-  mark_known_failures(*request.builtin->plan, run);
+  annotate_checks(request, run);
+}
+
+void annotate_checks(const RunRequest& request, RunRecord& run) {
+  const ScenePlan* plan = plan_of(request);
+  explain_checks(plan != nullptr ? plan->judge : "", run.checks);
+  if (plan != nullptr) mark_known_failures(*plan, run);
 }
 
 }  // namespace sphbench

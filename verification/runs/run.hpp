@@ -65,5 +65,7 @@ RunRecord run_scene_once(const RunRequest& request, InitialState& initial);
 
 /// Adds the compression check, and the checks of a built-in scene.
 void judge_run(const RunRequest& request, RunRecord& run);
+/// Gives the checks so far their explanations and their known failures.
+void annotate_checks(const RunRequest& request, RunRecord& run);
 
 }  // namespace sphbench

@@ -18,15 +18,18 @@ void judge_refinement(const RunRequest& request, RunRecord& run) {
     judge_run(coarse, coarser.emplace_back(run_scene(coarse, make_initial_state(coarse.scene))));
   }
   request.builtin->named_judge->check_refinement(coarser, run);
-  mark_known_failures(*request.builtin->plan, run);
+  annotate_checks(request, run);
 }
 
 }  // namespace
 
 RunRecord check_scene(const RunRequest& request, const InitialState& initial) {
   if (request.builtin != nullptr && request.builtin->named_judge->traits.examines) {
-    return request.builtin->named_judge->examine(initial.position.size(), request.backend,
-                                                 request.threads);
+    RunRecord run = request.builtin->named_judge->examine(initial.position.size(), request.backend,
+                                                          request.threads);
+    run.description = request.builtin->plan->description;
+    annotate_checks(request, run);
+    return run;
   }
   RunRecord run = run_scene(request, initial);
   judge_run(request, run);
@@ -45,8 +48,7 @@ bool judge_together(std::span<const RunRequest> requests, std::span<RunRecord> r
                     [&](const RunRequest& r) { return r.builtin == requests[0].builtin; }));
   if (compares && solvers > 1)
     requests[0].builtin->named_judge->compare_solvers(requests[0].scene, runs.first(solvers));
-  for (std::size_t k = 0; k < runs.size(); ++k)
-    mark_known_failures(*requests[k].builtin->plan, runs[k]);
+  for (std::size_t k = 0; k < runs.size(); ++k) annotate_checks(requests[k], runs[k]);
   return !compares || solvers > 1;
 }
 

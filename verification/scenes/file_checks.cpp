@@ -1,5 +1,7 @@
 #include "verification/scenes/file_checks.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -60,6 +62,22 @@ std::string unit_of(const SeriesCheck& check, const ScenePlan& plan, int dim) {
   return std::string(series_type(check.series).unit);
 }
 
+/// For a check whose file does not say what it measures.
+std::string definition_of(const SeriesCheck& check) {
+  const std::string statistic = name_of(statistic_names, check.statistic);
+  std::string text = fmt::format(
+      "The {} {}of {}", statistic,
+      check.statistic == Statistic::mean || check.statistic == Statistic::range ? "" : "value ",
+      check.series);
+  if (check.from > 0) text += fmt::format(" from {:g} s", check.from);
+  if (check.to < SeriesCheck{}.to) text += fmt::format(" up to {:g} s", check.to);
+  if (check.expected) text += fmt::format(", against {:g}", *check.expected);
+  if (check.rate != 0) text += fmt::format(" plus {:g} a second", check.rate);
+  if (!check.against.empty())
+    text += (check.expected ? ", over that of the case " : ", against the case ") + check.against;
+  return text + '.';
+}
+
 void apply(const SeriesCheck& check, const ScenePlan& plan, RunRecord& run,
            const RunRecord* other) {
   const bool is_ratio = check.expected && !check.against.empty();
@@ -68,6 +86,12 @@ void apply(const SeriesCheck& check, const ScenePlan& plan, RunRecord& run,
   const std::string unit = is_ratio ? "" : unit_of(check, plan, run.dim);
   const auto add = [&](Check made) {
     made.is_guard = check.is_guard;
+    made.measures = check.measures.empty() ? definition_of(check) : check.measures;
+    if (check.at_least)
+      made.measures += fmt::format(" It must reach {:g}; the value is that over what it reached.",
+                                   *check.at_least);
+    made.reason =
+        check.reason.empty() ? "The scene file sets it, and gives no reason." : check.reason;
     run.checks.push_back(std::move(made));
   };
   if (check.at_most) return add({check.name, value, *check.at_most, unit});
