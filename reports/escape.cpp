@@ -71,6 +71,16 @@ std::string gnuplot_tic(std::string_view text, std::size_t max_length) {
                            [](char c) { return std::string(c == '%' ? 2 : 1, c); });
 }
 
+std::string slug_of(std::string_view text) {
+  std::string slug;
+  for (const char c : lower_case(text)) {
+    const bool is_plain = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
+    if (is_plain || (!slug.empty() && !slug.ends_with('-'))) slug += is_plain ? c : '-';
+  }
+  if (slug.ends_with('-')) slug.pop_back();
+  return slug;
+}
+
 std::string shortened(std::string_view text, std::size_t max_length) {
   if (text.size() <= max_length) return std::string(text);
   const auto whole_character = [&](std::size_t at) {

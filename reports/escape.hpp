@@ -20,6 +20,9 @@ std::string gnuplot_string(std::string_view text);
 /// The same for an axis's tic, whose text is also a format. Long text loses its middle.
 std::string gnuplot_tic(std::string_view text, std::size_t max_length = 48);
 
+/// Lower-case letters and digits, with a hyphen for each run of anything else between them.
+std::string slug_of(std::string_view text);
+
 /// At most about `max_length` bytes, with dots in place of the middle.
 std::string shortened(std::string_view text, std::size_t max_length);
 

@@ -12,7 +12,6 @@
 #include "reports/escape.hpp"
 
 #include "io/system/child_process.hpp"
-#include "io/text/base64.hpp"
 
 namespace sphbench {
 namespace {
@@ -63,9 +62,10 @@ std::unique_ptr<ChildProcess> start_gnuplot(const std::filesystem::path& script)
 }
 
 /// Empty unless the picture is whole.
-std::string uri_of(const Plot& plot, const std::string& bytes) {
-  if (bytes.rfind(plot.raster ? "IEND" : "</svg>") == std::string::npos) return {};
-  return fmt::format("data:image/{};base64,{}", plot.raster ? "png" : "svg+xml", base64(bytes));
+std::string picture_in(const std::filesystem::path& file, const Plot& plot) {
+  std::string bytes = read_bytes(file, max_picture_bytes);
+  if (bytes.rfind(plot.raster ? "IEND" : "</svg>") == std::string::npos) bytes.clear();
+  return bytes;
 }
 
 }  // namespace
@@ -74,26 +74,26 @@ std::string draw(const Plot& plot) {
   if (!gnuplot_is_installed()) {
     throw PlotError("gnuplot is not installed (Debian: gnuplot-nox), so report.html has no plots");
   }
-  std::string uri;
+  std::string picture;
   try {
     const ScratchFolder folder;
     const std::filesystem::path script = write_script({&plot, 1}, 0, 1, folder.path());
     if (const int code = start_gnuplot(script)->wait(); code != 0) {
       throw std::runtime_error("it " + describe_end(code, 0, script.string() + ".log"));
     }
-    uri = uri_of(plot, read_bytes(folder.path() / "0", max_picture_bytes));
+    picture = picture_in(folder.path() / "0", plot);
   } catch (const Interrupted&) {
     throw;
   } catch (const std::exception& error) {
     throw PlotError(fmt::format("gnuplot failed, so report.html lacks plots: {}", error.what()));
   }
-  if (uri.empty()) throw PlotError("gnuplot could not draw the " + plot.description);
-  return uri;
+  if (picture.empty()) throw PlotError("gnuplot could not draw the " + plot.description);
+  return picture;
 }
 
 std::vector<std::string> draw_together(std::span<const Plot> plots) {
-  std::vector<std::string> uris(plots.size());
-  if (plots.empty() || !gnuplot_is_installed()) return uris;
+  std::vector<std::string> pictures(plots.size());
+  if (plots.empty() || !gnuplot_is_installed()) return pictures;
   try {
     const ScratchFolder folder;
 
@@ -104,16 +104,15 @@ std::vector<std::string> draw_together(std::span<const Plot> plots) {
       running[w] = start_gnuplot(write_script(plots, w, workers, folder.path()));
     for (const auto& worker : running) worker->wait();
     for (std::size_t k = 0; k < plots.size(); ++k) {
-      const std::filesystem::path picture = folder.path() / std::to_string(k);
-      if (std::filesystem::exists(picture))
-        uris[k] = uri_of(plots[k], read_bytes(picture, max_picture_bytes));
+      const std::filesystem::path file = folder.path() / std::to_string(k);
+      if (std::filesystem::exists(file)) pictures[k] = picture_in(file, plots[k]);
     }
   } catch (const Interrupted&) {
     throw;
   } catch (const std::exception&) {
-    return uris;  // draw() names the cause.
+    return pictures;  // draw() names the cause.
   }
-  return uris;
+  return pictures;
 }
 
 }  // namespace sphbench

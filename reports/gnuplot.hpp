@@ -34,7 +34,7 @@ class PlotError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The picture as a data: URI. Throws PlotError if gnuplot is missing or fails.
+/// The bytes of the PNG or the SVG. Throws PlotError if gnuplot is missing or fails.
 std::string draw(const Plot& plot);
 
 /// The same for many, far faster. A plot that fails stays empty, and so may later ones.

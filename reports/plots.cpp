@@ -69,20 +69,6 @@ Plot phase_plot(const std::string& title, const std::vector<Bar>& bars,
           {{commands, blocks}},       title};
 }
 
-/// Dashed lines in place of the border, which reads as a wall.
-std::string periodic_borders(const Pictures& p) {
-  std::string commands =
-      fmt::format("\nset border {} lc '#777777'", (p.periodic_x ? 0 : 10) + (p.periodic_y ? 0 : 5));
-  constexpr const char* dashes = "nohead front dt 2 lc '#777777'";
-  for (const int side : {0, 1}) {
-    if (p.periodic_x)
-      commands += fmt::format("\nset arrow from graph {0},0 to graph {0},1 {1}", side, dashes);
-    if (p.periodic_y)
-      commands += fmt::format("\nset arrow from graph 0,{0} to graph 1,{0} {1}", side, dashes);
-  }
-  return commands;
-}
-
 }  // namespace
 
 std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs) {
@@ -96,63 +82,6 @@ std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs) {
     }
   }
   return chart_plots(without_flat(charts));
-}
-
-std::vector<Plot> picture_plots(const RunRecord& run) {
-  const Pictures& p = run.pictures;
-  if (p.frames.empty()) return {};
-  constexpr double width = 1400, panels_width = 0.9 * width, title_height = 34, max_height = 380;
-  const double slot = panels_width / static_cast<double>(p.frames.size());
-  const double scale =
-      std::min((slot - 14) / (p.x_max - p.x_min), max_height / (p.y_max - p.y_min));
-  const double panel_width = scale * (p.x_max - p.x_min);
-  const double panel_height = std::max(scale * (p.y_max - p.y_min), 1.0);
-  const double height = std::max(panel_height, 120.0) + title_height + 12;
-  const double bottom = 12 / height;
-  // A point of size 1 has a radius of 3 pixels. gnuplot's circles take twenty times as long.
-  const double point_size = 1.1 * p.dot_radius * scale / 3;
-
-  Plot plot{fmt::format("{} under {}, coloured by {}", run.scene, run.label(), p.quantity),
-            static_cast<int>(width), static_cast<int>(height), true};
-  plot.steps.push_back({fmt::format(
-      "set multiplot\nunset key\nunset xtics\nunset ytics\nset border lc '#777777'\n"
-      "set xrange [{}:{}]\nset yrange [{}:{}]\nset cbrange [0:{}]\nset cblabel {}\n"
-      "set palette defined (0 '#1b3a8c', 0.35 '#2196c8', 0.7 '#8fd8b8', 1 '#f5c518')\n"
-      "set colorbox user origin 0.91,{} size 0.012,{}\nset cbtics scale 0\n"
-      "set style fill solid noborder\nset bmargin at screen {}\nset tmargin at screen {}",
-      p.x_min, p.x_max, p.y_min, p.y_max, p.value_max, gnuplot_string(p.quantity), bottom,
-      1 - title_height / height - bottom, bottom, bottom + panel_height / height)});
-  if (p.periodic_x || p.periodic_y) {
-    plot.steps.back().commands += periodic_borders(p);
-    plot.description += "; dashed sides are periodic";
-  }
-  for (std::size_t f = 0; f < p.frames.size(); ++f) {
-    const Picture& frame = p.frames[f];
-    Rows rows;
-    for (std::size_t i = 0; i < frame.x.size(); ++i) {
-      rows.push_back({frame.x[i], frame.y[i], frame.value[i]});
-    }
-    if (rows.empty() && frame.wall_x.empty()) continue;
-    // In a dry scene, a point out of sight keeps the plot's form.
-    if (rows.empty()) rows.push_back({2 * p.x_min - p.x_max, p.y_min, 0});
-    const double left = slot * static_cast<double>(f) + (slot - panel_width) / 2;
-    Rows walls;
-    for (std::size_t b = 0; b < frame.wall_x.size(); ++b)
-      walls.push_back({frame.wall_x[b], frame.wall_y[b]});
-    plot.steps.push_back(
-        {fmt::format("set lmargin at screen {}\nset rmargin at screen {}\n"
-                     "set title 't = {:.3g} s' offset 0,-0.6\n"
-                     "plot '-' with points pt 7 ps {} lc palette",
-                     left / width, (left + panel_width) / width, frame.time, point_size),
-         {rows}});
-    if (!walls.empty()) {
-      plot.steps.back().commands +=
-          fmt::format(", '-' with points pt 7 ps {} lc '#8a4b2d'", 0.7 * point_size);
-      plot.steps.back().blocks.push_back(walls);
-    }
-    plot.steps.push_back({"unset colorbox"});
-  }
-  return {plot};
 }
 
 Plot cost_by_phase_plot(const std::vector<const RunRecord*>& runs) {

@@ -24,9 +24,6 @@ std::vector<Chart> without_flat(std::vector<Chart> charts);
 /// Compression and volume over time, and the series that the scene adds, a line for each run.
 std::vector<Plot> series_plots(const std::vector<const RunRecord*>& runs);
 
-/// The run's pictures side by side; no plot if it has none.
-std::vector<Plot> picture_plots(const RunRecord& run);
-
 /// Each field's error against position and neighbour count, or the distance between runs over time.
 std::vector<Plot> comparison_plots(const Comparison& comparison);
 

@@ -6,8 +6,8 @@
 #include "io/outputs/output_file.hpp"
 #include "io/results/refinement.hpp"
 #include "io/results/results_json.hpp"
-#include "io/text/number.hpp"
 #include "reports/escape.hpp"
+#include "reports/problems.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/sweeps/refinement_report.hpp"
 #include "reports/tables.hpp"
@@ -22,13 +22,8 @@ constexpr std::size_t max_csv_name = 100;
 namespace {
 
 std::string csv_name(const Table& table, std::size_t number) {
-  std::string name = fmt::format("table-{:02}", number);
-  for (const char c : '-' + lower_case(table.title.substr(0, max_csv_name))) {
-    const bool is_plain = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
-    if (is_plain || !name.ends_with('-')) name += is_plain ? c : '-';
-  }
-  if (name.ends_with('-')) name.pop_back();
-  return name + ".csv";
+  return slug_of(fmt::format("table-{:02}-{}", number, table.title.substr(0, max_csv_name))) +
+         ".csv";
 }
 
 /// Drops the tables that were set aside, and no other file.

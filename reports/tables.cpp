@@ -13,16 +13,12 @@
 #include "reports/rank_table.hpp"
 #include "reports/regression_tables.hpp"
 #include "reports/reproduction_tables.hpp"
+#include "reports/simd_gain.hpp"
 #include "reports/sweeps/refinement_report.hpp"
 #include "reports/sweeps/sweep_report.hpp"
 
 namespace sphbench {
 namespace {
-
-std::string with_unit(double value, const std::string& unit) {
-  const bool in_words = !unit.empty() && unit != "fraction" && std::isfinite(value);
-  return format_value(value, unit) + (in_words ? ' ' + unit : "");
-}
 
 Cell verdict_cell(const std::vector<Check>& checks) {
   if (count_failed(checks) > 0) return {"FAIL", Mark::failed};
@@ -40,32 +36,13 @@ void add_checks(Grid& grid, const std::string& column, const std::vector<Check>&
   }
 }
 
-Table timing_table(const Results& results, const Timing& like) {
-  const auto is_alike = [&](const Timing& t) {
-    return t.kind == like.kind && t.particles == like.particles && t.threads == like.threads;
-  };
-  Grid grid;
-  std::map<std::string, double> scalar;
-  std::map<std::string, double> best_simd;
-  for (const Timing& timing : results.timings) {
-    if (!is_alike(timing)) continue;
-    const double ns = timing.figures.at("ns_per_particle");
-    grid.set({timing.subject}, timing.backend, format_value(ns));
-    if (timing.backend == "scalar") {
-      scalar[timing.subject] = ns;
-    } else if (timing.backend != "reference" && timing.backend != "port") {
-      double& best = best_simd.try_emplace(timing.subject, ns).first->second;
-      best = std::min(best, ns);
-    }
+void add_measurements(Grid& grid, const RunRecord& run, const std::vector<std::string>& labels) {
+  for (const auto& [name, value] : run.measurements) {
+    std::vector<std::string> row{name};
+    row.insert(row.end(), labels.begin(), labels.end());
+    grid.set(row, run.label(),
+             with_unit(value, run.units.contains(name) ? run.units.at(name) : "fraction"));
   }
-  for (const auto& [subject, ns] : best_simd) {
-    if (!scalar.contains(subject)) continue;
-    grid.set({subject}, "scalar / best SIMD", fmt::format("{:.1f}x", scalar[subject] / ns));
-  }
-  return grid.table(
-      fmt::format("Time of a {} in ns per particle: {} particles, {} thread{}", like.kind,
-                  like.particles, like.threads, like.threads == 1 ? "" : "s"),
-      {like.kind == "step" ? "solver" : like.kind});
 }
 
 Table limits_table(const Results& results) {
@@ -93,14 +70,22 @@ std::string format_value(double value, const std::string& unit) {
                                                          : fmt::format("{:.3g}", value);
 }
 
-std::string remark_on(const Check& check) {
-  std::string guard = check.is_guard ? ", a regression guard" : "";
-  if (check.known_failure.empty()) return guard;
-  if (check.fails_as_known()) return guard + ". It is known to fail: " + check.known_failure;
+std::string with_unit(double value, const std::string& unit) {
+  const bool in_words = !unit.empty() && unit != "fraction" && std::isfinite(value);
+  return format_value(value, unit) + (in_words ? ' ' + unit : "");
+}
+
+std::string known_failure_remark(const Check& check) {
+  if (check.fails_as_known()) return "It is known to fail: " + check.known_failure;
   if (check.passed())
-    return guard + ". It passes, so its known failure may be out of date: " + check.known_failure;
-  return fmt::format("{}. That is worse than its known failure, which goes up to {}: {}", guard,
+    return "It passes, so its known failure may be out of date: " + check.known_failure;
+  return fmt::format("That is worse than its known failure, which goes up to {}: {}",
                      format_value(check.known_up_to, check.unit), check.known_failure);
+}
+
+std::string remark_on(const Check& check) {
+  return (check.is_guard ? ", a regression guard" : "") +
+         (check.known_failure.empty() ? "" : ". " + known_failure_remark(check));
 }
 
 std::string verdict_line(const Results& results) {
@@ -117,36 +102,6 @@ std::string verdict_line(const Results& results) {
   if (verdict.failed == 0 && verdict.checks == 1) return "PASSED: the one check";
   if (verdict.failed == 0) return fmt::format("PASSED: all {} checks", verdict.checks);
   return fmt::format("FAILED: {} of {} checks", verdict.failed, verdict.checks);
-}
-
-std::vector<std::string> problem_lines(const Results& results) {
-  std::vector<std::string> lines;
-  if (results.regression) lines = regression_problems(*results.regression);
-  if (seeks_order(results)) {
-    lines = refinement_problems(results);
-  } else if (results.sweep) {
-    return sweep_problems(results);
-  }
-  // A reproduction's tables state how its runs ended.
-  if (results.command == "reproduce") return lines;
-  for (const CheckGroup& group : check_groups(results)) {
-    if (!group.note.empty()) lines.push_back(group.name + ": " + group.note);
-    for (const Check& check : *group.checks) {
-      if (check.passed() && !check.passes_unexpectedly()) continue;
-      lines.push_back(fmt::format("{}: the check {} is {}; the limit is {}{}", group.name,
-                                  check.name, with_unit(check.value, check.unit),
-                                  format_value(check.limit, check.unit), remark_on(check)));
-    }
-  }
-  for (const RunRecord& run : results.runs) {
-    if (run.capped_steps == 0) continue;
-    lines.push_back(fmt::format("{} / {}: {} of {} steps stopped at the iteration cap", run.scene,
-                                run.label(), run.capped_steps, run.steps));
-  }
-  for (const Finding& finding : results.findings) {
-    lines.push_back(finding.code + ": " + finding.message);
-  }
-  return lines;
 }
 
 std::string machine_line(const Results& results) {
@@ -200,13 +155,14 @@ Table scene_table(const Results& results, const std::string& scene) {
   Grid grid;
   const std::vector<const RunRecord*> runs = runs_of(results, scene);
   for (const RunRecord* run : runs) add_checks(grid, run->label(), run->checks);
-  for (const RunRecord* run : runs) {
-    for (const auto& [name, value] : run->measurements) {
-      grid.set({name, "not judged"}, run->label(),
-               with_unit(value, run->units.contains(name) ? run->units.at(name) : "fraction"));
-    }
-  }
+  for (const RunRecord* run : runs) add_measurements(grid, *run, {"not judged"});
   return grid.table("Checks of " + scene, {"check", "limit"});
+}
+
+Table measurements_table(const std::vector<const RunRecord*>& runs) {
+  Grid grid;
+  for (const RunRecord* run : runs) add_measurements(grid, *run, {});
+  return grid.table("Measured, and not judged", {"figure"});
 }
 
 Table equivalence_table(const Results& results) {
@@ -217,16 +173,20 @@ Table equivalence_table(const Results& results) {
   return grid.table("Equivalence with brute force and the reference", {"check", "limit"});
 }
 
-std::vector<Table> comparison_tables(const Comparison& comparison) {
+Table comparison_table(const Comparison& comparison) {
   Grid checks;
   add_checks(checks, "value", comparison.checks);
-  std::vector<Table> tables{checks.table("Checks of " + comparison.name, {"check", "limit"})};
+  return checks.table("Checks of " + comparison.name, {"check", "limit"});
+}
+
+std::vector<Table> error_tables(const Comparison& comparison) {
+  std::vector<Table> tables;
   if (comparison.fields.empty()) return tables;
   tables.push_back(
       {"Absolute errors of " + comparison.name,
        {"field", "particles", "beyond tolerance", "max", "RMS", "median", "99%", "max relative"}});
   for (const FieldDifferences& f : comparison.fields) {
-    tables[1].rows.push_back({f.name, std::to_string(f.particles),
+    tables[0].rows.push_back({f.name, std::to_string(f.particles),
                               std::to_string(f.beyond_tolerance), format_value(f.max),
                               format_value(f.rms), format_value(f.median),
                               format_value(f.percentile_99), format_value(f.max_relative)});
@@ -259,6 +219,20 @@ Table inferred_table(const Results& results) {
     table.rows.push_back({std::string("to hold it to this"), results.inferred->command});
   }
   return table;
+}
+
+Table timing_table(const Results& results, const Timing& like) {
+  Grid grid;
+  for (const Timing& t : results.timings) {
+    if (t.kind == like.kind && t.particles == like.particles && t.threads == like.threads)
+      grid.set({t.subject}, t.backend, format_value(t.figures.at("ns_per_particle")));
+  }
+  for (const SimdGain& gain : simd_gains(results, like))
+    grid.set({gain.subject}, "scalar / best SIMD", fmt::format("{:.1f}x", gain.factor()));
+  return grid.table(
+      fmt::format("Time of a {} in ns per particle: {} particles, {} thread{}", like.kind,
+                  like.particles, like.threads, like.threads == 1 ? "" : "s"),
+      {like.kind == "step" ? "solver" : like.kind});
 }
 
 std::vector<Table> timing_tables(const Results& results) {
@@ -298,7 +272,8 @@ std::vector<Table> all_tables(const Results& results) {
     tables.push_back(equivalence_table(results));
   }
   for (const Comparison& comparison : results.comparisons) {
-    for (const Table& table : comparison_tables(comparison)) tables.push_back(table);
+    tables.push_back(comparison_table(comparison));
+    for (const Table& table : error_tables(comparison)) tables.push_back(table);
   }
   tables.push_back(inferred_table(results));
   for (const Table& table : timing_tables(results)) tables.push_back(table);

@@ -81,6 +81,7 @@ sphbench_tests(harness_tests
     io/history_test.cpp io/measured_record_test.cpp io/output_test.cpp io/particle_formats_test.cpp
     io/scene_file_test.cpp io/splishsplash_scene_test.cpp io/text_table_test.cpp
     io/particle_series_test.cpp cli/particle_files_test.cpp
+    reports/animation_test.cpp reports/explanations_test.cpp reports/summary_test.cpp
     reports/ranking_test.cpp reports/report_test.cpp verification/planted_faults_test.cpp
     verification/file_scenes_test.cpp verification/scenes_test.cpp
     cli/checkpoints_test.cpp cli/mpi_run_test.cpp verification/shared_runs_test.cpp
@@ -101,6 +102,8 @@ sphbench_configure(counted_benchmarks)
 target_link_libraries(counted_benchmarks PRIVATE benchmark::benchmark)
 add_test(NAME GitHubAction COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/cli/github_action_test.py
   $<TARGET_FILE:sphbench> $<TARGET_FILE:scripted_benchmarks>)
+add_test(NAME PageInBrowser COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/reports/page_in_browser_test.py
+  $<TARGET_FILE:sphbench>)
 add_test(NAME Manual COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/manual_test.py $<TARGET_FILE:sphbench>)
 add_executable(mimicked_release bench/mimicked_release.cpp)
 sphbench_configure(mimicked_release)

@@ -5,12 +5,13 @@ namespace sphbench {
 namespace {
 
 ExitCode report(const Arguments& arguments) {
+  const Detail detail = detail_from(arguments);
   std::vector<Results> parts;
   for (const std::string& operand : arguments.operands()) {
     for (Results& part : read_parts(operand)) parts.push_back(std::move(part));
   }
   const Results results = merge(std::move(parts));
-  return finish(results, out_folder_from(arguments), !arguments.has("quiet"));
+  return finish(results, out_folder_from(arguments), detail);
 }
 
 }  // namespace
@@ -25,6 +26,7 @@ Command report_command() {
        {{"General",
          {out_folder_option(),
           {"quiet", "", "print only warnings and failures"},
+          verbose_option(),
           {"help", "", "print this help"}}}}},
       report};
 }

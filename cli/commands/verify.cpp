@@ -120,7 +120,8 @@ ExitCode verify(const Arguments& arguments) {
   std::vector<std::string> warnings;
   std::vector<std::vector<RunRequest>> scenes =
       scenes_from(arguments, tier, backends.back(), warnings);
-  const bool quiet = arguments.has("quiet");
+  const Detail detail = detail_from(arguments);
+  const bool quiet = detail == Detail::problems;
   const std::vector<std::string> parts = arguments.list("only");
   for (const std::string& part : parts) find_named(part_names, part, "part");
   const auto includes = [&](std::string_view part) {
@@ -147,12 +148,15 @@ ExitCode verify(const Arguments& arguments) {
     request.on_progress = progress.callback();
     results.timings = run_suite(request);
   }
-  return finish(results, out, !quiet);
+  return finish(results, out, detail);
 }
 
 }  // namespace
 
 Command verify_command() {
+  OptionGroup general =
+      general_options(out_folder_option(), "a list (default: all), whose last runs the scenes");
+  general.options.insert(general.options.end() - 1, verbose_option());
   return {
       "verify",
       "Check every scene on every solver, then every back end",
@@ -172,7 +176,7 @@ Command verify_command() {
           pressure_solve_option(),
           measurements_option(),
           {"seed", "N", "seed of the particles that test the back ends (default: 1)"}}},
-        general_options(out_folder_option(), "a list (default: all), whose last runs the scenes")}},
+        general}},
       verify};
 }
 

@@ -8,7 +8,9 @@
 #include "io/outputs/earlier_results.hpp"
 #include "io/outputs/output_file.hpp"
 #include "kernels/threads/team.hpp"
+#include "reports/brief.hpp"
 #include "reports/escape.hpp"
+#include "reports/problems.hpp"
 #include "reports/report.hpp"
 #include "reports/tables.hpp"
 #include "solvers/schemes/solver_table.hpp"
@@ -41,6 +43,10 @@ OptionGroup general_options(const Option& out, const std::string& backend_help,
 Option out_folder_option() {
   return {"out", "DIR",
           "where results.json, report.html, summary.md and junit.xml go (default: sphbench-out)"};
+}
+
+Option verbose_option() {
+  return {"verbose", "", "print every check, timing and run, in place of verify's summary"};
 }
 
 Option pressure_solve_option() {
@@ -161,12 +167,28 @@ void warn(Results& results, const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) warn(results, warning);
 }
 
+Detail detail_from(const Arguments& arguments) {
+  if (arguments.has("quiet") && arguments.has("verbose"))
+    throw InputError("--quiet and --verbose exclude each other");
+  if (arguments.has("quiet")) return Detail::problems;
+  return arguments.has("verbose") ? Detail::everything : Detail::brief;
+}
+
 ExitCode finish(const Results& results, const std::filesystem::path& out, bool print_tables) {
+  return finish(results, out, print_tables ? Detail::everything : Detail::problems);
+}
+
+ExitCode finish(const Results& results, const std::filesystem::path& out, Detail detail) {
+  const bool print_tables = detail != Detail::problems;
+  const TerminalText text =
+      detail == Detail::brief && results.command == "verify"
+          ? brief_report(results)
+          : TerminalText{print_tables ? text_report(results) : "", problem_lines(results)};
   // Unlike fmt::print this does not throw, so the files are written even if the reader has gone, as
   // after `| head`. The failure stays on the stream, where main() finds it.
-  if (print_tables) std::fputs(text_report(results).c_str(), stdout);
+  std::fputs(text.tables.c_str(), stdout);
   std::fflush(stdout);
-  for (const std::string& line : problem_lines(results)) print_message(line);
+  for (const std::string& line : text.problems) print_message(line);
   for (const std::string& warning : write_reports(results, out)) print_warning(warning);
   const Verdict verdict = verdict_of(results);
   if (print_tables) {

@@ -21,6 +21,7 @@ inline constexpr NumberRange particles_range{1, 1e18};
 OptionGroup general_options(const Option& out, const std::string& backend_help,
                             const std::string& default_threads = "all cores");
 Option out_folder_option();
+Option verbose_option();
 OptionGroup convention_options();
 Option pressure_solve_option();
 Option columns_option();
@@ -48,7 +49,14 @@ void print_message(const std::string& line);
 /// Prints the warning and keeps it in the record.
 void warn(Results& results, const std::string& warning);
 void warn(Results& results, const std::vector<std::string>& warnings);
+
+/// How much a command prints as it ends. Only the record of `verify` has a brief form.
+enum class Detail { problems, brief, everything };
+
+/// By --quiet and --verbose.
+Detail detail_from(const Arguments& arguments);
 /// Writes the four report files and prints the verdict, after the tables if `print_tables`.
 ExitCode finish(const Results& results, const std::filesystem::path& out, bool print_tables);
+ExitCode finish(const Results& results, const std::filesystem::path& out, Detail detail);
 
 }  // namespace sphbench

@@ -207,8 +207,14 @@ TEST_F(Program, VerifyCanBeNarrowed) {
                      "800 --threads 1 --out @o"),
             0)
       << err;
-  EXPECT_THAT(out, HasSubstr("front-agreement"));
+  EXPECT_THAT(out, testing::ContainsRegex("breaking-dam +ok +ok\n"));
+  EXPECT_THAT(out, HasSubstr("is fastest at equal error"));
+  EXPECT_THAT(out, HasSubstr("Time of a step"));
+  EXPECT_THAT(out, testing::Not(HasSubstr("front-agreement")));
   EXPECT_THAT(out, HasSubstr("PASSED"));
+  ASSERT_EQ(sphbench("report @o --verbose --out @o"), 0);
+  EXPECT_THAT(out, HasSubstr("front-agreement"));
+  EXPECT_EQ(sphbench("verify --verbose --quiet --out @o"), 2);
   EXPECT_EQ(results()["runs"].size(), 2);
   EXPECT_EQ(results()["equivalence"].size(), 1);
   EXPECT_FALSE(results()["timings"].empty());

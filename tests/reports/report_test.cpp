@@ -87,10 +87,11 @@ TEST_F(Reports, EveryFormatShowsValueLimitAndVerdict) {
   EXPECT_EQ(json["runs"][0]["checks"][0]["passed"], true);
   EXPECT_TRUE(json["runs"][0]["checks"][2]["value"].is_null());
 
-  // Compression, volume, the pictures and the phases, all inside the page.
+  // The volume, the phases and the animation, all inside the page.
   const std::string html = read("report.html");
-  EXPECT_EQ(count_of(html, "src=\"data:image/"), 3);
-  EXPECT_EQ(count_of(html, "src="), 3);
+  EXPECT_EQ(count_of(html, "src=\"data:image/"), 2);
+  EXPECT_EQ(count_of(html, "src="), 2);
+  EXPECT_EQ(count_of(html, "<canvas"), 1);
   EXPECT_THAT(html, HasSubstr("FAILED: 2 of 3 checks"));
 }
 

@@ -40,7 +40,7 @@ TEST_F(KnownFailures, FailWhenTheyGetWorse) {
 }
 
 TEST_F(KnownFailures, AreFlaggedWhenTheyPass) {
-  EXPECT_EQ(verify(0.28, "{}"), 0) << err;
+  EXPECT_EQ(verify(0.28, "{}", "--verbose"), 0) << err;
   EXPECT_THAT(out, HasSubstr("ok, though known to fail"));
   EXPECT_THAT(out + err, HasSubstr("its known failure may be out of date"));
   EXPECT_THAT(read("o/junit.xml"), HasSubstr("may be out of date"));
@@ -67,7 +67,7 @@ TEST_F(KnownFailures, NeedACheckACauseAndABound) {
 }
 
 TEST_F(KnownFailures, AGuardIsLabelledAsOne) {
-  EXPECT_EQ(verify(0.1, R"({"check": "blow-up"})"), 1);
+  EXPECT_EQ(verify(0.1, R"({"check": "blow-up"})", "--verbose"), 1);
   EXPECT_THAT(out, HasSubstr("0.1 (guard)"));
   EXPECT_THAT(out + err, HasSubstr("a regression guard"));
   EXPECT_EQ(check()["regression_guard"], true);

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "reports/gallery.hpp"
+#include "reports/page/section.hpp"
+
+namespace sphbench {
+
+inline constexpr const char* back_ends_title = "Back ends";
+
+/// Of the timings, the scenes, the back ends and the comparisons.
+std::vector<Section> result_sections(const Results& results, Gallery& gallery, Anchors& anchors);
+
+}  // namespace sphbench
