@@ -41,8 +41,8 @@ VerdictGrid verdict_grid(const Results& results) {
     }
     if (row.worst != Grade::unchecked) grid.rows.push_back(std::move(row));
   }
-  std::ranges::stable_partition(
-      grid.rows, [](const VerdictGrid::Row& row) { return row.worst == Grade::failed; });
+  std::stable_partition(grid.rows.begin(), grid.rows.end(),
+                        [](const VerdictGrid::Row& row) { return row.worst == Grade::failed; });
   return grid;
 }
 

@@ -22,8 +22,8 @@ std::vector<Section> sections_of(const Results& results, Gallery& gallery, Ancho
   for (Section& section : sections) {
     if (const int nth = ++uses[section.title]; nth > 1) section.title += fmt::format(" ({})", nth);
   }
-  std::ranges::stable_partition(sections,
-                                [](const Section& s) { return s.grade == Grade::failed; });
+  std::stable_partition(sections.begin(), sections.end(),
+                        [](const Section& s) { return s.grade == Grade::failed; });
   return sections;
 }
 
