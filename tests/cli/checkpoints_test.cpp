@@ -173,9 +173,12 @@ TEST_F(Checkpoint, IsSetAsideWhenAnotherRunReplacesItsFrames) {
   EXPECT_TRUE(fs::exists(path("o/checkpoint.npz.sphbench-old")));
 }
 
-TEST_F(Checkpoint, OfFormatOneGoesOn) {
-  fs::create_directory(path("o"));
-  fs::copy_file(std::string(stored_run) + "/checkpoint.npz", path("o/checkpoint.npz"));
+class StoredCheckpoint : public Checkpoint, public testing::WithParamInterface<int> {};
+INSTANTIATE_TEST_SUITE_P(Format, StoredCheckpoint, testing::Values(1, 2));
+
+TEST_P(StoredCheckpoint, GoesOn) {
+  fs::copy(fmt::format(SPHBENCH_SOURCE "/tests/fixtures/checkpoint-{}", GetParam()), path("o"),
+           fs::copy_options::recursive);
   const std::string line =
       fmt::format("run {}/scene.json --backend reference --no-frames --quiet ", stored_run);
   ASSERT_EQ(sphbench(line + "--resume --out @o"), 0) << err;

@@ -4,6 +4,7 @@
 
 #include "io/checkpoints/checkpoint_file.hpp"
 #include "io/checkpoints/checkpoint_parts.hpp"
+#include "io/particles/particle_table.hpp"
 #include "io/results/results_json.hpp"
 #include "kernels/base/random.hpp"
 #include "solvers/setup/rank_refusal.hpp"
@@ -187,6 +188,12 @@ TEST_F(SharedRun, RefusesAPartThatIsMissingDamagedOrAnothers) {
     fs::remove(name);
     EXPECT_THAT(refusal_on(readers), HasSubstr("part_00002.npz, which is missing"));
   }
+}
+
+TEST(FrameInPieces, OfFormatOneOpens) {
+  const ParticleTable frame = read_particles(
+      SPHBENCH_SOURCE "/tests/fixtures/frame-in-pieces-1/frame_000000020.pvtu", Columns({}));
+  EXPECT_EQ(frame.size(), 46);
 }
 
 TEST(OverRanks, AProbeOfNeighboursHoldsOnlyItsShareOfMixedFluid) {

@@ -143,10 +143,17 @@ Picture take_picture(const Pictures& framing, const Particles& particles, Colour
     }
     offer({x, colour_of(particles, i, colouring)});
   }
-  std::vector<Dot> own;
-  own.reserve(frontmost.size());
-  for (const auto& [cell, dot] : std::exchange(frontmost, {})) own.push_back(dot);
-  std::ranges::for_each(particles.ranks().gather(std::move(own)), offer);
+  // Many ranks may offer a dot for a square, so one of them settles it before all are told.
+  Communicator& ranks = particles.ranks();
+  std::vector<std::vector<Dot>> offers(ranks.size());
+  for (const auto& [cell, dot] : std::exchange(frontmost, {}))
+    offers[static_cast<std::size_t>(131 * cell.first + cell.second) % ranks.size()].push_back(dot);
+  for (const std::vector<Dot>& some : ranks.swap(std::move(offers)))
+    std::ranges::for_each(some, offer);
+  std::vector<Dot> settled;
+  settled.reserve(frontmost.size());
+  for (const auto& [cell, dot] : std::exchange(frontmost, {})) settled.push_back(dot);
+  std::ranges::for_each(ranks.gather(std::move(settled)), offer);
   Picture picture{particles.time, {}, {}, {}};
   const auto place = rounding_for(50 * square);
   const auto colour = rounding_for(10 * framing.value_max);
