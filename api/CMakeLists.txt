@@ -1,10 +1,15 @@
-sphbench_sources(sources)
+# Reads options that are given as text. It knows nothing of the public header.
+sphbench_sources(sources options/*.cpp)
+sphbench_library(option_readers ${sources})
+sphbench_build_quickly(sphbench_option_readers)
+target_link_libraries(sphbench_option_readers PUBLIC sphbench_verification)
+
+sphbench_sources(sources EXCEPT ^options/)
 add_library(sphbench_api_objects OBJECT ${sources})
 sphbench_configure(sphbench_api_objects)
-sphbench_expose_folder(sphbench_api_objects)
 sphbench_build_quickly(sphbench_api_objects)
 target_include_directories(sphbench_api_objects PRIVATE ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(sphbench_api_objects PRIVATE sphbench_verification)
+target_link_libraries(sphbench_api_objects PRIVATE sphbench_option_readers)
 
 include(CheckLinkerFlag)
 check_linker_flag(CXX LINKER:--exclude-libs,ALL SPHBENCH_CAN_EXCLUDE_LIBS)
@@ -14,7 +19,7 @@ function(sphbench_link_api target)
   target_sources(${target} PRIVATE $<TARGET_OBJECTS:sphbench_api_objects>)
   target_include_directories(${target} PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(${target} PRIVATE sphbench_verification)
+  target_link_libraries(${target} PRIVATE sphbench_option_readers)
   # Our own archives are hidden already. This hides other people's, where the linker can.
   if(SPHBENCH_CAN_EXCLUDE_LIBS AND NOT SPHBENCH_POSIX)
     target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL)

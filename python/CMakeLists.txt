@@ -20,6 +20,7 @@ set(package ${CMAKE_CURRENT_BINARY_DIR}/sphbench)
 sphbench_sources(sources)
 Python_add_library(sphbench_python MODULE WITH_SOABI ${sources})
 sphbench_configure(sphbench_python)
+sphbench_expose_folder(sphbench_python)
 sphbench_build_quickly(sphbench_python)
 # The library is linked in, so that the package never meets an installed one of another version.
 target_link_libraries(sphbench_python PRIVATE pybind11::headers)

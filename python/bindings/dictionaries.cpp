@@ -1,8 +1,8 @@
-#include "dictionaries.hpp"
+#include "python/bindings/dictionaries.hpp"
 
 namespace sphbench::python {
 
-using py::literals::operator""_a;
+using namespace py::literals;
 
 py::dict dict_of(const api::Array& array) {
   return py::dict("data"_a = bytes_of(array.values), "components"_a = array.components);

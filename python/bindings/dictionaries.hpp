@@ -4,7 +4,7 @@
 
 #include <pybind11/stl.h>
 
-#include "buffers.hpp"
+#include "python/bindings/buffers.hpp"
 #include "sphbench/port.h"
 #include "sphbench/sphbench.hpp"
 

@@ -3,12 +3,12 @@
 #include <atomic>
 #include <chrono>
 
-#include "dictionaries.hpp"
+#include "python/bindings/dictionaries.hpp"
 
 namespace sphbench::python {
 namespace {
 
-using py::literals::operator""_a;
+using namespace py::literals;
 using Unlocked = py::call_guard<py::gil_scoped_release>;
 
 template <class Work>
