@@ -62,9 +62,10 @@ def test_ctrl_c_ends_a_validation():
 
 
 def test_threads_that_share_a_simulation_take_turns():
-    shared, alone = sphbench.Simulation(DAM), sphbench.Simulation(DAM)
+    # Steps that are long enough to overlap, even on one core.
+    shared, alone = (sphbench.Simulation(DAM, particles=20_000, max_iterations=10) for _ in range(2))
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda _: (shared.step(), shared.fields()), range(60)))
-    for _ in range(60):
+        list(pool.map(lambda _: (shared.step(), shared.fields()), range(24)))
+    for _ in range(24):
         alone.step()
     np.testing.assert_array_equal(shared.fields().position, alone.fields().position)
