@@ -1,7 +1,7 @@
 # A library, so that tests can read a command line without starting the program.
 sphbench_sources(sources EXCEPT ^main)
 sphbench_library(cli ${sources})
-target_link_libraries(sphbench_cli PUBLIC sphbench_bench sphbench_reports PRIVATE Boost::program_options)
+target_link_libraries(sphbench_cli PUBLIC sphbench_option_readers sphbench_bench sphbench_reports PRIVATE Boost::program_options)
 sphbench_build_quickly(sphbench_cli)
 
 add_executable(sphbench main.cpp)

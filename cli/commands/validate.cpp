@@ -7,21 +7,13 @@
 #include "cli/options/common.hpp"
 #include "cli/options/run_options.hpp"
 #include "io/particles/particle_source.hpp"
-#include "io/particles/placement.hpp"
 #include "io/system/machine.hpp"
 #include "os/os.hpp"
-#include "solvers/setup/initial_state.hpp"
-#include "solvers/setup/local_frame.hpp"
 #include "verification/ports/differences.hpp"
 #include "verification/ports/library.hpp"
 
 namespace sphbench {
 namespace {
-
-struct DumpRequest : ValidationRequest {
-  /// 0 without --scene, or if its emitters change the count.
-  std::size_t scene_particles = 0;
-};
 
 Columns columns_from(const Arguments& arguments, const std::vector<Quantity>& wanted,
                      const std::vector<std::string>& given) {
@@ -58,38 +50,15 @@ VectorField<double> walls_from(const Arguments& arguments, FrameChoice frame, Re
   return walls;
 }
 
-DumpRequest dump_request_from(const Arguments& arguments, Results& results) {
-  DumpRequest request;
-  Claims claims;
+DumpRequest request_with_scene(const Arguments& arguments, Results& results) {
   arguments.refuse_both("scene", "boundary");
   arguments.refuse_both("scene", "boundary-set");
-  if (const auto name = arguments.text("scene")) {
-    std::vector<std::string> warnings;
-    const Scene scene = scene_from(arguments, *name, warnings);
-    warn(results, warnings);
-    const auto moves = [](const Solid& solid) { return solid.moves(); };
-    if (scene.materials.size() > 1 || scene.walls != WallModel::weighted ||
-        std::any_of(scene.solids.begin(), scene.solids.end(), moves)) {
-      throw InputError("--scene takes one fluid between weighted walls that stand still, which " +
-                       scene.name + " is not");
-    }
-    claims = with_our_walls(claims_of(scene.conventions));
-    if (scene.period().any()) claims.period = scene.period().length;
-    const InitialState initial = make_initial_state(scene);
-    request.walls = initial.boundary;
-    translate(request.walls, initial.origin);
-    if (scene.emitters.empty()) request.scene_particles = initial.position.size();
-  } else if (arguments.has("radius")) {
-    claims = claims_of(conventions_from(arguments));
-  }
-  request.claims = claims_from(arguments, claims);
-  request.fluid_types = arguments.list("fluid-type");
-  request.skip_near_walls = arguments.has("skip-near-walls");
-  request.lag = arguments.number("lag", {-1e3, 1e3}).value_or(0);
-  request.dt = arguments.number("dt", {1e-12, 1e3});
-  request.assume_float = arguments.has("float");
-  request.threads = threads_from(arguments);
-  return request;
+  const auto name = arguments.text("scene");
+  if (!name) return dump_request_from(arguments, nullptr);
+  std::vector<std::string> warnings;
+  const Scene scene = scene_from(arguments, *name, warnings);
+  warn(results, warnings);
+  return dump_request_from(arguments, &scene);
 }
 
 std::string line_on_missing_fields(const ParticleTable& table) {
@@ -105,17 +74,11 @@ std::string line_on_missing_fields(const ParticleTable& table) {
                      comma_separated(missing));
 }
 
-void warn_if_flat(const ParticleTable& table, const Claims& claims, Results& results) {
-  if (claims.dim != 3) return;
-  const double spacing = claims.support ? claims.support->value / 2 : 0;
-  if (const auto warning = flatness_warning(table, spacing)) warn(results, *warning);
-}
-
 ExitCode validate_dump(const Arguments& arguments) {
   arguments.refuse({"timeout", "seed", "backend"}, "does not apply to a file");
   const std::string& file = arguments.operands()[0];
   Results results = start_results("validate");
-  DumpRequest request = dump_request_from(arguments, results);
+  DumpRequest request = request_with_scene(arguments, results);
   const std::vector<std::string> given = arguments.list("columns", true);
   const SetChoice set{arguments.text("set").value_or("")};
   const bool has_next = arguments.operands().size() > 1;
@@ -142,12 +105,7 @@ ExitCode validate_dump(const Arguments& arguments) {
                  : open_particles(arguments.operands()[1], columns, set, results).read_chosen({});
       request.next_frame = &*next;
     }
-    warn_if_flat(table, request.claims.value_or(Claims{}), results);
-    if (request.scene_particles > 0 && request.scene_particles != table.size()) {
-      warn(results, fmt::format("the scene has {} particles and the file {}; --particles or "
-                                "--radius sets the size of a scene of ours",
-                                request.scene_particles, table.size()));
-    }
+    warn(results, doubts_about_frame(table, request));
     const Validation validation = validate(table, request);
     results.comparisons = {validation.comparison};
     results.findings = validation.findings;

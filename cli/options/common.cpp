@@ -78,15 +78,6 @@ OptionGroup convention_options() {
            {"dim", "N", "2 or 3 (default: 3, or the scene's own)"}}};
 }
 
-int threads_from(const Arguments& arguments, int otherwise) {
-  const auto given = arguments.count("threads", {1, Team::max_threads});
-  return given ? static_cast<int>(*given) : otherwise;
-}
-
-int threads_from(const Arguments& arguments) {
-  return threads_from(arguments, Team::default_threads());
-}
-
 std::filesystem::path out_folder_from(const Arguments& arguments) {
   std::filesystem::path folder = arguments.text("out").value_or(default_out_folder);
   prepare_folder(folder);
@@ -97,31 +88,6 @@ std::filesystem::path out_folder_from(const Arguments& arguments) {
   prepare("results.json");
   std::for_each(report_names.begin(), report_names.end(), prepare);
   return folder;
-}
-
-int dim_from(const Arguments& arguments) {
-  return static_cast<int>(arguments.count("dim", {2, 3}).value_or(3));
-}
-
-Conventions conventions_from(const Arguments& arguments) {
-  const std::optional<double> radius = arguments.number("radius", radius_range);
-  if (!radius) throw InputError("--radius is missing: half the particle spacing, in metres");
-  Conventions conventions = Conventions::for_spacing(2 * *radius, dim_from(arguments));
-  apply_conventions(arguments, conventions);
-  return conventions;
-}
-
-void apply_conventions(const Arguments& arguments, Conventions& c) {
-  // Outside these ranges a particle has no neighbours or hundreds, which means a slip of units.
-  c.support = arguments.number("support", {c.spacing / 2, 8 * c.spacing}).value_or(c.support);
-  if (const auto rest_density = arguments.number("rest-density", {1e-3, 1e6})) {
-    c.mass *= *rest_density / c.rest_density;
-    c.rest_density = *rest_density;
-  }
-  c.mass = arguments.number("mass", {c.mass * 1e-3, c.mass * 1e3}).value_or(c.mass);
-  if (const auto kernel = arguments.text("kernel")) {
-    c.kernel = find_named(kernel_names, *kernel, "kernel").value;
-  }
 }
 
 std::vector<Backend> backends_from(const Arguments& arguments) {

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "api/options/particle_options.hpp"
 #include "cli/command.hpp"
 #include "io/results/results.hpp"
 #include "kernels/backend.hpp"
@@ -12,10 +13,7 @@
 
 namespace sphbench {
 
-/// A micrometre to ten kilometres: within this, squared kernel gradients stay finite in float.
-inline constexpr NumberRange radius_range{1e-6, 1e4};
 inline constexpr const char* default_out_folder = "sphbench-out";
-inline constexpr NumberRange particles_range{1, 1e18};
 
 /// --out, --backend, --threads and --quiet.
 OptionGroup general_options(const Option& out, const std::string& backend_help,
@@ -29,15 +27,8 @@ Option columns_option();
 Option frame_option(const std::string& otherwise = "the last");
 Option set_option();
 
-int threads_from(const Arguments& arguments, int otherwise);
-int threads_from(const Arguments& arguments);
 /// Created, and proved writable with the reports in it.
 std::filesystem::path out_folder_from(const Arguments& arguments);
-int dim_from(const Arguments& arguments);
-/// --radius, which is required, and the other options of convention_options().
-Conventions conventions_from(const Arguments& arguments);
-/// Applies --support, --rest-density, --mass and --kernel.
-void apply_conventions(const Arguments& arguments, Conventions& conventions);
 
 /// Those that --backend lists, or else all.
 std::vector<Backend> backends_from(const Arguments& arguments);

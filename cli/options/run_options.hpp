@@ -1,5 +1,6 @@
 #pragma once
 
+#include "api/options/scene_options.hpp"
 #include "cli/options/options.hpp"
 #include "verification/runs/run.hpp"
 #include "verification/scenes/file_scene.hpp"
@@ -10,8 +11,6 @@ namespace sphbench {
 std::vector<OptionGroup> simulation_options();
 
 Option preset_option();
-/// Empty to leave it to the scene.
-std::optional<Preset> preset_from(const Arguments& arguments);
 
 Option measurements_option();
 /// Reads --measurements into the request. False if its scene has no use for a record.

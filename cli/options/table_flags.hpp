@@ -2,6 +2,7 @@
 
 // The flags that are rows of the option table.
 
+#include "api/options/scene_options.hpp"
 #include "cli/options/options.hpp"
 #include "solvers/options/flag_rules.hpp"
 
@@ -9,11 +10,5 @@ namespace sphbench {
 
 /// The row's entry in the help.
 Option option_of(const OptionRow& row);
-
-/// The flag's value. Throws InputError, saying what is allowed.
-OptionValue value_from(const Arguments& arguments, const OptionRow& row);
-
-/// Those that are present, in the table's order.
-std::vector<GivenFlag> flags_from(const Arguments& arguments);
 
 }  // namespace sphbench
