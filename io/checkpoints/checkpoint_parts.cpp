@@ -7,6 +7,7 @@
 #include <numeric>
 #include <random>
 #include <sstream>
+#include <utility>
 
 #include "io/checkpoints/checkpoint_file.hpp"
 #include "io/outputs/output_file.hpp"

@@ -105,6 +105,7 @@ class Communicator {
     static_assert(std::is_trivially_copyable_v<T>);
     if (is_alone()) return to_each;
     std::vector<std::size_t> counts;
+    counts.reserve(size_);
     for (const std::vector<T>& list : to_each) counts.push_back(list.size());
     counts = swap_sizes(counts);
     std::vector<std::vector<T>> from_each(size_);

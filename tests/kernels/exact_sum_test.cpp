@@ -41,10 +41,10 @@ TEST(ExactSum, DependsNeitherOnOrderNorOnGrouping) {
     std::vector<ExactSum> groups(3);
     long double plain = 0;
     double sizes = 0;
-    for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
-      groups[random.below(3)].add(*term);
-      plain += *term;
-      sizes += std::abs(*term);
+    for (const double term : std::vector<double>(terms.rbegin(), terms.rend())) {
+      groups[random.below(3)].add(term);
+      plain += term;
+      sizes += std::abs(term);
     }
     groups[0].merge(groups[2]);
     groups[1].merge(groups[0]);

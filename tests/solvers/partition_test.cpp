@@ -38,6 +38,7 @@ TEST(Partition, LeavesNoRankFarFromTheMeanLoad) {
 
 TEST(Partition, CutsAcrossTheLongestSideInMetres) {
   std::vector<TileLoad> tiles;
+  tiles.reserve(48);
   // 48 by 32 cells.
   for (std::int32_t k = 0; k < 48; ++k) tiles.push_back({{k % 6, k / 6, 0}, 100});
   const Partition partition(tiles, 2);

@@ -191,8 +191,9 @@ TEST_F(SharedRun, RefusesAPartThatIsMissingDamagedOrAnothers) {
 }
 
 TEST(FrameInPieces, OfFormatOneOpens) {
-  const ParticleTable frame = read_particles(
-      SPHBENCH_SOURCE "/tests/fixtures/frame-in-pieces-1/frame_000000020.pvtu", Columns({}));
+  const ParticleTable frame =
+      read_particles(SPHBENCH_SOURCE "/tests/fixtures/frame-in-pieces-1/frame_000000020.pvtu",
+                     Columns(std::vector<Quantity>{Quantity::x, Quantity::y, Quantity::z}));
   EXPECT_EQ(frame.size(), 46);
 }
 
