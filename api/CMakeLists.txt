@@ -33,3 +33,9 @@ sphbench_link_api(sphbench_api)
 target_compile_features(sphbench_api INTERFACE cxx_std_17)
 set_target_properties(sphbench_api PROPERTIES
   OUTPUT_NAME sphbench EXPORT_NAME sphbench VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# This check compares types by address. The library's copies are hidden, so it would take any
+# function that a caller passes for one of another type.
+if(SPHBENCH_SANITISE MATCHES undefined AND CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  target_compile_options(sphbench_api_objects PRIVATE -fno-sanitize=function)
+endif()

@@ -20,6 +20,8 @@ class MpiRun : public Program {
     std::vector<std::string> command{"mpirun",
                                      "--allow-run-as-root",
                                      "--oversubscribe",
+                                     "--bind-to",
+                                     "none",
                                      "--quiet",
                                      "--mca",
                                      "pml",
@@ -34,9 +36,11 @@ class MpiRun : public Program {
                                      R"(cd "$0"; r=$OMPI_COMM_WORLD_RANK; )" + script,
                                      path(".")};
     for (const std::string& word : words_of(line)) command.push_back(word);
-    // Open MPI leaks from plug-ins that it has unloaded, which no suppression can name.
+    // Open MPI leaks from plug-ins that it has unloaded, which no suppression can name. A rank that
+    // spins would starve its peer while other tests run.
     const int code =
-        run_child(command, {"LSAN_OPTIONS=detect_leaks=0"}, path("stdout"), path("stderr"), 120);
+        run_child(command, {"LSAN_OPTIONS=detect_leaks=0", "OMPI_MCA_mpi_yield_when_idle=1"},
+                  path("stdout"), path("stderr"), 120);
     out = read("stdout");
     err = read("stderr");
     return code;
